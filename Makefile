@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find rust -type f)
+
+.PHONY: run build test lint bench
+
+run: build
+	$(BIN)/kerdock sample -m 16 -n 3 --seed 1
+
+build: .venv/built
+
+# Everything runs on the accelerated path; what depends on the processor runs on the portable one too.
+test: build .venv/group-test
+	cargo test --locked -p kerdock-core
+	KERDOCK_PORTABLE=1 cargo test --locked -p kerdock-core --lib
+	KERDOCK_PORTABLE=1 $(BIN)/pytest -q tests/algebra tests/design
+	$(BIN)/pytest -q
+
+lint: build .venv/group-lint
+	cargo fmt --all --check
+	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest kerdock._core
+
+bench: build .venv/group-bench
+	$(BIN)/pytest -q benches
+
+.venv/created:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet "pip>=25.1"
+	touch $@
+
+.venv/built: .venv/created $(SOURCES)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/group-%: .venv/created pyproject.toml
+	$(BIN)/pip install --quiet --group $*
+	touch $@

@@ -1,0 +1,292 @@
+"""Batches of design elements or of Cliffords."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kerdock import _core
+from kerdock._arguments import flag, integer, listed, qubit_count, show
+from kerdock._bits import byte_width
+from kerdock._circuit import Circuits
+from kerdock._clifford import Clifford, as_clifford, wrap_tableau
+from kerdock._element import Element
+from kerdock._files import PathLike
+from kerdock._memory import fits, require_memory
+from kerdock._methods import Synthesis, synthesis
+from kerdock._progress import progress_bar
+from kerdock._seeds import Seed, resolve_seed, stream_key
+
+if TYPE_CHECKING:
+    from kerdock._design import KerdockDesign
+
+T = TypeVar("T", Element, Clifford)
+
+STREAM_LENGTH = 2**63 - 1
+_IN_SLICES = "take the batch in slices"
+
+
+class Origin(NamedTuple):
+    """Where a batch's items come from. Without a design they are Cliffords."""
+
+    kind: str  # "stream", "group", "group with paulis" or "stored"
+    m: int
+    design: KerdockDesign | None
+    seed: int | None = None
+
+    def source(self, stored: NDArray[Any] | None) -> _core.Source:
+        if self.design is None:
+            if stored is not None:
+                return _core.Source.tableaux(self.m, stored)
+            return _core.Source.random_cliffords(stream_key("clifford", self.seed or 0))
+        if stored is not None:
+            return _core.Source.records(self.design._native, stored)
+        if self.kind == "stream":
+            return _core.Source.stream(self.design._native, stream_key("design", self.seed or 0))
+        return _core.Source.group(self.design._native, self.kind == "group with paulis")
+
+
+class Batch(Sequence[T]):
+    """A sequence of design elements or Cliffords, which are made when they are asked for.
+
+    >>> batch = kd.KerdockDesign(16).sample(1000, seed=7)
+    >>> batch.to_numpy(bit_packed=True)[0].shape
+    (1000, 16, 2)
+    >>> batch[:4].circuits("layers")[3].clifford == batch[3].clifford
+    True
+    """
+
+    __slots__ = ("_origin", "_positions", "_source")
+
+    def __init__(
+        self, origin: Origin, positions: range, source: _core.Source | None = None
+    ) -> None:
+        self._origin = origin
+        self._positions = positions
+        self._source = origin.source(None) if source is None else source
+
+    @property
+    def seed(self) -> int | None:
+        """The seed of the stream that it is drawn from; None for a whole group."""
+        return self._origin.seed
+
+    @property
+    def num_qubits(self) -> int:
+        return self._origin.m
+
+    @property
+    def size(self) -> int:
+        """The length, also where it is too large for `len`."""
+        span = self._positions
+        return max(0, -((span.start - span.stop) // span.step))
+
+    def _native(self) -> _core.Batch:
+        # A position in a whole group has up to 5m bits, and 12 more for the Frobenius power.
+        words = (5 * self.num_qubits + 12) // 64 + 1 if "group" in self._origin.kind else 1
+        start, step = (
+            value % (1 << 64 * words) for value in (self._positions.start, self._positions.step)
+        )
+        return _core.Batch(self._source, self.num_qubits, words, start, step, len(self))
+
+    def _slices(self, length: int) -> Iterator[Batch[T]]:
+        return (self[start : start + length] for start in range(0, self.size, length))
+
+    def _items(self) -> Iterator[T]:
+        design = self._origin.design
+        wrap: Callable[[Any], Any] = (
+            wrap_tableau if design is None else functools.partial(Element, design)
+        )
+        return map(wrap, self._native().items())
+
+    def __len__(self) -> int:
+        if self.size > sys.maxsize:
+            raise OverflowError(
+                f"the batch has {show(self.size)} items, too many for len; use .size"
+            )
+        return self.size
+
+    def __bool__(self) -> bool:
+        return bool(self._positions)
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> Batch[T]: ...
+    def __getitem__(self, index: int | slice) -> T | Batch[T]:
+        if isinstance(index, slice):
+            return Batch(self._origin, self._positions[index], self._source)
+        index, size = integer("index", index), self.size
+        if not -size <= index < size:
+            raise IndexError(f"index {show(index)} is out of range for a batch of {show(size)}")
+        return next(self[index % size : index % size + 1]._items())
+
+    def __iter__(self) -> Iterator[T]:
+        # Cliffords are large and slow to make, so fewer are made ahead.
+        ahead = 256 if self._origin.design else max(1, min(1024, 2**20 // self.num_qubits**2))
+        return itertools.chain.from_iterable(part._items() for part in self._slices(ahead))
+
+    def __reversed__(self) -> Iterator[T]:
+        return iter(self[::-1])
+
+    def __contains__(self, value: object) -> bool:
+        origin = self._origin
+        if not isinstance(value, Element if origin.design else Clifford):
+            return False
+        if isinstance(value, Element) and self._is_whole_group():
+            return value.design == origin.design and (origin.kind != "group" or not value.signs)
+        return super().__contains__(value)
+
+    def _is_whole_group(self) -> bool:
+        kind, _, design, _ = self._origin
+        if design is None or "group" not in kind:
+            return False
+        return self.size == (design.group_order if kind == "group" else design.size)
+
+    def to_numpy(
+        self, bit_packed: bool = False, *, progress: bool = False
+    ) -> tuple[NDArray[Any], ...]:
+        """Stim's six arrays (x2x, x2z, z2x, z2z, x_signs, z_signs) with a leading batch axis."""
+        bit_packed = flag("bit_packed", bit_packed)
+        n, m = self.size, self.num_qubits
+        width = byte_width(m) if bit_packed else m
+        require_memory(n * (4 * m + 2) * width, f"{show(n)} tableaux on {m} qubits", _IN_SLICES)
+        arrays = [np.empty(shape, np.uint8) for shape in 4 * [(n, m, width)] + 2 * [(n, width)]]
+        with progress_bar(progress, n, "tableaux") as report:
+            self._native().write_arrays([array.reshape(-1) for array in arrays], bit_packed, report)
+        return tuple(array if bit_packed else array.view(np.bool_) for array in arrays)
+
+    def circuits(
+        self,
+        method: str = "auto",
+        *,
+        free_swaps: bool = False,
+        beam: int = 1,
+        progress: bool = False,
+    ) -> Circuits:
+        """Every item's circuit, all made now, in parallel. The options are those of `circuit`."""
+        options = self._synthesis(method, free_swaps, beam)
+        self._require_circuit_memory(self.num_qubits, lambda one: one.circuits(options, None))
+        with progress_bar(progress, self.size, "circuits") as report:
+            return Circuits(self._native().circuits(options, report))
+
+    def _synthesis(self, method: object, free_swaps: object, beam: object) -> Synthesis:
+        return synthesis(method, free_swaps, beam, self.num_qubits, self._origin.design is not None)
+
+    def _require_circuit_memory(
+        self, width: int, make: Callable[[_core.Batch], _core.CircuitList]
+    ) -> None:
+        """If circuits on `width` qubits might not fit, measures a typical one to decide."""
+        n, overhead = self.size, 128
+        if n and not fits(n * (overhead + 16 * width**2)):
+            gates = len(make(self[n // 2 : n // 2 + 1]._native()).get(0))
+            require_memory(
+                n * (overhead + 5 * gates), f"{show(n)} circuits on {width} qubits", _IN_SLICES
+            )
+
+    def _stored(self) -> NDArray[Any]:
+        """One row for each item: an element's record, or a tableau's bytes."""
+        n, m = self.size, self.num_qubits
+        if self._origin.design is None:
+            require_memory(2 * n * (4 * m + 2) * byte_width(m), f"{show(n)} tableaux", _IN_SLICES)
+            arrays = self.to_numpy(bit_packed=True)
+            return np.hstack([array.reshape(n, int(np.prod(array.shape[1:]))) for array in arrays])
+        words = 6 * ((m + 63) // 64) + 1
+        require_memory(10 * n * words, f"the parameters of {show(n)} elements", _IN_SLICES)
+        records = np.empty((n, words), np.uint64)
+        self._native().write_records(records)
+        return records
+
+    def save(self, path: PathLike) -> None:
+        """Writes the batch to exactly this path, as an .npz file that `kerdock.load` reads."""
+        # Loading builds designs, so that module imports this one.
+        from kerdock._batch_file import save
+
+        save(self, path)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Batch):
+            return NotImplemented
+        if self._shape() != other._shape():
+            return False
+        same_origin = self._source is other._source or (
+            self._origin == other._origin and self._origin.kind != "stored"
+        )
+        if same_origin and self._positions == other._positions:
+            return True
+        length = max(1, 2**20 // self.num_qubits**2)
+        parts = zip(self._slices(length), other._slices(length), strict=True)
+        return all(np.array_equal(own._stored(), others._stored()) for own, others in parts)
+
+    def _shape(self) -> tuple[Any, ...]:
+        return self.num_qubits, self._origin.design, self.size
+
+    def __hash__(self) -> int:
+        return hash(self._shape())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        contents = self._stored() if self._origin.kind == "stored" else self._positions
+        return _restore_batch_v1, (tuple(self._origin), contents)
+
+    def __repr__(self) -> str:
+        _, m, design, seed = self._origin
+        items = f"elements of {design}" if design else f"Cliffords on {m} qubits"
+        return f"<batch of {show(self.size)} {items}{'' if seed is None else f', seed {seed}'}>"
+
+
+def stored_batch(origin: Origin, rows: NDArray[Any]) -> Batch[Any]:
+    return Batch(origin, range(len(rows)), origin.source(rows))
+
+
+def stream_batch(
+    m: int, design: KerdockDesign | None, n: object, seed: object, start: object
+) -> Batch[Any]:
+    count, first = integer("n", n, 0), integer("start", start, 0)
+    if first + count > STREAM_LENGTH:
+        raise ValueError(
+            f"start + n is too large: a stream has 2^63 - 1 items, got {show(first + count)}"
+        )
+    return Batch(Origin("stream", m, design, resolve_seed(seed)), range(first, first + count))
+
+
+def random_cliffords(m: int, n: int, *, seed: Seed = None, start: int = 0) -> Batch[Clifford]:
+    """Items `start` to `start + n - 1` of the seed's stream of exactly uniform Cliffords.
+
+    >>> kd.random_cliffords(3, 10, seed=1)[4] == kd.random_cliffords(3, 1, seed=1, start=4)[0]
+    True
+    """
+    return stream_batch(qubit_count(m), None, n, seed, start)
+
+
+def as_operation(name: str, value: object) -> tuple[_core.Element | _core.Tableau, int]:
+    """An element as it is and anything else as a tableau, with the number of qubits."""
+    if isinstance(value, Element):
+        return value._native, value.design.m
+    clifford = as_clifford(name, value)
+    return clifford._native, clifford.num_qubits
+
+
+def as_batch(name: str, values: Iterable[Any], empty_size: int = 1) -> Batch[Any]:
+    """A batch as it is, or a list of elements and Cliffords as one, for calls into the core."""
+    if isinstance(values, Batch):
+        return values
+    items = listed(name, values, "Cliffords or design elements")
+    operations = [as_operation(f"each of {name}", item) for item in items]
+    sizes = sorted({size for _, size in operations}) or [empty_size]
+    if len(sizes) > 1:
+        raise ValueError(f"{name} must all act on the same number of qubits, got {sizes}")
+    source = _core.Source.list([native for native, _ in operations])
+    return Batch(Origin("stored", sizes[0], None), range(len(items)), source)
+
+
+# Pickles name this function.
+def _restore_batch_v1(fields: tuple[Any, ...], contents: range | NDArray[Any]) -> Batch[Any]:
+    origin = Origin(*fields)
+    return (
+        Batch(origin, contents) if isinstance(contents, range) else stored_batch(origin, contents)
+    )

@@ -1,0 +1,34 @@
+"""Between arrays of 0 and 1, packed bytes and ints. Bit order is little throughout."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kerdock._arguments import Bits
+
+
+def byte_width(bits: int) -> int:
+    return (bits + 7) // 8
+
+
+def pack(bits: NDArray[Any]) -> Bits:
+    """Packs the last axis."""
+    return np.ascontiguousarray(np.packbits(bits, axis=-1, bitorder="little"))
+
+
+def unpack(packed: Bits, count: int) -> Bits:
+    return np.unpackbits(packed, axis=-1, count=count, bitorder="little")
+
+
+def rows_from_bytes(data: bytes, columns: int) -> Bits:
+    return unpack(np.frombuffer(data, np.uint8).reshape(-1, byte_width(columns)), columns)
+
+
+def to_int(bits: NDArray[Any]) -> int:
+    return int.from_bytes(pack(bits).tobytes(), "little")
+
+
+def from_int(value: int, count: int) -> Bits:
+    bits: Bits = rows_from_bytes(value.to_bytes(byte_width(count), "little"), count)[0]
+    return bits

@@ -1,0 +1,162 @@
+"""Circuits, alone and in sequences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+from kerdock import _core, _frameworks, _gates
+from kerdock._arguments import integer, qubit_count
+from kerdock._extras import require
+from kerdock._gates import Gate
+from kerdock._value import Value
+
+if TYPE_CHECKING:
+    import cirq
+    import qiskit
+    import stim
+
+    from kerdock._clifford import Clifford
+
+
+def qasm_dialect(version: object) -> str:
+    return f"qasm{integer('the OpenQASM version', version, 2, 3)}"
+
+
+class Circuit(Value):
+    """A sequence of one-qubit Cliffords, CX, CZ and SWAP. Iterating gives each `Gate`.
+
+    >>> bell = kd.Circuit(2, [("H", [0]), ("CX", [0, 1])])
+    >>> bell.cx_count, bell.clifford("Z_")
+    (1, kerdock.Pauli('+XX'))
+    >>> print(bell.to_qasm(), end="")
+    OPENQASM 2.0;
+    include "qelib1.inc";
+    qreg q[2];
+    h q[0];
+    cx q[0], q[1];
+    """
+
+    __slots__ = ("_native",)
+
+    def __init__(self, num_qubits: int, gates: Iterable[tuple[str, Sequence[int]]] = ()) -> None:
+        size = qubit_count(num_qubits, "num_qubits")
+        self._native = _core.Circuit(size, _gates.encode(size, gates))
+
+    @staticmethod
+    def _wrap(native: _core.Circuit) -> Circuit:
+        circuit = object.__new__(Circuit)
+        circuit._native = native
+        return circuit
+
+    @property
+    def num_qubits(self) -> int:
+        return self._native.num_qubits
+
+    @property
+    def clifford(self) -> Clifford:
+        """What the gates do, found by simulating them."""
+        # Cliffords make circuits, so that module imports this one.
+        from kerdock._clifford import wrap_tableau
+
+        return wrap_tableau(self._native.tableau())
+
+    @property
+    def entangling_count(self) -> int:
+        """The number of CX and CZ gates."""
+        return self._native.cost()[0]
+
+    @property
+    def swap_count(self) -> int:
+        return self._native.cost()[1]
+
+    @property
+    def cx_count(self) -> int:
+        """Entangling gates, and three for each swap."""
+        entangling, swaps, _ = self._native.cost()
+        return entangling + 3 * swaps
+
+    @property
+    def depth(self) -> int:
+        """The number of layers of two-qubit gates, a SWAP being one gate."""
+        return self._native.cost()[2]
+
+    def to_stim(self) -> stim.Circuit:
+        return require("stim").Circuit(str(self))
+
+    def to_qasm(self, version: int = 2) -> str:
+        """OpenQASM 2 or 3. Version 2 has no standard swap, so there a swap is three `cx`."""
+        return self._native.text(qasm_dialect(version))
+
+    def to_qiskit(self) -> qiskit.QuantumCircuit:
+        circuit = require("qiskit").QuantumCircuit(self.num_qubits)
+        _frameworks.append_to_qiskit(circuit, self._native)
+        return circuit
+
+    def to_cirq(self) -> cirq.Circuit:
+        """A circuit on line qubits, with an identity gate on each idle one."""
+        return _frameworks.to_cirq(self._native)
+
+    def __iter__(self) -> Iterator[Gate]:
+        return map(_gates.decode, _gates.codes(self._native))
+
+    def __len__(self) -> int:
+        return len(self._native)
+
+    def _key(self) -> _core.Circuit:
+        return self._native
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore_circuit_v1, (self.num_qubits, self._native.to_bytes())
+
+    def __str__(self) -> str:
+        """The circuit in Stim's language."""
+        return self._native.text("stim")
+
+    def __repr__(self) -> str:
+        return f"kerdock.Circuit({self.num_qubits}, {[tuple(gate) for gate in self]})"
+
+
+class Circuits(Value, Sequence[Circuit]):
+    """The circuits of a batch, stored at four bytes a gate."""
+
+    __slots__ = ("_native", "_positions")
+
+    def __init__(self, native: _core.CircuitList, positions: range | None = None) -> None:
+        self._native = native
+        self._positions = range(len(native)) if positions is None else positions
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    @overload
+    def __getitem__(self, index: int) -> Circuit: ...
+    @overload
+    def __getitem__(self, index: slice) -> Circuits: ...
+    def __getitem__(self, index: int | slice) -> Circuit | Circuits:
+        if isinstance(index, slice):
+            return Circuits(self._native, self._positions[index])
+        if not -len(self) <= integer("index", index) < len(self):
+            raise IndexError(f"index out of range for {len(self)} circuits")
+        return Circuit._wrap(self._native.get(self._positions[index]))
+
+    def __iter__(self) -> Iterator[Circuit]:
+        return map(Circuit._wrap, map(self._native.get, self._positions))
+
+    def _key(self) -> tuple[Circuit, ...]:
+        return tuple(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore_circuits_v1, (list(self),)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} kerdock circuits>"
+
+
+# Pickles name these two functions.
+def _restore_circuit_v1(num_qubits: int, packed: bytes) -> Circuit:
+    return Circuit._wrap(_core.Circuit(num_qubits, packed))
+
+
+def _restore_circuits_v1(circuits: Iterable[Circuit]) -> Circuits:
+    return Circuits(_core.CircuitList([circuit._native for circuit in circuits]))

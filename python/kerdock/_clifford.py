@@ -1,0 +1,247 @@
+"""Clifford operations as signed tableaux."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from kerdock import _bits, _core, _dense
+from kerdock._arguments import (
+    Bits,
+    comes_from,
+    flag,
+    integer,
+    listed,
+    qubit_count,
+    symbols,
+    wrong_type,
+)
+from kerdock._circuit import Circuit
+from kerdock._extras import require
+from kerdock._methods import synthesis
+from kerdock._pauli import Pauli, PauliLike, as_pauli
+from kerdock._value import Value
+
+if TYPE_CHECKING:
+    import cirq
+    import qiskit
+    import stim
+
+    from kerdock._element import Element
+
+ARRAY_NAMES = ("x2x", "x2z", "z2x", "z2z", "x_signs", "z_signs")
+_new = object.__new__
+
+
+class Clifford(Value):
+    """A Clifford operation up to a global phase: the signed images of each X_j and Z_j.
+
+    >>> h = kd.Clifford.from_symplectic([[0, 1], [1, 0]])
+    >>> h("Y"), h.then(h) == kd.Clifford.identity(1)
+    (kerdock.Pauli('-Y'), True)
+    """
+
+    __slots__ = ("_native",)
+    _native: _core.Tableau
+
+    def __init__(self, *arguments: object) -> None:
+        raise TypeError("make a Clifford with Clifford.identity or one of Clifford.from_*")
+
+    @staticmethod
+    def identity(m: int) -> Clifford:
+        return wrap_tableau(_core.Tableau.identity(qubit_count(m)))
+
+    @staticmethod
+    def from_symplectic(F: ArrayLike, signs: int | ArrayLike | None = None) -> Clifford:
+        """The Clifford that takes the row [x | z] to [x | z] F.
+
+        `signs` is 2m bits, or an int that holds them. Bit j negates the image of X_j, and bit
+        m + j that of Z_j.
+        """
+        matrix = symbols("F", F)
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or len(matrix) % 2:
+            raise ValueError(f"F must have shape (2m, 2m), got {matrix.shape}")
+        m = qubit_count(len(matrix) // 2)
+        if signs is None or isinstance(signs, int | np.integer):
+            signs = _bits.from_int(integer("signs", signs or 0, 0, 4**m - 1), 2 * m)
+        negative = symbols("signs", signs)
+        if negative.shape != (2 * m,):
+            raise ValueError(f"signs must have shape ({2 * m},) to match F, got {negative.shape}")
+        parts = (
+            matrix[:m, :m],
+            matrix[:m, m:],
+            matrix[m:, :m],
+            matrix[m:, m:],
+            negative.reshape(2, m),
+        )
+        return _restore_clifford_v1(m, _bits.pack(np.vstack(parts)).tobytes())
+
+    @staticmethod
+    def from_conjugated_generators(*, xs: Iterable[PauliLike], zs: Iterable[PauliLike]) -> Clifford:
+        """The Clifford that takes X_j to `xs[j]` and Z_j to `zs[j]`."""
+        xs, zs = (
+            listed(name, images, "Paulis", _core.MAX_QUBITS)
+            for name, images in [("xs", xs), ("zs", zs)]
+        )
+        m = qubit_count(len(xs), "the number of xs")
+        if len(zs) != m:
+            raise ValueError(f"xs and zs must be equally long, got {m} and {len(zs)}")
+        images = [as_pauli(image, m) for image in xs + zs]
+        if any(image._phase % 2 for image in images):
+            raise ValueError("each image must be Hermitian, with the sign + or -")
+        rows = [_bits.from_int(image._x | image._z << m, 2 * m) for image in images]
+        return Clifford.from_symplectic(rows, [image._phase // 2 for image in images])
+
+    @staticmethod
+    def from_stim(tableau: stim.Tableau) -> Clifford:
+        if not comes_from(tableau, "stim", "Tableau"):
+            raise wrong_type("tableau", "a stim.Tableau", tableau)
+        m = qubit_count(len(tableau), "the number of qubits")
+        arrays = tableau.to_numpy(bit_packed=True)
+        return _restore_clifford_v1(m, b"".join(array.tobytes() for array in arrays))
+
+    @staticmethod
+    def from_qiskit(clifford: qiskit.quantum_info.Clifford) -> Clifford:
+        if not comes_from(clifford, "qiskit", "Clifford"):
+            raise wrong_type("clifford", "a qiskit.quantum_info.Clifford", clifford)
+        return Clifford.from_symplectic(clifford.symplectic_matrix, clifford.phase)
+
+    @property
+    def num_qubits(self) -> int:
+        return self._native.num_qubits
+
+    @property
+    def symplectic(self) -> Bits:
+        """The paper's F: row j is the image of X_j and row m + j that of Z_j, as [x | z]."""
+        x2x, x2z, z2x, z2z, _, _ = self.to_numpy()
+        return np.block([[x2x, x2z], [z2x, z2z]]).view(np.uint8)
+
+    @property
+    def signs(self) -> Bits:
+        """For each row of `symplectic`, 1 if that image is negative."""
+        return np.concatenate(self.to_numpy()[4:]).view(np.uint8)
+
+    def then(self, other: Clifford | Element) -> Clifford:
+        """This operation followed by `other`. Its matrix is F_self F_other."""
+        if type(other) is not Clifford:
+            other = as_clifford("other", other)
+        product = _new(Clifford)
+        product._native = self._native.then(other._native)
+        return product
+
+    def inverse(self) -> Clifford:
+        return wrap_tableau(self._native.inverse())
+
+    def __call__(self, pauli: PauliLike) -> Pauli:
+        """C P C†."""
+        given = as_pauli(pauli, self.num_qubits)
+        x, z, negated = self._native.conjugate(given._x, given._z)
+        return Pauli._from_bits(len(given), x, z, given._phase + 2 * negated)
+
+    def circuit(self, method: str = "auto", *, free_swaps: bool = False, beam: int = 1) -> Circuit:
+        """A circuit that equals this Clifford, by the method "auto", "search" or "can".
+
+        With `free_swaps`, a final permutation is left as SWAP gates and counts for nothing.
+        `beam` is the width of "search".
+
+        >>> clifford = kd.random_cliffords(5, 1, seed=1)[0]
+        >>> clifford.circuit("search", beam=8).clifford == clifford
+        True
+        """
+        options = synthesis(method, free_swaps, beam, self.num_qubits, are_elements=False)
+        return Circuit._wrap(self._native.circuit(options))
+
+    def decompose(self) -> tuple[Factor, ...]:
+        """Can's decomposition: at most six elementary factors whose product is `symplectic`.
+
+        >>> [factor.kind for factor in kd.random_cliffords(9, 1, seed=3)[0].decompose()]
+        ['L', 'Omega', 'T', 'G', 'T', 'L']
+        """
+        return tuple(Factor(kind, wrap_tableau(part)) for kind, part in self._native.decompose())
+
+    def to_numpy(self, bit_packed: bool = False) -> tuple[NDArray[Any], ...]:
+        """Stim's six arrays: x2x, x2z, z2x, z2z, x_signs and z_signs."""
+        m = self.num_qubits
+        rows = np.frombuffer(self._native.to_bytes(), np.uint8).reshape(4 * m + 2, -1)
+        array = (
+            rows.copy() if flag("bit_packed", bit_packed) else _bits.unpack(rows, m).view(np.bool_)
+        )
+        return (*array[:-2].reshape(4, m, -1), *array[-2:])
+
+    def to_stim(self) -> stim.Tableau:
+        arrays = dict(zip(ARRAY_NAMES, self.to_numpy(bit_packed=True), strict=True))
+        return require("stim").Tableau.from_numpy(**arrays)
+
+    def to_qiskit(self) -> qiskit.quantum_info.Clifford:
+        table = np.column_stack([self.symplectic, self.signs]).astype(bool)
+        return require("qiskit.quantum_info").Clifford(table, validate=False)
+
+    def to_cirq(self) -> cirq.CliffordTableau:
+        xs, zs = np.hsplit(self.symplectic.astype(bool), 2)
+        signs = self.signs.astype(bool)
+        return require("cirq").CliffordTableau(self.num_qubits, rs=signs, xs=xs, zs=zs)
+
+    def to_unitary(self, endian: str = "little") -> _dense.Dense:
+        """The dense matrix, on up to 12 qubits. With "little", qubit 0 is an index's lowest bit."""
+        _dense.check_dense_size(self.num_qubits)
+        return _dense.unitary(*self._images(), endian)
+
+    def _images(self) -> tuple[list[Pauli], list[Pauli]]:
+        m = self.num_qubits
+        units = [1 << qubit for qubit in range(m)]
+        return (
+            [self(Pauli._from_bits(m, unit, 0)) for unit in units],
+            [self(Pauli._from_bits(m, 0, unit)) for unit in units],
+        )
+
+    def _key(self) -> _core.Tableau:
+        return self._native
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore_clifford_v1, (self.num_qubits, self._native.to_bytes())
+
+    def __repr__(self) -> str:
+        xs, zs = ([str(image) for image in images] for images in self._images())
+        return f"kerdock.Clifford.from_conjugated_generators(xs={xs}, zs={zs})"
+
+
+@dataclasses.dataclass(frozen=True)
+class Factor:
+    """An elementary factor from the paper's Table I, with positive signs.
+
+    `kind` is "L" (CNOTs), "T" (S and CZ), "Omega" (H on all qubits) or "G" (H on the first few).
+    """
+
+    kind: str
+    clifford: Clifford
+
+    @property
+    def symplectic(self) -> Bits:
+        return self.clifford.symplectic
+
+
+def wrap_tableau(native: _core.Tableau) -> Clifford:
+    clifford = _new(Clifford)
+    clifford._native = native
+    return clifford
+
+
+def as_clifford(name: str, value: object) -> Clifford:
+    """A Clifford, or that of an element or circuit, or one of Stim's or Qiskit's."""
+    clifford = getattr(value, "clifford", value)
+    if isinstance(clifford, Clifford):
+        return clifford
+    if comes_from(value, "stim", "Tableau"):
+        return Clifford.from_stim(value)
+    if comes_from(value, "qiskit", "Clifford"):
+        return Clifford.from_qiskit(value)
+    raise wrong_type(name, "a Clifford or a design element", value)
+
+
+# Pickles name this function.
+def _restore_clifford_v1(m: int, packed: bytes) -> Clifford:
+    return wrap_tableau(_core.Tableau(m, packed))

@@ -1,0 +1,73 @@
+"""Paths, and files that are written whole or not at all."""
+
+import contextlib
+import os
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from kerdock._arguments import show, wrong_type
+
+PathLike = str | os.PathLike[str]
+
+
+def as_path(path: object, name: str = "path") -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise wrong_type(name, "a string or a Path", path)
+    return Path(path)
+
+
+def temporary_beside(path: Path) -> Path:
+    return path.with_name(f".kerdock-{os.urandom(6).hex()}.tmp")
+
+
+@contextlib.contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only if the block succeeds."""
+    given = as_path(path)
+    if given.exists() and not given.is_file():
+        # A pipe or a device cannot be replaced, and a directory gives the right error.
+        with open(given, "wb") as stream:
+            yield stream
+        return
+    target = given.resolve()
+    temporary = temporary_beside(target)
+    try:
+        with open(temporary, "xb") as stream:
+            yield stream
+        if target.exists():
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    except OSError as error:
+        if error.filename == str(temporary):
+            raise OSError(error.errno, error.strerror, str(given)) from None
+        raise
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with replacing(path) as stream:
+        stream.write(text.encode())
+
+
+def check_version(found: object, known: int) -> None:
+    if found != known:
+        raise ValueError(
+            f"its format version is {show(found)}, and this kerdock reads version {known}; "
+            "if a later release wrote it, upgrade"
+        )
+
+
+@contextlib.contextmanager
+def reading(path: Path, what: str) -> Iterator[None]:
+    """Turns whatever a damaged file makes its reader raise into one error that names the file."""
+    try:
+        yield
+    except (MemoryError, ImportError, FileNotFoundError, PermissionError, IsADirectoryError):
+        raise
+    except KeyError as error:
+        raise ValueError(f"cannot read {path} as {what}: it lacks {error}") from error
+    except Exception as error:
+        raise ValueError(f"cannot read {path} as {what}: {error}") from error

@@ -1,0 +1,49 @@
+"""Gates, and the four bytes in which the core keeps each."""
+
+import functools
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kerdock import _core
+from kerdock._arguments import choice, integer, listed, wrong_type
+
+GATE_NAMES = [names[0] for names in _core.spellings("stim")]
+_KINDS = {name: kind for kind, name in enumerate(GATE_NAMES)}
+_FIRST_TWO_QUBIT_KIND = _KINDS["CX"]
+
+
+class Gate(NamedTuple):
+    """A gate under Stim's name: CX (control first), CZ, SWAP or a one-qubit Clifford."""
+
+    name: str
+    qubits: tuple[int, ...]
+
+
+def encode(num_qubits: int, gates: Iterable[Any]) -> bytes:
+    codes = []
+    for gate in listed("gates", gates, "gates"):
+        if not isinstance(gate, tuple | list) or len(gate) != 2:
+            raise wrong_type("a gate", "a pair of a name and its qubits", gate)
+        kind = _KINDS[choice("gate", gate[0], _KINDS)]
+        qubits = [
+            integer("a qubit", q, 0, num_qubits - 1) for q in listed("qubits", gate[1], "qubits", 2)
+        ]
+        wanted = 1 + (kind >= _FIRST_TWO_QUBIT_KIND)
+        if len(qubits) != wanted or len(set(qubits)) != wanted:
+            raise ValueError(f"{gate[0]} acts on {wanted} different qubit(s), got {qubits}")
+        codes.append(kind | qubits[0] << 8 | sum(qubits[1:]) << 20)
+    return np.array(codes, "<u4").tobytes()
+
+
+def codes(circuit: _core.Circuit) -> Iterator[int]:
+    packed = np.frombuffer(circuit.to_bytes(), "<u4")
+    for start in range(0, len(packed), 4096):
+        yield from packed[start : start + 4096].tolist()
+
+
+@functools.lru_cache(maxsize=1 << 14)
+def decode(code: int) -> Gate:
+    kind, first, second = code & 0xFF, code >> 8 & 0xFFF, code >> 20
+    return Gate(GATE_NAMES[kind], (first,) if kind < _FIRST_TWO_QUBIT_KIND else (first, second))

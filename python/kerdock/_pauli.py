@@ -1,0 +1,121 @@
+"""Pauli strings with a phase."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from kerdock._arguments import comes_from, show, wrong_type
+from kerdock._extras import require
+from kerdock._value import Value
+
+if TYPE_CHECKING:
+    import stim
+
+_SYNTAX = re.compile(r"([+-]?)(i?)([IXYZxyz_]+)")
+_X_BITS = str.maketrans("I_XYZxyz", "00110110")
+_Z_BITS = str.maketrans("I_XYZxyz", "00011011")
+_LETTERS = str.maketrans("0123", "_XZY")
+_PHASES = ("+", "+i", "-", "-i")
+
+
+class Pauli(Value):
+    """A Pauli string with its phase, spelled as in Stim: qubit 0 is leftmost.
+
+    >>> kd.Pauli("-XZ_Y") * kd.Pauli("ZZII")
+    kerdock.Pauli('+iY__Y')
+    >>> kd.Pauli("XX").commutes("ZZ"), kd.Pauli("XIZ").weight
+    (True, 2)
+    """
+
+    __slots__ = ("_length", "_phase", "_x", "_z")
+    _length: int
+    # The phase is i to this power, with x = z = 1 standing for the Hermitian Y.
+    _phase: int
+    _x: int
+    _z: int
+
+    def __init__(self, text: str | Pauli | stim.PauliString) -> None:
+        if not isinstance(text, str):
+            if not (isinstance(text, Pauli) or comes_from(text, "stim", "PauliString")):
+                raise wrong_type("a Pauli", "a string, a Pauli or a stim.PauliString", text)
+            text = str(text)
+        match = _SYNTAX.fullmatch(text)
+        if match is None:
+            raise ValueError(
+                f"a Pauli is an optional +, -, i or -i and then letters of I_XYZ, got {show(text)}"
+            )
+        letters = match[3][::-1]
+        self._length = len(letters)
+        self._phase = 2 * (match[1] == "-") + len(match[2])
+        self._x = int(letters.translate(_X_BITS), 2)
+        self._z = int(letters.translate(_Z_BITS), 2)
+
+    @classmethod
+    def _from_bits(cls, length: int, x: int, z: int, phase: int = 0) -> Pauli:
+        pauli = object.__new__(cls)
+        pauli._length, pauli._x, pauli._z, pauli._phase = length, x, z, phase % 4
+        return pauli
+
+    @property
+    def num_qubits(self) -> int:
+        return self._length
+
+    @property
+    def sign(self) -> complex:
+        """1, 1j, -1 or -1j."""
+        return (1, 1j, -1, -1j)[self._phase]
+
+    @property
+    def weight(self) -> int:
+        """The number of qubits on which it is not the identity."""
+        return (self._x | self._z).bit_count()
+
+    def commutes(self, q: PauliLike) -> bool:
+        other = as_pauli(q, self._length)
+        return (self._x & other._z ^ self._z & other._x).bit_count() % 2 == 0
+
+    def to_stim(self) -> stim.PauliString:
+        return require("stim").PauliString(str(self))
+
+    def __mul__(self, other: Pauli) -> Pauli:
+        if not isinstance(other, Pauli):
+            return NotImplemented
+        as_pauli(other, self._length)
+        x, z = self._x ^ other._x, self._z ^ other._z
+        # Y = iXZ, and moving each Z past an X negates.
+        ys = (self._x & self._z).bit_count() + (other._x & other._z).bit_count()
+        turns = ys - (x & z).bit_count() + 2 * (self._z & other._x).bit_count()
+        return Pauli._from_bits(self._length, x, z, self._phase + other._phase + turns)
+
+    def __neg__(self) -> Pauli:
+        return Pauli._from_bits(self._length, self._x, self._z, self._phase + 2)
+
+    def __len__(self) -> int:
+        return self._length
+
+    def _key(self) -> tuple[int, ...]:
+        return self._length, self._x, self._z, self._phase
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Pauli, (str(self),)
+
+    def __str__(self) -> str:
+        # Read as hexadecimal, binary digits have room to add without carrying.
+        digits = int(f"{self._x:b}", 16) + 2 * int(f"{self._z:b}", 16)
+        return _PHASES[self._phase] + f"{digits:0{self._length}x}"[::-1].translate(_LETTERS)
+
+    def __repr__(self) -> str:
+        return f"kerdock.Pauli('{self}')"
+
+
+PauliLike = Pauli | str
+
+
+def as_pauli(value: Any, num_qubits: int | None = None) -> Pauli:
+    pauli = value if isinstance(value, Pauli) else Pauli(value)
+    if num_qubits is not None and pauli._length != num_qubits:
+        raise ValueError(
+            f"expected a Pauli on {num_qubits} qubits, got {show(str(pauli))} on {pauli._length}"
+        )
+    return pauli

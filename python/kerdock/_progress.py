@@ -1,0 +1,20 @@
+"""Progress bars on standard error."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+
+from kerdock._arguments import flag
+
+Reporter = Callable[[int], None]
+
+
+@contextlib.contextmanager
+def progress_bar(show: bool, total: int, label: str, done: int = 0) -> Iterator[Reporter | None]:
+    """A function to call with the number of units done, or None if there is no bar."""
+    if not flag("progress", show):
+        yield None
+        return
+    from tqdm.auto import tqdm
+
+    with tqdm(total=total, initial=done, desc=label, unit="", unit_scale=total > 9999) as bar:
+        yield lambda count: bar.update(count - bar.n)

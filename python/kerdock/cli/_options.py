@@ -1,0 +1,132 @@
+"""The options that mean the same in every command."""
+
+import argparse
+import contextlib
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO, NoReturn, TypeAlias
+
+from kerdock._files import replacing
+from kerdock._methods import METHODS
+from kerdock._seeds import resolve_seed
+
+Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
+Arguments = argparse.Namespace
+
+_SUFFIX_FORMATS = {"qasm": "qasm2", "txt": "table"}
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports an error in one line. Options are never abbreviated, so new ones break nothing."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(
+            formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **settings
+        )
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message}\n")
+
+
+def add_command(
+    commands: Commands,
+    name: str,
+    run: Callable[[Arguments], int | None],
+    summary: str,
+    *examples: str,
+) -> Parser:
+    epilog = "example:\n" + "\n".join(f"  kerdock {example}" for example in examples)
+    parser = commands.add_parser(name, help=summary, description=summary, epilog=epilog)
+    parser.add_argument(
+        "--threads", type=int, metavar="T", help="threads to use (default: all cores)"
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def integer(text: str) -> int:
+    """Also in hexadecimal or binary, with 0x or 0b."""
+    return int(text) if text.isdigit() else int(text, 0)
+
+
+def integers(text: str) -> list[int]:
+    """A list such as 4,8,16 or 1..24, or both kinds mixed."""
+    values: list[int] = []
+    for part in text.split(","):
+        low, dots, high = part.partition("..")
+        span = range(int(low), int(high if dots else low) + 1)
+        if not span or span.stop - span.start > 10**6:
+            raise argparse.ArgumentTypeError(f"the range {part} is empty or far too long")
+        values += span
+    return values
+
+
+def add_qubits(parser: Parser, required: bool = True) -> None:
+    parser.add_argument("-m", type=int, required=required, help="the number of qubits")
+
+
+def add_seed(parser: Parser) -> None:
+    parser.add_argument("--seed", type=integer, help="the seed (default: fresh entropy)")
+
+
+def add_group(parser: Parser) -> None:
+    parser.add_argument(
+        "--frobenius", action="store_true", help="enlarge the group by the Frobenius maps"
+    )
+    parser.add_argument(
+        "--modulus", type=integer, help="the field's irreducible polynomial, such as 0x13"
+    )
+
+
+def add_free_swaps(parser: Parser) -> None:
+    parser.add_argument(
+        "--free-swaps", action="store_true", help="relabelling qubits costs nothing"
+    )
+
+
+def add_method(parser: Parser) -> None:
+    parser.add_argument(
+        "--method", choices=METHODS, default="auto", help="how to find circuits (default: auto)"
+    )
+    add_free_swaps(parser)
+
+
+def add_output(parser: Parser, formats: Sequence[str]) -> None:
+    parser.add_argument(
+        "--format", choices=formats, help=f"default: by the suffix of -o, or else {formats[0]}"
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    parser.set_defaults(formats=formats)
+
+
+def chosen_format(arguments: Arguments) -> str:
+    suffix = Path(arguments.output or "").suffix.lstrip(".").lower()
+    implied = _SUFFIX_FORMATS.get(suffix, suffix)
+    return str(
+        arguments.format or (implied if implied in arguments.formats else arguments.formats[0])
+    )
+
+
+def chosen_seed(arguments: Arguments) -> int:
+    seed = resolve_seed(arguments.seed)
+    if arguments.seed is None and on_terminal():
+        print(f"seed: {seed}", file=sys.stderr)
+    return seed
+
+
+def on_terminal() -> bool:
+    return sys.stderr.isatty()
+
+
+def to_standard_output(arguments: Arguments) -> bool:
+    return arguments.output in (None, "-")
+
+
+@contextlib.contextmanager
+def output(arguments: Arguments) -> Iterator[BinaryIO]:
+    if to_standard_output(arguments):
+        yield sys.stdout.buffer
+    else:
+        with replacing(arguments.output) as stream:
+            yield stream

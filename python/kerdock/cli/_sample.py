@@ -1,0 +1,43 @@
+"""kerdock sample"""
+
+import sys
+
+import numpy as np
+
+from kerdock._batch_file import batch_arrays
+from kerdock._design import KerdockDesign
+from kerdock.cli import _options
+from kerdock.cli._listing import TEXT_FORMATS, write_listing
+
+
+def register(commands: _options.Commands) -> None:
+    parser = _options.add_command(
+        commands,
+        "sample",
+        run,
+        "write circuits for random elements of the design",
+        "sample -m 16 -n 3 --seed 1",
+        "sample -m 64 -n 1000 --method layers --format qasm2 -o circuits.qasm",
+    )
+    _options.add_qubits(parser)
+    parser.add_argument("-n", type=int, default=1, help="the number of samples (default: 1)")
+    _options.add_seed(parser)
+    parser.add_argument("--start", type=int, default=0, help="the first index in the seed's stream")
+    _options.add_group(parser)
+    _options.add_method(parser)
+    parser.add_argument("--beam", type=int, default=1, help="the beam width of --method search")
+    _options.add_output(parser, (*TEXT_FORMATS, "npz"))
+
+
+def run(arguments: _options.Arguments) -> None:
+    design = KerdockDesign(arguments.m, frobenius=arguments.frobenius, modulus=arguments.modulus)
+    batch = design.sample(arguments.n, seed=_options.chosen_seed(arguments), start=arguments.start)
+    options = batch._synthesis(arguments.method, arguments.free_swaps, arguments.beam)
+    form = _options.chosen_format(arguments)
+    if form != "npz":
+        write_listing(arguments, batch, lambda part: part.listing(form, options))
+    elif _options.to_standard_output(arguments) and sys.stdout.isatty():
+        raise ValueError("npz is binary: name a file with -o")
+    else:
+        with _options.output(arguments) as stream:
+            np.savez(stream, **batch_arrays(batch))

@@ -1,0 +1,178 @@
+//! Sources of operations, and batches over them.
+
+use std::sync::Arc;
+
+use kerdock_core::batch::{self, Item, Listing, Operation, Records};
+use kerdock_core::clifford;
+use kerdock_core::synth::synthesize;
+use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+use crate::circuit::CircuitList;
+use crate::clifford::Tableau;
+use crate::convert::{Int, Synthesis, dialect, synthesis_work, to_words};
+use crate::design::{Design, Element};
+use crate::runtime::{LONG, Progress, run};
+
+/// An element or a tableau.
+#[derive(FromPyObject)]
+pub enum Operand<'py> {
+    Element(PyRef<'py, Element>),
+    Clifford(PyRef<'py, Tableau>),
+}
+
+impl Operand<'_> {
+    pub fn operation(&self) -> Operation<'_> {
+        match self {
+            Self::Element(element) => Operation::Element(element.view()),
+            Self::Clifford(tableau) => Operation::Clifford(&tableau.0),
+        }
+    }
+
+    fn to_item(&self) -> Item {
+        match self {
+            Self::Element(element) => Item::Element(element.design.clone(), element.record.clone()),
+            Self::Clifford(tableau) => Item::Clifford(tableau.0.clone()),
+        }
+    }
+}
+
+#[pyclass(frozen, module = "kerdock._core")]
+pub struct Source(Arc<batch::Source>);
+
+impl Source {
+    fn of_design(design: &Design, records: Records) -> Self {
+        Self(Arc::new(batch::Source::Design(design.0.clone(), records)))
+    }
+}
+
+#[pymethods]
+impl Source {
+    #[staticmethod]
+    fn stream(design: &Design, key: [u8; 32]) -> Self {
+        Self::of_design(design, Records::Stream(key))
+    }
+
+    #[staticmethod]
+    fn group(design: &Design, paulis: bool) -> Self {
+        Self::of_design(design, Records::Group { paulis })
+    }
+
+    #[staticmethod]
+    fn records(
+        py: Python<'_>,
+        design: &Design,
+        records: PyReadonlyArray2<'_, u64>,
+    ) -> PyResult<Self> {
+        let words = records.as_slice()?;
+        let stored =
+            run(py, 10 * words.len(), None, |job| Records::checked(&design.0, words, job))?;
+        Ok(Self::of_design(design, stored))
+    }
+
+    #[staticmethod]
+    fn random_cliffords(key: [u8; 32]) -> Self {
+        Self(Arc::new(batch::Source::RandomCliffords(key)))
+    }
+
+    /// Each row holds one tableau's bytes.
+    #[staticmethod]
+    fn tableaux(py: Python<'_>, qubits: usize, packed: PyReadonlyArray2<'_, u8>) -> PyResult<Self> {
+        let rows = packed.as_slice()?.chunks(packed.as_array().ncols().max(1));
+        let items = run(py, LONG, None, |job| {
+            job.map(rows, |bytes| clifford::Tableau::from_bytes(qubits, bytes).map(Item::Clifford))
+        })?;
+        Ok(Self(Arc::new(batch::Source::List(items))))
+    }
+
+    #[staticmethod]
+    fn list(operands: Vec<Operand<'_>>) -> Self {
+        Self(Arc::new(batch::Source::List(operands.iter().map(Operand::to_item).collect())))
+    }
+}
+
+#[pyclass(frozen, module = "kerdock._core")]
+pub struct Batch(pub batch::Batch);
+
+impl Batch {
+    /// Roughly how many nanoseconds its tableaux take.
+    fn tableau_work(&self) -> usize {
+        let m = self.0.qubits;
+        let each = if self.0.has_elements() { 30 + m * m / 4 } else { 200 + m * m * (8 + m / 64) };
+        each.saturating_mul(self.0.len)
+    }
+}
+
+#[pymethods]
+impl Batch {
+    /// `step` is a two's complement of `words` words.
+    #[new]
+    fn new(
+        source: &Source,
+        qubits: usize,
+        words: usize,
+        start: &Int<'_>,
+        step: &Int<'_>,
+        len: usize,
+    ) -> PyResult<Self> {
+        let (start, step) = (to_words(start, words)?, to_words(step, words)?);
+        Ok(Self(batch::Batch { source: source.0.clone(), qubits, start, step, len }))
+    }
+
+    fn items<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let work = if self.0.has_elements() { 0 } else { self.tableau_work() };
+        let items = run(py, work, None, |job| self.0.items(job))?;
+        let wrap = |item| match item {
+            Item::Element(design, record) => Element { design, record }.into_bound_py_any(py),
+            Item::Clifford(tableau) => Tableau(tableau).into_bound_py_any(py),
+        };
+        items.into_iter().map(wrap).collect()
+    }
+
+    fn write_records(&self, py: Python<'_>, mut out: PyReadwriteArray2<'_, u64>) -> PyResult<()> {
+        let out = out.as_slice_mut()?;
+        run(py, 10 * out.len(), None, |job| self.0.write_records(out, job))
+    }
+
+    fn write_arrays(
+        &self,
+        py: Python<'_>,
+        mut arrays: [PyReadwriteArray1<'_, u8>; 6],
+        packed: bool,
+        progress: Progress<'_, '_>,
+    ) -> PyResult<()> {
+        let [a, b, c, d, e, f] = arrays.each_mut().map(|array| array.as_slice_mut());
+        let slices = [a?, b?, c?, d?, e?, f?];
+        run(py, self.tableau_work(), progress, |job| self.0.write_arrays(slices, packed, job))
+    }
+
+    fn circuits(
+        &self,
+        py: Python<'_>,
+        synthesis: Synthesis,
+        progress: Progress<'_, '_>,
+    ) -> PyResult<CircuitList> {
+        let options = synthesis.options()?;
+        let work = synthesis_work(options, self.0.qubits, self.0.len);
+        run(py, work, progress, |job| {
+            self.0.map(job, |operation| synthesize(operation, options, job))
+        })
+        .map(CircuitList)
+    }
+
+    fn listing(
+        &self,
+        py: Python<'_>,
+        format: &str,
+        synthesis: Synthesis,
+    ) -> PyResult<Vec<Vec<u8>>> {
+        let listing = if format == "jsonl" {
+            Listing::JsonLines
+        } else {
+            Listing::Programs(dialect(format)?)
+        };
+        let options = synthesis.options()?;
+        run(py, LONG, None, |job| self.0.listing(listing, options, job))
+    }
+}

@@ -1,0 +1,87 @@
+//! Circuits, alone and in lists.
+
+use kerdock_core::batch::Operation;
+use kerdock_core::circuit::text::{Printer, spelling};
+use kerdock_core::circuit::{self, SWAP};
+use kerdock_core::synth::synthesize;
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+
+use crate::clifford::Tableau;
+use crate::convert::{Synthesis, dialect, synthesis_work};
+use crate::runtime::{compute, raise, run};
+
+#[pyclass(frozen, eq, hash, module = "kerdock._core")]
+#[derive(PartialEq, Hash)]
+pub struct Circuit(pub circuit::Circuit);
+
+impl Circuit {
+    pub fn synthesize(py: Python<'_>, operation: Operation<'_>, how: &Synthesis) -> PyResult<Self> {
+        let options = how.options()?;
+        let work = synthesis_work(options, operation.qubits(), 1);
+        run(py, work, None, |job| synthesize(operation, options, job)).map(Self)
+    }
+}
+
+#[pymethods]
+impl Circuit {
+    #[new]
+    fn new(qubits: usize, packed: &[u8]) -> PyResult<Self> {
+        circuit::Circuit::from_bytes(qubits, packed).map(Self).map_err(raise)
+    }
+
+    #[getter]
+    fn num_qubits(&self) -> usize {
+        self.0.qubits()
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.gates().len()
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        self.0.to_bytes()
+    }
+
+    fn cost(&self) -> (u64, u64, u64) {
+        let cost = self.0.cost();
+        (cost.entangling, cost.swaps, cost.depth)
+    }
+
+    fn tableau(&self, py: Python<'_>) -> Tableau {
+        Tableau(compute(py, self.0.qubits(), || self.0.tableau()))
+    }
+
+    fn text(&self, py: Python<'_>, language: &str) -> PyResult<String> {
+        let (printer, mut out) = (Printer::new(dialect(language)?, self.0.qubits()), Vec::new());
+        compute(py, self.0.qubits(), || printer.circuit(&self.0, &mut out)).map_err(raise)?;
+        Ok(String::from_utf8(out)?)
+    }
+}
+
+#[pyclass(frozen, module = "kerdock._core")]
+pub struct CircuitList(pub Vec<circuit::Circuit>);
+
+#[pymethods]
+impl CircuitList {
+    #[new]
+    fn new(circuits: Vec<PyRef<'_, Circuit>>) -> Self {
+        Self(circuits.iter().map(|circuit| circuit.0.clone()).collect())
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    fn get(&self, index: usize) -> PyResult<Circuit> {
+        let circuit = self.0.get(index).ok_or_else(|| PyIndexError::new_err(index))?;
+        Ok(Circuit(circuit.clone()))
+    }
+}
+
+/// For each kind of gate, the names of the gates that make it up in a dialect.
+#[pyfunction]
+pub fn spellings(language: &str) -> PyResult<Vec<Vec<&'static str>>> {
+    let dialect = dialect(language)?;
+    Ok((0..=SWAP).map(|kind| spelling(dialect, kind).to_vec()).collect())
+}

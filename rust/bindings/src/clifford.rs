@@ -1,0 +1,72 @@
+//! Signed tableaux.
+
+use kerdock_core::batch::Operation;
+use kerdock_core::clifford;
+use kerdock_core::synth::factors;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::circuit::Circuit;
+use crate::convert::{Int, Synthesis, to_int, to_words};
+use crate::runtime::{compute, raise, run};
+
+#[pyclass(frozen, eq, hash, module = "kerdock._core")]
+#[derive(PartialEq, Hash)]
+pub struct Tableau(pub clifford::Tableau);
+
+#[pymethods]
+impl Tableau {
+    #[new]
+    fn new(py: Python<'_>, qubits: usize, packed: &[u8]) -> PyResult<Self> {
+        compute(py, qubits, || clifford::Tableau::from_bytes(qubits, packed))
+            .map(Self)
+            .map_err(raise)
+    }
+
+    #[staticmethod]
+    fn identity(qubits: usize) -> Self {
+        Self(clifford::Tableau::identity(qubits))
+    }
+
+    #[getter]
+    fn num_qubits(&self) -> usize {
+        self.0.qubits()
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        self.0.to_bytes()
+    }
+
+    fn then(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
+        let (own, others) = (self.0.qubits(), other.0.qubits());
+        if own != others {
+            let cause = format!("cannot compose Cliffords on {own} and on {others} qubits");
+            return Err(PyValueError::new_err(cause));
+        }
+        Ok(Self(compute(py, own, || self.0.then(&other.0))))
+    }
+
+    fn inverse(&self, py: Python<'_>) -> Self {
+        Self(compute(py, self.0.qubits(), || self.0.inverse()))
+    }
+
+    fn conjugate<'py>(&self, x: &Int<'py>, z: &Int<'py>) -> PyResult<(Int<'py>, Int<'py>, bool)> {
+        let words = self.0.words();
+        let (image, negative) =
+            self.0.conjugate(&[to_words(x, words)?, to_words(z, words)?].concat());
+        Ok((to_int(x.py(), &image[..words])?, to_int(x.py(), &image[words..])?, negative))
+    }
+
+    fn decompose(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, Self)>> {
+        let m = self.0.qubits();
+        run(py, 40 * m * m, None, |job| {
+            job.map(factors::can(&self.0, job)?, |factor| {
+                Ok((factor.name(), Self(factor.tableau(m))))
+            })
+        })
+    }
+
+    fn circuit(&self, py: Python<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
+        Circuit::synthesize(py, Operation::Clifford(&self.0), &synthesis)
+    }
+}

@@ -1,0 +1,68 @@
+//! The design and its elements.
+
+use std::sync::Arc;
+
+use kerdock_core::batch::Operation;
+use kerdock_core::design;
+use kerdock_core::gf2::Words;
+use pyo3::prelude::*;
+
+use crate::circuit::Circuit;
+use crate::clifford::Tableau;
+use crate::convert::{Int, Synthesis, to_int, to_words};
+use crate::field::Field;
+use crate::runtime::{compute, raise};
+
+#[pyclass(frozen, module = "kerdock._core")]
+pub struct Design(pub Arc<design::Design>);
+
+#[pymethods]
+impl Design {
+    #[new]
+    fn new(field: &Field, frobenius: bool) -> Self {
+        Self(Arc::new(design::Design::new(field.0.clone(), frobenius)))
+    }
+
+    /// `parts` are a, b, c, d, the X signs and the Z signs.
+    fn element(&self, parts: [Int<'_>; 6], power: u64) -> PyResult<Element> {
+        let mut record = Words::new();
+        for part in &parts {
+            record.extend(to_words(part, self.0.field().words())?);
+        }
+        record.push(power);
+        self.0.check(&record).map_err(raise)?;
+        Ok(Element { design: self.0.clone(), record })
+    }
+
+    fn recognize(&self, tableau: &Tableau, power: usize) -> Option<Element> {
+        Some(Element { design: self.0.clone(), record: self.0.recognize(&tableau.0, power)? })
+    }
+}
+
+#[pyclass(frozen, module = "kerdock._core")]
+pub struct Element {
+    pub design: Arc<design::Design>,
+    pub record: Words,
+}
+
+impl Element {
+    pub fn view(&self) -> design::Element<'_> {
+        self.design.element(&self.record)
+    }
+}
+
+#[pymethods]
+impl Element {
+    /// a, b, c, d, the X signs, the Z signs or the power.
+    fn part<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Int<'py>> {
+        to_int(py, self.record.chunks(self.design.field().words()).nth(index).unwrap_or(&[0]))
+    }
+
+    fn tableau(&self, py: Python<'_>) -> Tableau {
+        Tableau(compute(py, self.design.qubits(), || self.view().tableau()))
+    }
+
+    fn circuit(&self, py: Python<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
+        Circuit::synthesize(py, Operation::Element(self.view()), &synthesis)
+    }
+}

@@ -1,0 +1,103 @@
+//! Runs core calls off the GIL, on a pool that survives `fork`, while watching for Ctrl-C.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use kerdock_core::{Error, Job};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Work that is done sooner than a pool thread wakes and reports back, in rough nanoseconds.
+const INLINE_WORK: usize = 200_000;
+const POLL: Duration = Duration::from_millis(50);
+
+/// For work that may take any time.
+pub const LONG: usize = usize::MAX;
+
+/// Called now and then with the number of units done.
+pub type Progress<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
+
+struct Pools {
+    /// 0 for one on each core.
+    threads: usize,
+    /// The pool, with the process in which its threads run.
+    current: Option<(u32, Arc<ThreadPool>)>,
+}
+
+/// Only ever locked under the GIL, so no thread holds it across a fork.
+static POOLS: Mutex<Pools> = Mutex::new(Pools { threads: 0, current: None });
+
+fn pools(_py: Python<'_>) -> MutexGuard<'static, Pools> {
+    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    // Dropping a parent's pool would signal threads that this process does not have.
+    std::mem::forget(pools.current.take_if(|(process, _)| *process != std::process::id()));
+    pools
+}
+
+fn pool(py: Python<'_>) -> PyResult<Arc<ThreadPool>> {
+    let mut pools = pools(py);
+    if let Some((_, pool)) = &pools.current {
+        return Ok(pool.clone());
+    }
+    let pool = ThreadPoolBuilder::new().num_threads(pools.threads).build().map_err(|error| {
+        PyRuntimeError::new_err(format!("cannot start threads ({error}); try set_num_threads(1)"))
+    })?;
+    Ok(pools.current.insert((std::process::id(), Arc::new(pool))).1.clone())
+}
+
+#[pyfunction]
+pub fn set_num_threads(py: Python<'_>, threads: usize) {
+    *pools(py) = Pools { threads, current: None };
+}
+
+#[pyfunction]
+pub fn get_num_threads(py: Python<'_>) -> PyResult<usize> {
+    Ok(pool(py)?.current_num_threads())
+}
+
+pub fn raise(error: Error) -> PyErr {
+    match error {
+        Error::Invalid(cause) => PyValueError::new_err(cause),
+        Error::OutOfMemory => PyMemoryError::new_err(error.to_string()),
+        Error::Cancelled => PyKeyboardInterrupt::new_err(()),
+    }
+}
+
+/// Runs `task`, whose cost is about `work` nanoseconds.
+pub fn run<T: Send>(
+    py: Python<'_>,
+    work: usize,
+    progress: Progress<'_, '_>,
+    task: impl FnOnce(&Job) -> kerdock_core::Result<T> + Send,
+) -> PyResult<T> {
+    let job = &Job::default();
+    if work < INLINE_WORK && progress.is_none() {
+        return task(job).map_err(raise);
+    }
+    let report = || progress.map_or(Ok(()), |callback| callback.call1((job.done(),)).map(drop));
+    let (sender, mut receiver) = channel();
+    pool(py)?.in_place_scope(|scope| {
+        scope.spawn(move |_| drop(sender.send(task(job))));
+        loop {
+            let waiting = &mut receiver;
+            match py.detach(move || waiting.recv_timeout(POLL)) {
+                Ok(result) => return report().and(result.map_err(raise)),
+                // The task panicked, and the scope passes that on.
+                Err(RecvTimeoutError::Disconnected) => return Err(raise(Error::Cancelled)),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+            if let Err(error) = py.check_signals().and_then(|()| report()) {
+                job.cancel();
+                py.detach(move || drop(receiver.recv()));
+                return Err(error);
+            }
+        }
+    })
+}
+
+/// Runs a short step that cannot be cancelled. On many qubits it lets other threads run.
+pub fn compute<T: Send>(py: Python<'_>, qubits: usize, step: impl FnOnce() -> T + Send) -> T {
+    if qubits > 256 { py.detach(step) } else { step() }
+}

@@ -1,0 +1,219 @@
+//! Batches: evenly spaced positions in a source that makes its operations on demand.
+
+mod arrays;
+mod listing;
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use listing::Listing;
+
+use crate::clifford::{Tableau, random_clifford};
+use crate::design::{Design, Element};
+use crate::gf2::Words;
+use crate::job::{runs, shares};
+use crate::{Job, Result, bigint, invalid};
+
+/// A design element or any other Clifford.
+#[derive(Clone, Copy)]
+pub enum Operation<'a> {
+    Element(Element<'a>),
+    Clifford(&'a Tableau),
+}
+
+impl<'a> Operation<'a> {
+    pub fn qubits(self) -> usize {
+        match self {
+            Self::Element(element) => element.design.qubits(),
+            Self::Clifford(tableau) => tableau.qubits(),
+        }
+    }
+
+    pub fn tableau(self) -> Cow<'a, Tableau> {
+        match self {
+            Self::Element(element) => Cow::Owned(element.tableau()),
+            Self::Clifford(tableau) => Cow::Borrowed(tableau),
+        }
+    }
+}
+
+/// An `Operation` that owns its data.
+pub enum Item {
+    Element(Arc<Design>, Words),
+    Clifford(Tableau),
+}
+
+pub enum Records {
+    /// The seeded stream with this key.
+    Stream([u8; 32]),
+    /// The whole group in order.
+    Group {
+        paulis: bool,
+    },
+    Stored(Vec<u64>),
+}
+
+impl Records {
+    /// Stores records from outside, if each names an element of `design`.
+    pub fn checked(design: &Design, words: &[u64], job: &Job) -> Result<Self> {
+        for (index, record) in words.chunks(design.record_len()).enumerate() {
+            job.check()?;
+            design.check(record).map_err(|cause| invalid!("element {index}: {cause}"))?;
+        }
+        let mut stored = Vec::new();
+        stored.try_reserve_exact(words.len())?;
+        stored.extend_from_slice(words);
+        Ok(Self::Stored(stored))
+    }
+}
+
+pub enum Source {
+    Design(Arc<Design>, Records),
+    RandomCliffords([u8; 32]),
+    List(Vec<Item>),
+}
+
+pub struct Batch {
+    pub source: Arc<Source>,
+    pub qubits: usize,
+    /// `start` and `step` have as many words as the source's largest position needs.
+    pub start: Words,
+    pub step: Words,
+    pub len: usize,
+}
+
+impl Batch {
+    pub fn position(&self, index: usize) -> Words {
+        let mut position = self.start.clone();
+        bigint::add_multiple(&mut position, &self.step, index as u64);
+        position
+    }
+
+    /// Whether it is drawn from a design.
+    pub fn has_elements(&self) -> bool {
+        matches!(*self.source, Source::Design(..))
+    }
+
+    /// For a batch from a design or of Cliffords, its operations as owned values.
+    pub fn items(&self, job: &Job) -> Result<Vec<Item>> {
+        self.map(job, |operation| {
+            Ok(match (&*self.source, operation) {
+                (Source::Design(design, _), Operation::Element(element)) => {
+                    Item::Element(design.clone(), element.record.into())
+                }
+                _ => Item::Clifford(operation.tableau().into_owned()),
+            })
+        })
+    }
+
+    /// Writes the elements' records end to end.
+    pub fn write_records(&self, out: &mut [u64], job: &Job) -> Result<()> {
+        const RUN: usize = 4096;
+        let Source::Design(design, records) = &*self.source else {
+            return Err(invalid!("only design elements have parameters"));
+        };
+        let parts = runs(self.len, RUN).zip(out.chunks_mut(RUN * design.record_len()));
+        job.map(parts, |(span, part)| {
+            self.fill_records(design, records, span, part);
+            Ok(())
+        })?;
+        Ok(())
+    }
+
+    fn fill_records(
+        &self,
+        design: &Design,
+        records: &Records,
+        span: Range<usize>,
+        out: &mut [u64],
+    ) {
+        let len = design.record_len();
+        if let (Records::Stream(key), [1]) = (records, &self.step[..]) {
+            let first = self.position(span.start)[0];
+            return design.sample(key, first..first + span.len() as u64, out);
+        }
+        for (index, record) in span.zip(out.chunks_exact_mut(len)) {
+            let position = self.position(index);
+            match records {
+                Records::Stream(key) => design.sample(key, position[0]..position[0] + 1, record),
+                Records::Group { paulis } => design.enumerate(&position, *paulis, record),
+                Records::Stored(all) => {
+                    record.copy_from_slice(&all[position[0] as usize * len..][..len]);
+                }
+            }
+        }
+    }
+
+    /// Gives `visit` each operation of `span` with its index, in order, on this thread.
+    #[inline(always)]
+    pub fn for_each(
+        &self,
+        span: Range<usize>,
+        job: &Job,
+        mut visit: impl FnMut(usize, Operation<'_>) -> Result<()>,
+    ) -> Result<()> {
+        const RUN: usize = 256;
+        let mut buffer = Vec::new();
+        for run in runs(span.len(), RUN) {
+            let run = span.start + run.start..span.start + run.end;
+            if let Source::Design(design, records) = &*self.source {
+                buffer.resize(run.len() * design.record_len(), 0);
+                self.fill_records(design, records, run.clone(), &mut buffer);
+            }
+            for index in run.clone() {
+                job.check()?;
+                let sampled;
+                let operation = match &*self.source {
+                    Source::Design(design, _) => {
+                        let len = design.record_len();
+                        Operation::Element(
+                            design.element(&buffer[(index - run.start) * len..][..len]),
+                        )
+                    }
+                    Source::RandomCliffords(key) => {
+                        sampled = random_clifford(self.qubits, key, self.position(index)[0], job)?;
+                        Operation::Clifford(&sampled)
+                    }
+                    Source::List(items) => match &items[self.position(index)[0] as usize] {
+                        Item::Element(design, record) => Operation::Element(design.element(record)),
+                        Item::Clifford(tableau) => Operation::Clifford(tableau),
+                    },
+                };
+                visit(index, operation)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Folds runs of the batch in parallel, and returns the runs' results in order.
+    pub fn fold<T: Default + Send>(
+        &self,
+        job: &Job,
+        add: impl Fn(&mut T, usize, Operation<'_>) -> Result<()> + Sync,
+    ) -> Result<Vec<T>> {
+        job.map(shares(self.len), |span| {
+            let mut total = T::default();
+            self.for_each(span, job, |index, operation| add(&mut total, index, operation))?;
+            Ok(total)
+        })
+    }
+
+    /// One result for each operation, made in parallel.
+    pub fn map<T: Send>(
+        &self,
+        job: &Job,
+        work: impl Fn(Operation<'_>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let mut all = Vec::new();
+        all.try_reserve_exact(self.len)?;
+        let parts = self.fold(job, |part: &mut Vec<T>, _, operation| {
+            part.try_reserve(1)?;
+            part.push(work(operation)?);
+            job.advance(1);
+            Ok(())
+        })?;
+        all.extend(parts.into_iter().flatten());
+        Ok(all)
+    }
+}

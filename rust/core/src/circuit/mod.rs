@@ -1,0 +1,90 @@
+//! Circuits of one-qubit Cliffords, CX, CZ and SWAP.
+
+mod gate;
+pub mod text;
+
+pub use gate::{Action, CX, CZ, GATE_NAMES, Gate, SWAP};
+
+use crate::clifford::{Columns, Tableau};
+use crate::{MAX_QUBITS, Result, ensure};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Circuit {
+    qubits: usize,
+    gates: Box<[Gate]>,
+}
+
+/// What a circuit costs in two-qubit gates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cost {
+    pub entangling: u64,
+    pub swaps: u64,
+    pub depth: u64,
+}
+
+impl Cost {
+    /// The cost of these pairs of qubits, each marked as a swap or not, scheduled early.
+    #[inline(always)]
+    pub fn of(qubits: usize, pairs: impl Iterator<Item = (usize, usize, bool)>) -> Self {
+        let (mut cost, mut busy_until) = (Self::default(), vec![0; qubits]);
+        for (a, b, is_swap) in pairs {
+            let layer = busy_until[a].max(busy_until[b]) + 1;
+            (busy_until[a], busy_until[b]) = (layer, layer);
+            cost.swaps += u64::from(is_swap);
+            cost.entangling += u64::from(!is_swap);
+        }
+        cost.depth = busy_until.into_iter().max().unwrap_or(0);
+        cost
+    }
+}
+
+impl Circuit {
+    /// Copies the gates, so that a stored circuit holds no spare capacity.
+    pub(crate) fn new(qubits: usize, gates: &[Gate]) -> Result<Self> {
+        let mut exact = Vec::new();
+        exact.try_reserve_exact(gates.len())?;
+        exact.extend_from_slice(gates);
+        Ok(Self { qubits, gates: exact.into() })
+    }
+
+    /// Reads what `to_bytes` wrote.
+    pub fn from_bytes(qubits: usize, bytes: &[u8]) -> Result<Self> {
+        ensure!(
+            (1..=MAX_QUBITS).contains(&qubits),
+            "a circuit has 1 to {MAX_QUBITS} qubits, got {qubits}"
+        );
+        let (codes, rest) = bytes.as_chunks();
+        ensure!(rest.is_empty(), "the list of gates is cut short");
+        let gates: Vec<Gate> = codes.iter().map(|&code| Gate(u32::from_le_bytes(code))).collect();
+        for (index, gate) in gates.iter().enumerate() {
+            let (a, b) = (gate.first(), gate.second());
+            let paired = if gate.is_local() { b == 0 } else { a != b };
+            let valid = gate.kind() <= SWAP && a.max(b) < qubits && paired;
+            ensure!(valid, "gate {index} is not a gate on {qubits} qubits");
+        }
+        Self::new(qubits, &gates)
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.gates.iter().flat_map(|gate| gate.0.to_le_bytes()).collect()
+    }
+
+    pub fn qubits(&self) -> usize {
+        self.qubits
+    }
+
+    pub fn gates(&self) -> &[Gate] {
+        &self.gates
+    }
+
+    pub fn cost(&self) -> Cost {
+        let pairs = self.gates.iter().filter(|gate| !gate.is_local());
+        Cost::of(self.qubits, pairs.map(|g| (g.first(), g.second(), g.kind() == SWAP)))
+    }
+
+    pub fn tableau(&self) -> Tableau {
+        let mut columns = Columns::identity(self.qubits);
+        columns.apply(&self.gates);
+        columns.to_tableau()
+    }
+}

@@ -1,0 +1,162 @@
+//! Circuits as Stim and OpenQASM text.
+
+use std::sync::LazyLock;
+
+use super::{CX, CZ, Circuit, GATE_NAMES, Gate, SWAP};
+use crate::Result;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    Stim,
+    Qasm2,
+    Qasm3,
+}
+
+/// OpenQASM's one-qubit Cliffords with their kinds. The original qelib1.inc lacks the last.
+const QASM_GATES: [(&str, u8); 7] =
+    [("h", 4), ("s", 8), ("sdg", 9), ("x", 2), ("y", 3), ("z", 1), ("sx", 14)];
+
+type Spellings = Vec<Vec<&'static str>>;
+
+static QASM2_SPELLINGS: LazyLock<Spellings> = LazyLock::new(|| shortest_words(&QASM_GATES[..6]));
+static QASM3_SPELLINGS: LazyLock<Spellings> = LazyLock::new(|| shortest_words(&QASM_GATES));
+
+/// A shortest word over `alphabet` for each one-qubit kind, by breadth-first search.
+fn shortest_words(alphabet: &[(&'static str, u8)]) -> Spellings {
+    let tableau = |kind: u8| Circuit { qubits: 1, gates: [Gate::new(kind, 0, 0)].into() }.tableau();
+    let tableaux: Vec<_> = (0..CX).map(tableau).collect();
+    let (mut words, mut queue) = (vec![Vec::new(); tableaux.len()], vec![0]);
+    for visited in 0..tableaux.len() {
+        let from: usize = queue[visited];
+        for &(name, letter) in alphabet {
+            let product = tableaux[from].then(&tableaux[usize::from(letter)]);
+            let to = tableaux.iter().position(|t| *t == product).expect("the 24 form a group");
+            if !queue.contains(&to) {
+                words[to] = [&words[from][..], &[name]].concat();
+                queue.push(to);
+            }
+        }
+    }
+    words[0] = vec!["id"];
+    words
+}
+
+/// The names of the gates that make up a gate of this kind in a dialect.
+pub fn spelling(dialect: Dialect, kind: u8) -> &'static [&'static str] {
+    match (dialect, kind) {
+        (Dialect::Stim, _) => std::slice::from_ref(&GATE_NAMES[usize::from(kind)]),
+        (_, CX) => &["cx"],
+        (_, CZ) => &["cz"],
+        // The original qelib1.inc has no swap, and later copies refuse a second definition.
+        (Dialect::Qasm2, SWAP) => &["cx", "cx", "cx"],
+        (Dialect::Qasm3, SWAP) => &["swap"],
+        (Dialect::Qasm2, _) => &QASM2_SPELLINGS[usize::from(kind)],
+        (Dialect::Qasm3, _) => &QASM3_SPELLINGS[usize::from(kind)],
+    }
+}
+
+/// Short text padded to a fixed size, which copies with one store.
+#[derive(Clone, Copy)]
+struct Snippet {
+    bytes: [u8; 16],
+    len: usize,
+}
+
+impl Snippet {
+    fn new(parts: &[&str]) -> Self {
+        let mut snippet = Self { bytes: [0; 16], len: 0 };
+        for part in parts {
+            snippet.bytes[snippet.len..][..part.len()].copy_from_slice(part.as_bytes());
+            snippet.len += part.len();
+        }
+        snippet
+    }
+
+    #[inline(always)]
+    fn write(&self, out: &mut Vec<u8>) {
+        let end = out.len() + self.len;
+        out.extend_from_slice(&self.bytes);
+        out.truncate(end);
+    }
+}
+
+/// Writes circuits of one size in one dialect.
+pub struct Printer {
+    dialect: Dialect,
+    names: Vec<Vec<Snippet>>,
+    /// Each qubit as the first of two operands, and as the last one, which ends the line.
+    operands: Vec<[Snippet; 2]>,
+    line_end: &'static str,
+}
+
+impl Printer {
+    pub fn new(dialect: Dialect, qubits: usize) -> Self {
+        Self::with_line_end(dialect, qubits, "\n")
+    }
+
+    pub fn with_line_end(dialect: Dialect, qubits: usize, line_end: &'static str) -> Self {
+        let names = (0..=SWAP)
+            .map(|kind| spelling(dialect, kind).iter().map(|name| Snippet::new(&[name])).collect());
+        let mut digits = itoa::Buffer::new();
+        let operands = (0..qubits).map(|qubit| {
+            let q = digits.format(qubit);
+            if dialect == Dialect::Stim {
+                [Snippet::new(&[" ", q]), Snippet::new(&[" ", q, line_end])]
+            } else {
+                [Snippet::new(&[" q[", q, "],"]), Snippet::new(&[" q[", q, "];", line_end])]
+            }
+        });
+        Self { dialect, names: names.collect(), operands: operands.collect(), line_end }
+    }
+
+    /// The lines before the first gate.
+    pub fn header(&self) -> String {
+        let qubits = self.operands.len();
+        match self.dialect {
+            Dialect::Stim => String::new(),
+            Dialect::Qasm2 => {
+                format!("OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[{qubits}];\n")
+            }
+            Dialect::Qasm3 => {
+                format!("OPENQASM 3.0;\ninclude \"stdgates.inc\";\nqubit[{qubits}] q;\n")
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn gate(&self, gate: Gate, out: &mut Vec<u8>) {
+        let (mut first, mut second) = (gate.first(), gate.second());
+        for name in &self.names[usize::from(gate.kind())] {
+            name.write(out);
+            self.operands[first][usize::from(gate.is_local())].write(out);
+            if !gate.is_local() {
+                self.operands[second][1].write(out);
+                // The three CX of a swap alternate in direction.
+                (first, second) = (second, first);
+            }
+        }
+    }
+
+    pub fn gates(&self, gates: &[Gate], out: &mut Vec<u8>) -> Result<()> {
+        // Three statements of three snippets: reserving here fails softly, where a push aborts.
+        const GATE_BYTES: usize = 9 * 16;
+        for run in gates.chunks(256) {
+            out.try_reserve(GATE_BYTES * run.len())?;
+            run.iter().for_each(|&gate| self.gate(gate, out));
+        }
+        Ok(())
+    }
+
+    /// A whole program.
+    pub fn circuit(&self, circuit: &Circuit, out: &mut Vec<u8>) -> Result<()> {
+        out.extend_from_slice(self.header().as_bytes());
+        self.gates(circuit.gates(), out)?;
+        // Stim counts qubits up to the highest one named.
+        let last = circuit.qubits() - 1;
+        let names_last = |gate: &Gate| gate.first().max(gate.second()) == last;
+        if self.dialect == Dialect::Stim && !circuit.gates().iter().any(names_last) {
+            out.extend_from_slice(format!("I {last}{}", self.line_end).as_bytes());
+        }
+        Ok(())
+    }
+}

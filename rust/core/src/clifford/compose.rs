@@ -1,0 +1,88 @@
+//! Conjugates many Paulis by one tableau, with tables of products of four rows.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Tableau;
+use crate::cpu::with_width;
+use crate::gf2::bits;
+
+/// i^phase X^x Z^z. In this form a product costs one parity: that of the first z and second x.
+#[derive(Clone, Copy)]
+struct Product<const W: usize> {
+    x: [u64; W],
+    z: [u64; W],
+    phase: u32,
+}
+
+pub(super) type Phases = SmallVec<[u8; 128]>;
+
+/// Writes the images of Hermitian `paulis` into the zeroed `images`.
+///
+/// Bit 1 of each returned phase says whether that image is negative.
+pub(super) fn conjugate_rows(tableau: &Tableau, paulis: &[u64], images: &mut [u64]) -> Phases {
+    with_width!(tableau.words(), W => conjugate::<W>(tableau, paulis, images))
+}
+
+#[inline(always)]
+fn conjugate<const W: usize>(tableau: &Tableau, paulis: &[u64], images: &mut [u64]) -> Phases {
+    let (m, words) = (tableau.qubits(), if W <= 2 { W } else { tableau.words() });
+    let mut phases: Phases = smallvec![0; paulis.len() / (2 * words)];
+    let one = Product { x: [0; W], z: [0; W], phase: 0 };
+    let mut tables = vec![[one; 16]; m.div_ceil(4).min(16)];
+    // One word of the input at a time, so that its tables stay in cache.
+    for word in 0..2 * words {
+        let first = 64 * (word % words);
+        let rows = word / words * m + first..word / words * m + m.min(first + 64);
+        let tables = &mut tables[..rows.len().div_ceil(4)];
+        for (position, row) in rows.enumerate() {
+            extend_table(&mut tables[position / 4], position % 4, tableau, row);
+        }
+        let pairs = paulis.chunks_exact(2 * words).zip(images.chunks_exact_mut(2 * words));
+        for ((pauli, image), phase) in pairs.zip(&mut phases) {
+            let (image_x, image_z) = image.split_at_mut(words);
+            let (mut x, mut z) = (bits::load::<W>(image_x), bits::load::<W>(image_z));
+            let (mut selection, mut crossings, mut turns) = (pauli[word], [0; W], 0);
+            for table in tables.iter() {
+                let factor = &table[(selection & 15) as usize];
+                selection >>= 4;
+                turns += factor.phase;
+                for i in 0..W {
+                    crossings[i] ^= z[i] & factor.x[i];
+                    x[i] ^= factor.x[i];
+                    z[i] ^= factor.z[i];
+                }
+            }
+            turns += 2 * crossings.iter().fold(0, |sum, word| sum ^ word).count_ones();
+            *phase = phase.wrapping_add(turns as u8);
+            bits::store(image_x, &x);
+            bits::store(image_z, &z);
+        }
+    }
+    let pairs = paulis.chunks_exact(2 * words).zip(images.chunks_exact(2 * words));
+    for ((pauli, image), phase) in pairs.zip(&mut phases) {
+        let before = bits::overlap(&pauli[..words], &pauli[words..]);
+        let after = bits::overlap(&image[..words], &image[words..]);
+        *phase = phase.wrapping_add(before.wrapping_sub(after) as u8);
+    }
+    phases
+}
+
+/// Fills the entries whose highest bit is `bit`, by multiplying the lower ones by a row.
+#[inline(always)]
+fn extend_table<const W: usize>(
+    table: &mut [Product<W>; 16],
+    bit: usize,
+    tableau: &Tableau,
+    row: usize,
+) {
+    let (x, z) = tableau.row(row).split_at(tableau.words());
+    let (x, z) = (bits::load::<W>(x), bits::load::<W>(z));
+    let phase = bits::overlap(&x, &z) + 2 * u32::from(tableau.is_negative(row));
+    for lower in 0..1 << bit {
+        let mut product = table[lower];
+        product.phase += phase + 2 * u32::from(bits::dot(&product.z, &x));
+        bits::xor_into(&mut product.x, &x);
+        bits::xor_into(&mut product.z, &z);
+        table[lower | 1 << bit] = product;
+    }
+}

@@ -1,0 +1,133 @@
+//! Run-time choice between the portable and the AVX2 build of each kernel.
+//!
+//! A kernel is written once and compiled twice, so both builds give the same bits.
+//! `KERDOCK_PORTABLE=1` forces the portable one.
+
+use std::sync::LazyLock;
+
+static ACCELERATED: LazyLock<bool> = LazyLock::new(|| {
+    let forced = std::env::var_os("KERDOCK_PORTABLE").is_some_and(|v| !v.is_empty() && v != "0");
+    !forced && supported()
+});
+
+#[cfg(target_arch = "x86_64")]
+fn supported() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("pclmulqdq")
+        && is_x86_feature_detected!("popcnt")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn supported() -> bool {
+    false
+}
+
+/// Whether AVX2 and carry-less multiplication are in use.
+#[inline(always)]
+pub fn accelerated() -> bool {
+    *ACCELERATED
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,pclmulqdq,popcnt,bmi1,bmi2,lzcnt")]
+fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}
+
+#[inline(always)]
+pub(crate) fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if accelerated() {
+        // SAFETY: SIMD; `accelerated` has detected every feature that `with_avx2` enables.
+        return unsafe { with_avx2(kernel) };
+    }
+    kernel()
+}
+
+/// Evaluates an expression in the best build. What it calls must be `#[inline(always)]` to gain.
+macro_rules! vectorized {
+    ($body:expr) => {
+        $crate::cpu::dispatch(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+
+/// Like `vectorized!`, with `$width` a constant: the least power of two that holds `$words`.
+macro_rules! with_width {
+    ($words:expr, $width:ident => $body:expr) => {
+        with_width!(@arms $words, $width, $body, 1 2 4 8 16 32)
+    };
+    (@arms $words:expr, $width:ident, $body:expr, $($size:literal)*) => {
+        match usize::next_power_of_two($words) {
+            $($size => {
+                const $width: usize = $size;
+                $crate::cpu::vectorized!($body)
+            })*
+            _ => {
+                const $width: usize = $crate::MAX_QUBITS / 64;
+                $crate::cpu::vectorized!($body)
+            }
+        }
+    };
+}
+
+pub(crate) use {vectorized, with_width};
+
+/// The product of two polynomials of degree below 64.
+#[inline(always)]
+pub fn clmul(a: u64, b: u64) -> u128 {
+    #[cfg(target_arch = "x86_64")]
+    if accelerated() {
+        // SAFETY: SIMD; `accelerated` has detected pclmulqdq.
+        return unsafe { clmul_hardware(a, b) };
+    }
+    clmul_portable(a, b)
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "pclmulqdq")]
+#[inline]
+fn clmul_hardware(a: u64, b: u64) -> u128 {
+    use std::arch::x86_64::{
+        _mm_clmulepi64_si128, _mm_cvtsi64_si128, _mm_cvtsi128_si64, _mm_unpackhi_epi64,
+    };
+    let product = _mm_clmulepi64_si128(_mm_cvtsi64_si128(a as i64), _mm_cvtsi64_si128(b as i64), 0);
+    let low = _mm_cvtsi128_si64(product) as u64;
+    let high = _mm_cvtsi128_si64(_mm_unpackhi_epi64(product, product)) as u64;
+    u128::from(high) << 64 | u128::from(low)
+}
+
+fn clmul_portable(a: u64, b: u64) -> u128 {
+    let (wide, mut narrow) = (u128::from(a.max(b)), a.min(b));
+    let multiples = [0, wide, wide << 1, wide << 1 ^ wide];
+    let (mut product, mut shift) = (0, 0);
+    while narrow != 0 {
+        product ^= multiples[(narrow & 3) as usize] << shift;
+        narrow >>= 2;
+        shift += 2;
+    }
+    product
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_multipliers_match_shift_and_add() {
+        let mut a = 1u64;
+        for _ in 0..1000 {
+            let b = a.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(17);
+            let expected =
+                (0..64).filter(|i| b >> i & 1 == 1).fold(0, |sum, i| sum ^ u128::from(a) << i);
+            assert_eq!(clmul(a, b), expected);
+            assert_eq!(clmul_portable(a, b), expected);
+            a = b;
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! A view of one element's parameters.
+
+use super::Design;
+
+/// The record is a, b, c, d, the X signs and the Z signs, each padded to whole words, and then
+/// one word with the Frobenius power.
+#[derive(Clone, Copy)]
+pub struct Element<'a> {
+    pub design: &'a Design,
+    pub record: &'a [u64],
+}
+
+impl<'a> Element<'a> {
+    /// a, b, c and d.
+    #[inline(always)]
+    pub fn matrix(self) -> [&'a [u64]; 4] {
+        let words = self.design.field().words();
+        std::array::from_fn(|i| &self.record[i * words..][..words])
+    }
+
+    /// Laid out as the signs of a `Tableau`.
+    #[inline(always)]
+    pub fn signs(self) -> &'a [u64] {
+        let words = self.design.field().words();
+        &self.record[4 * words..6 * words]
+    }
+
+    #[inline(always)]
+    pub fn power(self) -> usize {
+        self.record[self.record.len() - 1] as usize
+    }
+}

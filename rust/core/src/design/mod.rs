@@ -1,0 +1,148 @@
+//! The Kerdock design: SL(2, 2^m), with or without Frobenius maps, acting on m qubits.
+
+mod element;
+mod rows;
+mod stream;
+
+use std::sync::{Arc, OnceLock};
+
+pub use element::Element;
+pub(crate) use rows::SmallTables;
+
+use crate::clifford::{Quadrant, Tableau};
+use crate::cpu::with_width;
+use crate::field::Field;
+use crate::gf2::{Words, bits};
+use crate::synth::LayerPlan;
+use crate::{Result, ensure};
+
+pub struct Design {
+    field: Arc<Field>,
+    frobenius: bool,
+    /// One for each Frobenius power, where m is small enough.
+    small_tables: Vec<OnceLock<SmallTables>>,
+    layer_plan: OnceLock<LayerPlan>,
+}
+
+impl Design {
+    pub fn new(field: Arc<Field>, frobenius: bool) -> Self {
+        let tabulated = if field.degree() <= SmallTables::MAX_QUBITS { field.degree() } else { 0 };
+        let small_tables = (0..tabulated).map(|_| OnceLock::new()).collect();
+        Self { field, frobenius, small_tables, layer_plan: OnceLock::new() }
+    }
+
+    #[inline(always)]
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    #[inline(always)]
+    pub fn qubits(&self) -> usize {
+        self.field.degree()
+    }
+
+    /// The number of Frobenius powers in the group.
+    #[inline(always)]
+    pub fn powers(&self) -> usize {
+        if self.frobenius { self.qubits() } else { 1 }
+    }
+
+    /// The length of an element's record in words.
+    #[inline(always)]
+    pub fn record_len(&self) -> usize {
+        6 * self.field.words() + 1
+    }
+
+    #[inline(always)]
+    pub fn element<'a>(&'a self, record: &'a [u64]) -> Element<'a> {
+        Element { design: self, record }
+    }
+
+    #[inline(always)]
+    pub(crate) fn small_tables(&self, power: usize) -> Option<&SmallTables> {
+        Some(self.small_tables.get(power)?.get_or_init(|| SmallTables::new(self, power)))
+    }
+
+    pub(crate) fn layer_plan(&self) -> &LayerPlan {
+        self.layer_plan.get_or_init(|| LayerPlan::new(&self.field))
+    }
+
+    /// Checks that a record from outside names an element.
+    pub fn check(&self, record: &[u64]) -> Result<()> {
+        let (field, m) = (self.field(), self.qubits());
+        ensure!(record.len() == self.record_len(), "an element's record has the wrong size");
+        let fits = |value: &[u64]| bits::highest(value).is_none_or(|top| top < m);
+        ensure!(
+            record.chunks_exact(field.words()).take(6).all(fits),
+            "a parameter exceeds {m} bits"
+        );
+        let element = self.element(record);
+        ensure!(element.power() < self.powers(), "power must be below {}", self.powers());
+        let [a, b, c, d] = element.matrix();
+        let determinant = bits::sum(&field.mul(a, d), &field.mul(b, c));
+        ensure!(determinant == field.one(), "ad + bc must be 1 in GF(2^{m})");
+        Ok(())
+    }
+
+    /// The record of the element that equals `tableau` and has this Frobenius power, if any.
+    pub fn recognize(&self, tableau: &Tableau, power: usize) -> Option<Words> {
+        // The images of 1, as an X part and as a Z part, hold the squares of the parameters.
+        let (field, words) = (self.field(), self.field.words());
+        let mut z_part = bits::zeros(words);
+        z_part.extend(field.to_dual(&field.one()));
+        let (z_image, _) = tableau.conjugate(&z_part);
+        let squares = [
+            field.undo_dual(&z_image[words..]),
+            field.undo_dual(tableau.part(Quadrant::XToZ, 0)),
+            z_image[..words].into(),
+            tableau.part(Quadrant::XToX, 0).into(),
+        ];
+        let mut record: Words = squares.iter().flat_map(|square| field.root(square, 1)).collect();
+        record.extend_from_slice(tableau.signs());
+        record.push(power as u64);
+        (self.element(&record).tableau() == *tableau).then_some(record)
+    }
+}
+
+impl Element<'_> {
+    pub fn tableau(self) -> Tableau {
+        let mut tableau = Tableau::blank(self.design.qubits());
+        with_width!(tableau.words(), W => self.for_each_row::<W>(
+            #[inline(always)]
+            |quadrant, j, row| bits::store(tableau.part_mut(quadrant, j), row)
+        ));
+        tableau.flip_signs(self.signs());
+        tableau
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::tests::{MODULI, field};
+
+    #[test]
+    fn sampled_elements_have_the_matrix_of_the_structure_lemma() {
+        for (exponents, frobenius) in MODULI.into_iter().flat_map(|e| [(e, false), (e, true)]) {
+            let design = Design::new(Arc::new(field(exponents)), frobenius);
+            let mut records = vec![0; 5 * design.record_len()];
+            design.sample(&[3; 32], 0..5, &mut records);
+            for record in records.chunks(design.record_len()) {
+                design.check(record).unwrap();
+                let (element, field) = (design.element(record), design.field());
+                let [a, b, c, d] = element.matrix().map(|z| field.mul_matrix(&field.square(z)));
+                let (w, root) =
+                    (field.hankel_matrix(&field.one()), field.root_matrix(element.power()));
+                let expected = [
+                    root.mul(&d),
+                    root.mul(&b).mul(&w),
+                    w.inverse().unwrap().mul(&root).mul(&c),
+                    a.mul(&root.inverse().unwrap()).transpose(),
+                ];
+                let tableau = element.tableau();
+                assert_eq!(tableau.quadrants(), expected);
+                assert_eq!(design.recognize(&tableau, element.power()).as_deref(), Some(record));
+            }
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Bit vectors as slices of words. Bit i is bit i % 64 of word i / 64.
+
+use smallvec::{SmallVec, smallvec};
+
+/// An owned bit vector; short ones stay off the heap.
+pub type Words = SmallVec<[u64; 8]>;
+
+#[inline(always)]
+pub const fn words_for(bits: usize) -> usize {
+    bits.div_ceil(64)
+}
+
+#[inline(always)]
+pub fn zeros(words: usize) -> Words {
+    smallvec![0; words]
+}
+
+pub fn unit(words: usize, index: usize) -> Words {
+    let mut vector = zeros(words);
+    flip(&mut vector, index);
+    vector
+}
+
+/// All ones if the lowest bit of `bit` is set, else zero.
+#[inline(always)]
+pub fn mask(bit: u64) -> u64 {
+    (bit & 1).wrapping_neg()
+}
+
+/// The bits of the last word that a vector of `bits` bits uses.
+#[inline(always)]
+pub fn tail_mask(bits: usize) -> u64 {
+    u64::MAX >> (bits.wrapping_neg() % 64)
+}
+
+#[inline(always)]
+pub fn get(vector: &[u64], index: usize) -> bool {
+    vector[index / 64] >> (index % 64) & 1 == 1
+}
+
+#[inline(always)]
+pub fn flip(vector: &mut [u64], index: usize) {
+    flip_if(vector, index, true);
+}
+
+#[inline(always)]
+pub fn flip_if(vector: &mut [u64], index: usize, condition: bool) {
+    vector[index / 64] ^= u64::from(condition) << (index % 64);
+}
+
+#[inline(always)]
+pub fn is_zero(vector: &[u64]) -> bool {
+    vector.iter().all(|&word| word == 0)
+}
+
+#[inline(always)]
+pub fn xor_into(target: &mut [u64], source: &[u64]) {
+    for (t, s) in target.iter_mut().zip(source) {
+        *t ^= s;
+    }
+}
+
+pub fn sum(a: &[u64], b: &[u64]) -> Words {
+    a.iter().zip(b).map(|(a, b)| a ^ b).collect()
+}
+
+/// The number of positions at which both vectors have a 1.
+#[inline(always)]
+pub fn overlap(a: &[u64], b: &[u64]) -> u32 {
+    a.iter().zip(b).map(|(a, b)| (a & b).count_ones()).sum()
+}
+
+#[inline(always)]
+pub fn dot(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).fold(0, |sum, (a, b)| sum ^ a & b).count_ones() & 1 == 1
+}
+
+/// The positions of the 1s, ascending.
+#[inline(always)]
+pub fn ones(vector: &[u64]) -> impl Iterator<Item = usize> + '_ {
+    vector.iter().enumerate().flat_map(|(index, &word)| {
+        let mut rest = word;
+        std::iter::from_fn(move || {
+            (rest != 0).then(|| {
+                let bit = rest.trailing_zeros() as usize;
+                rest &= rest - 1;
+                index * 64 + bit
+            })
+        })
+    })
+}
+
+/// The position of the highest 1.
+#[inline(always)]
+pub fn highest(vector: &[u64]) -> Option<usize> {
+    let index = vector.iter().rposition(|&word| word != 0)?;
+    Some(index * 64 + vector[index].ilog2() as usize)
+}
+
+/// The 64 bits from `offset` on, with zeros past the end.
+#[inline(always)]
+pub fn word_at(vector: &[u64], offset: usize) -> u64 {
+    let word = |index: usize| u128::from(vector.get(index).copied().unwrap_or(0));
+    ((word(offset / 64 + 1) << 64 | word(offset / 64)) >> (offset % 64)) as u64
+}
+
+/// The `len` bits from `offset` on.
+#[inline(always)]
+pub fn window(vector: &[u64], offset: usize, len: usize) -> Words {
+    let mut out = zeros(words_for(len));
+    for (index, word) in out.iter_mut().enumerate() {
+        *word = word_at(vector, offset + 64 * index);
+    }
+    if let Some(last) = out.last_mut() {
+        *last &= tail_mask(len);
+    }
+    out
+}
+
+/// Adds `source << shift`, dropping what does not fit.
+#[inline(always)]
+pub fn xor_shifted(target: &mut [u64], source: &[u64], shift: usize) {
+    let (target, shift) = (&mut target[shift / 64..], shift % 64);
+    for (t, s) in target.iter_mut().zip(source) {
+        *t ^= s << shift;
+    }
+    for (t, s) in target.iter_mut().skip(1).zip(source) {
+        *t ^= s >> 1 >> (63 - shift);
+    }
+}
+
+/// Copies at most `W` words into a zero-padded array, which the compiler keeps in registers.
+#[inline(always)]
+pub fn load<const W: usize>(source: &[u64]) -> [u64; W] {
+    source.try_into().unwrap_or_else(|_| {
+        let mut padded = [0; W];
+        padded[..source.len()].copy_from_slice(source);
+        padded
+    })
+}
+
+/// The reverse of `load`.
+#[inline(always)]
+pub fn store<const W: usize>(target: &mut [u64], source: &[u64; W]) {
+    if target.len() == W {
+        target.copy_from_slice(source);
+    } else {
+        target.copy_from_slice(&source[..target.len()]);
+    }
+}
+
+/// Fills `target` from little-endian bytes, which may be fewer than it holds.
+pub fn read_bytes(target: &mut [u64], bytes: &[u8]) {
+    target.fill(0);
+    for (word, chunk) in target.iter_mut().zip(bytes.chunks(8)) {
+        *word = chunk.iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte));
+    }
+}
+
+pub fn from_bytes(bytes: &[u8], words: usize) -> Words {
+    let mut vector = zeros(words);
+    read_bytes(&mut vector, bytes);
+    vector
+}
+
+/// Fills `bytes` with the low bytes of `source`.
+#[inline(always)]
+pub fn write_bytes(bytes: &mut [u8], source: &[u64]) {
+    let (whole, rest) = bytes.as_chunks_mut::<8>();
+    for (chunk, word) in whole.iter_mut().zip(source) {
+        *chunk = word.to_le_bytes();
+    }
+    if !rest.is_empty() {
+        // Pieces of fixed size compile to single stores, where a loop would call memcpy.
+        let (mut word, mut at) = (source[whole.len()], 0);
+        for piece in [4, 2, 1] {
+            if rest.len() & piece != 0 {
+                rest[at..at + piece].copy_from_slice(&word.to_le_bytes()[..piece]);
+                word >>= 8 * piece;
+                at += piece;
+            }
+        }
+    }
+}
+
+pub fn to_bytes(vector: &[u64]) -> Vec<u8> {
+    vector.iter().flat_map(|word| word.to_le_bytes()).collect()
+}

@@ -1,0 +1,161 @@
+//! Polynomials over GF(2), and arithmetic modulo one of them. Bit i is the coefficient of x^i.
+
+use super::bits::{self, Words};
+use crate::cpu::{clmul, vectorized};
+
+/// The product. Zero words of `sparse` cost nothing.
+pub fn mul(dense: &[u64], sparse: &[u64]) -> Words {
+    let mut product = bits::zeros(dense.len() + sparse.len());
+    vectorized!(for (shift, &factor) in sparse.iter().enumerate() {
+        if factor != 0 {
+            let (mut carry, target) = (0, &mut product[shift..]);
+            for (sum, &word) in target.iter_mut().zip(dense) {
+                let term = clmul(word, factor);
+                *sum ^= term as u64 ^ carry;
+                carry = (term >> 64) as u64;
+            }
+            target[dense.len()] ^= carry;
+        }
+    });
+    product
+}
+
+/// The ring of polynomials modulo `x^degree + tail`, with Barrett reduction.
+#[derive(Clone, Debug)]
+pub struct Residues {
+    degree: usize,
+    modulus: Words,
+    tail: Words,
+    /// `x^(2 degree)` divided by the modulus, without its leading term.
+    reciprocal: Words,
+}
+
+impl Residues {
+    /// `modulus` must have degree at least 1.
+    pub fn new(modulus: &[u64]) -> Self {
+        let degree = bits::highest(modulus).expect("a non-zero modulus");
+        let modulus = bits::window(modulus, 0, degree + 1);
+        let mut remainder = bits::unit(bits::words_for(2 * degree + 1), 2 * degree);
+        let mut quotient = bits::zeros(modulus.len());
+        while let Some(shift) = bits::highest(&remainder).and_then(|top| top.checked_sub(degree)) {
+            bits::xor_shifted(&mut remainder, &modulus, shift);
+            bits::flip(&mut quotient, shift);
+        }
+        let tail = bits::window(&modulus, 0, degree);
+        Self { degree, modulus, tail, reciprocal: bits::window(&quotient, 0, degree) }
+    }
+
+    #[inline(always)]
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// The length of a residue in words.
+    #[inline(always)]
+    pub fn words(&self) -> usize {
+        bits::words_for(self.degree)
+    }
+
+    pub fn modulus(&self) -> &[u64] {
+        &self.modulus
+    }
+
+    pub fn tail(&self) -> &[u64] {
+        &self.tail
+    }
+
+    pub fn one(&self) -> Words {
+        bits::unit(self.words(), 0)
+    }
+
+    /// The residue of x.
+    pub fn generator(&self) -> Words {
+        if self.degree == 1 { self.tail.clone() } else { bits::unit(self.words(), 1) }
+    }
+
+    /// The product, for a degree of at most 64.
+    #[inline(always)]
+    pub fn mul_word(&self, a: u64, b: u64) -> u64 {
+        let product = clmul(a, b);
+        let high = (product >> self.degree) as u64;
+        let quotient = high ^ (clmul(high, self.reciprocal[0]) >> self.degree) as u64;
+        (product ^ clmul(quotient, self.tail[0])) as u64 & bits::tail_mask(self.degree)
+    }
+
+    pub fn mul(&self, a: &[u64], b: &[u64]) -> Words {
+        if self.degree <= 64 {
+            return Words::from_elem(vectorized!(self.mul_word(a[0], b[0])), 1);
+        }
+        self.reduce(mul(a, b))
+    }
+
+    pub fn square(&self, a: &[u64]) -> Words {
+        if self.degree <= 64 {
+            return self.mul(a, a);
+        }
+        let mut spread = bits::zeros(2 * a.len());
+        vectorized!(for (pair, &word) in spread.chunks_exact_mut(2).zip(a) {
+            let square = clmul(word, word);
+            pair.copy_from_slice(&[square as u64, (square >> 64) as u64]);
+        });
+        self.reduce(spread)
+    }
+
+    fn reduce(&self, mut product: Words) -> Words {
+        let high = |value: &[u64]| bits::window(value, self.degree, self.degree);
+        let mut quotient = high(&product);
+        let correction = high(&mul(&quotient, &self.reciprocal));
+        bits::xor_into(&mut quotient, &correction);
+        bits::xor_into(&mut product, &mul(&quotient, &self.tail));
+        bits::window(&product, 0, self.degree)
+    }
+
+    /// The inverse by Euclid's algorithm, or `None` if `a` shares a factor with the modulus.
+    pub fn inverse(&self, a: &[u64]) -> Option<Words> {
+        let words = self.modulus.len();
+        let (mut larger, mut smaller) = (self.modulus.clone(), bits::window(a, 0, 64 * words));
+        let (mut larger_factor, mut smaller_factor) = (bits::zeros(words), bits::unit(words, 0));
+        vectorized!(loop {
+            let low = bits::highest(&smaller)?;
+            if low == 0 {
+                return Some(bits::window(&smaller_factor, 0, self.degree));
+            }
+            while let Some(shift) = bits::highest(&larger).and_then(|top| top.checked_sub(low)) {
+                bits::xor_shifted(&mut larger, &smaller[..=low / 64], shift);
+                bits::xor_shifted(&mut larger_factor, &smaller_factor, shift);
+            }
+            std::mem::swap(&mut larger, &mut smaller);
+            std::mem::swap(&mut larger_factor, &mut smaller_factor);
+        })
+    }
+
+    /// Rabin's test, after Ben-Or's for the small factors that most polynomials have.
+    pub fn is_field(&self) -> bool {
+        const SMALL_FACTOR_CHECKS: [usize; 3] = [8, 24, 96];
+        let (degree, x) = (self.degree, self.generator());
+        let (mut power, mut product) = (x.clone(), self.one());
+        for i in 1..degree {
+            // x^(2^i) + x is the product of the irreducibles whose degree divides i.
+            power = self.square(&power);
+            if i <= SMALL_FACTOR_CHECKS[2] || degree % i == 0 {
+                product = self.mul(&product, &bits::sum(&power, &x));
+            }
+            if SMALL_FACTOR_CHECKS.contains(&i) && self.inverse(&product).is_none() {
+                return false;
+            }
+        }
+        self.square(&power) == x && self.inverse(&product).is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn irreducibles_are_as_many_as_gauss_counts() {
+        let count = |m: u32| (1 << m..2 << m).filter(|&p| Residues::new(&[p]).is_field()).count();
+        let counts: Vec<usize> = (1..=12).map(count).collect();
+        assert_eq!(counts, [2, 1, 2, 3, 6, 9, 18, 30, 56, 99, 186, 335]);
+    }
+}

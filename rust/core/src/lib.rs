@@ -1,0 +1,24 @@
+//! The algorithms behind the `kerdock` Python package.
+//!
+//! Binary vectors are rows `[x | z]`, and a Clifford acts on them from the right.
+
+// Bit tricks read best with Rust's own precedence of shifts, `&`, `^` and `|`.
+#![allow(clippy::precedence)]
+
+pub mod batch;
+mod bigint;
+pub mod circuit;
+pub mod clifford;
+pub mod cpu;
+pub mod design;
+mod error;
+pub mod field;
+pub mod gf2;
+mod job;
+pub mod synth;
+
+pub use error::{Error, Result};
+pub use job::Job;
+
+/// The most qubits anywhere, and the highest degree of a field. A gate has 12 bits for a qubit.
+pub const MAX_QUBITS: usize = 4096;

@@ -1,0 +1,99 @@
+//! Pays for a permutation. A swap right after a gate on the same pair costs one CX, not three.
+
+use super::sketch::{Op, Sketch, inverse_permutation, straight_wires};
+use crate::clifford::{Axis, Frame};
+
+/// Rewrites the sketch without swaps, folding as many as it can into gates.
+pub fn pay_for_swaps(sketch: &mut Sketch) {
+    let destinations = sketch.remove_swaps();
+    if destinations.iter().enumerate().all(|(from, &to)| from == usize::from(to)) {
+        return;
+    }
+    let folded = choose_folds(&sketch.ops, destinations.clone());
+    let mut paid = Sketch::new(sketch.qubits);
+    let mut wires = straight_wires(sketch.qubits);
+    let mut folded = folded.into_iter().peekable();
+    for (index, &op) in sketch.ops.iter().enumerate() {
+        match (op, op.relabelled(&wires)) {
+            (Op::Couple([a, b], _), Op::Couple(pair, axes)) if folded.peek() == Some(&index) => {
+                folded.next();
+                couple_and_swap(&mut paid, pair.map(usize::from), axes);
+                wires.swap(a.into(), b.into());
+            }
+            (_, moved) => paid.ops.push(moved),
+        }
+    }
+    let left: Vec<u16> =
+        inverse_permutation(&wires).iter().map(|&q| destinations[usize::from(q)]).collect();
+    let mut swaps = Sketch::new(sketch.qubits);
+    swaps.permute(&left);
+    for op in swaps.ops {
+        if let Op::Swap(a, b) = op {
+            [(a, b), (b, a), (a, b)].into_iter().for_each(|(c, t)| paid.cx(c.into(), t.into()));
+        }
+    }
+    *sketch = paid;
+}
+
+/// CX and then SWAP is two CX.
+fn couple_and_swap(sketch: &mut Sketch, [a, b]: [usize; 2], [p, q]: [Axis; 2]) {
+    let (to_control, to_target) = (Frame::taking(p, Axis::Z), Frame::taking(q, Axis::X));
+    sketch.local(a, to_control);
+    sketch.local(b, to_target);
+    sketch.cx(b, a);
+    sketch.cx(a, b);
+    sketch.local(a, to_target.inverse());
+    sketch.local(b, to_control.inverse());
+}
+
+/// Numbers the cycles of a permutation, and returns how many swaps it takes.
+fn label_cycles(permutation: &[u16], labels: &mut [u16]) -> usize {
+    labels.fill(u16::MAX);
+    let mut swaps = permutation.len();
+    for start in 0..permutation.len() {
+        swaps -= usize::from(labels[start] == u16::MAX);
+        let mut at = start;
+        while labels[at] == u16::MAX {
+            labels[at] = start as u16;
+            at = permutation[at].into();
+        }
+    }
+    swaps
+}
+
+/// The positions of the gates that take a swap.
+///
+/// A swap helps if it splits a cycle of the permutation still owed. This is a depth-first search
+/// for the longest series of such swaps, within a fixed amount of work.
+fn choose_folds(ops: &[Op], destinations: Vec<u16>) -> Vec<usize> {
+    const WORK: usize = 20_000;
+    // owed[w] is the qubit whose state must come to stand where that of qubit w stands now.
+    let mut owed = inverse_permutation(&destinations);
+    let mut labels = vec![0; owed.len()];
+    let needed = label_cycles(&owed, &mut labels);
+    let (mut path, mut best) = (Vec::<(usize, [usize; 2])>::new(), Vec::new());
+    let (mut from, mut work) = (0, 0);
+    loop {
+        let next = ops.iter().enumerate().skip(from).find_map(|(index, op)| {
+            let Op::Couple(pair, _) = op else { return None };
+            let [a, b] = pair.map(usize::from);
+            (labels[a] == labels[b]).then_some((index, [a, b]))
+        });
+        work += next.map_or(ops.len(), |(index, _)| index) - from + owed.len();
+        let (index, [a, b]) = if let Some(step) = next {
+            path.push(step);
+            step
+        } else {
+            if path.len() > best.len() {
+                best = path.iter().map(|&(index, _)| index).collect();
+            }
+            match path.pop() {
+                Some(step) if best.len() < needed && work < WORK => step,
+                _ => return best,
+            }
+        };
+        owed.swap(a, b);
+        label_cycles(&owed, &mut labels);
+        from = index + 1;
+    }
+}

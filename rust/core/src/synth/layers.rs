@@ -1,0 +1,90 @@
+//! An element as three or four Hankel layers: O(m^1.585) gates and no ancillas.
+
+use super::hankel::{Splitting, convolve};
+use super::linear::Elimination;
+use super::sketch::{Sketch, straight_wires};
+use crate::clifford::Axis;
+use crate::design::Element;
+use crate::field::Field;
+use crate::gf2::{Words, bits};
+
+/// What all elements over one field share.
+///
+/// A lower layer has the matrix W^-1 A_z, which is M (A_zγ² W) M for M = (A_γ W)^-1. With
+/// γ = α^-k / p'(α), M reverses the wires below k and those from k on, after a convolution with
+/// the modulus's middle terms. For a trinomial with middle exponent k there are none left.
+pub struct LayerPlan {
+    splitting: Splitting,
+    upper_wires: Vec<u16>,
+    lower_wires: Vec<u16>,
+    convolution: Sketch,
+    gamma_squared: Words,
+}
+
+impl LayerPlan {
+    pub fn new(field: &Field) -> Self {
+        let m = field.degree();
+        let middle: Vec<usize> =
+            bits::ones(field.tail()).filter(|&exponent| exponent > 0).collect();
+        // The convolution takes Σ |exponent - k| gates, which is least at the median.
+        let k = middle.get(middle.len() / 2).copied().unwrap_or(0);
+        let upper_wires = straight_wires(m);
+        let mut lower_wires = upper_wires.clone();
+        lower_wires[..k].reverse();
+        lower_wires[k..].reverse();
+
+        let mut reversed_modulus = bits::zeros(field.words());
+        middle.iter().for_each(|exponent| bits::flip(&mut reversed_modulus, m - exponent));
+        let mut convolution = Sketch::new(m);
+        convolve(&mut convolution, Axis::X, &upper_wires[..k], field.tail());
+        convolve(&mut convolution, Axis::X, &lower_wires[k..], &reversed_modulus);
+
+        let shift = field.pow(&field.generator(), &[k as u64]);
+        let gamma = field.div(field.last_dual(), &shift).expect("α is a unit where k > 0");
+        let (splitting, gamma_squared) = (Splitting::best(m), field.square(&gamma));
+        Self { splitting, upper_wires, lower_wires, convolution, gamma_squared }
+    }
+
+    /// T with the matrix A_z W.
+    pub fn upper(&self, sketch: &mut Sketch, field: &Field, z: &[u64]) {
+        if !bits::is_zero(z) {
+            let sequence = field.trace_sequence(z, 2 * field.degree() - 1);
+            self.splitting.append(sketch, Axis::Z, &self.upper_wires, &sequence);
+        }
+    }
+
+    fn lower(&self, sketch: &mut Sketch, field: &Field, z: &[u64]) {
+        let sequence =
+            field.trace_sequence(&field.mul(z, &self.gamma_squared), 2 * field.degree() - 1);
+        sketch.append(&self.convolution);
+        self.splitting.append(sketch, Axis::X, &self.lower_wires, &sequence);
+        sketch.ops.extend(self.convolution.ops.iter().rev());
+    }
+}
+
+pub fn sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
+    let (field, plan) = (element.design.field(), element.design.layer_plan());
+    let (m, one) = (field.degree(), field.one());
+    let mut sketch = Sketch::new(m);
+    if element.power() != 0 {
+        Elimination::shortest(m, free_swaps)
+            .append(&mut sketch, field.root_matrix(element.power()));
+        sketch.defer_swaps();
+    }
+    let [mut a, b, mut c, d] = element.matrix().map(|z| field.square(z));
+    if bits::is_zero(&c) {
+        if a == one {
+            plan.upper(&mut sketch, field, &b);
+            return sketch;
+        }
+        // What is left after one lower layer has c ≠ 0.
+        plan.lower(&mut sketch, field, &one);
+        (a, c) = (bits::sum(&a, &b), d.clone());
+    }
+    let c_inverse = field.inverse(&c).expect("c is not zero");
+    let [first, last] = [d, a].map(|corner| field.mul(&bits::sum(&corner, &one), &c_inverse));
+    plan.upper(&mut sketch, field, &first);
+    plan.lower(&mut sketch, field, &c);
+    plan.upper(&mut sketch, field, &last);
+    sketch
+}

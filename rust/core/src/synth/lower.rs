@@ -1,0 +1,116 @@
+//! From a sketch to gates with exact signs.
+
+use super::sketch::{Op, Sketch};
+use crate::Result;
+use crate::circuit::{CX, CZ, Circuit, Gate, SWAP};
+use crate::clifford::{Axis, Columns, Frame};
+use crate::gf2::{Words, bits};
+
+/// Where one-qubit gates go. Either way a run of them becomes at most one gate.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Locals {
+    /// Where the sketch has them, so that the circuit shows its factors.
+    InPlace,
+    /// As late as the two-qubit gates allow, which makes them fewer.
+    Deferred,
+}
+
+struct Lowering {
+    /// Starts with one slot for each qubit's leading gate, which will also take the sign fix.
+    gates: Vec<Gate>,
+    pending: Vec<Frame>,
+    started: Vec<bool>,
+}
+
+impl Lowering {
+    /// Applies `frame` now, and leaves pending what is then still owed.
+    #[inline(always)]
+    fn emit(&mut self, qubit: usize, frame: Frame) {
+        self.pending[qubit] = frame.inverse().then(self.pending[qubit]);
+        let gate = Gate::local(frame, 0, qubit);
+        if !self.started[qubit] {
+            self.gates[qubit] = gate;
+        } else if frame != Frame::IDENTITY {
+            self.gates.push(gate);
+        }
+    }
+
+    #[inline(always)]
+    fn flush(&mut self, qubit: usize) {
+        self.emit(qubit, self.pending[qubit]);
+    }
+
+    #[inline(always)]
+    fn push(&mut self, kind: u8, a: usize, b: usize) {
+        (self.started[a], self.started[b]) = (true, true);
+        self.gates.push(Gate::new(kind, a, b));
+    }
+
+    #[inline(always)]
+    fn couple(&mut self, qubits: [usize; 2], axes: [Axis; 2], locals: Locals) {
+        let ([a, b], [p, q]) = (qubits, axes);
+        let turned = |pending: Frame, axis| pending.inverse().apply(axis);
+        let (mut p, mut q) = (turned(self.pending[a], p), turned(self.pending[b], q));
+        if locals == Locals::InPlace {
+            [p, q] = axes;
+            self.flush(a);
+            self.flush(b);
+        }
+        // CX and CZ need Z on one qubit, and Z or X on the other.
+        if p == Axis::Y || (p, q) == (Axis::X, Axis::X) {
+            self.emit(a, if p == Axis::Y { Frame::SQRT_X } else { Frame::H });
+            p = Axis::Z;
+        }
+        if q == Axis::Y {
+            self.emit(b, Frame::SQRT_X);
+            q = Axis::Z;
+        }
+        let (control, target) = if p == Axis::Z { (a, b) } else { (b, a) };
+        self.push(if p == q { CZ } else { CX }, control, target);
+    }
+}
+
+/// The gates of `sketch`, after the Paulis that `wrong_signs` asks for.
+///
+/// `wrong_signs` sees the tableau without them, and returns the signs to flip.
+pub fn lower(
+    sketch: &Sketch,
+    locals: Locals,
+    wrong_signs: impl FnOnce(&Columns) -> Words,
+) -> Result<Circuit> {
+    let m = sketch.qubits;
+    let mut gates = Vec::new();
+    gates.try_reserve(2 * (sketch.ops.len() + m))?;
+    gates.extend((0..m).map(|qubit| Gate::local(Frame::IDENTITY, 0, qubit)));
+    let mut state = Lowering { gates, pending: vec![Frame::IDENTITY; m], started: vec![false; m] };
+    for &op in &sketch.ops {
+        match op {
+            Op::Local(qubit, frame) => {
+                let pending = &mut state.pending[usize::from(qubit)];
+                *pending = pending.then(frame);
+            }
+            Op::Couple([a, b], axes) => state.couple([a.into(), b.into()], axes, locals),
+            Op::Swap(a, b) => {
+                state.flush(a.into());
+                state.flush(b.into());
+                state.push(SWAP, a.into(), b.into());
+            }
+        }
+    }
+    (0..m).for_each(|qubit| state.flush(qubit));
+
+    let (mut gates, mut columns) = (state.gates, Columns::identity(m));
+    columns.apply(&gates);
+    let flips = wrong_signs(&columns);
+    let (x_flips, z_flips) = flips.split_at(flips.len() / 2);
+    let mut start = m;
+    for qubit in (0..m).rev() {
+        let signs = u8::from(bits::get(x_flips, qubit)) | u8::from(bits::get(z_flips, qubit)) << 1;
+        let kind = gates[qubit].kind() | signs;
+        if kind != 0 {
+            start -= 1;
+            gates[start] = Gate::new(kind, qubit, 0);
+        }
+    }
+    Circuit::new(m, &gates[start..])
+}

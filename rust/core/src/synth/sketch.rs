@@ -1,0 +1,131 @@
+//! What the synthesis methods produce: a circuit that is right up to signs.
+
+use crate::circuit::Cost;
+use crate::clifford::{Axis, Frame};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    Local(u16, Frame),
+    /// The Pauli on the first qubit controls that on the second: (Z, Z) is CZ and (Z, X) is CX.
+    /// Each of the nine is its own inverse, and one CX between one-qubit gates.
+    Couple([u16; 2], [Axis; 2]),
+    Swap(u16, u16),
+}
+
+impl Op {
+    #[inline(always)]
+    pub fn relabelled(self, wires: &[u16]) -> Self {
+        let wire = |qubit: u16| wires[usize::from(qubit)];
+        match self {
+            Self::Local(qubit, frame) => Self::Local(wire(qubit), frame),
+            Self::Couple([a, b], axes) => Self::Couple([wire(a), wire(b)], axes),
+            Self::Swap(a, b) => Self::Swap(wire(a), wire(b)),
+        }
+    }
+
+    fn inverse(self) -> Self {
+        match self {
+            Self::Local(qubit, frame) => Self::Local(qubit, frame.inverse()),
+            _ => self,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Sketch {
+    pub qubits: usize,
+    pub ops: Vec<Op>,
+}
+
+/// The identity permutation.
+pub fn straight_wires(qubits: usize) -> Vec<u16> {
+    (0..qubits as u16).collect()
+}
+
+pub fn inverse_permutation(permutation: &[u16]) -> Vec<u16> {
+    let mut inverse = vec![0; permutation.len()];
+    for (from, &to) in permutation.iter().enumerate() {
+        inverse[usize::from(to)] = from as u16;
+    }
+    inverse
+}
+
+impl Sketch {
+    pub fn new(qubits: usize) -> Self {
+        Self { qubits, ops: Vec::with_capacity(32 * qubits) }
+    }
+
+    #[inline(always)]
+    pub fn local(&mut self, qubit: usize, frame: Frame) {
+        self.ops.push(Op::Local(qubit as u16, frame));
+    }
+
+    #[inline(always)]
+    pub fn couple(&mut self, a: usize, b: usize, axes: [Axis; 2]) {
+        self.ops.push(Op::Couple([a as u16, b as u16], axes));
+    }
+
+    #[inline(always)]
+    pub fn cx(&mut self, control: usize, target: usize) {
+        self.couple(control, target, [Axis::Z, Axis::X]);
+    }
+
+    pub fn hadamards(&mut self, count: usize) {
+        (0..count).for_each(|qubit| self.local(qubit, Frame::H));
+    }
+
+    /// The fewest swaps that move the state of each qubit q to `destinations[q]`.
+    pub fn permute(&mut self, destinations: &[u16]) {
+        let mut destinations = destinations.to_vec();
+        for start in 0..destinations.len() {
+            // A cycle is two reflections, so its swaps make two layers.
+            let mut cycle = Vec::new();
+            let mut at = start as u16;
+            while destinations[usize::from(at)] != at {
+                cycle.push(at);
+                at = std::mem::replace(&mut destinations[usize::from(at)], at);
+            }
+            for part in [&cycle[..], cycle.get(1..).unwrap_or(&[])] {
+                let mirrored = part.iter().zip(part.iter().rev()).take(part.len() / 2);
+                self.ops.extend(mirrored.map(|(&a, &b)| Op::Swap(a, b)));
+            }
+        }
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        self.ops.extend_from_slice(&other.ops);
+    }
+
+    pub fn inverse(&self) -> Self {
+        Self { qubits: self.qubits, ops: self.ops.iter().rev().map(|op| op.inverse()).collect() }
+    }
+
+    /// Removes the swaps by relabelling, and returns where each qubit's state must still go.
+    pub fn remove_swaps(&mut self) -> Vec<u16> {
+        let mut wires = straight_wires(self.qubits);
+        self.ops.retain_mut(|op| {
+            if let Op::Swap(a, b) = *op {
+                wires.swap(a.into(), b.into());
+                return false;
+            }
+            *op = op.relabelled(&wires);
+            true
+        });
+        inverse_permutation(&wires)
+    }
+
+    /// Moves all swaps to the end, where they are as few as can be.
+    pub fn defer_swaps(&mut self) {
+        let destinations = self.remove_swaps();
+        self.permute(&destinations);
+    }
+
+    pub fn cost(&self) -> Cost {
+        let pairs = self.ops.iter().filter_map(|op| match *op {
+            Op::Local(..) => None,
+            Op::Couple([a, b], _) => Some((a.into(), b.into(), false)),
+            Op::Swap(a, b) => Some((a.into(), b.into(), true)),
+        });
+        Cost::of(self.qubits, pairs)
+    }
+}

@@ -1,0 +1,80 @@
+"""Slow, obvious twins of what the library computes, and other shared test tools."""
+
+import functools
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import stim
+
+SAVED = Path(__file__).parent / "saved"
+WORD_BOUNDARIES = [63, 64, 65, 127, 128, 129]
+PAULI_MATRICES = {
+    "_": np.eye(2),
+    "X": np.array([[0, 1], [1, 0]]),
+    "Y": np.array([[0, -1j], [1j, 0]]),
+    "Z": np.diag([1, -1]),
+}
+
+
+def bits(text):
+    return np.array([[int(bit) for bit in row] for row in text.split()])
+
+
+def product(*matrices):
+    return functools.reduce(lambda a, b: (np.asarray(a, float) @ b % 2).astype(int), matrices)
+
+
+def rank(matrix):
+    basis = []
+    for row in matrix:
+        value = int("".join(str(int(bit)) for bit in row), 2)
+        for vector in basis:
+            value = min(value, value ^ vector)
+        basis += [value] * bool(value)
+    return len(basis)
+
+
+def dense_pauli(pauli):
+    """Little-endian, so qubit 0 is the last factor."""
+    letters = str(pauli).lstrip("+-i")
+    return pauli.sign * functools.reduce(np.kron, [PAULI_MATRICES[c] for c in reversed(letters)])
+
+
+def equal_up_to_phase(a, b):
+    return np.isclose(abs(np.vdot(a, b)), np.vdot(a, a).real, atol=1e-4)
+
+
+def simulated(circuit):
+    return stim.Tableau.from_circuit(circuit.to_stim())
+
+
+def from_listing(text):
+    """A circuit that the paper lists, with qubits counted from 1."""
+    circuit = stim.Circuit()
+    for line in text.split(";"):
+        name, *qubits = line.split()
+        qubits = [int(qubit) - 1 for qubit in qubits]
+        if name != "Permute":
+            circuit.append({"P": "S"}.get(name, name), qubits)
+            continue
+        standing = sorted(qubits)
+        for position, wanted in enumerate(qubits):
+            if (at := standing.index(wanted)) != position:
+                circuit.append("SWAP", [position, at])
+                standing[at], standing[position] = standing[position], wanted
+    return stim.Tableau.from_circuit(circuit)
+
+
+def python(code, **options):
+    """Runs code in a new interpreter, and returns what it printed."""
+    done = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, timeout=120, **options
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def command(*words):
+    return [sys.executable, "-m", "kerdock", *map(str, words)]
