@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import functools
 import itertools
-import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, overload
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,9 +18,10 @@ from kerdock._clifford import Clifford, as_clifford, wrap_tableau
 from kerdock._element import Element
 from kerdock._files import PathLike
 from kerdock._memory import fits, require_memory
-from kerdock._methods import Synthesis, synthesis
+from kerdock._methods import Compiler, Synthesis, synthesis
 from kerdock._progress import progress_bar
 from kerdock._seeds import Seed, resolve_seed, stream_key
+from kerdock._sequence import RangeView
 
 if TYPE_CHECKING:
     from kerdock._design import KerdockDesign
@@ -52,7 +52,7 @@ class Origin(NamedTuple):
         return _core.Source.group(self.design._native, self.kind == "group with paulis")
 
 
-class Batch(Sequence[T]):
+class Batch(RangeView[T]):
     """A sequence of design elements or Cliffords, which are made when they are asked for.
 
     >>> batch = kd.KerdockDesign(16).sample(1000, seed=7)
@@ -62,7 +62,7 @@ class Batch(Sequence[T]):
     True
     """
 
-    __slots__ = ("_origin", "_positions", "_source")
+    __slots__ = ("_origin", "_source")
 
     def __init__(
         self, origin: Origin, positions: range, source: _core.Source | None = None
@@ -79,12 +79,6 @@ class Batch(Sequence[T]):
     @property
     def num_qubits(self) -> int:
         return self._origin.m
-
-    @property
-    def size(self) -> int:
-        """The length, also where it is too large for `len`."""
-        span = self._positions
-        return max(0, -((span.start - span.stop) // span.step))
 
     def _native(self) -> _core.Batch:
         # A position in a whole group has up to 5m bits, and 12 more for the Frobenius power.
@@ -104,35 +98,16 @@ class Batch(Sequence[T]):
         )
         return map(wrap, self._native().items())
 
-    def __len__(self) -> int:
-        if self.size > sys.maxsize:
-            raise OverflowError(
-                f"the batch has {show(self.size)} items, too many for len; use .size"
-            )
-        return self.size
+    def _at(self, position: int) -> T:
+        return next(self._view(range(position, position + 1))._items())
 
-    def __bool__(self) -> bool:
-        return bool(self._positions)
-
-    @overload
-    def __getitem__(self, index: int) -> T: ...
-    @overload
-    def __getitem__(self, index: slice) -> Batch[T]: ...
-    def __getitem__(self, index: int | slice) -> T | Batch[T]:
-        if isinstance(index, slice):
-            return Batch(self._origin, self._positions[index], self._source)
-        index, size = integer("index", index), self.size
-        if not -size <= index < size:
-            raise IndexError(f"index {show(index)} is out of range for a batch of {show(size)}")
-        return next(self[index % size : index % size + 1]._items())
+    def _view(self, positions: range) -> Batch[T]:
+        return Batch(self._origin, positions, self._source)
 
     def __iter__(self) -> Iterator[T]:
         # Cliffords are large and slow to make, so fewer are made ahead.
         ahead = 256 if self._origin.design else max(1, min(1024, 2**20 // self.num_qubits**2))
         return itertools.chain.from_iterable(part._items() for part in self._slices(ahead))
-
-    def __reversed__(self) -> Iterator[T]:
-        return iter(self[::-1])
 
     def __contains__(self, value: object) -> bool:
         origin = self._origin
@@ -171,23 +146,24 @@ class Batch(Sequence[T]):
     ) -> Circuits:
         """Every item's circuit, all made now, in parallel. The options are those of `circuit`."""
         options = self._synthesis(method, free_swaps, beam)
-        self._require_circuit_memory(self.num_qubits, lambda one: one.circuits(options, None))
-        with progress_bar(progress, self.size, "circuits") as report:
-            return Circuits(self._native().circuits(options, report))
+        return self._compile(Compiler(options, self.num_qubits), progress)
 
     def _synthesis(self, method: object, free_swaps: object, beam: object) -> Synthesis:
         return synthesis(method, free_swaps, beam, self.num_qubits, self._origin.design is not None)
 
-    def _require_circuit_memory(
-        self, width: int, make: Callable[[_core.Batch], _core.CircuitList]
-    ) -> None:
-        """If circuits on `width` qubits might not fit, measures a typical one to decide."""
-        n, overhead = self.size, 128
+    def _compile(self, compiler: Compiler, progress: bool = False) -> Circuits:
+        self._require_circuit_memory(compiler)
+        with progress_bar(progress, self.size, "circuits") as report:
+            return Circuits(self._native().circuits(compiler.options, compiler.code, report))
+
+    def _require_circuit_memory(self, compiler: Compiler, extra_gates: int = 0) -> None:
+        """If the circuits might not fit, measures a typical one to decide."""
+        n, (options, width, code) = self.size, compiler
+        overhead = 128 + 5 * extra_gates
         if n and not fits(n * (overhead + 16 * width**2)):
-            gates = len(make(self[n // 2 : n // 2 + 1]._native()).get(0))
-            require_memory(
-                n * (overhead + 5 * gates), f"{show(n)} circuits on {width} qubits", _IN_SLICES
-            )
+            typical = self[n // 2 : n // 2 + 1]._native().circuits(options, code, None).get(0)
+            what = f"{show(n)} circuits on {width} qubits"
+            require_memory(n * (overhead + 5 * len(typical)), what, "make fewer at a time")
 
     def _stored(self) -> NDArray[Any]:
         """One row for each item: an element's record, or a tableau's bytes."""

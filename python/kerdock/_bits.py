@@ -32,3 +32,9 @@ def to_int(bits: NDArray[Any]) -> int:
 def from_int(value: int, count: int) -> Bits:
     bits: Bits = rows_from_bytes(value.to_bytes(byte_width(count), "little"), count)[0]
     return bits
+
+
+def product(left: Bits, right: Bits) -> Bits:
+    """The matrix product over GF(2). Floats hold these sums exactly, and BLAS makes them fast."""
+    sums = left.astype(np.float32) @ right.astype(np.float32)
+    return (sums.astype(np.int32) & 1).astype(np.uint8)

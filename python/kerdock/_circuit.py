@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any
 
 from kerdock import _core, _frameworks, _gates
 from kerdock._arguments import integer, qubit_count
 from kerdock._extras import require
 from kerdock._gates import Gate
+from kerdock._sequence import RangeView
 from kerdock._value import Value
 
 if TYPE_CHECKING:
@@ -117,31 +118,20 @@ class Circuit(Value):
         return f"kerdock.Circuit({self.num_qubits}, {[tuple(gate) for gate in self]})"
 
 
-class Circuits(Value, Sequence[Circuit]):
+class Circuits(Value, RangeView[Circuit]):
     """The circuits of a batch, stored at four bytes a gate."""
 
-    __slots__ = ("_native", "_positions")
+    __slots__ = ("_native",)
 
     def __init__(self, native: _core.CircuitList, positions: range | None = None) -> None:
         self._native = native
         self._positions = range(len(native)) if positions is None else positions
 
-    def __len__(self) -> int:
-        return len(self._positions)
+    def _at(self, position: int) -> Circuit:
+        return Circuit._wrap(self._native.get(position))
 
-    @overload
-    def __getitem__(self, index: int) -> Circuit: ...
-    @overload
-    def __getitem__(self, index: slice) -> Circuits: ...
-    def __getitem__(self, index: int | slice) -> Circuit | Circuits:
-        if isinstance(index, slice):
-            return Circuits(self._native, self._positions[index])
-        if not -len(self) <= integer("index", index) < len(self):
-            raise IndexError(f"index out of range for {len(self)} circuits")
-        return Circuit._wrap(self._native.get(self._positions[index]))
-
-    def __iter__(self) -> Iterator[Circuit]:
-        return map(Circuit._wrap, map(self._native.get, self._positions))
+    def _view(self, positions: range) -> Circuits:
+        return Circuits(self._native, positions)
 
     def _key(self) -> tuple[Circuit, ...]:
         return tuple(self)

@@ -1,11 +1,12 @@
 """Paths, and files that are written whole or not at all."""
 
 import contextlib
+import json
 import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from kerdock._arguments import show, wrong_type
 
@@ -50,6 +51,19 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
 def write_text(path: PathLike, text: str) -> None:
     with replacing(path) as stream:
         stream.write(text.encode())
+
+
+def json_document(form: str, version: int, **contents: object) -> str:
+    return json.dumps({"format": form, "version": version, **contents}, indent=1) + "\n"
+
+
+def parse_document(text: str, form: str, version: int) -> dict[str, Any]:
+    """Reads what `json_document` wrote."""
+    document = json.loads(text)
+    if not isinstance(document, dict) or document.get("format") != form:
+        raise ValueError(f'it does not have the format "{form}"')
+    check_version(document.get("version"), version)
+    return document
 
 
 def check_version(found: object, known: int) -> None:

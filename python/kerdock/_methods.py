@@ -14,6 +14,14 @@ class Synthesis(NamedTuple):
     free_swaps: bool
 
 
+class Compiler(NamedTuple):
+    """How operations become circuits on `width` qubits: bare, or lifted to a code."""
+
+    options: Synthesis
+    width: int
+    code: _core.Code | None = None
+
+
 def synthesis(
     method: object, free_swaps: object, beam: object, num_qubits: int, are_elements: bool
 ) -> Synthesis:

@@ -25,14 +25,14 @@ def read_array(stream: IO[bytes], size: int) -> NDArray[Any]:
     return np.lib.format.read_array(stream, allow_pickle=False)
 
 
-def read_archive(path: Path, limit: int | None = None) -> dict[str, NDArray[Any]]:
+def read_archive(file: Path | IO[bytes], limit: int | None = None) -> dict[str, NDArray[Any]]:
     """The arrays of an .npz file, if together they take at most `limit` bytes."""
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(file) as archive:
             total = sum(entry.file_size for entry in archive.infolist())
             if limit is not None and total > limit:
                 raise ValueError(f"it unpacks to {total} bytes, and the limit is {limit}")
-            require_memory(total, f"the arrays in {path}")
+            require_memory(total, "the arrays in the file")
             arrays = {}
             for entry in archive.infolist():
                 with archive.open(entry) as stream:

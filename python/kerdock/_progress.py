@@ -16,5 +16,7 @@ def progress_bar(show: bool, total: int, label: str, done: int = 0) -> Iterator[
         return
     from tqdm.auto import tqdm
 
-    with tqdm(total=total, initial=done, desc=label, unit="", unit_scale=total > 9999) as bar:
-        yield lambda count: bar.update(count - bar.n)
+    # The units are often estimates of work, so only the share done and the times are shown.
+    layout = "{l_bar}{bar}| {elapsed} gone, {remaining} left"
+    with tqdm(total=total, initial=done, desc=label, bar_format=layout, smoothing=0.05) as bar:
+        yield lambda count: bar.update(min(count, total) - bar.n)

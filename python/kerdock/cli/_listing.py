@@ -2,11 +2,11 @@
 
 import sys
 import time
-from collections.abc import Callable
 from typing import Any
 
 from kerdock import _core
 from kerdock._batch import Batch
+from kerdock._methods import Compiler
 from kerdock._progress import progress_bar
 from kerdock.cli import _options
 
@@ -15,9 +15,8 @@ _SLICE_BYTES = 1 << 22
 _SLICE_SECONDS = 0.25
 
 
-def write_listing(
-    arguments: _options.Arguments, batch: Batch[Any], listing: Callable[[_core.Batch], list[bytes]]
-) -> None:
+def write_listing(arguments: _options.Arguments, batch: Batch[Any], compiler: Compiler) -> None:
+    form = _options.chosen_format(arguments)
     # A bar would garble circuits that go to the same terminal.
     shares_terminal = _options.to_standard_output(arguments) and sys.stdout.isatty()
     show = _options.on_terminal() and not shares_terminal
@@ -25,7 +24,7 @@ def write_listing(
         done, length = 0, 1
         while part := batch[done : done + length]:
             began = time.monotonic()
-            pieces = listing(part._native())
+            pieces = part._native().listing(form, compiler.options, compiler.code)
             seconds, size = time.monotonic() - began, sum(map(len, pieces))
             stream.writelines(pieces)
             done += len(part)

@@ -14,6 +14,7 @@ from kerdock._seeds import resolve_seed
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 Arguments = argparse.Namespace
 
+TABLE_FORMATS = ("table", "csv", "json")
 _SUFFIX_FORMATS = {"qasm": "qasm2", "txt": "table"}
 
 
@@ -29,6 +30,10 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {message}\n")
 
 
+def examples_text(*examples: str) -> str:
+    return "example:\n" + "\n".join(f"  kerdock {example}" for example in examples)
+
+
 def add_command(
     commands: Commands,
     name: str,
@@ -36,7 +41,7 @@ def add_command(
     summary: str,
     *examples: str,
 ) -> Parser:
-    epilog = "example:\n" + "\n".join(f"  kerdock {example}" for example in examples)
+    epilog = examples_text(*examples)
     parser = commands.add_parser(name, help=summary, description=summary, epilog=epilog)
     parser.add_argument(
         "--threads", type=int, metavar="T", help="threads to use (default: all cores)"
@@ -108,10 +113,15 @@ def chosen_format(arguments: Arguments) -> str:
     )
 
 
-def chosen_seed(arguments: Arguments) -> int:
-    seed = resolve_seed(arguments.seed)
+def report_seed(arguments: Arguments, seed: int) -> None:
+    """Tells the user a fresh seed, so that the run can be repeated."""
     if arguments.seed is None and on_terminal():
         print(f"seed: {seed}", file=sys.stderr)
+
+
+def chosen_seed(arguments: Arguments) -> int:
+    seed = resolve_seed(arguments.seed)
+    report_seed(arguments, seed)
     return seed
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from kerdock._batch_file import batch_arrays
 from kerdock._design import KerdockDesign
+from kerdock._methods import Compiler
 from kerdock.cli import _options
 from kerdock.cli._listing import TEXT_FORMATS, write_listing
 
@@ -33,9 +34,8 @@ def run(arguments: _options.Arguments) -> None:
     design = KerdockDesign(arguments.m, frobenius=arguments.frobenius, modulus=arguments.modulus)
     batch = design.sample(arguments.n, seed=_options.chosen_seed(arguments), start=arguments.start)
     options = batch._synthesis(arguments.method, arguments.free_swaps, arguments.beam)
-    form = _options.chosen_format(arguments)
-    if form != "npz":
-        write_listing(arguments, batch, lambda part: part.listing(form, options))
+    if _options.chosen_format(arguments) != "npz":
+        write_listing(arguments, batch, Compiler(options, design.m))
     elif _options.to_standard_output(arguments) and sys.stdout.isatty():
         raise ValueError("npz is binary: name a file with -o")
     else:

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use kerdock_core::batch::{self, Item, Listing, Operation, Records};
+use kerdock_core::batch::{self, Item, Listing, Records};
 use kerdock_core::clifford;
-use kerdock_core::synth::synthesize;
+use kerdock_core::logical::Compiler;
 use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -13,6 +13,7 @@ use crate::circuit::CircuitList;
 use crate::clifford::Tableau;
 use crate::convert::{Int, Synthesis, dialect, synthesis_work, to_words};
 use crate::design::{Design, Element};
+use crate::logical::Code;
 use crate::runtime::{LONG, Progress, run};
 
 /// An element or a tableau.
@@ -23,13 +24,6 @@ pub enum Operand<'py> {
 }
 
 impl Operand<'_> {
-    pub fn operation(&self) -> Operation<'_> {
-        match self {
-            Self::Element(element) => Operation::Element(element.view()),
-            Self::Clifford(tableau) => Operation::Clifford(&tableau.0),
-        }
-    }
-
     fn to_item(&self) -> Item {
         match self {
             Self::Element(element) => Item::Element(element.design.clone(), element.record.clone()),
@@ -147,18 +141,18 @@ impl Batch {
         run(py, self.tableau_work(), progress, |job| self.0.write_arrays(slices, packed, job))
     }
 
+    /// With a code, these are the lifted circuits.
     fn circuits(
         &self,
         py: Python<'_>,
         synthesis: Synthesis,
+        code: Option<&Code>,
         progress: Progress<'_, '_>,
     ) -> PyResult<CircuitList> {
-        let options = synthesis.options()?;
-        let work = synthesis_work(options, self.0.qubits, self.0.len);
-        run(py, work, progress, |job| {
-            self.0.map(job, |operation| synthesize(operation, options, job))
-        })
-        .map(CircuitList)
+        let compiler = Compiler { options: synthesis.options()?, code: code.map(|code| &code.0) };
+        let work = synthesis_work(compiler.options, compiler.width(self.0.qubits), self.0.len);
+        run(py, work, progress, |job| self.0.map(job, |operation| compiler.compile(operation, job)))
+            .map(CircuitList)
     }
 
     fn listing(
@@ -166,13 +160,17 @@ impl Batch {
         py: Python<'_>,
         format: &str,
         synthesis: Synthesis,
+        code: Option<&Code>,
     ) -> PyResult<Vec<Vec<u8>>> {
         let listing = if format == "jsonl" {
             Listing::JsonLines
         } else {
             Listing::Programs(dialect(format)?)
         };
-        let options = synthesis.options()?;
-        run(py, LONG, None, |job| self.0.listing(listing, options, job))
+        let compiler = Compiler { options: synthesis.options()?, code: code.map(|code| &code.0) };
+        let width = compiler.width(self.0.qubits);
+        run(py, LONG, None, |job| {
+            self.0.listing(listing, job, |operation| compiler.compile(operation, job), width)
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! Circuits, alone and in lists.
 
 use kerdock_core::batch::Operation;
+use kerdock_core::circuit::program::{Noise, program};
 use kerdock_core::circuit::text::{Printer, spelling};
 use kerdock_core::circuit::{self, SWAP};
 use kerdock_core::synth::synthesize;
@@ -71,6 +72,13 @@ impl CircuitList {
 
     fn __len__(&self) -> usize {
         self.0.len()
+    }
+
+    /// The blocks as one program. The noise is by one-qubit gate, two-qubit gate, block and readout.
+    fn program(&self, py: Python<'_>, language: &str, noise: [f64; 4]) -> PyResult<String> {
+        let ([one_qubit, two_qubit, per_block, measure], dialect) = (noise, dialect(language)?);
+        let noise = Noise { one_qubit, two_qubit, per_block, measure };
+        Ok(String::from_utf8(py.detach(|| program(&self.0, dialect, noise)).map_err(raise)?)?)
     }
 
     fn get(&self, index: usize) -> PyResult<Circuit> {

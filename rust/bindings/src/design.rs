@@ -5,13 +5,14 @@ use std::sync::Arc;
 use kerdock_core::batch::Operation;
 use kerdock_core::design;
 use kerdock_core::gf2::Words;
+use kerdock_core::synth::basis_circuit;
 use pyo3::prelude::*;
 
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::convert::{Int, Synthesis, to_int, to_words};
 use crate::field::Field;
-use crate::runtime::{compute, raise};
+use crate::runtime::{LONG, compute, raise, run};
 
 #[pyclass(frozen, module = "kerdock._core")]
 pub struct Design(pub Arc<design::Design>);
@@ -32,6 +33,11 @@ impl Design {
         record.push(power);
         self.0.check(&record).map_err(raise)?;
         Ok(Element { design: self.0.clone(), record })
+    }
+
+    fn basis_circuit(&self, z: &Int<'_>) -> PyResult<Circuit> {
+        let index = to_words(z, self.0.field().words())?;
+        run(z.py(), LONG, None, |job| basis_circuit(&self.0, &index, job)).map(Circuit)
     }
 
     fn recognize(&self, tableau: &Tableau, power: usize) -> Option<Element> {

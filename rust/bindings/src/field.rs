@@ -48,6 +48,11 @@ impl Field {
         Ok(self.0.trace(&self.element(a)?).into())
     }
 
+    fn basis_index<'py>(&self, x: &Int<'py>, z: &Int<'py>) -> PyResult<Option<Int<'py>>> {
+        let index = self.0.basis_index(&self.element(x)?, &self.element(z)?);
+        index.map(|index| to_int(x.py(), &index)).transpose()
+    }
+
     fn mul_matrix(&self, z: &Int<'_>) -> PyResult<Vec<u8>> {
         Ok(self.0.mul_matrix(&self.element(z)?).to_bytes())
     }

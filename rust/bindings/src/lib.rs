@@ -5,10 +5,15 @@
 mod batch;
 mod circuit;
 mod clifford;
+mod codes;
 mod convert;
 mod design;
 mod field;
+mod graph;
+mod logical;
+mod rb;
 mod runtime;
+mod sweep;
 
 #[pyo3::pymodule(gil_used = true)]
 mod _core {
@@ -19,14 +24,28 @@ mod _core {
         batch::{Batch, Source},
         circuit::{Circuit, CircuitList, spellings},
         clifford::Tableau,
+        codes::{coset_ranks, nearest_codeword, rank},
         convert::check_synthesis,
         design::{Design, Element},
         field::{Field, is_irreducible},
+        graph::{fixed_dimensions, pair_orbits, quotient_fixed_dimensions, vertex_orbits},
+        logical::Code,
+        rb::sequences,
         runtime::{get_num_threads, set_num_threads},
+        sweep::{tally_costs, w_inverse_lines, worst_lines},
     };
 
     #[pymodule_export]
     const MAX_QUBITS: usize = kerdock_core::MAX_QUBITS;
+
+    #[pymodule_export]
+    const MAX_VERTEX_QUBITS: usize = kerdock_core::graph::MAX_VERTEX_QUBITS;
+
+    #[pymodule_export]
+    const MAX_PAIR_QUBITS: usize = kerdock_core::graph::MAX_PAIR_QUBITS;
+
+    #[pymodule_export]
+    const MAX_PAPER_QUBITS: usize = kerdock_core::sweep::MAX_PAPER_QUBITS;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -79,6 +79,11 @@ impl Field {
         self.dual_basis().apply(coordinates)
     }
 
+    /// The s for which the Pauli `[x | z]` lies in the span of `[I | A_s² W]`; `None` if x = 0.
+    pub fn basis_index(&self, x: &[u64], z: &[u64]) -> Option<Words> {
+        Some(self.root(&self.div(&self.undo_dual(z), x)?, 1))
+    }
+
     pub fn last_dual(&self) -> &[u64] {
         &self.last_dual
     }

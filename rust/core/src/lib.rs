@@ -9,12 +9,17 @@ pub mod batch;
 mod bigint;
 pub mod circuit;
 pub mod clifford;
+pub mod codes;
 pub mod cpu;
 pub mod design;
 mod error;
 pub mod field;
 pub mod gf2;
+pub mod graph;
 mod job;
+pub mod logical;
+pub mod rb;
+pub mod sweep;
 pub mod synth;
 
 pub use error::{Error, Result};

@@ -1,10 +1,10 @@
 //! A batch's circuits as one text, for the command line.
 
 use super::{Batch, Operation};
+use crate::circuit::Circuit;
 use crate::circuit::text::{Dialect, Printer};
 use crate::design::Element;
 use crate::gf2::bits;
-use crate::synth::{Options, synthesize};
 use crate::{Job, Result, bigint};
 
 #[derive(Clone, Copy)]
@@ -18,11 +18,17 @@ pub enum Listing {
 const JSON_LINES_VERSION: u32 = 1;
 
 impl Batch {
-    /// The text in pieces, in order.
-    pub fn listing(&self, listing: Listing, options: Options, job: &Job) -> Result<Vec<Vec<u8>>> {
+    /// The text in pieces, in order. `compile` gives circuits on `width` qubits.
+    pub fn listing(
+        &self,
+        listing: Listing,
+        job: &Job,
+        compile: impl Fn(Operation<'_>) -> Result<Circuit> + Sync,
+        width: usize,
+    ) -> Result<Vec<Vec<u8>>> {
         let printer = match listing {
-            Listing::Programs(dialect) => Printer::new(dialect, self.qubits),
-            Listing::JsonLines => Printer::with_line_end(Dialect::Stim, self.qubits, "\\n"),
+            Listing::Programs(dialect) => Printer::new(dialect, width),
+            Listing::JsonLines => Printer::with_line_end(Dialect::Stim, width, "\\n"),
         };
         let opening = match listing {
             Listing::Programs(Dialect::Stim) => "# element ".to_owned(),
@@ -32,7 +38,7 @@ impl Batch {
             }
         };
         self.fold(job, |out: &mut Vec<u8>, index, operation| {
-            let circuit = synthesize(operation, options, job)?;
+            let circuit = compile(operation)?;
             out.extend_from_slice(opening.as_bytes());
             bigint::write_decimal(&self.position(index), out);
             let [before, after] = match listing {

@@ -75,8 +75,8 @@ impl Gate {
     }
 
     /// The same gate with each qubit q moved to `wires[q]`.
-    pub fn relabelled(self, wires: &[usize]) -> Self {
+    pub fn relabelled(self, wires: &[u16]) -> Self {
         let second = if self.is_local() { 0 } else { wires[self.second()] };
-        Self::new(self.kind(), wires[self.first()], second)
+        Self::new(self.kind(), wires[self.first()].into(), second.into())
     }
 }

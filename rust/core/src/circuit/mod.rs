@@ -1,6 +1,7 @@
 //! Circuits of one-qubit Cliffords, CX, CZ and SWAP.
 
 mod gate;
+pub mod program;
 pub mod text;
 
 pub use gate::{Action, CX, CZ, GATE_NAMES, Gate, SWAP};
@@ -23,6 +24,10 @@ pub struct Cost {
 }
 
 impl Cost {
+    pub fn cx_count(self) -> u64 {
+        self.entangling + 3 * self.swaps
+    }
+
     /// The cost of these pairs of qubits, each marked as a swap or not, scheduled early.
     #[inline(always)]
     pub fn of(qubits: usize, pairs: impl Iterator<Item = (usize, usize, bool)>) -> Self {
@@ -80,6 +85,25 @@ impl Circuit {
     pub fn cost(&self) -> Cost {
         let pairs = self.gates.iter().filter(|gate| !gate.is_local());
         Cost::of(self.qubits, pairs.map(|g| (g.first(), g.second(), g.kind() == SWAP)))
+    }
+
+    /// The same gates with each qubit q on `wires[q]`.
+    pub(crate) fn relabelled(&self, wires: &[u16]) -> Result<Self> {
+        let gates: Vec<Gate> = self.gates.iter().map(|gate| gate.relabelled(wires)).collect();
+        Self::new(self.qubits, &gates)
+    }
+
+    /// Like `relabelled`, but a swap changes `wires` in place of being a gate.
+    pub(crate) fn without_swaps(&self, wires: &mut [u16]) -> Result<Self> {
+        let mut gates = Vec::with_capacity(self.gates.len());
+        for gate in &self.gates {
+            if gate.kind() == SWAP {
+                wires.swap(gate.first(), gate.second());
+            } else {
+                gates.push(gate.relabelled(wires));
+            }
+        }
+        Self::new(self.qubits, &gates)
     }
 
     pub fn tableau(&self) -> Tableau {

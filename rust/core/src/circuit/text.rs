@@ -123,14 +123,22 @@ impl Printer {
         }
     }
 
+    /// The rest of a statement's line.
+    #[inline(always)]
+    pub(super) fn operands(&self, first: usize, second: Option<usize>, out: &mut Vec<u8>) {
+        self.operands[first][usize::from(second.is_none())].write(out);
+        if let Some(second) = second {
+            self.operands[second][1].write(out);
+        }
+    }
+
     #[inline(always)]
     fn gate(&self, gate: Gate, out: &mut Vec<u8>) {
         let (mut first, mut second) = (gate.first(), gate.second());
         for name in &self.names[usize::from(gate.kind())] {
             name.write(out);
-            self.operands[first][usize::from(gate.is_local())].write(out);
+            self.operands(first, (!gate.is_local()).then_some(second), out);
             if !gate.is_local() {
-                self.operands[second][1].write(out);
                 // The three CX of a swap alternate in direction.
                 (first, second) = (second, first);
             }

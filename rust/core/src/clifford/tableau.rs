@@ -146,6 +146,46 @@ impl Tableau {
         &mut self.data[offset..][..words]
     }
 
+    /// A row as the one word `x | z << m`, on at most 32 qubits.
+    #[inline(always)]
+    pub(crate) fn packed_row(&self, index: usize) -> u64 {
+        self.data[2 * index] | self.data[2 * index + 1] << self.qubits
+    }
+
+    pub(crate) fn packed_rows(&self) -> Vec<u64> {
+        (0..2 * self.qubits).map(|index| self.packed_row(index)).collect()
+    }
+
+    /// The rows must make a symplectic matrix. All signs are positive.
+    pub(crate) fn from_packed_rows(rows: &[u64]) -> Self {
+        let m = rows.len() / 2;
+        let mut tableau = Self::blank(m);
+        for (index, row) in rows.iter().enumerate() {
+            tableau.row_mut(index).copy_from_slice(&[row & bits::tail_mask(m), row >> m]);
+        }
+        tableau
+    }
+
+    /// Adds one row to another, with no regard for signs.
+    pub(crate) fn add_row(&mut self, target: usize, source: usize) {
+        let source = Words::from(self.row(source));
+        bits::xor_into(self.row_mut(target), &source);
+    }
+
+    /// With idle qubits added, or cut down to the first qubits if it acts on those apart.
+    pub(crate) fn resized(&self, qubits: usize) -> Self {
+        let (mut resized, shared) = (Self::identity(qubits), qubits.min(self.qubits));
+        for j in 0..shared {
+            for quadrant in Quadrant::ALL {
+                let kept = bits::window(self.part(quadrant, j), 0, qubits);
+                resized.part_mut(quadrant, j).copy_from_slice(&kept);
+            }
+            resized.flip_sign_if(j, self.is_negative(j));
+            resized.flip_sign_if(qubits + j, self.is_negative(self.qubits + j));
+        }
+        resized
+    }
+
     pub fn quadrants(&self) -> [BitMatrix; 4] {
         Quadrant::ALL.map(|quadrant| {
             BitMatrix::from_rows(self.qubits, self.qubits, |j, row| {
@@ -179,12 +219,6 @@ impl Tableau {
     #[inline(always)]
     pub fn flip_signs(&mut self, flips: &[u64]) {
         bits::xor_into(self.row_mut(2 * self.qubits), flips);
-    }
-
-    /// Whether the two differ in signs at most.
-    pub fn same_matrix(&self, other: &Self) -> bool {
-        let end = self.data.len() - self.signs().len();
-        self.qubits == other.qubits && self.data[..end] == other.data[..end]
     }
 
     /// This Clifford, and after it `next`, which has as many qubits.

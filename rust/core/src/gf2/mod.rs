@@ -3,6 +3,8 @@
 pub mod bits;
 mod matrix;
 pub mod poly;
+mod ranks;
 
 pub use bits::Words;
 pub use matrix::BitMatrix;
+pub use ranks::{Histogram, narrow_rank};

@@ -41,11 +41,11 @@ pub struct Options {
 }
 
 /// Above this size one search takes longer than "auto" may.
-const AUTO_SEARCH_QUBITS: usize = 56;
+const AUTO_SEARCH_QUBITS: usize = 48;
 /// Up to this size "auto" has the time to try Can's decomposition, which suits sparse Cliffords.
 const AUTO_CAN_QUBITS: usize = 512;
 
-fn auto_beam(qubits: usize) -> usize {
+pub(crate) fn auto_beam(qubits: usize) -> usize {
     match qubits {
         ..=8 => 8,
         9..=16 => 4,
@@ -85,8 +85,7 @@ impl Options {
     /// Orders sketches: by the count that is to be low, then by swaps, then by depth.
     pub(crate) fn rank(self, sketch: &Sketch) -> [u64; 3] {
         let cost = sketch.cost();
-        let swap_price = if self.free_swaps { 0 } else { 3 };
-        [cost.entangling + swap_price * cost.swaps, cost.swaps, cost.depth]
+        [if self.free_swaps { cost.entangling } else { cost.cx_count() }, cost.swaps, cost.depth]
     }
 
     pub(crate) fn best(self, sketches: Vec<Sketch>) -> Sketch {

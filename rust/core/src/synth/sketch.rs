@@ -120,6 +120,20 @@ impl Sketch {
         self.permute(&destinations);
     }
 
+    /// The qubits on which some gate acts, ascending.
+    pub fn touched_qubits(&self) -> Vec<usize> {
+        let mut touched = vec![false; self.qubits];
+        for op in &self.ops {
+            match *op {
+                Op::Local(qubit, frame) => touched[usize::from(qubit)] |= frame != Frame::IDENTITY,
+                Op::Couple([a, b], _) | Op::Swap(a, b) => {
+                    (touched[usize::from(a)], touched[usize::from(b)]) = (true, true);
+                }
+            }
+        }
+        (0..self.qubits).filter(|&qubit| touched[qubit]).collect()
+    }
+
     pub fn cost(&self) -> Cost {
         let pairs = self.ops.iter().filter_map(|op| match *op {
             Op::Local(..) => None,

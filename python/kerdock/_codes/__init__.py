@@ -1,0 +1,1 @@
+"""Kerdock and Delsarte-Goethals codes, and the mutually unbiased bases."""

@@ -1,0 +1,130 @@
+"""The Kerdock mutually unbiased bases."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from kerdock import _dense
+from kerdock._arguments import listed, show
+from kerdock._circuit import Circuit
+from kerdock._clifford import Clifford
+from kerdock._design import KerdockDesign
+from kerdock._pauli import Pauli, PauliLike, as_pauli
+from kerdock._sequence import RangeView
+from kerdock._value import Value
+
+P = TypeVar("P", bound=PauliLike)
+
+
+@dataclasses.dataclass(frozen=True)
+class Basis:
+    """One of the `KerdockMUBs`. State w has the eigenvalue (-1)^w_j for stabilizer j."""
+
+    design: KerdockDesign
+    index: int
+
+    @property
+    def _is_computational(self) -> bool:
+        return self.index == 1 << self.design.m
+
+    @property
+    def clifford(self) -> Clifford:
+        """The operation that takes computational state w to state w of this basis."""
+        m = self.design.m
+        if self._is_computational:
+            return Clifford.identity(m)
+        hadamards = Circuit(m, [("H", [qubit]) for qubit in range(m)])
+        return hadamards.clifford.then(self.design.element(1, self.index, 0, 1))
+
+    @property
+    def stabilizers(self) -> tuple[Pauli, ...]:
+        """m commuting Paulis: the rows of [I | A_z² W], or of [0 | I]."""
+        return tuple(self.clifford._images()[1])
+
+    def to_unitary(self, endian: str = "little") -> _dense.Dense:
+        """The states as columns, on up to 12 qubits."""
+        return self.clifford.to_unitary(endian)
+
+    def circuit(self) -> Circuit:
+        """A short circuit for `clifford`. To measure in this basis, run its inverse first."""
+        if self._is_computational:
+            return Circuit(self.design.m)
+        return Circuit._wrap(self.design._native.basis_circuit(self.index))
+
+
+class KerdockMUBs(Value, RangeView[Basis]):
+    """The 2^m + 1 mutually unbiased bases, made on demand.
+
+    Index z < 2^m is the eigenbasis of [I | A_z² W], and index 2^m is the computational basis.
+    `modulus` is that of the design whose `map_basis` is to apply.
+
+    >>> bases = kd.KerdockMUBs(2)
+    >>> len(bases), bases[1].stabilizers
+    (5, (kerdock.Pauli('+XZ'), kerdock.Pauli('+ZY')))
+    >>> bases.group(["XX", "ZI", "IX", "ZZ"])
+    {0: ['XX', 'IX'], 4: ['ZI', 'ZZ']}
+    """
+
+    __slots__ = ("_design",)
+
+    def __init__(self, m: int, *, modulus: int | None = None) -> None:
+        self._design = KerdockDesign(m, modulus=modulus)
+        self._positions = range((1 << self._design.m) + 1)
+
+    @property
+    def m(self) -> int:
+        return self._design.m
+
+    def _at(self, position: int) -> Basis:
+        return Basis(self._design, position)
+
+    def _view(self, positions: range) -> KerdockMUBs:
+        return _restore_bases_v1(self._design, positions)
+
+    def __contains__(self, value: object) -> bool:
+        return (
+            isinstance(value, Basis)
+            and value.design == self._design
+            and value.index in self._positions
+        )
+
+    def index_of(self, pauli: PauliLike) -> int:
+        """The index of the one basis in which this Pauli is diagonal."""
+        given = as_pauli(pauli, self.m)
+        if not given.weight:
+            raise ValueError("the identity is diagonal in every basis, so it has no index")
+        index = self._design.field._native.basis_index(given._x, given._z)
+        return 1 << self.m if index is None else index
+
+    def group(self, paulis: Iterable[P]) -> dict[int, list[P]]:
+        """The Paulis, as given, by the index of the basis that measures them together.
+
+        The identity goes with the computational basis.
+        """
+        m, basis_index = self.m, self._design.field._native.basis_index
+        groups: dict[int, list[P]] = {}
+        for item in listed("paulis", paulis, "Paulis"):
+            pauli = as_pauli(item, m)
+            index = basis_index(pauli._x, pauli._z)
+            groups.setdefault(1 << m if index is None else index, []).append(item)
+        return groups
+
+    def _key(self) -> tuple[KerdockDesign, range]:
+        return self._design, self._positions
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore_bases_v1, self._key()
+
+    def __repr__(self) -> str:
+        if self._positions != range((1 << self.m) + 1):
+            return f"<{show(self.size)} of the Kerdock bases on {self.m} qubits>"
+        return repr(self._design).replace("KerdockDesign", "KerdockMUBs")
+
+
+# Pickles name this function.
+def _restore_bases_v1(design: KerdockDesign, positions: range) -> KerdockMUBs:
+    bases = object.__new__(KerdockMUBs)
+    bases._design, bases._positions = design, positions
+    return bases

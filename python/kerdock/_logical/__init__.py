@@ -1,0 +1,1 @@
+"""Stabilizer codes, their files, and logical designs."""

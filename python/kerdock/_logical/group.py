@@ -1,0 +1,125 @@
+"""Checks a stabilizer group and its logical operators, and finds them where none are given."""
+
+import functools
+import operator
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kerdock import _bits
+from kerdock._arguments import Bits, show
+from kerdock._logical.operators import matrix_of_paulis
+from kerdock._memory import require_memory
+from kerdock._pauli import Pauli
+
+
+class Named(NamedTuple):
+    """A Pauli, and where the user will find it."""
+
+    place: str
+    pauli: Pauli
+
+    def __str__(self) -> str:
+        return f"{self.place} ({show(str(self.pauli)).strip(chr(39))})"
+
+
+def check_rows(rows: Sequence[Named], n: int) -> None:
+    for row in rows:
+        if len(row.pauli) != n:
+            raise ValueError(
+                f"the rows are ragged: {row} has {len(row.pauli)} qubits, and {rows[0]} has {n}"
+            )
+        if row.pauli._phase % 2:
+            raise ValueError(f"{row} is not Hermitian: its sign must be + or -")
+
+
+def _anticommuting(first: Sequence[Named], second: Sequence[Named], n: int) -> Bits:
+    require_memory(
+        12 * (len(first) * len(second) + n * (len(first) + len(second))), "checking the code"
+    )
+    left, right = (
+        matrix_of_paulis([row.pauli for row in rows], n)[:, :-1] for rows in (first, second)
+    )
+    return _bits.product(left, np.roll(right, n, axis=1).T)
+
+
+def _vector(pauli: Pauli) -> int:
+    return pauli._x | pauli._z << len(pauli)
+
+
+def independent_generators(rows: Sequence[Named], n: int) -> list[Pauli]:
+    """The rows that are no products of earlier ones, if all make a stabilizer group."""
+    if (clashes := _anticommuting(rows, rows, n)).any():
+        i, j = divmod(int(clashes.argmax()), len(rows))
+        raise ValueError(f"stabilizers must commute, but {rows[i]} and {rows[j]} anticommute")
+    # By its highest bit: a reduced vector, and which rows it is the sum of.
+    echelon: dict[int, tuple[int, int]] = {}
+    independent = []
+    for index, row in enumerate(rows):
+        vector, members = _vector(row.pauli), 1 << index
+        while reducer := echelon.get(vector.bit_length()):
+            vector, members = vector ^ reducer[0], members ^ reducer[1]
+        if vector:
+            echelon[vector.bit_length()] = vector, members
+            independent.append(row.pauli)
+            continue
+        factors = [rows[i] for i in np.flatnonzero(_bits.from_int(members, index + 1)).tolist()]
+        if functools.reduce(operator.mul, (factor.pauli for factor in factors))._phase:
+            listing = ", ".join(map(str, factors))
+            raise ValueError(
+                f"the group holds -I, so it fixes no state: -I is the product of {listing}"
+            )
+    return independent
+
+
+def check_logicals(
+    stabilizers: Sequence[Named], xs: Sequence[Named], zs: Sequence[Named], n: int, k: int
+) -> None:
+    if len(xs) != k or len(zs) != k:
+        raise ValueError(
+            f"the code has k = {k}, but got {len(xs)} logical X and {len(zs)} logical Z"
+        )
+    logicals = [*xs, *zs]
+    if (clashes := _anticommuting(logicals, stabilizers, n)).any():
+        i, j = divmod(int(clashes.argmax()), len(stabilizers))
+        raise ValueError(f"{logicals[i]} anticommutes with the stabilizer in {stabilizers[j]}")
+    wanted = np.roll(np.eye(2 * k, dtype=np.uint8), k, axis=1)
+    if (wrong := _anticommuting(logicals, logicals, n) != wanted).any():
+        i, j = divmod(int(wrong.argmax()), 2 * k)
+        relation = "anticommute" if wanted[i, j] else "commute"
+        raise ValueError(
+            f"the logical operators do not pair up: {logicals[i]} and {logicals[j]} must {relation}"
+        )
+
+
+def canonical_vectors(generators: Sequence[Pauli]) -> list[int]:
+    """The reduced echelon form, which depends on the group alone and has no signs."""
+    reduced: dict[int, int] = {}
+    for vector in map(_vector, generators):
+        for pivot, row in reduced.items():
+            if vector & pivot:
+                vector ^= row
+        pivot = vector & -vector
+        if not vector:
+            continue
+        reduced = {other: row ^ vector if row & pivot else row for other, row in reduced.items()}
+        reduced[pivot] = vector
+    return [reduced[pivot] for pivot in sorted(reduced)]
+
+
+def find_logicals(generators: Sequence[Pauli], n: int) -> tuple[list[Pauli], list[Pauli]]:
+    """Starts from X_j and Z_j, and gives up one pair to each stabilizer.
+
+    The canonical rows of a CSS group are each all X or all Z, and then so are the results.
+    """
+    low = (1 << n) - 1
+    basis = [1 << qubit + half for qubit in range(n) for half in (0, n)]
+    for stabilizer in canonical_vectors(generators):
+        crossed = stabilizer >> n | (stabilizer & low) << n
+        first, *others = (i for i, vector in enumerate(basis) if (vector & crossed).bit_count() % 2)
+        for i in others:
+            basis[i] ^= basis[first]
+        del basis[first & ~1 : (first | 1) + 1]
+    logicals = [Pauli._from_bits(n, vector & low, vector >> n) for vector in basis]
+    return logicals[::2], logicals[1::2]

@@ -1,0 +1,107 @@
+"""Sweeps of what real circuits cost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from kerdock import _core
+from kerdock._arguments import flag, integer, listed, qubit_count
+from kerdock._design import KerdockDesign
+from kerdock._files import PathLike
+from kerdock._methods import Synthesis, synthesis
+from kerdock._seeds import Seed, resolve_seed
+from kerdock._sweeps.checkpoint import Checkpoint
+from kerdock._sweeps.chunks import Task, run_tasks
+from kerdock._sweeps.result import Sweep
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+MAX_SAMPLES = 10**12
+# In the order in which the core tallies them.
+_METRICS = ("entangling", "swaps", "depth", "cx_count")
+_CHUNK_MICROSECONDS = 400_000
+# For each metric: the sum, the sum of squares, the least and the most.
+Tallies = list[list[int]]
+
+
+def _tally(m: int, options: Synthesis, seed: int | None, start: int, stop: int) -> Tallies:
+    """Without a seed, the chunk is part of the whole group."""
+    design = KerdockDesign(m)
+    batch = design.elements() if seed is None else design.sample(stop, seed=seed)
+    return [list(tally) for tally in _core.tally_costs(batch[start:stop]._native(), options)]
+
+
+def _merge(first: Tallies, second: Tallies) -> Tallies:
+    pairs = zip(first, second, strict=True)
+    return [[a[0] + b[0], a[1] + b[1], min(a[2], b[2]), max(a[3], b[3])] for a, b in pairs]
+
+
+def _task(m: int, options: Synthesis, samples: int, seed: int) -> Task:
+    if options.method == "search" or (options.method == "auto" and m <= 48):
+        microseconds = 10 + m**4 // 64
+    elif options.method in ("auto", "layers"):
+        microseconds = 2 + m * math.isqrt(m) // 16
+    else:
+        microseconds = 2 + m * m // 32
+    order = 8**m - 2**m
+    arguments = m, options, None if order <= samples else seed
+    chunk_size = max(16, _CHUNK_MICROSECONDS // microseconds)
+    return Task(
+        f"{m} {options.method}", _tally, arguments, min(order, samples), chunk_size, microseconds
+    )
+
+
+def _row(task: Task, tallies: Tallies) -> dict[str, Any]:
+    (m, options, seed), n = task.arguments, task.size
+    row = {"m": m, "method": options.method, "free_swaps": options.free_swaps}
+    row |= {"samples": n, "exhaustive": seed is None}
+    for metric, (total, squares, least, most) in zip(_METRICS, tallies, strict=True):
+        stderr = math.sqrt((n * squares - total**2) / (n * n * (n - 1))) if n > 1 else None
+        row[f"{metric}_mean"] = total / n
+        row[f"{metric}_stderr"] = 0.0 if seed is None else stderr
+        row[f"{metric}_min"], row[f"{metric}_max"] = least, most
+    return row
+
+
+def sweep(
+    ms: int | Iterable[int],
+    *,
+    methods: str | Iterable[str] = ("auto",),
+    samples: int = 1000,
+    seed: Seed = None,
+    free_swaps: bool = False,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: bool = False,
+) -> Sweep:
+    """Gate counts and depth for each m and method. Circuits are counted and dropped.
+
+    A group with at most `samples` matrices is taken whole; otherwise the elements are those of
+    `KerdockDesign(m).sample(samples, seed=seed)`. Without a seed, a run resumes with its
+    checkpoint's.
+
+    >>> row = kd.sweep([2], free_swaps=True).rows[0]
+    >>> row["exhaustive"], row["entangling_mean"], row["entangling_max"]
+    (True, 0.9, 1)
+    """
+    sizes = listed(
+        "ms",
+        [ms] if hasattr(ms, "__index__") and not hasattr(ms, "__len__") else ms,
+        "sizes",
+        10**5,
+    )
+    sizes = list(dict.fromkeys(map(qubit_count, sizes)))
+    names = listed("methods", [methods] if isinstance(methods, str) else methods, "names", 100)
+    plan = dict.fromkeys(
+        (m, synthesis(name, free_swaps, 1, m, True)) for m in sizes for name in names
+    )
+    samples, saved = integer("samples", samples, 1, MAX_SAMPLES), Checkpoint(checkpoint)
+    seed = resolve_seed(saved.saved_parameter("seed") if seed is None else seed)
+    parameters = {"run": "sweep", "ms": sizes, "methods": names, "samples": samples, "seed": seed}
+    parameters["free_swaps"] = flag("free_swaps", free_swaps)
+    tasks = [_task(m, options, samples, seed) for m, options in plan]
+    tallies = run_tasks(tasks, _merge, parameters, executor, saved, progress)
+    return Sweep(map(_row, tasks, tallies), seed)

@@ -1,0 +1,161 @@
+"""kerdock rb generate, simulate and fit"""
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import Any
+
+from kerdock import rb
+from kerdock._extras import require
+from kerdock._files import reading
+from kerdock._plots import image_format
+from kerdock._tables import rows_text
+from kerdock._text import read_text
+from kerdock.cli import _logical, _options
+from kerdock.rb._directory import SUFFIXES
+from kerdock.rb._results import BIT_ORDERS
+
+_GENERATE = "rb generate -m 3 --lengths 1,5,10,20,40 --seed 1 -o sequences"
+_SIMULATE = "rb simulate sequences --two-qubit 0.01 --seed 1 -o results.json"
+_FIT = "rb fit results.json --plot decay.png"
+_NOISE_HELP = {
+    "one_qubit": "depolarising after each one-qubit gate",
+    "two_qubit": "depolarising after each two-qubit gate",
+    "per_element": "depolarising on each qubit after each block",
+    "measure": "flipping each readout",
+}
+
+
+def register(commands: _options.Commands) -> None:
+    summary = "randomized benchmarking: generate, simulate and fit"
+    epilog = _options.examples_text(_GENERATE, _SIMULATE, _FIT)
+    parser = commands.add_parser("rb", help=summary, description=summary, epilog=epilog)
+    steps = parser.add_subparsers(title="steps", metavar="STEP", required=True)
+    _add_generate_options(
+        _options.add_command(
+            steps, "generate", generate, "write sequences and a manifest", _GENERATE
+        )
+    )
+    _add_simulate_options(
+        _options.add_command(steps, "simulate", simulate, "run sequences on Stim", _SIMULATE)
+    )
+    _add_fit_options(
+        _options.add_command(steps, "fit", fit, "fit the decay, and give the error rate", _FIT)
+    )
+
+
+def _add_generate_options(parser: _options.Parser) -> None:
+    _options.add_qubits(parser, required=False)
+    parser.add_argument(
+        "--lengths", type=_options.integers, default="1,2,4,8,16,32,64", help="default: %(default)s"
+    )
+    parser.add_argument("-n", type=int, default=30, help="sequences of each length (default: 30)")
+    _options.add_seed(parser)
+    _options.add_group(parser)
+    _options.add_method(parser)
+    parser.add_argument(
+        "--interleave", metavar="GATES", help="a Stim circuit such as 'CZ 0 1', or its file"
+    )
+    parser.add_argument("--code", help=f"for logical benchmarking: {_logical.CODE_HELP}")
+    _logical.add_file_options(parser)
+    parser.add_argument("--format", choices=SUFFIXES, default="stim", help="default: stim")
+    parser.add_argument("-o", "--output", metavar="DIRECTORY", required=True, help="where to write")
+    parser.add_argument(
+        "--overwrite", action="store_true", help="replace an experiment that is there"
+    )
+
+
+def _add_simulate_options(parser: _options.Parser) -> None:
+    parser.add_argument("experiment", metavar="DIRECTORY", help="what generate wrote")
+    for name, meaning in _NOISE_HELP.items():
+        parser.add_argument(
+            f"--{name.replace('_', '-')}", type=float, default=0, metavar="P", help=meaning
+        )
+    parser.add_argument("--shots", type=int, default=1000, help="for each sequence (default: 1000)")
+    _options.add_seed(parser)
+    _options.add_output(parser, ("json", "csv"))
+
+
+def _add_fit_options(parser: _options.Parser) -> None:
+    parser.add_argument(
+        "results", metavar="FILE", help="what simulate wrote, a lab's CSV, or counts as JSON"
+    )
+    parser.add_argument("-m", type=int, help="the number of qubits, for a lab's CSV")
+    parser.add_argument(
+        "--experiment", metavar="DIRECTORY", help="FILE holds counts by the ids of these sequences"
+    )
+    parser.add_argument("--bit-order", choices=BIT_ORDERS, help="that of the counts' keys")
+    parser.add_argument(
+        "--postselect", action="store_true", help="keep only shots with a syndrome of zeros"
+    )
+    parser.add_argument("--asymptote", type=float, metavar="B", help="fix where the decay settles")
+    parser.add_argument("--plot", metavar="FILE", help="also draw the decay")
+    _options.add_output(parser, _options.TABLE_FORMATS)
+
+
+def _interleaved_circuit(given: str) -> Any:
+    stim, path = require("stim"), Path(given)
+    if path.suffix or (len(given) < 200 and path.is_file()):
+        with reading(path, "a Stim circuit"):
+            return stim.Circuit(read_text(path))
+    return stim.Circuit(given.replace(";", "\n"))
+
+
+def generate(arguments: _options.Arguments) -> None:
+    code = None if arguments.code is None else _logical.chosen_code(arguments)
+    experiment = rb.Experiment(
+        _logical.chosen_design(arguments, code),
+        arguments.lengths,
+        num_sequences=arguments.n,
+        seed=arguments.seed,
+        interleave=None
+        if arguments.interleave is None
+        else _interleaved_circuit(arguments.interleave),
+        code=code,
+        method=arguments.method,
+        free_swaps=arguments.free_swaps,
+        progress=_options.on_terminal(),
+    )
+    experiment.save(arguments.output, format=arguments.format, overwrite=arguments.overwrite)
+
+
+def simulate(arguments: _options.Arguments) -> None:
+    noise = rb.Noise(*(getattr(arguments, field.name) for field in dataclasses.fields(rb.Noise)))
+    experiment, seed = rb.Experiment.load(arguments.experiment), _options.chosen_seed(arguments)
+    with _options.output(arguments) as stream:
+        results = rb.simulate(
+            experiment, noise, shots=arguments.shots, seed=seed, progress=_options.on_terminal()
+        )
+        stream.write(results._text(_options.chosen_format(arguments)).encode())
+
+
+def _results(arguments: _options.Arguments) -> rb.Results:
+    if (arguments.experiment is None) != (arguments.bit_order is None):
+        raise ValueError("counts need both --experiment and --bit-order")
+    if arguments.experiment is None:
+        return rb.Results.read(arguments.results, arguments.m)
+    experiment, path = rb.Experiment.load(arguments.experiment), Path(arguments.results)
+    with reading(path, "counts"):
+        return rb.Results.from_counts(
+            experiment, json.loads(read_text(path)), bit_order=arguments.bit_order
+        )
+
+
+def fit(arguments: _options.Arguments) -> None:
+    if arguments.plot:
+        image_format(arguments.plot)
+    results, form = _results(arguments), _options.chosen_format(arguments)
+    fitted = rb.fit(
+        results.postselect() if arguments.postselect else results, asymptote=arguments.asymptote
+    )
+    numbers, text = fitted._numbers(), f"{fitted}\n"
+    if syndromes := results.syndromes:
+        flagged = sum(count for syndrome, count in syndromes.items() if "1" in syndrome)
+        numbers["syndrome_rate"] = flagged / sum(syndromes.values())
+        text += f"syndrome not zero  {numbers['syndrome_rate']:.2%} of shots\n"
+    with _options.output(arguments) as stream:
+        stream.write(
+            (text if form == "table" else rows_text([numbers], form, "kerdock rb fit")).encode()
+        )
+    if arguments.plot:
+        fitted.plot(arguments.plot)

@@ -1,0 +1,15 @@
+"""Randomized benchmarking, physical and logical: from sequences to an error rate.
+
+>>> experiment = kd.rb.Experiment(kd.KerdockDesign(3), [1, 10, 20, 40, 80], seed=1)
+>>> results = kd.rb.simulate(experiment, kd.rb.Noise(per_element=0.005), seed=1)
+>>> round(kd.rb.fit(results).epc, 3)
+0.013
+"""
+
+from kerdock.rb._experiment import Experiment
+from kerdock.rb._fit import fit
+from kerdock.rb._results import Results
+from kerdock.rb._sequence import Noise
+from kerdock.rb._simulate import simulate
+
+__all__ = ["Experiment", "Noise", "Results", "fit", "simulate"]

@@ -1,0 +1,139 @@
+"""A set of benchmarking sequences."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+from collections.abc import Iterable
+from typing import Any
+
+from kerdock import _core
+from kerdock._arguments import choice, instance, integer, listed
+from kerdock._circuit import Circuits
+from kerdock._design import KerdockDesign
+from kerdock._files import PathLike
+from kerdock._logical.code import StabilizerCode
+from kerdock._memory import require_memory
+from kerdock._methods import Compiler, synthesis
+from kerdock._progress import progress_bar
+from kerdock._seeds import Seed, resolve_seed
+from kerdock.rb import _directory
+from kerdock.rb._interleave import interleaved_block
+from kerdock.rb._sequence import Sequence
+
+MAX_LENGTH = 10**9
+
+
+@dataclasses.dataclass(frozen=True, init=False, repr=False)
+class Experiment:
+    """`num_sequences` random sequences for each length.
+
+    With `interleave`, a Clifford or a circuit, there are as many again in which it follows each
+    element. A circuit is kept gate for gate. With `code`, the blocks act on its logical qubits.
+    With `free_swaps`, permutations become relabelling and no SWAP is left.
+
+    >>> experiment = kd.rb.Experiment(kd.KerdockDesign(2), [1, 5], num_sequences=3, seed=1)
+    >>> last = experiment.sequences[-1]
+    >>> last.id, len(last.blocks)
+    ('standard-L5-2', 6)
+    """
+
+    design: KerdockDesign
+    lengths: tuple[int, ...]
+    num_sequences: int
+    seed: int
+    code: StabilizerCode | None
+    method: str
+    free_swaps: bool
+    sequences: tuple[Sequence, ...]
+
+    def __init__(
+        self,
+        design: KerdockDesign,
+        lengths: Iterable[int],
+        *,
+        num_sequences: int = 30,
+        seed: Seed = None,
+        interleave: Any = None,
+        code: StabilizerCode | None = None,
+        method: str = "auto",
+        free_swaps: bool = False,
+        progress: bool = False,
+    ) -> None:
+        m = instance("design", design, KerdockDesign).m
+        given = listed("lengths", lengths, "integers", 10**6)
+        distinct = tuple(
+            dict.fromkeys(integer("a length", length, 0, MAX_LENGTH) for length in given)
+        )
+        if not distinct:
+            raise ValueError("lengths is empty")
+        if code is None:
+            compiler = Compiler(synthesis(method, free_swaps, 1, m, are_elements=True), m)
+        else:
+            compiler = instance("code", code, StabilizerCode)._compiler(
+                m, method, free_swaps, 1, True
+            )
+        vars(self).update(
+            design=design,
+            lengths=distinct,
+            num_sequences=integer("num_sequences", num_sequences, 1, 10**9),
+            seed=resolve_seed(seed),
+            code=code,
+            method=method,
+            free_swaps=compiler.options.free_swaps,
+        )
+        vars(self)["sequences"] = tuple(self._generate(compiler, interleave, progress))
+
+    def _generate(self, compiler: Compiler, interleave: Any, progress: bool) -> Iterable[Sequence]:
+        kinds, gate, gate_size = [False], None, 0
+        if interleave is not None:
+            block, action = interleaved_block(interleave, self.design.m, self.code, self.free_swaps)
+            kinds, gate, gate_size = [False, True], (block._native, action), len(block)
+        repeats = len(kinds) * self.num_sequences
+        require_memory(
+            600 * repeats * len(self.lengths), f"{repeats * len(self.lengths)} sequences"
+        )
+        # Each sequence takes one element more than its length, for the final Pauli.
+        elements = self.design.sample(
+            repeats * sum(length + 1 for length in self.lengths), seed=self.seed
+        )
+        elements._require_circuit_memory(compiler, gate_size)
+        labels = list(itertools.product(kinds, self.lengths, range(self.num_sequences)))
+        stops = itertools.accumulate(length + 1 for _, length, _ in labels)
+        plan = [
+            (stop - length - 1, stop, kind)
+            for stop, (kind, length, _) in zip(stops, labels, strict=True)
+        ]
+        with progress_bar(progress, elements.size, "sequences") as report:
+            made = _core.sequences(
+                elements._native(), plan, compiler.options, compiler.code, gate, report
+            )
+        for (kind, length, repeat), (blocks, outcome) in zip(labels, made, strict=True):
+            name = f"{'interleaved' if kind else 'standard'}-L{length}-{repeat}"
+            yield Sequence(
+                name, length, kind, Circuits(blocks), f"{outcome:0{compiler.width}b}"[::-1]
+            )
+
+    def save(self, path: PathLike, *, format: str = "stim", overwrite: bool = False) -> None:
+        """Writes a directory: a manifest, and a "stim", "qasm2" or "qasm3" file for each sequence.
+
+        It replaces a different experiment there only with `overwrite`.
+
+        >>> experiment = kd.rb.Experiment(kd.KerdockDesign(2), [1, 5], seed=1)
+        >>> experiment.save("sequences", format="qasm2")
+        >>> kd.rb.Experiment.load("sequences") == experiment
+        True
+        """
+        _directory.save(self, path, choice("format", format, _directory.SUFFIXES), overwrite)
+
+    @staticmethod
+    def load(path: PathLike) -> Experiment:
+        """The saved experiment, with the very gates that were saved."""
+        experiment = object.__new__(Experiment)
+        vars(experiment).update(_directory.load(path))
+        return experiment
+
+    def __repr__(self) -> str:
+        return (
+            f"<experiment of {len(self.sequences)} sequences over {self.design}, seed {self.seed}>"
+        )

@@ -1,0 +1,35 @@
+//! Classical codes.
+
+use kerdock_core::codes;
+use kerdock_core::gf2::BitMatrix;
+use pyo3::prelude::*;
+
+use crate::runtime::{LONG, Progress, run};
+
+#[pyfunction]
+pub fn rank(rows: usize, columns: usize, packed: &[u8]) -> usize {
+    BitMatrix::from_bytes(rows, columns, packed).rank()
+}
+
+#[pyfunction]
+pub fn coset_ranks(
+    py: Python<'_>,
+    offset: Vec<u64>,
+    basis: Vec<Vec<u64>>,
+    progress: Progress<'_, '_>,
+) -> PyResult<Vec<u64>> {
+    Ok(run(py, LONG, progress, |job| codes::coset_ranks(&offset, &basis, job))?.0)
+}
+
+/// `forms` holds words of the same length, end to end.
+#[pyfunction]
+pub fn nearest_codeword(
+    py: Python<'_>,
+    word: &[u8],
+    forms: &[u8],
+) -> PyResult<(u64, usize, usize)> {
+    let forms: Vec<&[u8]> = forms.chunks(word.len()).collect();
+    let work = (8 * word.len()).saturating_mul(1 << forms.len());
+    let nearest = run(py, work, None, |job| codes::nearest_codeword(word, &forms, job))?;
+    Ok((nearest.selection, nearest.w, nearest.kappa))
+}

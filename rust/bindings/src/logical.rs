@@ -1,0 +1,38 @@
+//! Stabilizer codes.
+
+use kerdock_core::gf2::BitMatrix;
+use kerdock_core::logical;
+use pyo3::prelude::*;
+
+use crate::circuit::Circuit;
+use crate::clifford::Tableau;
+use crate::convert::{Int, to_enough_words};
+use crate::runtime::{LONG, compute, raise, run};
+
+#[pyclass(frozen, module = "kerdock._core")]
+pub struct Code(pub logical::Code);
+
+#[pymethods]
+impl Code {
+    /// `operators` are packed rows `[x | z | sign]`: logical X, logical Z, then stabilizers.
+    #[new]
+    fn new(py: Python<'_>, qubits: usize, logical: usize, operators: &[u8]) -> PyResult<Self> {
+        let rows = BitMatrix::from_bytes(qubits + logical, 2 * qubits + 1, operators);
+        compute(py, qubits, || logical::Code::new(&rows, logical)).map(Self).map_err(raise)
+    }
+
+    fn encoder(&self, py: Python<'_>) -> PyResult<Circuit> {
+        run(py, LONG, None, |job| Ok(Circuit(self.0.codec(job)?[0].clone())))
+    }
+
+    fn solution(&self, gate: &Tableau, choice: &Int<'_>) -> PyResult<Tableau> {
+        let bits = to_enough_words(choice)?;
+        Ok(Tableau(compute(choice.py(), self.0.physical_qubits(), || {
+            self.0.solution(&gate.0, &bits)
+        })))
+    }
+
+    fn logical_action(&self, physical: &Tableau) -> Option<Tableau> {
+        self.0.logical_action(&physical.0).map(Tableau)
+    }
+}

@@ -1,0 +1,40 @@
+//! Randomized benchmarking.
+
+use kerdock_core::logical::Compiler;
+use kerdock_core::rb::{Interleaved, Protocol};
+use pyo3::prelude::*;
+
+use crate::batch::Batch;
+use crate::circuit::{Circuit, CircuitList};
+use crate::clifford::Tableau;
+use crate::convert::{Int, Synthesis, to_int};
+use crate::logical::Code;
+use crate::runtime::{LONG, Progress, run};
+
+/// The blocks and expected outcome of each planned sequence: its span of `elements`, and whether
+/// it is interleaved. `gate` is the interleaved circuit with its action on the design's qubits.
+#[pyfunction]
+pub fn sequences<'py>(
+    py: Python<'py>,
+    elements: &Batch,
+    plan: Vec<(usize, usize, bool)>,
+    synthesis: Synthesis,
+    code: Option<&Code>,
+    gate: Option<(PyRef<'_, Circuit>, PyRef<'_, Tableau>)>,
+    progress: Progress<'_, '_>,
+) -> PyResult<Vec<(CircuitList, Int<'py>)>> {
+    let compiler = Compiler { options: synthesis.options()?, code: code.map(|code| &code.0) };
+    let protocol = Protocol { elements: &elements.0, compiler };
+    let gate = gate
+        .as_ref()
+        .map(|(circuit, action)| Interleaved { circuit: &circuit.0, action: &action.0 });
+    let sequences = run(py, LONG, progress, |job| {
+        job.map(plan, |(start, stop, interleaved)| {
+            protocol.sequence(start..stop, gate.as_ref().filter(|_| interleaved), job)
+        })
+    })?;
+    sequences
+        .into_iter()
+        .map(|made| Ok((CircuitList(made.blocks), to_int(py, &made.expected)?)))
+        .collect()
+}

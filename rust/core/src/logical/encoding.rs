@@ -1,0 +1,114 @@
+//! Circuits that bring a code's operators onto single qubits: searches on the constrained rows.
+
+use super::Code;
+use crate::circuit::Circuit;
+use crate::clifford::Tableau;
+use crate::gf2::bits;
+use crate::synth::decouple::{Effort, Role, gather};
+use crate::synth::sketch::{Sketch, inverse_permutation};
+use crate::synth::{Locals, exact_circuit, lower, settle_swaps};
+use crate::{Job, Result};
+
+/// A circuit after which some logical qubits are plain physical ones. The stabilizers are left
+/// spread over the other qubits, so it is shorter than a decoder.
+#[derive(Clone)]
+pub struct Exposure {
+    pub sketch: Sketch,
+    /// Where each of those logical qubits stands.
+    pub wires: Vec<u16>,
+}
+
+/// The efforts to try: many on small codes, where each is quick.
+fn efforts(qubits: usize, rows: usize) -> impl Iterator<Item = Effort> {
+    let tries = (4096 / (qubits * rows.max(1))).clamp(1, 64);
+    let lookahead = if qubits * rows <= 1 << 15 { 32 } else { 6 };
+    (0..tries).map(move |variant| Effort { lookahead, candidates: 64, variant })
+}
+
+fn support(row: &[u64]) -> u32 {
+    let (x, z) = row.split_at(row.len() / 2);
+    x.iter().zip(z).map(|(x, z)| (x | z).count_ones()).sum()
+}
+
+impl Code {
+    /// The frame, with its logical operators multiplied by generators while that lightens them.
+    fn lightened_frame(&self, job: &Job) -> Result<Tableau> {
+        let (n, k) = (self.physical_qubits(), self.logical);
+        let mut frame = self.frame.clone();
+        for row in (0..k).chain(n..n + k) {
+            job.check()?;
+            loop {
+                let weight_with =
+                    |&other: &usize| support(&bits::sum(frame.row(row), frame.row(other)));
+                match (n + k..2 * n).min_by_key(weight_with) {
+                    Some(best) if weight_with(&best) < support(frame.row(row)) => {
+                        frame.add_row(row, best)
+                    }
+                    _ => break,
+                }
+            }
+        }
+        Ok(frame)
+    }
+
+    pub(super) fn expose(&self, logicals: &[usize], job: &Job) -> Result<Exposure> {
+        let frame = self.lightened_frame(job)?;
+        let inputs: Vec<_> = logicals.iter().map(|&qubit| (qubit, Role::Pair)).collect();
+        let tries = job.map(efforts(frame.qubits(), inputs.len()), |effort| {
+            gather(&frame, &inputs, effort, job).map(|(sketch, wires)| Exposure { sketch, wires })
+        })?;
+        Ok(tries.into_iter().min_by_key(|exposure| exposure.sketch.ops.len()).expect("one try"))
+    }
+
+    /// The exposure of all logical qubits, which is made once.
+    pub(super) fn exposure(&self, job: &Job) -> Result<&Exposure> {
+        if let Some(exposure) = self.exposure.get() {
+            return Ok(exposure);
+        }
+        let exposure = self.expose(&(0..self.logical).collect::<Vec<_>>(), job)?;
+        Ok(self.exposure.get_or_init(|| exposure))
+    }
+
+    /// The encoder, for data on the first k qubits and |0> on the others, and its inverse.
+    pub fn codec(&self, job: &Job) -> Result<&[Circuit; 2]> {
+        if let Some(codec) = self.codec.get() {
+            return Ok(codec);
+        }
+        let (n, k, frame) = (self.physical_qubits(), self.logical, self.lightened_frame(job)?);
+        let role = |qubit| if qubit < k { Role::Pair } else { Role::Stabilizer };
+        let inputs: Vec<_> = (0..n).map(|qubit| (qubit, role(qubit))).collect();
+        let tries = job.map(efforts(n, n), |effort| {
+            let (mut decoding, wires) = gather(&frame, &inputs, effort, job)?;
+            decoding.permute(&data_to_front(&wires, k));
+            Ok(settle_swaps(decoding.inverse(), false))
+        })?;
+        let sketch =
+            tries.into_iter().min_by_key(|sketch| sketch.cost().entangling).expect("one try");
+        let encoder = lower(&sketch, Locals::Deferred, |unsigned| {
+            unsigned.to_tableau().then(&self.unframe).signs().into()
+        })?;
+        let decoder = exact_circuit(
+            &sketch.inverse(),
+            Locals::Deferred,
+            encoder.tableau().inverse().signs(),
+        )?;
+        Ok(self.codec.get_or_init(|| [encoder, decoder]))
+    }
+}
+
+/// Destinations that bring the first `data` of `wires` home. Ancillas are all alike, so they
+/// move only to make room.
+fn data_to_front(wires: &[u16], data: usize) -> Vec<u16> {
+    let standing = inverse_permutation(wires);
+    let destination = |wire: usize| {
+        if usize::from(standing[wire]) < data {
+            return standing[wire];
+        }
+        let mut vacated = wire as u16;
+        while usize::from(vacated) < data {
+            vacated = wires[usize::from(vacated)];
+        }
+        vacated
+    };
+    (0..wires.len()).map(destination).collect()
+}

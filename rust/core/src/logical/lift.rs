@@ -1,0 +1,123 @@
+//! Chooses a physical circuit for a logical Clifford, and fixes its signs.
+
+use std::borrow::Cow;
+
+use super::{Code, gauge};
+use crate::batch::Operation;
+use crate::circuit::Circuit;
+use crate::clifford::Tableau;
+use crate::gf2::{Words, bits};
+use crate::synth::sketch::Sketch;
+use crate::synth::{self, Method, Options, can_sketch, lower, search};
+use crate::{Job, Result, ensure};
+
+/// The paper's procedure tries every solution if there are at most 2 to this power.
+const ENUMERATED_BITS: usize = 10;
+/// Beyond that it tries this many.
+const SAMPLED_SOLUTIONS: u64 = 16;
+
+/// Makes an operation's circuit: on bare qubits, or lifted to a code.
+#[derive(Clone, Copy)]
+pub struct Compiler<'a> {
+    pub options: Options,
+    pub code: Option<&'a Code>,
+}
+
+impl Compiler<'_> {
+    /// The qubits of a circuit for an operation on this many.
+    pub fn width(self, qubits: usize) -> usize {
+        self.code.map_or(qubits, Code::physical_qubits)
+    }
+
+    pub fn compile(self, operation: Operation<'_>, job: &Job) -> Result<Circuit> {
+        match self.code {
+            Some(code) => code.lift(operation, self.options, job),
+            None => synth::synthesize(operation, self.options, job),
+        }
+    }
+}
+
+impl Code {
+    /// A circuit that keeps the code space and acts on it exactly as `gate`.
+    pub fn lift(&self, gate: Operation<'_>, options: Options, job: &Job) -> Result<Circuit> {
+        let (given, k) = (gate.qubits(), self.logical);
+        ensure!(given == k, "the code has k = {k} logical qubits, but the gate acts on {given}");
+        let tableau = gate.tableau();
+        let sketch = match options.method {
+            Method::Paper | Method::Can => self.best_solution(&tableau, options, job)?,
+            Method::Layers => self.through_exposure(gate, options, job)?,
+            Method::Search { .. } | Method::Auto => {
+                let mut sketches = vec![self.through_exposure(gate, options, job)?];
+                if self.physical_qubits() <= gauge::MAX_QUBITS && sketches[0].cost().depth > 0 {
+                    sketches.push(self.searched(&tableau, options, job)?);
+                }
+                options.best(sketches)
+            }
+        };
+        job.check()?;
+        lower(&sketch, options.locals(), |unsigned| {
+            self.wrong_signs(&unsigned.to_tableau(), &tableau)
+        })
+    }
+
+    /// The paper's procedure: Can's circuit for each solution. "paper" takes the shallowest.
+    fn best_solution(&self, gate: &Tableau, options: Options, job: &Job) -> Result<Sketch> {
+        let free = self.solution_bits();
+        let count = if free <= ENUMERATED_BITS { 1 << free } else { SAMPLED_SOLUTIONS };
+        let mut best: Option<(_, Sketch)> = None;
+        for choice in 0..count {
+            let sketch = can_sketch(&self.solution(gate, &[choice]), options.free_swaps, job)?;
+            let depth = if options.method == Method::Paper { sketch.cost().depth } else { 0 };
+            let rank = (depth, options.rank(&sketch));
+            if best.as_ref().is_none_or(|(least, _)| rank < *least) {
+                best = Some((rank, sketch));
+            }
+        }
+        Ok(best.expect("at least one solution").1)
+    }
+
+    /// Exposes the logical qubits that the gate touches, applies it, and hides them again.
+    fn through_exposure(&self, gate: Operation<'_>, options: Options, job: &Job) -> Result<Sketch> {
+        let inner = synth::sketch(gate, options, job)?;
+        let touched = inner.touched_qubits();
+        let exposure = if touched.len() == self.logical {
+            Cow::Borrowed(self.exposure(job)?)
+        } else {
+            Cow::Owned(self.expose(&touched, job)?)
+        };
+        let mut wires = vec![0; self.logical];
+        touched.iter().zip(&exposure.wires).for_each(|(&qubit, &wire)| wires[qubit] = wire);
+        let mut sketch = exposure.sketch.clone();
+        sketch.ops.extend(inner.ops.iter().map(|op| op.relabelled(&wires)));
+        sketch.append(&exposure.sketch.inverse());
+        sketch.defer_swaps();
+        Ok(sketch)
+    }
+
+    /// One beam search that starts from several light representatives.
+    fn searched(&self, gate: &Tableau, options: Options, job: &Job) -> Result<Sketch> {
+        let n = self.physical_qubits();
+        let beam = match options.method {
+            Method::Search { beam } => beam.min(search::max_beam(n)),
+            _ => 2 * synth::auto_beam(n),
+        };
+        let starts = self.light_equivalents(&self.solution(gate, &[]));
+        search::sketch_any(&starts, beam, options.free_swaps, job)
+    }
+
+    /// The signs to flip so that `physical` keeps each stabilizer positive and matches `gate`.
+    fn wrong_signs(&self, physical: &Tableau, gate: &Tableau) -> Words {
+        // Before a Clifford, a Pauli flips the signs of the rows with which it anticommutes.
+        let exchange_halves = |mut row: Words| {
+            row.rotate_left(physical.words());
+            row
+        };
+        let wanted = gate.resized(self.physical_qubits());
+        let mut decoded_flips = bits::sum(self.decoded(physical).signs(), wanted.signs());
+        // The destabilizers' signs do not matter.
+        let on_data =
+            bits::window(&bits::window(&decoded_flips, 0, self.logical), 0, wanted.qubits());
+        decoded_flips[..on_data.len()].copy_from_slice(&on_data);
+        exchange_halves(self.frame.conjugate(&exchange_halves(decoded_flips)).0)
+    }
+}

@@ -1,0 +1,109 @@
+//! Physical circuits for logical Cliffords on a stabilizer code.
+
+mod encoding;
+mod gauge;
+mod lift;
+
+use std::sync::OnceLock;
+
+pub use self::lift::Compiler;
+
+use self::encoding::Exposure;
+use crate::circuit::Circuit;
+use crate::clifford::{Quadrant, Tableau, anticommute};
+use crate::gf2::{BitMatrix, bits};
+use crate::{Result, ensure, invalid};
+
+/// An [[n, k]] code, as a Clifford that encodes the first k qubits while the others are |0>.
+pub struct Code {
+    logical: usize,
+    /// Takes X_j and Z_j to the logical operators, and the ancillas' Z to the stabilizers.
+    frame: Tableau,
+    unframe: Tableau,
+    exposure: OnceLock<Exposure>,
+    codec: OnceLock<[Circuit; 2]>,
+}
+
+impl Code {
+    /// The rows are k logical X, k logical Z and the independent stabilizers, as `[x | z | sign]`.
+    pub fn new(operators: &BitMatrix, logical: usize) -> Result<Self> {
+        let n = operators.num_cols() / 2;
+        ensure!(operators.num_rows() == n + logical, "a code needs n + k independent operators");
+        let (count, stabilizers) = (n + logical, n - logical);
+        let [x, z] = [0, n].map(|left| operators.block(0, left, count, n));
+        // A destabilizer anticommutes with its own stabilizer alone.
+        let wanted = BitMatrix::from_rows(count, stabilizers, |i, row| {
+            if let Some(own) = i.checked_sub(2 * logical) {
+                bits::flip(row, own);
+            }
+        });
+        let destabilizers = z.beside(&x).solve(&wanted);
+        let destabilizers =
+            destabilizers.ok_or_else(|| invalid!("the operators are dependent"))?.transpose();
+
+        let mut frame = Tableau::blank(n);
+        for row in 0..2 * n {
+            let (source, index) = match row {
+                _ if row < logical => (operators, row),
+                _ if row < n => (&destabilizers, row - logical),
+                _ => (operators, row - n + logical),
+            };
+            let halves = [0, n].map(|left| bits::window(source.row(index), left, n));
+            frame.row_mut(row).copy_from_slice(&halves.concat());
+            frame.flip_sign_if(row, !(logical..n).contains(&row) && operators.get(index, 2 * n));
+        }
+        for later in logical..n {
+            for earlier in logical..later {
+                if anticommute(frame.row(earlier), frame.row(later)) {
+                    frame.add_row(later, n + earlier);
+                }
+            }
+        }
+        let unframe = frame.inverse();
+        Ok(Self { logical, frame, unframe, exposure: OnceLock::new(), codec: OnceLock::new() })
+    }
+
+    pub fn physical_qubits(&self) -> usize {
+        self.frame.qubits()
+    }
+
+    pub fn logical_qubits(&self) -> usize {
+        self.logical
+    }
+
+    /// The number of free entries in a symmetric matrix on the ancillas.
+    pub fn solution_bits(&self) -> usize {
+        let stabilizers = self.physical_qubits() - self.logical;
+        stabilizers * (stabilizers + 1) / 2
+    }
+
+    /// One of the Cliffords that fix each stabilizer and act as `gate` on the logical operators.
+    ///
+    /// Decoded, it is `gate` beside T_P on the ancillas, and `choice` holds the entries of P.
+    pub fn solution(&self, gate: &Tableau, choice: &[u64]) -> Tableau {
+        let (n, k) = (self.physical_qubits(), self.logical);
+        let mut decoded = gate.resized(n);
+        let entries = (k..n).flat_map(|j| (k..=j).map(move |i| (i, j)));
+        for (bit, (i, j)) in entries.enumerate().take(64 * choice.len()) {
+            let set = bits::get(choice, bit);
+            bits::flip_if(decoded.part_mut(Quadrant::XToZ, i), j, set);
+            bits::flip_if(decoded.part_mut(Quadrant::XToZ, j), i, set && i != j);
+        }
+        self.unframe.then(&decoded).then(&self.frame)
+    }
+
+    fn decoded(&self, physical: &Tableau) -> Tableau {
+        self.frame.then(physical).then(&self.unframe)
+    }
+
+    /// What a physical Clifford does to the logical qubits, if it keeps the code space.
+    pub fn logical_action(&self, physical: &Tableau) -> Option<Tableau> {
+        let (n, k, decoded) = (self.physical_qubits(), self.logical, self.decoded(physical));
+        let keeps = |ancilla| {
+            bits::is_zero(decoded.part(Quadrant::ZToX, ancilla))
+                && bits::ones(decoded.part(Quadrant::ZToZ, ancilla)).all(|qubit| qubit >= k)
+                && !decoded.is_negative(n + ancilla)
+        };
+        (k..n).all(keeps).then(|| decoded.resized(k))
+    }
+}

@@ -1,0 +1,136 @@
+//! Randomized benchmarking sequences.
+
+use std::ops::Range;
+
+use crate::batch::{Batch, Operation};
+use crate::circuit::Circuit;
+use crate::clifford::Tableau;
+use crate::design::Element;
+use crate::gf2::{Words, bits};
+use crate::logical::Compiler;
+use crate::synth::Method;
+use crate::synth::sketch::{inverse_permutation, straight_wires};
+use crate::{Job, Result, invalid};
+
+pub struct Protocol<'a> {
+    /// A batch of design elements, from which each sequence takes a span.
+    pub elements: &'a Batch,
+    pub compiler: Compiler<'a>,
+}
+
+/// The gate that follows each random element.
+pub struct Interleaved<'a> {
+    pub circuit: &'a Circuit,
+    /// Its action on the design's qubits.
+    pub action: &'a Tableau,
+}
+
+pub struct Sequence {
+    pub blocks: Vec<Circuit>,
+    /// The outcome without noise; bit j is that of qubit j.
+    pub expected: Words,
+}
+
+struct Builder<'a> {
+    compiler: Compiler<'a>,
+    blocks: Vec<Circuit>,
+    /// Where each qubit stands after the swaps that became relabelling.
+    wires: Vec<u16>,
+    product: Tableau,
+    /// The sum of the elements' Frobenius powers.
+    power: usize,
+    job: &'a Job,
+}
+
+impl Builder<'_> {
+    fn push(&mut self, circuit: &Circuit) -> Result<()> {
+        let relabel = self.compiler.options.free_swaps;
+        self.blocks.push(if relabel {
+            circuit.without_swaps(&mut self.wires)?
+        } else {
+            circuit.clone()
+        });
+        Ok(())
+    }
+
+    fn push_interleaved(&mut self, gate: &Interleaved<'_>) -> Result<()> {
+        if self.compiler.options.free_swaps && self.compiler.code.is_none() {
+            // The gate stays on its physical qubits, so it meets whichever qubits stand there.
+            let met = gate.circuit.relabelled(&inverse_permutation(&self.wires))?;
+            self.product = self.product.then(&met.tableau());
+            self.blocks.push(gate.circuit.clone());
+            return Ok(());
+        }
+        self.product = self.product.then(gate.action);
+        self.push(gate.circuit)
+    }
+
+    /// Undoes the product, and then applies the Pauli with the signs of `extra`.
+    fn push_recovery(&mut self, extra: Element<'_>) -> Result<()> {
+        let (design, mut compiler) = (extra.design, self.compiler);
+        let mut pauli = Tableau::identity(design.qubits());
+        pauli.flip_signs(extra.signs());
+        let recovery = self.product.inverse().then(&pauli);
+        let powers = design.powers();
+        // An interleaved gate may have changed the power, or left the group.
+        let mut candidates =
+            (0..powers).map(|shift| (shift + powers - self.power % powers) % powers);
+        if let Some(record) = candidates.find_map(|power| design.recognize(&recovery, power)) {
+            return self
+                .push(&compiler.compile(Operation::Element(design.element(&record)), self.job)?);
+        }
+        if compiler.options.check(design.qubits(), false).is_err() {
+            compiler.options.method = Method::Auto;
+        }
+        self.push(&compiler.compile(Operation::Clifford(&recovery), self.job)?)
+    }
+}
+
+impl Protocol<'_> {
+    /// The last element of `span` lends its signs to the final Pauli; the others are the blocks.
+    pub fn sequence(
+        &self,
+        span: Range<usize>,
+        gate: Option<&Interleaved<'_>>,
+        job: &Job,
+    ) -> Result<Sequence> {
+        let m = self.elements.qubits;
+        let width = self.compiler.width(m);
+        let (wires, product) = (straight_wires(width), Tableau::identity(m));
+        let mut builder =
+            Builder { compiler: self.compiler, blocks: Vec::new(), wires, product, power: 0, job };
+        builder.blocks.try_reserve_exact(span.len() * (1 + usize::from(gate.is_some())) + 2)?;
+        let codec = self.compiler.code.map(|code| code.codec(job)).transpose()?;
+        if let Some([encoder, _]) = codec {
+            builder.push(encoder)?;
+        }
+        let (last, mut flipped) = (span.end - 1, Words::new());
+        self.elements.for_each(span, job, |index, operation| {
+            let Operation::Element(element) = operation else {
+                return Err(invalid!("a sequence is made of design elements"));
+            };
+            job.advance(1);
+            if index == last {
+                flipped = element.signs()[bits::words_for(m)..].into();
+                return builder.push_recovery(element);
+            }
+            builder.product = builder.product.then(&element.tableau());
+            builder.power += element.power();
+            builder.push(&self.compiler.compile(operation, job)?)?;
+            gate.map_or(Ok(()), |gate| builder.push_interleaved(gate))
+        })?;
+        if let Some([_, decoder]) = codec {
+            builder.push(decoder)?;
+            // The first state is all |0>, so any labelling will do: take the one that ends straight.
+            let straightened = inverse_permutation(&builder.wires);
+            for block in &mut builder.blocks {
+                *block = block.relabelled(&straightened)?;
+            }
+            builder.wires = straight_wires(width);
+        }
+        let mut expected = bits::zeros(bits::words_for(width));
+        bits::ones(&flipped)
+            .for_each(|qubit| bits::flip(&mut expected, builder.wires[qubit].into()));
+        Ok(Sequence { blocks: builder.blocks, expected })
+    }
+}
