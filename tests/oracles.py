@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import kerdock as kd
 import numpy as np
 import stim
 
@@ -78,3 +79,18 @@ def python(code, **options):
 
 def command(*words):
     return [sys.executable, "-m", "kerdock", *map(str, words)]
+
+
+def all_paulis(m):
+    """Without the identity. Number i has the bits `x | z << m` of i + 1."""
+    return [
+        "".join("_XZY"[(code >> qubit & 1) + 2 * (code >> m + qubit & 1)] for qubit in range(m))
+        for code in range(1, 4**m)
+    ]
+
+
+def random_code(n, k, seed):
+    """With Y and negative signs, from the images of a random Clifford."""
+    tableau = kd.random_cliffords(n, 1, seed=seed)[0].to_stim()
+    xs, zs = ([output(q) for q in range(n)] for output in (tableau.x_output, tableau.z_output))
+    return kd.StabilizerCode(zs[k:], xs[:k], zs[:k])
