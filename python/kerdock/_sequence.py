@@ -2,7 +2,7 @@
 
 import abc
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar, overload
 
 from kerdock._arguments import integer, show
@@ -57,22 +57,3 @@ class RangeView(Sequence[T]):
 
     def __reversed__(self) -> Iterator[T]:
         return iter(self[::-1])
-
-
-class Mapped(RangeView[T]):
-    """A function's values at a range of positions."""
-
-    __slots__ = ("_function",)
-
-    def __init__(self, function: Callable[[int], T], positions: range) -> None:
-        self._function = function
-        self._positions = positions
-
-    def _at(self, position: int) -> T:
-        return self._function(position)
-
-    def _view(self, positions: range) -> "Mapped[T]":
-        return Mapped(self._function, positions)
-
-    def __repr__(self) -> str:
-        return f"<lazy sequence of {show(self.size)} items>"

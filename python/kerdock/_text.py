@@ -5,6 +5,8 @@ import unicodedata
 from pathlib import Path
 
 MAX_FILE_BYTES = 1 << 27
+# A spreadsheet's error, such as #N/A or #DIV/0!, stands for lost data and starts no comment.
+COMMENT_HASH = r"#(?!N/A|NV\b|[A-Z/0]{3,}[!?])"
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = (

@@ -9,15 +9,15 @@ from kerdock import _bits, _core
 from kerdock._arguments import choice, qubit_count
 from kerdock._batch import Batch, as_batch
 from kerdock._circuit import Circuit, Circuits
-from kerdock._clifford import Clifford, as_clifford, wrap_tableau
+from kerdock._clifford import Clifford, as_clifford
 from kerdock._element import Element
 from kerdock._files import PathLike
 from kerdock._logical import group, operators
 from kerdock._logical.files import read_generators
 from kerdock._logical.named import NAMED_CODES
+from kerdock._logical.solutions import Solutions
 from kerdock._methods import Compiler, synthesis
 from kerdock._pauli import Pauli
-from kerdock._sequence import Mapped
 from kerdock._value import Value
 
 
@@ -130,7 +130,7 @@ class StabilizerCode(Value):
                 f"the code has k = {self.k} logical qubits, but the operation has m = {m}"
             )
 
-    def solutions(self, g: Element | Clifford) -> Mapped[Clifford]:
+    def solutions(self, g: Element | Clifford) -> Solutions:
         """The physical Cliffords that fix each stabilizer and act as `g`, as a lazy sequence.
 
         >>> len(kd.StabilizerCode.named("6-4-2").solutions(kd.Clifford.identity(4)))
@@ -138,10 +138,7 @@ class StabilizerCode(Value):
         """
         gate = as_clifford("g", g)
         self._check_acts_on(gate.num_qubits)
-        return Mapped(
-            lambda index: wrap_tableau(self._native.solution(gate._native, index)),
-            range(self.num_solutions),
-        )
+        return Solutions(self, gate, range(self.num_solutions))
 
     def _compiler(
         self, m: int, method: object, free_swaps: object, beam: object, are_elements: bool

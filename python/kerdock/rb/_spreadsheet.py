@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from kerdock._arguments import show
+from kerdock._text import COMMENT_HASH
 
 _REQUIRED = ("length", "successes", "shots")
 _SYNONYMS = {
@@ -65,7 +66,7 @@ def _table(text: str) -> Iterator[tuple[int, Cells]]:
         line = header_line + number
         if not any(cells) or list(map(_column, cells)) == names:
             continue
-        if cells[0].startswith("#") and names[0] != "id":
+        if re.match(COMMENT_HASH, cells[0]) and names[0] != "id":
             continue
         if any(cells[len(names) :]):
             raise ValueError(

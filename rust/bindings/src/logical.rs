@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
-use crate::convert::{Int, to_enough_words};
+use crate::convert::{Int, to_enough_words, to_int};
 use crate::runtime::{LONG, compute, raise, run};
 
 #[pyclass(frozen, module = "kerdock._core")]
@@ -30,6 +30,10 @@ impl Code {
         Ok(Tableau(compute(choice.py(), self.0.physical_qubits(), || {
             self.0.solution(&gate.0, &bits)
         })))
+    }
+
+    fn solution_index<'py>(&self, py: Python<'py>, physical: &Tableau) -> PyResult<Int<'py>> {
+        to_int(py, &compute(py, self.0.physical_qubits(), || self.0.solution_choice(&physical.0)))
     }
 
     fn logical_action(&self, physical: &Tableau) -> Option<Tableau> {

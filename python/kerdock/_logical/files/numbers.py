@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 
 from kerdock._arguments import show
+from kerdock._text import COMMENT_HASH
 
-COMMENT = re.compile(r"(?:#|%|//).*")
+COMMENT = re.compile(f"(?:{COMMENT_HASH}|%|//).*")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?", re.IGNORECASE)
 
 

@@ -11,7 +11,7 @@ pub use self::lift::Compiler;
 use self::encoding::Exposure;
 use crate::circuit::Circuit;
 use crate::clifford::{Quadrant, Tableau, anticommute};
-use crate::gf2::{BitMatrix, bits};
+use crate::gf2::{BitMatrix, Words, bits};
 use crate::{Result, ensure, invalid};
 
 /// An [[n, k]] code, as a Clifford that encodes the first k qubits while the others are |0>.
@@ -71,7 +71,13 @@ impl Code {
         self.logical
     }
 
-    /// The number of free entries in a symmetric matrix on the ancillas.
+    /// The free entries of a symmetric matrix on the ancillas, in the order of a choice's bits.
+    fn free_entries(&self) -> impl Iterator<Item = (usize, usize)> {
+        let k = self.logical;
+        (k..self.physical_qubits()).flat_map(move |j| (k..=j).map(move |i| (i, j)))
+    }
+
+    /// The number of free entries.
     pub fn solution_bits(&self) -> usize {
         let stabilizers = self.physical_qubits() - self.logical;
         stabilizers * (stabilizers + 1) / 2
@@ -81,15 +87,23 @@ impl Code {
     ///
     /// Decoded, it is `gate` beside T_P on the ancillas, and `choice` holds the entries of P.
     pub fn solution(&self, gate: &Tableau, choice: &[u64]) -> Tableau {
-        let (n, k) = (self.physical_qubits(), self.logical);
-        let mut decoded = gate.resized(n);
-        let entries = (k..n).flat_map(|j| (k..=j).map(move |i| (i, j)));
-        for (bit, (i, j)) in entries.enumerate().take(64 * choice.len()) {
+        let mut decoded = gate.resized(self.physical_qubits());
+        for (bit, (i, j)) in self.free_entries().enumerate().take(64 * choice.len()) {
             let set = bits::get(choice, bit);
             bits::flip_if(decoded.part_mut(Quadrant::XToZ, i), j, set);
             bits::flip_if(decoded.part_mut(Quadrant::XToZ, j), i, set && i != j);
         }
         self.unframe.then(&decoded).then(&self.frame)
+    }
+
+    /// The choice that gives `physical`, if it is a solution.
+    pub fn solution_choice(&self, physical: &Tableau) -> Words {
+        let decoded = self.decoded(physical);
+        let mut choice = bits::zeros(bits::words_for(self.solution_bits()));
+        for (bit, (i, j)) in self.free_entries().enumerate() {
+            bits::flip_if(&mut choice, bit, bits::get(decoded.part(Quadrant::XToZ, i), j));
+        }
+        choice
     }
 
     fn decoded(&self, physical: &Tableau) -> Tableau {

@@ -1,0 +1,232 @@
+import contextlib
+import io
+import zipfile
+
+import kerdock as kd
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import random_code
+
+Code = kd.StabilizerCode
+ROWS = ["XXXXXXXX", "ZZZZZZZZ", "IXIXYZYZ", "IXZYIXZY", "IYXZXZIY"]
+CODE = Code(ROWS)
+MATRIX = np.array([np.concatenate(pauli.to_stim().to_numpy()) for pauli in CODE.stabilizers], int)
+HX = np.array([[1, 1, 1, 1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1, 1, 1, 1]])
+HZ = (np.eye(9, dtype=int) + np.eye(9, k=1, dtype=int))[[0, 1, 3, 4, 6, 7]]
+
+
+def lines(rows, separator=""):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def written(write, *arguments, **keywords):
+    stream = io.BytesIO()
+    write(stream, *arguments, **keywords)
+    return stream.getvalue()
+
+
+def market(matrix):
+    return written(scipy.io.mmwrite, scipy.sparse.coo_array(matrix)).decode()
+
+
+def alist(matrix):
+    sides = [[np.flatnonzero(line) + 1 for line in side] for side in (matrix.T, matrix)]
+    degrees = [list(map(len, side)) for side in sides]
+    return lines([matrix.T.shape, map(max, degrees), *degrees, *sides[0], *sides[1]], " ")
+
+
+def sparse_products(rows, separator=" "):
+    return lines(([f"{a}{q}" for q, a in enumerate(row) if a != "I"] for row in rows), separator)
+
+
+TEXTS = {
+    "paulis": lines(ROWS),
+    "spaced": lines(ROWS, " "),
+    "python list": repr(ROWS),
+    "labelled": "".join(f"S{i} = +{row.replace('I', '_')},\n" for i, row in enumerate(ROWS)),
+    "sparse": sparse_products(ROWS),
+    "starred": sparse_products(ROWS, "*"),
+    "bits": "8,3,3\n" + lines(MATRIX),
+    "csv": lines(MATRIX, ","),
+    "semicolons": lines(MATRIX, ";"),
+    "tabs": lines(MATRIX, "\t"),
+    "nested": repr(MATRIX.tolist()),
+    "printed": str(MATRIX),
+    "array": repr(MATRIX.astype(np.uint8)),
+    "savetxt": written(np.savetxt, MATRIX).decode(),
+    "table": "An [[8,3,3]] code:\n"
+    + "".join(f"  {str(row[:8])[:-1]}|{str(row[8:])[1:]}\n" for row in MATRIX),
+    "complex market": market(MATRIX[:, :8] + 1j * MATRIX[:, 8:]),
+}
+SAVES = {
+    "clean": str.encode,
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "lower case": lambda text: text.lower().encode(),
+    "blank rows": lambda text: text.replace("\n", "\n\n").encode(),
+    "comments": lambda text: f"# from the café\n{text}\n# end".encode("cp1252"),
+    "title": lambda text: f"The eight-qubit code\n\n{text}".encode(),
+}
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    directory = tmp_path_factory.mktemp("codes")
+
+    def read_contents(*contents, **options):
+        paths = [directory / name for name, _ in zip(("first", "second"), contents, strict=False)]
+        for path, data in zip(paths, contents, strict=True):
+            path.write_bytes(data.encode() if isinstance(data, str) else data)
+        return Code.read(*paths, **options)
+
+    return read_contents
+
+
+@pytest.mark.parametrize("save", SAVES)
+@pytest.mark.parametrize("form", TEXTS)
+def test_text_as_people_save_it(read, form, save):
+    assert read(SAVES[save](TEXTS[form])) == CODE
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda h: lines(h, " "),
+        alist,
+        lambda h: alist(h.T),
+        market,
+        lambda h: written(np.save, h),
+        lambda h: written(np.savez, h),
+        lambda h: written(scipy.sparse.save_npz, scipy.sparse.csr_array(h)),
+    ],
+)
+def test_two_files_of_checks(read, form):
+    assert read(form(HX), form(HZ)) == Code.css(HX, HZ)
+
+
+@pytest.mark.parametrize(
+    "contents",
+    [
+        f"{HX}\n\n{HZ}",
+        f"{lines(HX)}\n{lines(HZ)}",
+        f"Hz:\n{lines(HZ, ' ')}Hx:\n{lines(HX, ' ')}",
+        written(np.savez, hz=HZ, hx=HX),
+    ],
+    ids=["printed", "blank line", "labels", "npz"],
+)
+def test_one_file_with_both_checks(read, contents):
+    assert read(contents) == Code.css(HX, HZ)
+
+
+def test_signs_are_kept_with_a_typographic_minus(read):
+    assert read("−ZZI\n\N{EN DASH} izz\n") == read("-Z0 Z1\n-Z1 Z2") == Code(["-ZZI", "-IZZ"])
+
+
+@pytest.mark.parametrize(
+    ("contents", "codes"),
+    [
+        (market([[1, 1, 0, 0]]), {"xz": ["XX"], "interleaved": ["YI"]}),
+        ("Z1 Z2\nZ2 Z3", {"zero-based": ["IZZI", "IIZZ"], "one-based": ["ZZI", "IZZ"]}),
+        ("1111\n\n1111", {"xz": ["YY"], "css": ["XXXX", "ZZZZ"]}),
+    ],
+)
+def test_an_ambiguous_file_names_the_option_that_settles_it(read, contents, codes):
+    with pytest.raises(ValueError, match="ambiguous") as error:
+        read(contents)
+    for layout, stabilizers in codes.items():
+        assert f"--layout {layout}" in str(error.value)
+        assert read(contents, layout=layout) == Code(stabilizers)
+
+
+def archive(name, data):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as file:
+        file.writestr(name, data)
+    return stream.getvalue()
+
+
+HUGE_NPY = written(
+    np.lib.format.write_array_header_1_0,
+    {"descr": "|u1", "fortran_order": False, "shape": (10**9, 10**9)},
+)
+BANNER = "%%MatrixMarket matrix coordinate integer general\n"
+REFUSALS = [
+    ("XXXX\nZZOZ\n", "line 2"),
+    ("XX1X\nZZZZ\n", "line 1"),
+    ("XXXX\nZZZ\n", "line 2"),
+    ("XXXX\niZZZZ\n", "line 2"),
+    ("X0 X1\nZ0 Q1\n", "line 2"),
+    ("1100\n00l1\n", "line 2"),
+    ("#N/A;1;0;0\n0;0;1;1\n", "line 1"),
+    ("1 1 0 0\n0 0 2 1\n", "line 2"),
+    ("# a pair\nYY\nYX\n", "line 2.*line 3.*anticommute"),
+    ("8,3,3\n" + lines(MATRIX[:4]), "declares n = 8 and k = 3"),
+    (lines(HX), "hz_path"),
+    ("", "no generators"),
+    (TEXTS["nested"][:-20], "cut short"),
+    (alist(HX)[:-8], "cut short"),
+    (BANNER + "% Field: GF(7)\n1 2 1\n1 1 3\n", r"GF\(7\)"),
+    (BANNER + "1 2 2\n1 1 1\n", "declares 2 entries"),
+    (BANNER + "1000000000 1000000000 1\n1 1 1\n", "too large"),
+    ("X0 Z99999999999\n", "too large"),
+    (HUGE_NPY, "too large"),
+    (archive("h.npy", HUGE_NPY), "too large"),
+    (written(np.save, np.array([[1, None]], object)), "pickled"),
+    (bytes(range(256)), "not a text file"),
+]
+
+
+@pytest.mark.parametrize(("contents", "cause"), REFUSALS, ids=[cause for _, cause in REFUSALS])
+def test_refusals(read, contents, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(contents)
+
+
+@given(
+    n=st.integers(2, 12),
+    seed=st.integers(0, 1000),
+    separator=st.sampled_from(["", " ", ",", ";", "\t", " ⊗ "]),
+    identity=st.sampled_from("I_"),
+    ending=st.sampled_from(["\n", "\r", ",\n", "  # a remark\n", "\n\n"]),
+    save=st.sampled_from(["clean", "byte-order mark", "utf-16", "crlf", "lower case", "title"]),
+)
+def test_any_code_survives_being_typed(read, n, seed, separator, identity, ending, save):
+    stabilizers = random_code(n, seed % n, seed).stabilizers
+    rows = (str(pauli).replace("_", identity) for pauli in stabilizers)
+    text = "".join(row[0] + separator.join(row[1:]) + ending for row in rows)
+    assert read(SAVES[save](text)).stabilizers == stabilizers
+
+
+@given(
+    form=st.sampled_from(["paulis", "spaced", "csv"]),
+    row=st.integers(0, 4),
+    column=st.integers(0, 7),
+    typo=st.sampled_from("ACOQSl27?."),
+)
+def test_a_mistyped_generator_is_never_skipped(read, form, row, column, typo):
+    rows = [list(line) for line in TEXTS[form].splitlines()]
+    rows[row][column * (1 if form == "paulis" else 2)] = typo
+    with pytest.raises(ValueError, match=f"line {row + 1}"):
+        read(lines(rows))
+
+
+@given(st.text("IXYZxi_01279 +-,;|[]*#=\n", max_size=40))
+def test_any_text_gives_a_valid_code_or_a_value_error(read, text):
+    with contextlib.suppress(ValueError):
+        rows = [pauli.to_stim() for pauli in read(text).stabilizers]
+        assert all(a.commutes(b) for a in rows for b in rows)
+
+
+def test_files_from_the_command_line(cli, tmp_path):
+    for name, checks in ("x.alist", HX), ("z.alist", HZ):
+        (tmp_path / name).write_text(alist(checks))
+    assert cli("logical x.alist --hz z.alist --describe").out.startswith("[[9,1]]")
+    (tmp_path / "code.txt").write_text("Z1 Z2")
+    assert cli("logical code.txt").is_one_line_error("--layout one-based")
+    assert cli("logical code.txt --layout one-based").out.startswith("# element 0")

@@ -1,0 +1,117 @@
+import csv
+import json
+
+import kerdock as kd
+import pytest
+import stim
+from kerdock import rb
+
+EXPERIMENT = rb.Experiment(kd.KerdockDesign(3), [1, 2], num_sequences=2, seed=1)
+COUNTS = {sequence.id: {sequence.expected: 7} for sequence in EXPERIMENT.sequences}
+DATA = [(1, 1950, 2000), (10, 1500, 2000), (100, 600, 2000)]
+
+
+def table(separator=",", header=("length", "successes", "shots"), rows=DATA):
+    return "".join(separator.join(map(str, row)) + "\n" for row in [header, *rows])
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_contents(contents, num_qubits=2):
+        path = tmp_path / "lab.csv"
+        path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
+        return rb.Results.read(path, num_qubits)
+
+    return read_contents
+
+
+SPREADSHEETS = {
+    "clean": table(),
+    "semicolons": table(";"),
+    "tabs in utf-16": table("\t").encode("utf-16"),
+    "spaces": table("   "),
+    "byte-order mark and crlf": table().replace("\n", "\r\n").encode("utf-8-sig"),
+    "title in a code page": ("Messung, Kühlung an\n" + table()).encode("cp1252"),
+    "separator hint": "sep=;\n" + table(";"),
+    "header case": table(header=(" Length", '"SUCCESSES"', "Shots ")),
+    "column order": table(
+        ",", ("shots", "note", "length", "successes"), [(n, '"a, b"', a, b) for a, b, n in DATA]
+    ),
+    "empty rows": table().replace("\n", "\n,,\n\n"),
+    "decimal commas": table(";", rows=[[f"{x},0" for x in row] for row in DATA]),
+    "thousands": table(rows=[[f'"{x:,}"' for x in row] for row in DATA]),
+}
+
+
+@pytest.mark.parametrize("form", SPREADSHEETS)
+def test_a_labs_csv_as_spreadsheets_save_it(read, form):
+    rows = read(SPREADSHEETS[form]).rows
+    assert [(row["length"], row["successes"], row["shots"]) for row in rows] == DATA
+
+
+@pytest.mark.parametrize(
+    ("contents", "cause"),
+    [
+        (table(rows=[(1, 5, 9), (2, 10, 9)]), r"line 3: successes \(10\) exceed shots \(9\)"),
+        (table(rows=[(1, 0.95, 100)]), "line 2: successes must be a whole number"),
+        (table(rows=[(1, "", 100)]), "line 2: successes"),
+        (table(rows=[("#DIV/0!", 5, 9), *DATA]), "line 2: length"),
+        (table(rows=[(1, 0, 0)]), "line 2: shots"),
+        (table(rows=[(1, "1.000", "2.000")]), "ambiguous"),
+        (table(header=("length", "successes", "runs")), "no column for shots"),
+        (table(rows=[]), "no rows"),
+        ('{"format": "kerdock rb results", "version": 2}', "version is 2"),
+    ],
+)
+def test_refusals(read, contents, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(contents)
+
+
+def test_a_labs_csv_needs_the_number_of_qubits(read):
+    with pytest.raises(ValueError, match="num_qubits"):
+        read(table(), None)
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+@pytest.mark.parametrize("code", [None, kd.StabilizerCode.named("4-2-2")], ids=["bare", "code"])
+def test_saved_results_read_back(tmp_path, suffix, code):
+    options = {"num_sequences": 2, "seed": 1, "code": code, "interleave": stim.Circuit("H 0")}
+    experiment = rb.Experiment(kd.KerdockDesign(2), [1, 5], **options)
+    results = rb.simulate(experiment, rb.Noise(two_qubit=0.05), seed=1)
+    results.save(tmp_path / f"results.{suffix}")
+    assert rb.Results.read(tmp_path / f"results.{suffix}") == results
+
+
+def test_a_users_text_stays_text_in_csv(read, tmp_path):
+    row = {"id": '=SUM(A1,"x")', "length": 1, "interleaved": False, "successes": 1, "shots": 2}
+    header = {"format": "kerdock rb results", "version": 1, "uniform_outcomes": True}
+    results = read(json.dumps({**header, "rows": [row]}))
+    results.save(tmp_path / "out.csv")
+    with open(tmp_path / "out.csv") as file:
+        assert next(csv.DictReader(file))["id"].startswith("'=")
+    assert rb.Results.read(tmp_path / "out.csv") == results
+
+
+def test_counts_in_either_bit_order():
+    reversed_counts = [{s.expected[::-1]: 7} for s in EXPERIMENT.sequences]
+    hexadecimal = [{hex(int(s.expected[::-1], 2)): 7} for s in EXPERIMENT.sequences]
+    results = rb.Results.from_counts(EXPERIMENT, COUNTS, bit_order="stim")
+    assert {row["successes"] for row in results.rows} == {7}
+    for counts in reversed_counts, hexadecimal:
+        assert rb.Results.from_counts(EXPERIMENT, counts, bit_order="qiskit") == results
+
+
+@pytest.mark.parametrize(
+    ("counts", "cause"),
+    [
+        (list(COUNTS.values())[:3], "missing for 1 of 4 sequences: 'standard-L2-1'"),
+        ({**COUNTS, "other": {}}, "no sequences named 'other'"),
+        ({**COUNTS, "standard-L1-1": {"01": 1}}, "standard-L1-1.*wrong bit length: 2, not 3"),
+        ({**COUNTS, "standard-L1-1": {"010": -1}}, "standard-L1-1.*count"),
+        ({**COUNTS, "standard-L1-1": {}}, "standard-L1-1.*shots"),
+    ],
+)
+def test_bad_counts_are_named(counts, cause):
+    with pytest.raises(ValueError, match=cause):
+        rb.Results.from_counts(EXPERIMENT, counts, bit_order="stim")

@@ -1,0 +1,112 @@
+"""Each file in saved/ was written by a release. Never write one again: add a new version."""
+
+import csv
+import json
+import pickle
+import shutil
+
+import kerdock as kd
+import pytest
+import stim
+from kerdock import rb
+from oracles import SAVED
+
+
+def plain_values():
+    """Values that no later choice of gates can change."""
+    design = kd.KerdockDesign(4, frobenius=True, modulus=0b11111)
+    return [
+        kd.Field(5),
+        kd.Pauli("-iXYZ_"),
+        kd.random_cliffords(3, 1, seed=1)[0],
+        kd.random_cliffords(3, 5, seed=1, start=2),
+        design,
+        design.element(1, 2, 0, 1, power=3, signs=77),
+        design.sample(10, seed=1)[::3],
+        design.elements(paulis=True),
+        kd.load(SAVED / "elements-v1.npz"),
+        kd.load(SAVED / "cliffords-v1.npz"),
+        kd.Circuit(2, [("H", [0]), ("CZ", [0, 1])]),
+        kd.PauliGraph(3),
+        kd.check_design(kd.KerdockDesign(2)),
+        kd.paper_complexity(4),
+        kd.KerdockCode(3),
+        kd.DelsarteGoethalsCode(5, 1),
+        kd.KerdockMUBs(3),
+        kd.KerdockMUBs(3)[2],
+        kd.StabilizerCode.named("6-4-2"),
+        rb.Noise(two_qubit=0.01),
+        rb.Experiment.load(SAVED / "experiment-v1"),
+        rb.Results.read(SAVED / "results-v1.json"),
+    ]
+
+
+def test_values_pickle_and_hash():
+    code, identity = kd.StabilizerCode.named("4-2-2"), kd.Clifford.identity(2)
+    results = rb.Results.read(SAVED / "results-v1.json")
+    others = [
+        kd.sweep([2]),
+        rb.fit(results),
+        code.lift_all([identity]),
+        code.solutions(identity)[1:],
+        kd.random_cliffords(3, 1, seed=1)[0].decompose(),
+    ]
+    for value in plain_values() + others:
+        copy = pickle.loads(pickle.dumps(value))
+        assert copy == value and hash(copy) == hash(value)
+
+
+def test_reprs_evaluate_back():
+    values = [value for value in plain_values() if repr(value).startswith("kerdock.")]
+    assert len(values) > 10
+    assert [eval(repr(value), {"kerdock": kd}) for value in values] == values
+
+
+def test_pickles():
+    *values, sweep, fit = pickle.loads((SAVED / "values-v1.pickle").read_bytes())
+    assert values == plain_values()
+    assert sweep.rows == json.loads((SAVED / "sweep-v1.json").read_text())["rows"]
+    assert fit.alpha == json.loads((SAVED / "fit-v1.json").read_text())["rows"][0]["alpha"]
+
+
+def test_experiment():
+    experiment = rb.Experiment.load(SAVED / "experiment-v1")
+    assert (experiment.lengths, experiment.seed) == ((1, 4, 12), 1)
+    assert experiment.code == kd.StabilizerCode.named("4-2-2")
+    for sequence in experiment.sequences:
+        text = (SAVED / f"experiment-v1/{sequence.id}.stim").read_text()
+        assert sequence.to_stim() == stim.Circuit(text)
+    assert {row["successes"] for row in rb.simulate(experiment, rb.Noise()).rows} == {1000}
+
+
+def test_results():
+    results = rb.Results.read(SAVED / "results-v1.json")
+    assert results == rb.Results.read(SAVED / "results-v1.csv")
+    assert results.rows == json.loads((SAVED / "results-v1.json").read_text())["rows"]
+
+
+def test_checkpoints_that_are_half_done(tmp_path):
+    paper = shutil.copy(SAVED / "paper-checkpoint-v1.json", tmp_path)
+    assert kd.paper_complexity(20, checkpoint=paper) == kd.paper_complexity(20)
+    settings = {"ms": [3, 40], "methods": ["paper"], "samples": 10_000, "seed": 1}
+    costs = shutil.copy(SAVED / "sweep-checkpoint-v1.json", tmp_path)
+    assert kd.sweep(checkpoint=costs, **settings) == kd.sweep(**settings)
+
+
+TABLES = {
+    "sweep": "sweep -m 2,9 --method layers -n 100 --seed 1",
+    "paper": "sweep --paper -m 3,4",
+    "weights": "weights -m 3",
+    "ranks": "weights -m 3 --ranks",
+    "fit": f"rb fit '{SAVED / 'results-v1.json'}'",
+}
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_tables_keep_their_fields(cli, name):
+    saved = json.loads((SAVED / f"{name}-v1.json").read_text())
+    today = json.loads(cli(f"{TABLES[name]} --format json").out)
+    assert saved["format"] == today["format"] and saved["rows"][0].keys() <= today["rows"][0].keys()
+    header = next(csv.reader((SAVED / f"{name}-v1.csv").read_text().splitlines()))
+    assert "version" in header
+    assert set(header) <= set(cli(f"{TABLES[name]} --format csv").out.split()[0].split(","))
