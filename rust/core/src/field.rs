@@ -3,6 +3,7 @@
 use std::ops::Deref;
 use std::sync::OnceLock;
 
+use crate::cpu::{clmul, vectorized};
 use crate::gf2::poly::{self, Residues};
 use crate::gf2::{BitMatrix, Words, bits};
 use crate::{MAX_QUBITS, Result, ensure};
@@ -54,7 +55,14 @@ impl Field {
     /// `a^(2^-count)`: the square root, taken `count` times.
     pub fn root(&self, a: &[u64], count: usize) -> Words {
         let m = self.degree();
-        (0..(m - count % m) % m).fold(a.into(), |power: Words, _| self.square(&power))
+        let squarings = 0..(m - count % m) % m;
+        if let [mut power] = *a {
+            vectorized!(for _ in squarings {
+                power = self.mul_word(power, power);
+            });
+            return Words::from_elem(power, 1);
+        }
+        squarings.fold(a.into(), |power: Words, _| self.square(&power))
     }
 
     pub fn trace(&self, a: &[u64]) -> bool {
@@ -64,9 +72,22 @@ impl Field {
     /// Tr(a α^k) for k below `len`, which is at most 2m: the entries of the Hankel matrix A_a W.
     pub fn trace_sequence(&self, a: &[u64], len: usize) -> Words {
         // Correlating with the traces is multiplying by the reversed polynomial.
+        if let [word] = a {
+            let sequence = vectorized!(self.trace_sequence_word(*word));
+            return bits::window(&[sequence as u64, (sequence >> 64) as u64], 0, len);
+        }
         let reversed: Words = a.iter().rev().map(|word| word.reverse_bits()).collect();
         let used = bits::words_for(self.degree() + len - 1);
         bits::window(&poly::mul(&self.traces[..used], &reversed), 64 * a.len() - 1, len)
+    }
+
+    /// The same for a degree of at most 64. The bits from 2m on mean nothing.
+    #[inline(always)]
+    pub fn trace_sequence_word(&self, a: u64) -> u128 {
+        let (reversed, traces) = (a.reverse_bits(), &self.traces[..3]);
+        let [low, middle, high] =
+            [clmul(traces[0], reversed), clmul(traces[1], reversed), clmul(traces[2], reversed)];
+        low >> 63 ^ middle << 1 ^ high << 65
     }
 
     /// `a W`: the coordinates of `a` in the dual basis.
@@ -140,7 +161,7 @@ impl Field {
 fn power_sums(ring: &Residues) -> Words {
     let m = ring.degree();
     let lags: Vec<usize> = bits::ones(ring.tail()).map(|exponent| m - exponent).collect();
-    let mut sums = bits::zeros(bits::words_for(3 * m));
+    let mut sums = bits::zeros(3 * ring.words());
     bits::flip_if(&mut sums, 0, m % 2 == 1);
     for k in 1..3 * m {
         let term =

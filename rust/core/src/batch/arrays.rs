@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Batch, Operation};
+use super::{Batch, Operation, Source};
 use crate::clifford::Quadrant;
-use crate::cpu::with_width;
+use crate::cpu::{vectorized, with_width};
+use crate::design::{Design, Row, SmallTables};
 use crate::gf2::bits;
 use crate::job::runs;
 use crate::{Job, Result, ensure};
@@ -48,20 +49,28 @@ impl Batch {
 
     fn write_packed(&self, span: Range<usize>, mut out: Arrays<'_>, job: &Job) -> Result<()> {
         let (m, first) = (self.qubits, span.start);
-        with_width!(bits::words_for(m), W => self.for_each(
-            span,
-            job,
-            #[inline(always)]
-            |index, operation| {
-                // Constant sizes turn the copies into plain stores.
-                match m {
-                    16 if W == 1 => write_one::<W>(operation, 16, index - first, &mut out),
-                    _ if m == 64 * W => write_one::<W>(operation, 64 * W, index - first, &mut out),
-                    _ => write_one::<W>(operation, m, index - first, &mut out),
-                }
-                Ok(())
-            }
-        ))
+        if let Source::Design(design, records) = &*self.source
+            && m <= SmallTables::MAX_QUBITS
+        {
+            return self.for_each_run(design, records, span, job, |index, run| {
+                vectorized!(match m.div_ceil(8) {
+                    1 => write_small::<1>(design, run, index - first, &mut out),
+                    _ => write_small::<2>(design, run, index - first, &mut out),
+                });
+            });
+        }
+        with_width!(bits::words_for(m), W => {
+            let mut scratch = Vec::new();
+            self.for_each(
+                span,
+                job,
+                #[inline(always)]
+                |index, operation| {
+                    write_one::<W>(operation, index - first, &mut out, &mut scratch);
+                    Ok(())
+                },
+            )
+        })
     }
 
     fn write_unpacked(&self, span: Range<usize>, out: Arrays<'_>, job: &Job) -> Result<()> {
@@ -87,41 +96,74 @@ fn spread(byte: u8) -> u64 {
     (selected + 127 * LOW_BITS) >> 7 & LOW_BITS
 }
 
+/// Writes `len` bytes with one store of a fixed size, whose excess later writes overwrite.
 #[inline(always)]
-fn write_one<const W: usize>(
-    operation: Operation<'_>,
-    m: usize,
+fn write_padded(rest: &mut [u8], padded: &[u8], len: usize) {
+    // Out of line, or the compiler merges both copies into one of variable size.
+    #[cold]
+    #[inline(never)]
+    fn write_exact(rest: &mut [u8], bytes: &[u8]) {
+        rest[..bytes.len()].copy_from_slice(bytes);
+    }
+    match rest.get_mut(..padded.len()) {
+        Some(whole) => whole.copy_from_slice(padded),
+        None => write_exact(rest, &padded[..len]),
+    }
+}
+
+/// Writes a run of records from `slot` on, at `WIDTH` bytes a row.
+#[inline(always)]
+fn write_small<const WIDTH: usize>(
+    design: &Design,
+    run: &[u64],
     slot: usize,
     out: &mut Arrays<'_>,
 ) {
+    let (records, size) = (run.as_chunks::<7>().0, design.qubits() * WIDTH);
+    let plain = design.small_tables(0);
+    for quadrant in Quadrant::ALL {
+        let array = &mut out[quadrant as usize][slot * size..];
+        for (i, record @ [.., power]) in records.iter().enumerate() {
+            let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
+            write_padded(&mut array[i * size..], &tables.block(quadrant, record), size);
+        }
+    }
+    for part in [4, 5] {
+        for (signs, record) in out[part].as_chunks_mut::<WIDTH>().0[slot..].iter_mut().zip(records)
+        {
+            signs.copy_from_slice(&record[part].to_le_bytes()[..WIDTH]);
+        }
+    }
+}
+
+#[inline(always)]
+fn write_one<const W: usize>(
+    operation: Operation<'_>,
+    slot: usize,
+    out: &mut Arrays<'_>,
+    scratch: &mut Vec<Row<W>>,
+) {
+    let m = operation.qubits();
     let (width, words) = (m.div_ceil(8), bits::words_for(m));
     let size = m * width;
-    let signs = match operation {
+    match operation {
+        Operation::Element(element) if width == 8 * W => {
+            let [xx, xz, zx, zz, ..] = out;
+            element.write_rows::<W>([
+                rows(xx, slot, m),
+                rows(xz, slot, m),
+                rows(zx, slot, m),
+                rows(zz, slot, m),
+            ]);
+        }
         Operation::Element(element) => {
-            if let Some(tables) = element.design.small_tables(element.power()).filter(|_| W == 1) {
-                for quadrant in Quadrant::ALL {
-                    let block = tables.block(quadrant, element.record);
-                    let rest = &mut out[quadrant as usize][slot * size..];
-                    // Later slots overwrite the padding of a whole-vector store.
-                    match rest.first_chunk_mut() {
-                        Some(whole) => *whole = block,
-                        None => rest[..size].copy_from_slice(&block[..size]),
-                    }
+            element.write_scratch_rows(scratch);
+            for (array, rows) in out.iter_mut().zip(scratch.chunks_exact(m)) {
+                let rest = &mut array[slot * size..];
+                for (j, row) in rows.iter().enumerate() {
+                    write_padded(&mut rest[j * width..], row.as_flattened(), width);
                 }
-            } else {
-                let [xx, xz, zx, zz, ..] = out;
-                let blocks = [xx, xz, zx, zz].map(|array| &mut array[slot * size..][..size]);
-                element.for_each_row::<W>(
-                    #[inline(always)]
-                    |quadrant, j, row| {
-                        bits::write_bytes(
-                            &mut blocks[quadrant as usize][j * width..][..width],
-                            row,
-                        );
-                    },
-                );
             }
-            element.signs()
         }
         Operation::Clifford(tableau) => {
             for quadrant in Quadrant::ALL {
@@ -130,9 +172,15 @@ fn write_one<const W: usize>(
                     bits::write_bytes(row, tableau.part(quadrant, j));
                 }
             }
-            tableau.signs()
         }
-    };
+    }
+    let signs = operation.signs();
     bits::write_bytes(&mut out[4][slot * width..][..width], &signs[..words]);
     bits::write_bytes(&mut out[5][slot * width..][..width], &signs[words..]);
+}
+
+/// The rows of one slot, in an array whose rows are exactly `W` words.
+#[inline(always)]
+fn rows<const W: usize>(array: &mut [u8], slot: usize, m: usize) -> &mut [Row<W>] {
+    &mut array.as_chunks_mut().0.as_chunks_mut().0[slot * m..][..m]
 }

@@ -15,6 +15,9 @@ use crate::gf2::Words;
 use crate::job::{runs, shares};
 use crate::{Job, Result, bigint, invalid};
 
+/// Few enough to stay in the nearest cache.
+const RECORDS_AT_ONCE: usize = 256;
+
 /// A design element or any other Clifford.
 #[derive(Clone, Copy)]
 pub enum Operation<'a> {
@@ -23,6 +26,15 @@ pub enum Operation<'a> {
 }
 
 impl<'a> Operation<'a> {
+    #[inline(always)]
+    pub fn signs(self) -> &'a [u64] {
+        match self {
+            Self::Element(element) => element.signs(),
+            Self::Clifford(tableau) => tableau.signs(),
+        }
+    }
+
+    #[inline(always)]
     pub fn qubits(self) -> usize {
         match self {
             Self::Element(element) => element.design.qubits(),
@@ -145,6 +157,26 @@ impl Batch {
         }
     }
 
+    /// Gives `visit` the records of `span` in runs, each with the index of its first.
+    fn for_each_run(
+        &self,
+        design: &Design,
+        records: &Records,
+        span: Range<usize>,
+        job: &Job,
+        mut visit: impl FnMut(usize, &[u64]),
+    ) -> Result<()> {
+        let mut buffer = Vec::new();
+        for start in span.clone().step_by(RECORDS_AT_ONCE) {
+            job.check()?;
+            let run = start..span.end.min(start + RECORDS_AT_ONCE);
+            buffer.resize(run.len() * design.record_len(), 0);
+            self.fill_records(design, records, run, &mut buffer);
+            visit(start, &buffer);
+        }
+        Ok(())
+    }
+
     /// Gives `visit` each operation of `span` with its index, in order, on this thread.
     #[inline(always)]
     pub fn for_each(
@@ -153,9 +185,8 @@ impl Batch {
         job: &Job,
         mut visit: impl FnMut(usize, Operation<'_>) -> Result<()>,
     ) -> Result<()> {
-        const RUN: usize = 256;
         let mut buffer = Vec::new();
-        for run in runs(span.len(), RUN) {
+        for run in runs(span.len(), RECORDS_AT_ONCE) {
             let run = span.start + run.start..span.start + run.end;
             if let Source::Design(design, records) = &*self.source {
                 buffer.resize(run.len() * design.record_len(), 0);

@@ -33,6 +33,18 @@ const BY_IMAGES: [u8; 16] = {
     table
 };
 
+/// By the first frame and the second. It is padded so that a lookup needs no check.
+const PRODUCTS: [[u8; 8]; 8] = {
+    let (mut table, mut case) = ([[0; 8]; 8], 0);
+    while case < 36 {
+        let (first, next) = (IMAGES[case / 6], IMAGES[case % 6]);
+        let images = next[first[1] as usize] | next[first[2] as usize] << 2;
+        table[case / 6][case % 6] = BY_IMAGES[images as usize];
+        case += 1;
+    }
+    table
+};
+
 impl Frame {
     pub const IDENTITY: Self = Self(0);
     pub const H: Self = Self(1);
@@ -52,7 +64,7 @@ impl Frame {
 
     #[inline(always)]
     pub const fn then(self, next: Self) -> Self {
-        Self::from_images(next.apply(self.apply(Axis::X)), next.apply(self.apply(Axis::Z)))
+        Self(PRODUCTS[(self.0 & 7) as usize][(next.0 & 7) as usize])
     }
 
     #[inline(always)]

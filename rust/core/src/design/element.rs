@@ -15,7 +15,8 @@ impl<'a> Element<'a> {
     #[inline(always)]
     pub fn matrix(self) -> [&'a [u64]; 4] {
         let words = self.design.field().words();
-        std::array::from_fn(|i| &self.record[i * words..][..words])
+        let (upper, lower) = self.record.split_at(2 * words);
+        [&upper[..words], &upper[words..], &lower[..words], &lower[words..2 * words]]
     }
 
     /// Laid out as the signs of a `Tableau`.

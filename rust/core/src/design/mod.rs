@@ -3,11 +3,13 @@
 mod element;
 mod rows;
 mod stream;
+mod tables;
 
 use std::sync::{Arc, OnceLock};
 
 pub use element::Element;
-pub(crate) use rows::SmallTables;
+pub(crate) use rows::Row;
+pub(crate) use tables::SmallTables;
 
 use crate::clifford::{Quadrant, Tableau};
 use crate::cpu::with_width;
@@ -59,8 +61,8 @@ impl Design {
     }
 
     #[inline(always)]
-    pub(crate) fn small_tables(&self, power: usize) -> Option<&SmallTables> {
-        Some(self.small_tables.get(power)?.get_or_init(|| SmallTables::new(self, power)))
+    pub(crate) fn small_tables(&self, power: usize) -> &SmallTables {
+        self.small_tables[power].get_or_init(|| SmallTables::new(self, power))
     }
 
     pub(crate) fn layer_plan(&self) -> &LayerPlan {
@@ -107,10 +109,15 @@ impl Design {
 impl Element<'_> {
     pub fn tableau(self) -> Tableau {
         let mut tableau = Tableau::blank(self.design.qubits());
-        with_width!(tableau.words(), W => self.for_each_row::<W>(
-            #[inline(always)]
-            |quadrant, j, row| bits::store(tableau.part_mut(quadrant, j), row)
-        ));
+        with_width!(tableau.words(), W => {
+            let mut scratch = Vec::new();
+            self.write_scratch_rows::<W>(&mut scratch);
+            for (quadrant, rows) in Quadrant::ALL.into_iter().zip(scratch.chunks(self.design.qubits())) {
+                for (j, row) in rows.iter().enumerate() {
+                    bits::store(tableau.part_mut(quadrant, j), &row.map(u64::from_le_bytes));
+                }
+            }
+        });
         tableau.flip_signs(self.signs());
         tableau
     }

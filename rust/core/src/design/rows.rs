@@ -3,16 +3,24 @@
 //! Write a Pauli as two field elements: x in the polynomial basis and ζ in the dual one. An
 //! element takes (x, ζ) to (x d² + ζ c², x b² + ζ a²), after the inverse Frobenius map.
 
-use super::{Design, Element};
-use crate::clifford::Quadrant;
+use super::Element;
 use crate::field::Field;
 use crate::gf2::bits;
 
-/// Multiplies by α with one shift, in either basis.
+/// Little-endian words, so that it can lie anywhere in an array of bytes.
+pub type Row<const W: usize> = [[u8; 8]; W];
+
+#[inline(always)]
+fn put<const W: usize>(row: &mut Row<W>, words: &[u64; W]) {
+    for i in 0..W {
+        row[i] = words[i].to_le_bytes();
+    }
+}
+
+/// Multiplies by α with one shift.
 struct Shifter<const W: usize> {
     top: [u64; W],
-    tail: [u64; W],
-    /// The tail with the x^m bit, which clears the bit that a shift pushes out.
+    /// With the x^m bit, which clears the bit that a shift pushes out.
     modulus: [u64; W],
 }
 
@@ -21,12 +29,11 @@ impl<const W: usize> Shifter<W> {
     fn new(field: &Field) -> Self {
         let mut top = [0; W];
         bits::flip(&mut top, field.degree() - 1);
-        let modulus = &field.modulus()[..field.modulus().len().min(W)];
-        Self { top, tail: bits::load(field.tail()), modulus: bits::load(modulus) }
+        Self { top, modulus: bits::load(&field.modulus()[..field.modulus().len().min(W)]) }
     }
 
     #[inline(always)]
-    fn primal(&self, value: &[u64; W]) -> [u64; W] {
+    fn next(&self, value: &[u64; W]) -> [u64; W] {
         let overflow = (0..W).fold(0, |any, i| any | value[i] & self.top[i]);
         let wrap = bits::mask((overflow != 0).into());
         let mut next = [0; W];
@@ -36,97 +43,113 @@ impl<const W: usize> Shifter<W> {
         }
         next
     }
+}
+
+/// Tr(z α^k) for k below 2m. In the dual basis, z α^j is the m bits from j on.
+struct Traces<const W: usize>([[u64; W]; 2]);
+
+impl<const W: usize> Traces<W> {
+    #[inline(always)]
+    fn new(field: &Field, z: &[u64; W]) -> Self {
+        let mut halves = [[0; W]; 2];
+        if W == 1 {
+            let sequence = field.trace_sequence_word(z[0]);
+            halves = [[sequence as u64; W], [(sequence >> 64) as u64; W]];
+        } else {
+            let sequence = field.trace_sequence(&z[..field.words()], 2 * field.degree());
+            halves.as_flattened_mut()[..sequence.len()].copy_from_slice(&sequence);
+        }
+        Self(halves)
+    }
 
     #[inline(always)]
-    fn dual(&self, value: &[u64; W]) -> [u64; W] {
-        let feedback = bits::mask(bits::dot(value, &self.tail).into());
-        let mut next = [0; W];
-        for i in 0..W - 1 {
-            next[i] = value[i] >> 1 | value[i + 1] << 63 | self.top[i] & feedback;
+    fn window(&self, offset: usize, mask: &[u64; W]) -> [u64; W] {
+        let words = &self.0.as_flattened()[offset / 64 % W..][..W + 1];
+        let (shift, mut row) = (offset % 64, [0; W]);
+        for i in 0..W {
+            row[i] = (words[i] >> shift | words[i + 1] << 1 << (63 - shift)) & mask[i];
         }
-        next[W - 1] = value[W - 1] >> 1 | self.top[W - 1] & feedback;
-        next
+        row
+    }
+}
+
+#[inline(always)]
+fn product<const W: usize>(field: &Field, a: &[u64], b: &[u64]) -> [u64; W] {
+    let words = field.words();
+    if W == 1 {
+        [field.mul_word(a[0], b[0]); W]
+    } else {
+        bits::load(&field.mul(&a[..words], &b[..words]))
     }
 }
 
 impl Element<'_> {
-    /// Gives `emit` every row of every block, in no promised order.
+    /// Fills the m rows of each block, in the order of `Quadrant`.
     #[inline(always)]
-    pub(crate) fn for_each_row<const W: usize>(
-        self,
-        mut emit: impl FnMut(Quadrant, usize, &[u64; W]),
-    ) {
-        let (field, m) = (self.design.field(), self.design.qubits());
-        let [a, b, c, d] = self.matrix().map(|z| field.square(z));
-        let last_dual = field.root(field.last_dual(), self.power());
-        let (a, c) = (field.mul(&a, &last_dual), field.mul(&c, &last_dual));
+    pub(crate) fn write_rows<const W: usize>(self, blocks: [&mut [Row<W>]; 4]) {
         if self.power() != 0 {
-            let root = field.root(&field.generator(), self.power());
-            let upper = [&d, &b].map(|first| field.geometric_matrix(first, &root));
-            let lower = [&c, &a].map(|scale| field.horner_matrix(scale, &root));
-            for j in 0..m {
-                emit(Quadrant::XToX, j, &bits::load(upper[0].row(j)));
-                emit(Quadrant::XToZ, j, &bits::load(&field.to_dual(upper[1].row(j))));
-                emit(Quadrant::ZToX, j, &bits::load(lower[0].row(j)));
-                emit(Quadrant::ZToZ, j, &bits::load(&field.to_dual(lower[1].row(j))));
-            }
-            return;
+            return self.write_frobenius_rows(blocks);
         }
         // The upper rows rise by powers of α. The lower ones fall by Horner's rule on the modulus.
-        let shifter = Shifter::<W>::new(field);
-        let (mut xx, mut xz) = (bits::load(&d), bits::load(&field.to_dual(&b)));
-        let (last_zx, last_zz) = (bits::load::<W>(&c), bits::load::<W>(&field.to_dual(&a)));
-        let (mut zx, mut zz) = (last_zx, last_zz);
-        for rising in 0..m {
-            let falling = m - 1 - rising;
-            emit(Quadrant::XToX, rising, &xx);
-            emit(Quadrant::XToZ, rising, &xz);
-            emit(Quadrant::ZToX, falling, &zx);
-            emit(Quadrant::ZToZ, falling, &zz);
-            (xx, xz) = (shifter.primal(&xx), shifter.dual(&xz));
-            (zx, zz) = (shifter.primal(&zx), shifter.dual(&zz));
-            if bits::get(&shifter.tail, falling) {
-                bits::xor_into(&mut zx, &last_zx);
-                bits::xor_into(&mut zz, &last_zz);
+        let (field, [a, b, c, d]) = (self.design.field(), self.matrix());
+        let [xx_rows, xz_rows, zx_rows, zz_rows] = blocks;
+        let mut xx = product::<W>(field, d, d);
+        let xz = Traces::<W>::new(field, &product(field, b, b));
+        let last_zx = product::<W>(field, &product::<W>(field, c, c), field.last_dual());
+        let last_zz = product::<W>(field, &product::<W>(field, a, a), field.last_dual());
+        let last_zz = Traces::new(field, &last_zz);
+        let (mut zx, mut zz) = (last_zx, Traces(last_zz.0));
+        let (m, shifter, mut mask) = (field.degree(), Shifter::<W>::new(field), [0; W]);
+        for (i, word) in mask.iter_mut().enumerate().take(field.words()) {
+            *word = if i + 1 < field.words() { u64::MAX } else { bits::tail_mask(m) };
+        }
+        for (j, row) in xz_rows.iter_mut().enumerate() {
+            put(row, &xz.window(j, &mask));
+        }
+        let mut high = m;
+        while high > 0 {
+            // Down to the next term of the modulus, Horner's rule only multiplies by α.
+            let low = bits::highest_below(field.tail(), high).unwrap_or(0);
+            for (j, row) in zz_rows[low..high].iter_mut().enumerate() {
+                put(row, &zz.window(m - 1 - low - j, &mask));
+            }
+            let falling = zx_rows[low..high].iter_mut().rev();
+            for (xx_row, zx_row) in xx_rows[m - high..m - low].iter_mut().zip(falling) {
+                put(xx_row, &xx);
+                put(zx_row, &zx);
+                (xx, zx) = (shifter.next(&xx), shifter.next(&zx));
+            }
+            bits::xor_into(&mut zx, &last_zx);
+            bits::xor_shifted(zz.0.as_flattened_mut(), last_zz.0.as_flattened(), m - low);
+            high = low;
+        }
+    }
+
+    #[inline(never)]
+    fn write_frobenius_rows<const W: usize>(self, blocks: [&mut [Row<W>]; 4]) {
+        let (field, [a, b, c, d]) = (self.design.field(), self.matrix());
+        let root = field.root(&field.generator(), self.power());
+        let last_dual = field.root(field.last_dual(), self.power());
+        let upper = [d, b].map(|z| field.geometric_matrix(&field.square(z), &root));
+        let lower =
+            [c, a].map(|z| field.horner_matrix(&field.mul(&field.square(z), &last_dual), &root));
+        for (index, (matrix, rows)) in upper.iter().chain(&lower).zip(blocks).enumerate() {
+            for (j, row) in rows.iter_mut().enumerate() {
+                let is_z_part = index % 2 == 1;
+                let words =
+                    if is_z_part { &field.to_dual(matrix.row(j))[..] } else { matrix.row(j) };
+                put(row, &bits::load(words));
             }
         }
     }
-}
 
-/// Each block is linear in one parameter, so at small m it is a sum of four table entries.
-pub(crate) struct SmallTables {
-    /// By block, by nibble of the parameter, by its value: the block's packed bytes.
-    entries: Box<[[[[u8; 32]; 16]; 4]; 4]>,
-}
-
-impl SmallTables {
-    pub const MAX_QUBITS: usize = 16;
-
-    pub fn new(design: &Design, power: usize) -> Self {
-        let width = design.qubits().div_ceil(8);
-        let mut entries = Box::new([[[[0; 32]; 16]; 4]; 4]);
-        for (nibble, value) in (0..4).flat_map(|nibble| (0..16).map(move |value| (nibble, value))) {
-            let z = (value as u64) << (4 * nibble) & bits::tail_mask(design.qubits());
-            let record = [z, z, z, z, 0, 0, power as u64];
-            design.element(&record).for_each_row::<1>(|quadrant, j, row| {
-                let entry = &mut entries[quadrant as usize][nibble][value];
-                bits::write_bytes(&mut entry[j * width..][..width], row);
-            });
-        }
-        Self { entries }
-    }
-
-    /// The block's rows as packed bytes, followed by zeros.
+    /// The same into `scratch`, which then holds the four blocks end to end.
     #[inline(always)]
-    pub fn block(&self, quadrant: Quadrant, record: &[u64]) -> [u8; 32] {
-        let parameter = record[[3, 1, 2, 0][quadrant as usize]];
-        let mut block = [0; 32];
-        for (nibble, table) in self.entries[quadrant as usize].iter().enumerate() {
-            let entry = &table[(parameter >> (4 * nibble) & 15) as usize];
-            for i in 0..32 {
-                block[i] ^= entry[i];
-            }
-        }
-        block
+    pub(crate) fn write_scratch_rows<const W: usize>(self, scratch: &mut Vec<Row<W>>) {
+        let m = self.design.qubits();
+        scratch.resize(4 * m, [[0; 8]; W]);
+        let (upper, lower) = scratch.split_at_mut(2 * m);
+        let ((xx, xz), (zx, zz)) = (upper.split_at_mut(m), lower.split_at_mut(m));
+        self.write_rows([xx, xz, zx, zz]);
     }
 }

@@ -43,6 +43,10 @@ impl Design {
     fn attempt(&self, rng: &mut ChaCha8Rng, record: &mut [u64]) -> bool {
         let (m, words) = (self.qubits(), self.field.words());
         for slot in [0, 1, 2, 4, 5] {
+            if m <= 32 {
+                record[slot] = u64::from(rng.next_u32()) & bits::tail_mask(m);
+                continue;
+            }
             let value = &mut record[slot * words..][..words];
             for (i, word) in value.iter_mut().enumerate() {
                 *word = rng.next_u32().into();

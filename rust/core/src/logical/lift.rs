@@ -99,7 +99,7 @@ impl Code {
         let n = self.physical_qubits();
         let beam = match options.method {
             Method::Search { beam } => beam.min(search::max_beam(n)),
-            _ => 2 * synth::auto_beam(n),
+            _ => 2 * synth::auto_beam(n.max(8)),
         };
         let starts = self.light_equivalents(&self.solution(gate, &[]));
         search::sketch_any(&starts, beam, options.free_swaps, job)

@@ -1,6 +1,7 @@
 //! An element as three or four Hankel layers: O(m^1.585) gates and no ancillas.
 
-use super::hankel::{Splitting, convolve};
+use super::convolution::convolve;
+use super::hankel::Layer;
 use super::linear::Elimination;
 use super::sketch::{Sketch, straight_wires};
 use crate::clifford::Axis;
@@ -14,9 +15,8 @@ use crate::gf2::{Words, bits};
 /// γ = α^-k / p'(α), M reverses the wires below k and those from k on, after a convolution with
 /// the modulus's middle terms. For a trinomial with middle exponent k there are none left.
 pub struct LayerPlan {
-    splitting: Splitting,
-    upper_wires: Vec<u16>,
-    lower_wires: Vec<u16>,
+    upper: Layer,
+    lower: Layer,
     convolution: Sketch,
     gamma_squared: Words,
 }
@@ -41,15 +41,15 @@ impl LayerPlan {
 
         let shift = field.pow(&field.generator(), &[k as u64]);
         let gamma = field.div(field.last_dual(), &shift).expect("α is a unit where k > 0");
-        let (splitting, gamma_squared) = (Splitting::best(m), field.square(&gamma));
-        Self { splitting, upper_wires, lower_wires, convolution, gamma_squared }
+        let (upper, lower) = (Layer::new(Axis::Z, &upper_wires), Layer::new(Axis::X, &lower_wires));
+        Self { upper, lower, convolution, gamma_squared: field.square(&gamma) }
     }
 
     /// T with the matrix A_z W.
     pub fn upper(&self, sketch: &mut Sketch, field: &Field, z: &[u64]) {
         if !bits::is_zero(z) {
             let sequence = field.trace_sequence(z, 2 * field.degree() - 1);
-            self.splitting.append(sketch, Axis::Z, &self.upper_wires, &sequence);
+            self.upper.append(sketch, &sequence);
         }
     }
 
@@ -57,7 +57,7 @@ impl LayerPlan {
         let sequence =
             field.trace_sequence(&field.mul(z, &self.gamma_squared), 2 * field.degree() - 1);
         sketch.append(&self.convolution);
-        self.splitting.append(sketch, Axis::X, &self.lower_wires, &sequence);
+        self.lower.append(sketch, &sequence);
         sketch.ops.extend(self.convolution.ops.iter().rev());
     }
 }
@@ -66,6 +66,7 @@ pub fn sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
     let (field, plan) = (element.design.field(), element.design.layer_plan());
     let (m, one) = (field.degree(), field.one());
     let mut sketch = Sketch::new(m);
+    sketch.ops.reserve(3 * plan.upper.most_gates());
     if element.power() != 0 {
         Elimination::shortest(m, free_swaps)
             .append(&mut sketch, field.root_matrix(element.power()));

@@ -1,6 +1,7 @@
 //! Circuits for Cliffords and design elements.
 
 mod block;
+mod convolution;
 pub(crate) mod decouple;
 pub mod factors;
 mod fold;
@@ -45,10 +46,13 @@ const AUTO_SEARCH_QUBITS: usize = 48;
 /// Up to this size "auto" has the time to try Can's decomposition, which suits sparse Cliffords.
 const AUTO_CAN_QUBITS: usize = 512;
 
+/// Time grows with the beam, and gates fall by a few percent: these keep large batches quick.
 pub(crate) fn auto_beam(qubits: usize) -> usize {
     match qubits {
-        ..=8 => 8,
-        9..=16 => 4,
+        ..=5 => 4,
+        6..=8 => 8,
+        9..=12 => 4,
+        13..=16 => 3,
         17..=32 => 2,
         _ => 1,
     }
@@ -177,13 +181,9 @@ pub(crate) fn exact_circuit(sketch: &Sketch, locals: Locals, signs: &[u64]) -> R
 
 /// A circuit that equals the operation, signs and qubit order included.
 pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Result<Circuit> {
-    let signs = match operation {
-        Operation::Element(element) => element.signs(),
-        Operation::Clifford(tableau) => tableau.signs(),
-    };
     let sketch = sketch(operation, options, job)?;
     job.check()?;
-    exact_circuit(&sketch, options.locals(), signs)
+    exact_circuit(&sketch, options.locals(), operation.signs())
 }
 
 /// The circuit of M_z = t_P H with P = A_z² W: Hadamards, then one Hankel layer.

@@ -1,0 +1,46 @@
+//! Tables from which the packed blocks of an element on few qubits are summed.
+
+use super::Design;
+use crate::clifford::Quadrant;
+use crate::gf2::bits;
+
+/// Each block is linear in one parameter, so at small m it is a sum of four table entries.
+pub(crate) struct SmallTables {
+    /// By block, by nibble of the parameter, by its value: the block's packed bytes.
+    entries: Box<[[[[u8; 32]; 16]; 4]; 4]>,
+}
+
+impl SmallTables {
+    pub const MAX_QUBITS: usize = 16;
+
+    pub fn new(design: &Design, power: usize) -> Self {
+        let width = design.qubits().div_ceil(8);
+        let mut entries = Box::new([[[[0; 32]; 16]; 4]; 4]);
+        for (nibble, value) in (0..4).flat_map(|nibble| (0..16).map(move |value| (nibble, value))) {
+            let z = (value as u64) << (4 * nibble) & bits::tail_mask(design.qubits());
+            let record = [z, z, z, z, 0, 0, power as u64];
+            let tableau = design.element(&record).tableau();
+            for (quadrant, tables) in Quadrant::ALL.into_iter().zip(entries.iter_mut()) {
+                let rows = tables[nibble][value].chunks_mut(width).take(design.qubits());
+                for (j, row) in rows.enumerate() {
+                    bits::write_bytes(row, tableau.part(quadrant, j));
+                }
+            }
+        }
+        Self { entries }
+    }
+
+    /// The block's rows as packed bytes, followed by zeros.
+    #[inline(always)]
+    pub fn block(&self, quadrant: Quadrant, record: &[u64]) -> [u8; 32] {
+        let parameter = record[[3, 1, 2, 0][quadrant as usize]];
+        let mut block = [0; 32];
+        for (nibble, table) in self.entries[quadrant as usize].iter().enumerate() {
+            let entry = &table[(parameter >> (4 * nibble) & 15) as usize];
+            for i in 0..32 {
+                block[i] ^= entry[i];
+            }
+        }
+        block
+    }
+}
