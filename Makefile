@@ -25,7 +25,7 @@ lint: build .venv/group-lint
 	$(BIN)/python -m mypy.stubtest kerdock._core
 
 bench: build .venv/group-bench
-	$(BIN)/pytest -q benches
+	$(BIN)/pytest -q benches --benchmark-quiet
 
 .venv/created:
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,51 @@
+"""Logical designs. Each run builds its code anew, so that nothing is cached."""
+
+from statistics import fmean
+
+import kerdock as kd
+import numpy as np
+import pytest
+
+
+def bivariate_bicycle_code():
+    """The [[144,12,12]] code, with A = x³ + y + y² and B = y³ + x + x²."""
+
+    def monomial(i, j):
+        return np.kron(np.roll(np.eye(12, dtype=int), i, 1), np.roll(np.eye(6, dtype=int), j, 1))
+
+    a = monomial(3, 0) + monomial(0, 1) + monomial(0, 2)
+    b = monomial(0, 3) + monomial(1, 0) + monomial(2, 0)
+    return kd.StabilizerCode.css(np.hstack([a, b]), np.hstack([b.T, a.T]))
+
+
+@pytest.mark.parametrize(("method", "seconds"), [("auto", 5), ("can", 0.5)])
+def bench_whole_group_on_6_4_2(ours, table, method, seconds):
+    elements = kd.KerdockDesign(4).elements()
+    measured, circuits = ours(
+        lambda: kd.StabilizerCode.named("6-4-2").lift_all(elements, method, free_swaps=True)
+    )
+    assert len(circuits) == 4080
+    table.deadline(f'all 4080 lifts to [[6,4,2]], "{method}"', measured, seconds)
+    if method == "auto":
+        mean = fmean(circuit.entangling_count for circuit in circuits)
+        table.at_most("gates on [[6,4,2]], swaps free", mean, 10.5, ("as published", 18.93))
+
+
+def bench_15_7_3(ours, table):
+    batch = kd.KerdockDesign(7).sample(200, seed=1)
+    measured, circuits = ours(lambda: kd.StabilizerCode.named("15-7-3").lift_all(batch), len(batch))
+    assert circuits[0].num_qubits == 15
+    table.deadline("lift to [[15,7,3]]", measured, 0.02)
+    encoder = kd.StabilizerCode.named("15-7-3").encoder()
+    plain = 2 * encoder.cx_count + fmean(circuit.cx_count for circuit in batch.circuits())
+    mean = fmean(circuit.cx_count for circuit in circuits)
+    table.at_most(
+        "gates on [[15,7,3]], swaps paid", mean, round(plain), ("decode, apply, encode", plain)
+    )
+
+
+def bench_bivariate_bicycle_code(ours, table):
+    element = kd.KerdockDesign(12).sample(1, seed=1)[0]
+    measured, circuit = ours(lambda: bivariate_bicycle_code().lift(element))
+    assert circuit.num_qubits == 144
+    table.deadline("first lift to [[144,12,12]]", measured, 1)

@@ -1,0 +1,105 @@
+"""From a seed to tableaux."""
+
+import kerdock as kd
+import measure
+import numpy as np
+import peers
+import pytest
+from targets import Row, figure
+
+
+def tableaux(m, n):
+    design = kd.KerdockDesign(m)
+    return lambda: design.sample(n, seed=1).to_numpy(bit_packed=True)
+
+
+def bench_ten_million_tableaux(ours, table):
+    measured, arrays = ours(tableaux(16, 10**7))
+    assert arrays[0].shape == (10**7, 16, 2)
+    table.deadline("10^7 packed tableaux, m = 16", measured, 1)
+
+
+@pytest.mark.parametrize(
+    ("m", "n", "target"),
+    [(16, 10**6, 1000), (64, 200_000, 300), (256, 12_000, 300), (1024, 800, None)],
+)
+def bench_packed_tableaux(ours, table, m, n, target):
+    measured, arrays = ours(tableaux(m, n), n)
+    last = kd.KerdockDesign(m).sample(n, seed=1)[-1].clifford.to_numpy(bit_packed=True)
+    assert all(np.array_equal(array[-1], part) for array, part in zip(arrays, last, strict=True))
+    work = f"packed tableau, m = {m}"
+    table.speedup(work, measured, "Stim", peers.stim_random_seconds(m), target)
+    if m > 16:
+        fill = measure.best_time(lambda: [np.full(a.shape, 1, np.uint8) for a in arrays], n)
+        table.speedup(work, measured, "numpy fill", fill, 0.5)
+
+
+@pytest.mark.parametrize(("m", "n"), [(16, 200_000), (64, 20_000)])
+def bench_random_cliffords(ours, table, m, n):
+    measured, arrays = ours(lambda: kd.random_cliffords(m, n, seed=1).to_numpy(True), n)
+    assert len(arrays[0]) == n
+    table.speedup(
+        f"`random_cliffords`, m = {m}", measured, "Stim", peers.stim_random_seconds(m), 20
+    )
+
+
+def bench_python_loop(ours, table):
+    batch = kd.KerdockDesign(16).sample(100_000, seed=1)
+
+    def loop():
+        for element in batch:
+            clifford = element.clifford
+        return clifford
+
+    measured, last = ours(loop, len(batch), parallel=False)
+    assert last == batch[-1].clifford
+    table.speedup(
+        "loop over `.clifford`, m = 16", measured, "Stim", peers.stim_random_seconds(16), 20
+    )
+
+
+@pytest.mark.parametrize("m", [16, 64, 256])
+def bench_then(ours, table, m):
+    a, b = kd.random_cliffords(m, 2, seed=1)
+    calls = range(2**20 // m**2)
+    measured, products = ours(lambda: [a.then(b) for _ in calls], len(calls), parallel=False)
+    s, t = a.to_stim(), b.to_stim()
+    assert products[0].to_stim() == s.then(t)
+    p, q = peers.as_paulimer(s), peers.as_paulimer(t)
+    seconds, name = min(
+        (measure.best_time(lambda: [s.then(t) for _ in calls], len(calls)), "Stim"),
+        (measure.best_time(lambda: [p * q for _ in calls], len(calls)), "paulimer"),
+    )
+    table.speedup(f"`Clifford.then`, m = {m}", measured, name, seconds, 3)
+
+
+def layered(m, n):
+    return lambda: kd.KerdockDesign(m).sample(n, seed=1).circuits("layers")
+
+
+@pytest.mark.parametrize(
+    ("name", "work", "n"), [("tableaux", tableaux, 10**6), ("circuits", layered, 50_000)]
+)
+def bench_scaling(ours, table, name, work, n):
+    measured, result = ours(work(16, n), n)
+    assert len(result[0] if name == "tableaux" else result) == n
+    del result
+    gain = measured.one_thread / measured.seconds
+    table.add(Row(f"{name}, m = 16: gain from 2 cores", f"{figure(gain)}×"), "≥ 1.7×", gain >= 1.7)
+    memory = measure.peak_memory(work(16, 10 * n))
+    growths = {"time": measure.best_time(work(16, 10 * n), n) / measured.seconds}
+    if memory and measured.memory:
+        growths["memory"] = memory / measured.memory
+    for what, growth in growths.items():
+        row = Row(f"{name}, m = 16: {what} at ten times n", f"{figure(growth)}×")
+        table.add(row, "≤ 12×", growth <= 12)
+
+
+def bench_default_modulus(ours, table):
+    def fresh_field():
+        kd._moduli.default_modulus.cache_clear()
+        return kd.Field(1024)
+
+    measured, field = ours(fresh_field, parallel=False)
+    assert field.modulus.bit_count() == 5
+    table.deadline("default field, m = 1024", measured, 1)

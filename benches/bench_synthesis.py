@@ -1,0 +1,76 @@
+"""The time that circuits take to make and to print."""
+
+import subprocess
+import sys
+
+import kerdock as kd
+import measure
+import peers
+import pytest
+from targets import Row, figure
+
+
+@pytest.mark.parametrize(
+    ("method", "m", "n", "target"),
+    [
+        ("can", 16, 10_000, 20),
+        ("can", 64, 1000, 20),
+        ("layers", 16, 50_000, 50),
+        ("layers", 256, 500, 500),
+        ("search", 8, 2000, 1),
+        ("search", 16, 200, 0.25),
+    ],
+)
+def bench_circuits(ours, table, method, m, n, target):
+    batch = kd.KerdockDesign(m).sample(n, seed=1)
+    measured, circuits = ours(lambda: batch.circuits(method), n)
+    assert circuits[-1].clifford == batch[-1].clifford
+    table.speedup(
+        f'"{method}" circuit, m = {m}', measured, "Qiskit", peers.greedy_seconds(m), target
+    )
+    if m == 256 and measured.memory:
+        table.at_most("bytes a stored gate", measured.memory / sum(map(len, circuits)), 8, None)
+
+
+@pytest.mark.parametrize("kind", ["element", "Frobenius element", "Clifford"])
+def bench_slowest_auto_circuit(ours, table, kind):
+    def operation(m):
+        if kind == "Clifford":
+            return kd.random_cliffords(m, 1, seed=1)[0]
+        return kd.KerdockDesign(m, frobenius=kind != "element").sample(1, seed=1)[0]
+
+    # The method changes at some sizes, and is slowest just before it does.
+    sizes = [8, 16, 32, 40, 44, 48, 52, 56, 64, 128, 256, 512, 1024]
+    m = max(sizes, key=lambda m: measure.best_time(operation(m).circuit))
+    slowest = operation(m)
+    measured, circuit = ours(slowest.circuit, parallel=False)
+    assert circuit.clifford == getattr(slowest, "clifford", slowest)
+    table.deadline(f'slowest "auto" to m = 1024: {kind}, m = {m}', measured, 0.1)
+
+
+_COMMAND = """
+import re, sys
+from kerdock.cli import main
+main(sys.argv[1:])
+if sys.platform == "linux":
+    print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1], file=sys.stderr)
+"""
+
+
+@pytest.mark.parametrize("form", ["stim", "qasm2", "jsonl"])
+def bench_text_export(ours, table, form):
+    def export():
+        words = f"sample -m 16 -n 400000 --seed 1 --method layers --format {form}".split()
+        command, size = [sys.executable, "-c", _COMMAND, *words], 0
+        with subprocess.Popen(command, stdout=-1, stderr=-1, bufsize=0) as process:
+            buffer = bytearray(1 << 20)
+            while count := process.stdout.readinto(buffer):
+                size += count
+            return size, int(process.stderr.read() or 0) * 1024
+
+    measured, (size, memory) = ours(export, parallel=False)
+    assert size > 10**8
+    rate = size / measured.seconds / 1e6
+    row = Row(f'`kerdock sample`, "layers", {form}, into a pipe', f"{figure(rate)} MB/s")
+    row = row._replace(peak_memory=f"{memory / 1e6:.0f} MB")
+    table.add(row, "≥ 200 MB/s, ≤ 200 MB", rate >= 200 and memory <= 200e6)

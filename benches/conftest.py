@@ -1,0 +1,47 @@
+from collections.abc import Callable
+from typing import Any
+
+import measure
+import pytest
+from measure import Measurement, Work
+from targets import Table
+
+_TABLE = Table()
+
+
+@pytest.fixture
+def table() -> Table:
+    return _TABLE
+
+
+@pytest.fixture
+def ours(benchmark: Any) -> Callable[..., tuple[Measurement, Any]]:
+    """Measures our side of a row, and returns its result too, for the bench to check."""
+
+    def run(
+        work: Work, items: int = 1, *, parallel: bool = True, slow: bool = False
+    ) -> tuple[Measurement, Any]:
+        kept: list[Any] = []
+        times: list[float] = []
+
+        def timed() -> None:
+            times.append(measure.once(lambda: kept.append(work())))
+
+        # Work that is too slow to repeat is measured by its first run alone.
+        memory = measure.peak_memory(lambda: benchmark.pedantic(timed) if slow else timed())
+        if not slow:
+            rounds = max(2, measure.rounds_for(times[0]))
+            benchmark.pedantic(timed, setup=kept.clear, rounds=rounds)
+        seconds = min(times)
+        if not parallel:
+            return Measurement(seconds / items, seconds / items, memory), kept[0]
+        with measure.one_thread():
+            return Measurement(seconds / items, measure.best_time(work, items), memory), kept[0]
+
+    return run
+
+
+def pytest_terminal_summary(terminalreporter: Any) -> None:
+    if _TABLE.rows:
+        terminalreporter.section("targets")
+        terminalreporter.write(_TABLE.markdown())

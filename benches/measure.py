@@ -1,0 +1,70 @@
+"""Times work and watches its memory."""
+
+import contextlib
+import ctypes
+import re
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import kerdock as kd
+
+Work = Callable[[], Any]
+
+_SECONDS_FOR_ROUNDS = 1.5
+_MOST_ROUNDS = 15
+
+
+class Measurement(NamedTuple):
+    """Seconds an item, on all cores and on one, and the bytes by which the process grew."""
+
+    seconds: float
+    one_thread: float | None = None
+    memory: int | None = None
+
+
+def once(work: Work) -> float:
+    began = time.perf_counter()
+    result = work()
+    seconds = time.perf_counter() - began
+    # Freeing the result is not part of making it.
+    del result
+    return seconds
+
+
+def rounds_for(seconds: float) -> int:
+    return min(_MOST_ROUNDS, int(_SECONDS_FOR_ROUNDS / seconds))
+
+
+def best_time(work: Work, items: int = 1) -> float:
+    first = once(work)
+    return min([first, *(once(work) for _ in range(rounds_for(first)))]) / items
+
+
+@contextlib.contextmanager
+def one_thread() -> Iterator[None]:
+    kd.set_num_threads(1)
+    try:
+        yield
+    finally:
+        kd.set_num_threads(None)
+
+
+def _resident_bytes(field: str) -> int:
+    match = re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())
+    return 1024 * int(match[1]) if match else 0
+
+
+def peak_memory(work: Work) -> int | None:
+    """The most by which the process grows during the work; None where the system cannot tell."""
+    try:
+        # Memory that the allocator keeps from earlier work would hide new growth.
+        ctypes.CDLL(None).malloc_trim(0)
+        Path("/proc/self/clear_refs").write_text("5")
+    except (OSError, AttributeError, TypeError):
+        work()
+        return None
+    before = _resident_bytes("VmRSS")
+    work()
+    return max(_resident_bytes("VmHWM") - before, 0)

@@ -1,0 +1,89 @@
+"""The table of targets. A target that is missed is reported, and fails nothing."""
+
+import contextlib
+import platform
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import kerdock as kd
+from measure import Measurement
+
+
+class Row(NamedTuple):
+    work: str
+    ours: str
+    one_thread: str = ""
+    peak_memory: str = ""
+    peer: str = ""
+    ratio: str = ""
+    target: str = ""
+    met: str = ""
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    units = [("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9)]
+    name, scale = next((unit for unit in units if seconds >= unit[1]), units[-1])
+    return f"{figure(seconds / scale)} {name}"
+
+
+def _processor() -> str:
+    with contextlib.suppress(OSError):
+        if match := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            return match[1]
+    return platform.machine()
+
+
+class Table:
+    def __init__(self) -> None:
+        self.rows: list[Row] = []
+
+    def add(self, row: Row, target: str = "", met: bool | None = None) -> None:
+        verdict = "" if met is None else "yes" if met else "NO"
+        self.rows.append(row._replace(target=target, met=verdict))
+
+    @staticmethod
+    def _timed(work: str, ours: Measurement) -> Row:
+        memory = "" if ours.memory is None else f"{ours.memory / 1e6:,.0f} MB"
+        return Row(work, duration(ours.seconds), duration(ours.one_thread), memory)
+
+    def speedup(
+        self, work: str, ours: Measurement, peer: str, seconds: float, target: float | None
+    ) -> None:
+        """The ratio is the peer's time over ours."""
+        ratio = seconds / ours.seconds
+        row = self._timed(work, ours)._replace(
+            peer=f"{peer} {duration(seconds)}", ratio=f"{figure(ratio)}×"
+        )
+        if target is None:
+            self.add(row)
+        else:
+            self.add(row, f"≥ {figure(target)}×", ratio >= target)
+
+    def deadline(self, work: str, ours: Measurement, seconds: float, megabytes: int = 0) -> None:
+        fits = not megabytes or (ours.memory or 0) <= megabytes * 1e6
+        target = f"≤ {duration(seconds)}" + (f", {megabytes:,} MB" if megabytes else "")
+        self.add(self._timed(work, ours), target, ours.seconds <= seconds and fits)
+
+    def at_most(self, work: str, ours: float, most: float, peer: tuple[str, float] | None) -> None:
+        """For a mean count. The ratio is the peer's count over ours."""
+        row = Row(work, f"{ours:,.5g}" if ours < 1e5 else figure(ours))
+        if peer:
+            row = row._replace(
+                peer=f"{peer[0]} {figure(peer[1])}", ratio=f"{figure(peer[1] / ours)}×"
+            )
+        self.add(row, f"≤ {most:,.6g}", round(ours, 4) <= most)
+
+    def markdown(self) -> str:
+        lines = [[name.replace("_", " ") for name in Row._fields], *map(list, self.rows)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        lines.insert(1, ["-" * width for width in widths])
+        body = "".join(f"| {' | '.join(map(str.ljust, line, widths))} |\n" for line in lines)
+        missed = sum(row.met == "NO" for row in self.rows)
+        return f"{body}\n{_processor()}, {kd.get_num_threads()} threads; {missed} missed\n"
