@@ -6,7 +6,7 @@ import pytest
 
 @pytest.mark.parametrize(("m", "seconds", "megabytes"), [(12, 2, 0), (16, 600, 2000)])
 def bench_vertex_orbits(ours, table, m, seconds, megabytes):
-    measured, check = ours(lambda: kd.check_design(kd.KerdockDesign(m)), slow=m > 12)
+    measured, check = ours(lambda: kd.check_design(kd.KerdockDesign(m)), slow=m > 12, alone=m <= 12)
     assert check.is_2_design
     table.deadline(f"vertex orbits, m = {m}", measured, seconds, megabytes)
 

@@ -16,10 +16,13 @@ def table() -> Table:
 
 @pytest.fixture
 def ours(benchmark: Any) -> Callable[..., tuple[Measurement, Any]]:
-    """Measures our side of a row, and returns its result too, for the bench to check."""
+    """Measures our side of a row, and returns its result too, for the bench to check.
+
+    Work that is `parallel` is measured again on one thread, unless `alone` is false.
+    """
 
     def run(
-        work: Work, items: int = 1, *, parallel: bool = True, slow: bool = False
+        work: Work, items: int = 1, *, parallel: bool = True, slow: bool = False, alone: bool = True
     ) -> tuple[Measurement, Any]:
         kept: list[Any] = []
         times: list[float] = []
@@ -35,6 +38,8 @@ def ours(benchmark: Any) -> Callable[..., tuple[Measurement, Any]]:
         seconds = min(times)
         if not parallel:
             return Measurement(seconds / items, seconds / items, memory), kept[0]
+        if not alone:
+            return Measurement(seconds / items, None, memory), kept[0]
         with measure.one_thread():
             return Measurement(seconds / items, measure.best_time(work, items), memory), kept[0]
 

@@ -52,7 +52,7 @@ def digest(batch):
 
 @pytest.mark.parametrize("start", [0, 2**32 - 9, 2**62])
 @pytest.mark.parametrize("frobenius", [False, True])
-@pytest.mark.parametrize("m", [1, 2, 16, 33, 64, 100])
+@pytest.mark.parametrize("m", [1, 2, 3, 16, 31, 32, 33, 64, 100])
 def test_stream_is_as_documented(m, frobenius, start):
     design, seed = kd.KerdockDesign(m, frobenius=frobenius), 2**300 + 7
     expected = [documented_element(design, seed, start + i) for i in range(20)]

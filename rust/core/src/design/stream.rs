@@ -12,41 +12,63 @@ use crate::bigint;
 use crate::cpu::vectorized;
 use crate::gf2::{Words, bits};
 
+/// On few qubits this many elements are made side by side.
+const LANES: usize = 64;
+
 impl Design {
-    /// Writes the records of the stream's elements at `indices`.
-    pub fn sample(&self, key: &[u8; 32], indices: Range<u64>, records: &mut [u64]) {
-        let draws = 5 * self.qubits().div_ceil(32) + usize::from(self.frobenius);
-        let seek = |index: u64, attempt: u64| {
-            let mut rng = ChaCha8Rng::from_seed(*key);
-            rng.set_stream(attempt << 32 | index >> 32);
-            rng.set_word_pos(u128::from(index as u32) * draws as u128);
-            rng
-        };
-        let mut rng = seek(indices.start, 0);
-        vectorized!(
-            for (index, record) in indices.zip(records.chunks_exact_mut(self.record_len())) {
-                if index as u32 == 0 {
-                    rng = seek(index, 0);
-                }
-                let mut accepted = self.attempt(&mut rng, record);
-                let mut attempt = 0;
-                while !accepted {
-                    attempt += 1;
-                    accepted = self.attempt(&mut seek(index, attempt), record);
-                }
-            }
-        );
+    /// The generator at the draws of one attempt at one element.
+    fn seek(&self, key: &[u8; 32], index: u64, attempt: u64) -> ChaCha8Rng {
+        let mut rng = ChaCha8Rng::from_seed(*key);
+        rng.set_stream(attempt << 32 | index >> 32);
+        rng.set_word_pos(u128::from(index as u32) * self.draws() as u128);
+        rng
     }
 
-    /// Always takes the same number of draws, so that any element's can be sought.
+    /// Every attempt takes this many, so that any element's can be sought.
+    #[inline(always)]
+    fn draws(&self) -> usize {
+        5 * self.qubits().div_ceil(32) + usize::from(self.frobenius)
+    }
+
+    /// Writes the records of the stream's elements at `indices`.
+    pub fn sample(&self, key: &[u8; 32], indices: Range<u64>, mut records: &mut [u64]) {
+        let (mut first, mut rng) = (indices.start, self.seek(key, indices.start, 0));
+        vectorized!(while first < indices.end {
+            let left_in_stream = (1 << 32) - u64::from(first as u32);
+            let most = if self.qubits() <= 32 { LANES as u64 } else { 1 };
+            let count = most.min(indices.end - first).min(left_in_stream);
+            let run = records.split_off_mut(..count as usize * self.record_len());
+            let run = run.expect("a record for each index");
+            let rejected = if count > 1 {
+                self.attempt_many(&mut rng, run)
+            } else {
+                (!self.attempt(&mut rng, run)).into()
+            };
+            for lane in bits::ones(&[rejected]) {
+                let record = &mut run[lane * self.record_len()..][..self.record_len()];
+                let mut attempt = 1;
+                while !self.attempt(&mut self.seek(key, first + lane as u64, attempt), record) {
+                    attempt += 1;
+                }
+            }
+            first += count;
+            if count == left_in_stream {
+                rng = self.seek(key, first, 0);
+            }
+        });
+    }
+
+    /// A uniform Frobenius power, unless the draw must be rejected.
+    #[inline(always)]
+    fn power_of(&self, draw: u32) -> Option<u64> {
+        let (draw, m) = (u64::from(draw), self.qubits() as u64);
+        (draw < (1 << 32) / m * m).then(|| draw % m)
+    }
+
     #[inline(always)]
     fn attempt(&self, rng: &mut ChaCha8Rng, record: &mut [u64]) -> bool {
         let (m, words) = (self.qubits(), self.field.words());
         for slot in [0, 1, 2, 4, 5] {
-            if m <= 32 {
-                record[slot] = u64::from(rng.next_u32()) & bits::tail_mask(m);
-                continue;
-            }
             let value = &mut record[slot * words..][..words];
             for (i, word) in value.iter_mut().enumerate() {
                 *word = rng.next_u32().into();
@@ -56,15 +78,47 @@ impl Design {
             }
             value[words - 1] &= bits::tail_mask(m);
         }
-        record[6 * words] = 0;
-        if self.frobenius {
-            let (draw, m) = (u64::from(rng.next_u32()), m as u64);
-            if draw >= (1 << 32) / m * m {
-                return false;
-            }
-            record[6 * words] = draw % m;
+        let power = if self.frobenius { self.power_of(rng.next_u32()) } else { Some(0) };
+        record[6 * words] = power.unwrap_or(0);
+        power.is_some() && self.complete(record)
+    }
+
+    /// `attempt` for up to `LANES` elements on up to 32 qubits, with a bit for each that fails.
+    #[inline(always)]
+    fn attempt_many(&self, rng: &mut ChaCha8Rng, run: &mut [u64]) -> u64 {
+        let (records, mut bytes) = (run.as_chunks_mut::<7>().0, [[0; 4]; 6 * LANES]);
+        let (draws, mask) = (self.draws(), bits::tail_mask(self.qubits()) as u32);
+        rng.fill_bytes(bytes[..draws * records.len()].as_flattened_mut());
+        let draw = |lane: usize, slot: usize| u32::from_le_bytes(bytes[lane * draws + slot]);
+        let [mut x, mut y, mut c] = [[0; LANES]; 3];
+        for lane in 0..records.len() {
+            [x[lane], y[lane], c[lane]] =
+                [draw(lane, 0) & mask, draw(lane, 1) & mask, draw(lane, 2) & mask];
         }
-        self.complete(record)
+        let a = self.field.mul_add_lanes(&x, &c, &[1; LANES]);
+        let (b, d) =
+            (self.field.mul_add_lanes(&a, &y, &x), self.field.mul_add_lanes(&c, &y, &[1; LANES]));
+        let mut rejected = 0;
+        for (lane, record) in records.iter_mut().enumerate().take(LANES) {
+            let power = if self.frobenius { self.power_of(draw(lane, 5)) } else { Some(0) };
+            let signs = [draw(lane, 3) & mask, draw(lane, 4) & mask];
+            *record = [
+                a[lane].into(),
+                b[lane].into(),
+                c[lane].into(),
+                d[lane].into(),
+                signs[0].into(),
+                signs[1].into(),
+                power.unwrap_or(0),
+            ];
+            let mut accepted = power.is_some();
+            if c[lane] == 0 {
+                (record[0], record[1]) = (x[lane].into(), y[lane].into());
+                accepted &= self.complete(record);
+            }
+            rejected |= u64::from(!accepted) << lane;
+        }
+        rejected
     }
 
     /// Turns (x, y, c) in the first three slots into (a, b, c, d); false if x = c = 0.

@@ -82,6 +82,30 @@ impl Residues {
         (product ^ clmul(quotient, self.tail[0])) as u64 & bits::tail_mask(self.degree)
     }
 
+    /// `a b + c` in each lane, for a degree of at most 32, by shifts that make vector code.
+    #[inline(always)]
+    pub fn mul_add_lanes<const N: usize>(
+        &self,
+        a: &[u32; N],
+        b: &[u32; N],
+        c: &[u32; N],
+    ) -> [u32; N] {
+        // With the leading coefficient in the sign bit, one shift turns it into a mask.
+        let shift = 32 - self.degree;
+        let leading = |value: u32| (value as i32 >> 31) as u32;
+        let (tail, mut sums) = ((self.tail[0] as u32) << shift, [0; N]);
+        for step in shift..32 {
+            for i in 0..N {
+                sums[i] =
+                    sums[i] << 1 ^ tail & leading(sums[i]) ^ a[i] << shift & leading(b[i] << step);
+            }
+        }
+        for i in 0..N {
+            sums[i] = sums[i] >> shift ^ c[i];
+        }
+        sums
+    }
+
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Words {
         if self.degree <= 64 {
             return Words::from_elem(vectorized!(self.mul_word(a[0], b[0])), 1);

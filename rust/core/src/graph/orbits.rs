@@ -2,8 +2,12 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use memmap2::MmapMut;
+use zerocopy::FromBytes;
+
+use crate::gf2::bits;
 use crate::job::shares;
-use crate::{Job, Result};
+use crate::{Error, Job, Result};
 
 /// For each byte of a point, the image of each of its values.
 pub struct LinearMap([[u32; 256]; 4]);
@@ -37,7 +41,7 @@ const WAITING: u64 = 1 << 32;
 
 struct Search<'a> {
     /// Both marks of 32 points share a word, so that a point costs one cache line.
-    marks: Vec<AtomicU64>,
+    marks: &'a [AtomicU64],
     maps: &'a [LinearMap],
     /// The longest frontier that is expanded as a list.
     list_limit: usize,
@@ -48,18 +52,22 @@ impl Search<'_> {
     /// Gives the unseen images of `points` these marks, and passes them to `found`.
     #[inline(always)]
     fn expand(&self, points: &[u32], marks: u64, mut found: impl FnMut(u32)) -> Result<()> {
-        let mut unseen = [0; GROUP];
+        let (mut images, mut words) = ([0; GROUP], [0; GROUP]);
         for group in points.chunks(GROUP) {
             self.job.check()?;
             for map in self.maps {
-                let mut count = 0;
-                for &point in group {
-                    let image = map.apply(point);
-                    unseen[count % GROUP] = image;
-                    count += (!self.marks[image as usize / 32].load(Relaxed) >> (image % 32) & SEEN)
-                        as usize;
+                // Separate loops, as a store whose place depends on a load would hold up the next.
+                for (image, &point) in images.iter_mut().zip(group) {
+                    *image = map.apply(point);
                 }
-                for &image in &unseen[..count] {
+                for (word, &image) in words.iter_mut().zip(&images[..group.len()]) {
+                    *word = self.marks[image as usize / 32].load(Relaxed);
+                }
+                let mut unseen = [0; GROUP / 64];
+                for (i, (word, image)) in words.iter().zip(&images[..group.len()]).enumerate() {
+                    bits::flip_if(&mut unseen, i, word >> (image % 32) & SEEN == 0);
+                }
+                for image in bits::ones(&unseen).map(|i| images[i]) {
                     // If two threads race, the point may wait twice, which does no harm.
                     let before =
                         self.marks[image as usize / 32].fetch_or(marks << (image % 32), Relaxed);
@@ -130,20 +138,19 @@ impl Search<'_> {
     }
 }
 
-/// Gives `visit` the least point of each orbit on vectors of this many bits.
+/// Gives `visit` the least point of each orbit on binary vectors of this dimension.
 pub fn for_each_orbit(
-    bits: usize,
+    dimension: usize,
     maps: &[LinearMap],
     job: &Job,
     mut visit: impl FnMut(u32),
 ) -> Result<()> {
-    let points = 1usize << bits;
-    let mut marks = Vec::new();
-    marks.try_reserve_exact(points.div_ceil(32))?;
-    while marks.len() < points.div_ceil(32) {
-        job.check()?;
-        marks.resize_with(points.div_ceil(32).min(marks.len() + (1 << 22)), AtomicU64::default);
-    }
+    let points = 1usize << dimension;
+    let mut memory = MmapMut::map_anon(8 * points.div_ceil(32)).map_err(|_| Error::OutOfMemory)?;
+    // With small pages, each random access would also miss in the page tables. It is only a hint.
+    #[cfg(target_os = "linux")]
+    let _ = memory.advise(memmap2::Advice::HugePage);
+    let marks = &*<[AtomicU64]>::mut_from_bytes(&mut memory).expect("whole, aligned words");
     let list_limit = (points / 256).max(TASK) / maps.len().max(1);
     let search = Search { marks, maps, list_limit, job };
     let (mut frontier, mut next) = (Vec::new(), Vec::new());
