@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find rust -type f)
 
-.PHONY: run build test lint bench
+.PHONY: run build test lint bench figures
 
 run: build
 	$(BIN)/kerdock sample -m 16 -n 3 --seed 1
@@ -26,6 +26,9 @@ lint: build .venv/group-lint
 
 bench: build .venv/group-bench
 	$(BIN)/pytest -q benches --benchmark-quiet
+
+figures: build .venv/group-bench
+	$(BIN)/python benches/figures.py
 
 .venv/created:
 	$(PYTHON) -m venv .venv

@@ -19,12 +19,12 @@ def cirq_tableau(circuit):
     return state.tableau
 
 
-def assert_every_export_is(circuit, clifford):
+def assert_every_export_is(circuit, clifford, parse_qasm3=qasm3.loads):
     assert simulated(circuit) == clifford.to_stim()
     for parsed in (
         circuit.to_qiskit(),
         qasm2.loads(circuit.to_qasm(), strict=True),
-        qasm3.loads(circuit.to_qasm(3)),
+        parse_qasm3(circuit.to_qasm(3)),
     ):
         assert Clifford(parsed) == clifford.to_qiskit()
     assert cirq_tableau(circuit.to_cirq()) == clifford.to_cirq()
@@ -53,9 +53,12 @@ def test_exports_on_few_qubits(m, method):
 @pytest.mark.parametrize(
     ("m", "method"), [(63, "paper"), (64, "can"), (65, "auto"), (129, "layers")]
 )
+@pytest.mark.filterwarnings("ignore::qiskit.exceptions.ExperimentalWarning")
 def test_exports_across_word_boundaries(m, method):
     element = kd.KerdockDesign(m).sample(1, seed=m)[0]
-    assert_every_export_is(element.circuit(method, free_swaps=True), element.clifford)
+    circuit = element.circuit(method, free_swaps=True)
+    # The reference parser, which the small sizes use, takes minutes over this many gates.
+    assert_every_export_is(circuit, element.clifford, qasm3.loads_experimental)
 
 
 def test_idle_qubits_are_kept():

@@ -40,6 +40,7 @@ def _merge(first: Tallies, second: Tallies) -> Tallies:
 
 
 def _task(m: int, options: Synthesis, samples: int, seed: int) -> Task:
+    """The rough times set the size of a chunk, so changing them changes the checkpoint format."""
     if options.method == "search" or (options.method == "auto" and m <= 48):
         microseconds = 10 + m**4 // 64
     elif options.method in ("auto", "layers"):

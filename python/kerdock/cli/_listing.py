@@ -27,6 +27,8 @@ def write_listing(arguments: _options.Arguments, batch: Batch[Any], compiler: Co
             pieces = part._native().listing(form, compiler.options, compiler.code)
             seconds, size = time.monotonic() - began, sum(map(len, pieces))
             stream.writelines(pieces)
+            # Or they would still be held while the next are made.
+            del pieces
             done += len(part)
             if report:
                 report(done)
