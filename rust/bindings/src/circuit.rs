@@ -4,6 +4,7 @@ use kerdock_core::batch::Operation;
 use kerdock_core::circuit::program::{Noise, program};
 use kerdock_core::circuit::text::{Printer, spelling};
 use kerdock_core::circuit::{self, SWAP};
+use kerdock_core::clifford::Columns;
 use kerdock_core::synth::synthesize;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
@@ -49,8 +50,13 @@ impl Circuit {
         (cost.entangling, cost.swaps, cost.depth)
     }
 
-    fn tableau(&self, py: Python<'_>) -> Tableau {
-        Tableau(compute(py, self.0.qubits(), || self.0.tableau()))
+    fn tableau(&self, py: Python<'_>) -> PyResult<Tableau> {
+        let (m, gates) = (self.0.qubits(), self.0.gates());
+        run(py, (gates.len() + m) * (4 + m / 32), None, |job| {
+            let mut columns = Columns::identity(m);
+            columns.apply_unless_cancelled(gates, job)?;
+            Ok(Tableau(columns.to_tableau()))
+        })
     }
 
     fn text(&self, py: Python<'_>, language: &str) -> PyResult<String> {

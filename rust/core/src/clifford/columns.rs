@@ -4,6 +4,7 @@ use super::{Axis, Tableau};
 use crate::circuit::{Action, Gate};
 use crate::cpu::vectorized;
 use crate::gf2::{BitMatrix, Words, bits};
+use crate::{Job, Result};
 
 /// For each qubit the x bits of all rows, then their z bits; after the last qubit, the signs.
 pub struct Columns {
@@ -31,6 +32,10 @@ impl Columns {
             8 => self.run(gates, 8),
             words => self.run(gates, words),
         });
+    }
+
+    pub fn apply_unless_cancelled(&mut self, gates: &[Gate], job: &Job) -> Result<()> {
+        gates.chunks(1 << 16).try_for_each(|run| job.check().map(|()| self.apply(run)))
     }
 
     #[inline(always)]

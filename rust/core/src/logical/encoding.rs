@@ -84,13 +84,14 @@ impl Code {
         })?;
         let sketch =
             tries.into_iter().min_by_key(|sketch| sketch.cost().entangling).expect("one try");
-        let encoder = lower(&sketch, Locals::Deferred, |unsigned| {
+        let encoder = lower(&sketch, Locals::Deferred, job, |unsigned| {
             unsigned.to_tableau().then(&self.unframe).signs().into()
         })?;
         let decoder = exact_circuit(
             &sketch.inverse(),
             Locals::Deferred,
             encoder.tableau().inverse().signs(),
+            job,
         )?;
         Ok(self.codec.get_or_init(|| [encoder, decoder]))
     }

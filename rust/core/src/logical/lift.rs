@@ -55,7 +55,7 @@ impl Code {
             }
         };
         job.check()?;
-        lower(&sketch, options.locals(), |unsigned| {
+        lower(&sketch, options.locals(), job, |unsigned| {
             self.wrong_signs(&unsigned.to_tableau(), &tableau)
         })
     }

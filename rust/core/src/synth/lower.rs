@@ -1,10 +1,10 @@
 //! From a sketch to gates with exact signs.
 
 use super::sketch::{Op, Sketch};
-use crate::Result;
 use crate::circuit::{CX, CZ, Circuit, Gate, SWAP};
 use crate::clifford::{Axis, Columns, Frame};
 use crate::gf2::{Words, bits};
+use crate::{Job, Result};
 
 /// Where one-qubit gates go. Either way a run of them becomes at most one gate.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,6 +76,7 @@ impl Lowering {
 pub fn lower(
     sketch: &Sketch,
     locals: Locals,
+    job: &Job,
     wrong_signs: impl FnOnce(&Columns) -> Words,
 ) -> Result<Circuit> {
     let m = sketch.qubits;
@@ -100,7 +101,7 @@ pub fn lower(
     (0..m).for_each(|qubit| state.flush(qubit));
 
     let (mut gates, mut columns) = (state.gates, Columns::identity(m));
-    columns.apply(&gates);
+    columns.apply_unless_cancelled(&gates, job)?;
     let flips = wrong_signs(&columns);
     let (x_flips, z_flips) = flips.split_at(flips.len() / 2);
     let mut start = m;

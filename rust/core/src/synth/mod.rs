@@ -174,15 +174,20 @@ pub(crate) fn sketch(operation: Operation<'_>, options: Options, job: &Job) -> R
     }
 }
 
-pub(crate) fn exact_circuit(sketch: &Sketch, locals: Locals, signs: &[u64]) -> Result<Circuit> {
-    lower(sketch, locals, |unsigned| bits::sum(&unsigned.signs(), signs))
+pub(crate) fn exact_circuit(
+    sketch: &Sketch,
+    locals: Locals,
+    signs: &[u64],
+    job: &Job,
+) -> Result<Circuit> {
+    lower(sketch, locals, job, |unsigned| bits::sum(&unsigned.signs(), signs))
 }
 
 /// A circuit that equals the operation, signs and qubit order included.
 pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Result<Circuit> {
     let sketch = sketch(operation, options, job)?;
     job.check()?;
-    exact_circuit(&sketch, options.locals(), operation.signs())
+    exact_circuit(&sketch, options.locals(), operation.signs(), job)
 }
 
 /// The circuit of M_z = t_P H with P = A_z² W: Hadamards, then one Hankel layer.
@@ -199,7 +204,7 @@ pub fn basis_circuit(design: &Design, z: &[u64], job: &Job) -> Result<Circuit> {
     let mut sketch = Sketch::new(m);
     sketch.hadamards(m);
     sketch.append(&layer);
-    exact_circuit(&sketch, Locals::Deferred, &bits::zeros(2 * field.words()))
+    exact_circuit(&sketch, Locals::Deferred, &bits::zeros(2 * field.words()), job)
 }
 
 #[cfg(test)]

@@ -129,7 +129,7 @@ mod tests {
         for (steps, free_swaps) in [(0, true), (5, true), (5, false)] {
             let sketch =
                 search(std::slice::from_ref(&tableau), 2, free_swaps, steps, &job).unwrap();
-            let circuit = exact_circuit(&sketch, Locals::Deferred, tableau.signs()).unwrap();
+            let circuit = exact_circuit(&sketch, Locals::Deferred, tableau.signs(), &job).unwrap();
             assert_eq!(circuit.tableau(), tableau);
         }
     }
