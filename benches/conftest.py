@@ -33,7 +33,7 @@ def ours(benchmark: Any) -> Callable[..., tuple[Measurement, Any]]:
         # Work that is too slow to repeat is measured by its first run alone.
         memory = measure.peak_memory(lambda: benchmark.pedantic(timed) if slow else timed())
         if not slow:
-            rounds = max(2, measure.rounds_for(times[0]))
+            rounds = max(1, measure.rounds_for(times[0]))
             benchmark.pedantic(timed, setup=kept.clear, rounds=rounds)
         seconds = min(times)
         if not parallel:

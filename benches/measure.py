@@ -13,6 +13,7 @@ import kerdock as kd
 Work = Callable[[], Any]
 
 _SECONDS_FOR_ROUNDS = 1.5
+_SECONDS_TOO_LONG_TO_REPEAT = 5
 _MOST_ROUNDS = 15
 
 
@@ -34,7 +35,9 @@ def once(work: Work) -> float:
 
 
 def rounds_for(seconds: float) -> int:
-    return min(_MOST_ROUNDS, int(_SECONDS_FOR_ROUNDS / seconds))
+    # A first run pays for memory that the machine has never touched, so it is not left alone.
+    fewest = 2 if seconds < _SECONDS_TOO_LONG_TO_REPEAT else 0
+    return max(fewest, min(_MOST_ROUNDS, int(_SECONDS_FOR_ROUNDS / seconds)))
 
 
 def best_time(work: Work, items: int = 1) -> float:

@@ -30,6 +30,8 @@ impl Columns {
             2 => self.run(gates, 2),
             4 => self.run(gates, 4),
             8 => self.run(gates, 8),
+            16 => self.run(gates, 16),
+            32 => self.run(gates, 32),
             words => self.run(gates, words),
         });
     }

@@ -40,14 +40,15 @@ impl Effort {
             113..=192 => 6,
             _ => 0,
         };
-        Self { lookahead, candidates: (8192 / qubits).max(4), variant: 0 }
+        let candidates = if qubits <= 512 { 8192 / qubits } else { 2 };
+        Self { lookahead, candidates, variant: 0 }
     }
 }
 
-/// The rows by output qubit: x bits of the X rows and of the Z rows, then their z bits.
+/// By output qubit and by 64 items: x bits of the X rows and of the Z rows, then their z bits.
 struct Planes {
     words: usize,
-    data: Vec<u64>,
+    data: Vec<[u64; 4]>,
 }
 
 /// For two blocks, a bit for each coupling that makes them lighter.
@@ -94,42 +95,42 @@ impl Planes {
             });
             rows.transpose()
         });
-        let data = (0..m).flat_map(|qubit| planes.iter().flat_map(move |plane| plane.row(qubit)));
-        Self { words: bits::words_for(inputs.len()), data: data.copied().collect() }
+        let words = bits::words_for(inputs.len());
+        let cell = |at: usize| planes.each_ref().map(|plane| plane.row(at / words)[at % words]);
+        Self { words, data: (0..m * words).map(cell).collect() }
     }
 
     #[inline(always)]
-    fn column(&self, qubit: usize) -> &[u64] {
-        &self.data[4 * self.words * qubit..][..4 * self.words]
+    fn column(&self, qubit: usize) -> &[[u64; 4]] {
+        &self.data[self.words * qubit..][..self.words]
     }
 
     #[inline(always)]
     fn block(&self, item: usize, qubit: usize) -> Block {
-        let column = self.column(qubit);
-        let bit = |plane: usize| (column[plane * self.words + item / 64] >> (item % 64) & 1) as u8;
+        let cell = &self.data[self.words * qubit + item / 64];
+        let bit = |plane: usize| (cell[plane] >> (item % 64) & 1) as u8;
         Block(bit(0) | bit(2) << 1 | bit(1) << 2 | bit(3) << 3)
     }
 
+    /// The words before `first_word` hold finished rows, which no open qubit touches.
     #[inline(always)]
-    fn couple(&mut self, [a, b]: [usize; 2], axes: [Axis; 2]) {
-        let half = 2 * self.words;
-        let spans = [a, b].map(|qubit| 2 * half * qubit..2 * half * (qubit + 1));
+    fn couple(&mut self, [a, b]: [usize; 2], axes: [Axis; 2], first_word: usize) {
+        let spans = [a, b].map(|qubit| self.words * qubit + first_word..self.words * (qubit + 1));
         let [a, b] = self.data.get_disjoint_mut(spans).expect("two different qubits");
-        let ((ax, az), (bx, bz)) = (a.split_at_mut(half), b.split_at_mut(half));
-        for (((ax, az), bx), bz) in ax.iter_mut().zip(az).zip(bx).zip(bz) {
-            [[*ax, *az], [*bx, *bz]] = couple_words([*ax, *az], [*bx, *bz], axes);
+        for (a, b) in a.iter_mut().zip(b) {
+            for rows in 0..2 {
+                [[a[rows], a[2 + rows]], [b[rows], b[2 + rows]]] =
+                    couple_words([a[rows], a[2 + rows]], [b[rows], b[2 + rows]], axes);
+            }
         }
     }
 
     /// How much a coupling would add to the weight of all rows.
     #[inline(always)]
     fn growth(&self, [a, b]: [usize; 2], axes: [Axis; 2]) -> i32 {
-        let (a, b, words) = (self.column(a), self.column(b), self.words);
         let mut growth = 0;
-        for i in 0..words {
-            let rows = |column: &[u64], at: usize| [column[at], column[at + 2 * words]];
-            let (x_rows, z_rows) =
-                ([rows(a, i), rows(b, i)], [rows(a, words + i), rows(b, words + i)]);
+        for (a, b) in self.column(a).iter().zip(self.column(b)) {
+            let (x_rows, z_rows) = ([[a[0], a[2]], [b[0], b[2]]], [[a[1], a[3]], [b[1], b[3]]]);
             let new_x = couple_words(x_rows[0], x_rows[1], axes);
             let new_z = couple_words(z_rows[0], z_rows[1], axes);
             for side in 0..2 {
@@ -184,6 +185,7 @@ pub fn gather(
     waiting.rotate_left(effort.variant / 2 % inputs.len().max(1));
     while !waiting.is_empty() {
         job.check()?;
+        let first_word = waiting.iter().min().map_or(0, |first| first / 64);
         let cost =
             |&item: &usize| open.iter().map(|&q| planes.block(item, q).weight()).sum::<i32>();
         let costs = waiting.iter().take(effort.candidates).map(cost).enumerate();
@@ -198,7 +200,7 @@ pub fn gather(
             support.swap_remove_front(if first == 0 { second - 1 } else { first - 1 });
             let blocks = Block::couple([block_a, block_b], axes);
             support.extend([a, b].into_iter().zip(blocks).filter(|(_, block)| block.0 != 0));
-            planes.couple([a, b], axes);
+            planes.couple([a, b], axes, first_word);
             sketch.couple(a, b, axes);
         });
         let (qubit, block) = support[0];
