@@ -87,7 +87,9 @@ def bench_scaling(ours, table, name, work, n):
     gain = measured.one_thread / measured.seconds
     table.add(Row(f"{name}, m = 16: gain from 2 cores", f"{figure(gain)}×"), "≥ 1.7×", gain >= 1.7)
     memory = measure.peak_memory(work(16, 10 * n))
-    growths = {"time": measure.best_time(work(16, 10 * n), n) / measured.seconds}
+    # The best of many runs is lower than the best of few, so both sizes get as many.
+    usual, large = (min(measure.once(work(16, size)) for _ in range(8)) for size in (n, 10 * n))
+    growths = {"time": large / usual}
     if memory and measured.memory:
         growths["memory"] = memory / measured.memory
     for what, growth in growths.items():

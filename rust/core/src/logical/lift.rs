@@ -89,7 +89,7 @@ impl Code {
         touched.iter().zip(&exposure.wires).for_each(|(&qubit, &wire)| wires[qubit] = wire);
         let mut sketch = exposure.sketch.clone();
         sketch.ops.extend(inner.ops.iter().map(|op| op.relabelled(&wires)));
-        sketch.append(&exposure.sketch.inverse());
+        sketch.append(&exposure.sketch.clone().inverse());
         sketch.defer_swaps();
         Ok(sketch)
     }

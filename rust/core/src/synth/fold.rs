@@ -11,6 +11,7 @@ pub fn pay_for_swaps(sketch: &mut Sketch) {
     }
     let folded = choose_folds(&sketch.ops, destinations.clone());
     let mut paid = Sketch::new(sketch.qubits);
+    paid.ops.reserve(sketch.ops.len());
     let mut wires = straight_wires(sketch.qubits);
     let mut folded = folded.into_iter().peekable();
     for (index, &op) in sketch.ops.iter().enumerate() {

@@ -92,7 +92,9 @@ impl Options {
     }
 
     pub(crate) fn best(self, sketches: Vec<Sketch>) -> Sketch {
-        sketches.into_iter().min_by_key(|sketch| self.rank(sketch)).expect("at least one sketch")
+        let alone = sketches.len() == 1;
+        let rank = |sketch: &Sketch| (!alone).then(|| self.rank(sketch));
+        sketches.into_iter().min_by_key(rank).expect("at least one sketch")
     }
 
     pub(crate) fn locals(self) -> Locals {

@@ -96,8 +96,10 @@ impl Sketch {
         self.ops.extend_from_slice(&other.ops);
     }
 
-    pub fn inverse(&self) -> Self {
-        Self { qubits: self.qubits, ops: self.ops.iter().rev().map(|op| op.inverse()).collect() }
+    pub fn inverse(mut self) -> Self {
+        self.ops.reverse();
+        self.ops.iter_mut().for_each(|op| *op = op.inverse());
+        self
     }
 
     /// Removes the swaps by relabelling, and returns where each qubit's state must still go.
