@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import kerdock as kd
 import measure
@@ -28,8 +29,23 @@ def bench_circuits(ours, table, method, m, n, target):
     table.speedup(
         f'"{method}" circuit, m = {m}', measured, "Qiskit", peers.greedy_seconds(m), target
     )
-    if m == 256 and measured.memory:
-        table.at_most("bytes a stored gate", measured.memory / sum(map(len, circuits)), 8, None)
+
+
+_STORAGE = """
+import kerdock as kd, measure
+kept, batch = [], kd.KerdockDesign(256).sample(2000, seed=1)
+grown = measure.peak_memory(lambda: kept.append(batch.circuits("layers")))
+print(grown / sum(map(len, kept[0])))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
+def bench_stored_gates(benchmark, table):
+    # In a new process, where no freed memory is at hand to hide the growth.
+    command, here = [sys.executable, "-c", _STORAGE], Path(__file__).parent
+    size = float(benchmark.pedantic(lambda: subprocess.check_output(command, cwd=here)))
+    assert size >= 4
+    table.at_most("bytes a stored gate", round(size, 2), 8, None)
 
 
 @pytest.mark.parametrize("kind", ["element", "Frobenius element", "Clifford"])

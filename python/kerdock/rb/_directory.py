@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kerdock import _core
-from kerdock._arguments import flag, instance, integer
+from kerdock._arguments import choice, flag, instance, integer
 from kerdock._circuit import Circuits
 from kerdock._design import KerdockDesign
 from kerdock._files import (
@@ -28,6 +28,7 @@ from kerdock._files import (
     temporary_beside,
 )
 from kerdock._logical.code import StabilizerCode
+from kerdock._methods import METHODS
 from kerdock._npy import read_archive
 from kerdock._text import read_text
 from kerdock.rb._sequence import Sequence
@@ -160,6 +161,7 @@ def load(path: PathLike) -> dict[str, Any]:
         settings = {name: manifest[name] for name in _SETTINGS}
         return {
             **settings,
+            "method": choice("method", manifest["method"], METHODS),
             "design": design,
             "code": code,
             "lengths": tuple(manifest["lengths"]),

@@ -67,10 +67,6 @@ impl Code {
         self.frame.qubits()
     }
 
-    pub fn logical_qubits(&self) -> usize {
-        self.logical
-    }
-
     /// The free entries of a symmetric matrix on the ancillas, in the order of a choice's bits.
     fn free_entries(&self) -> impl Iterator<Item = (usize, usize)> {
         let k = self.logical;
