@@ -3,19 +3,8 @@
 from statistics import fmean
 
 import kerdock as kd
-import numpy as np
 import pytest
-
-
-def bivariate_bicycle_code():
-    """The [[144,12,12]] code, with A = x³ + y + y² and B = y³ + x + x²."""
-
-    def monomial(i, j):
-        return np.kron(np.roll(np.eye(12, dtype=int), i, 1), np.roll(np.eye(6, dtype=int), j, 1))
-
-    a = monomial(3, 0) + monomial(0, 1) + monomial(0, 2)
-    b = monomial(0, 3) + monomial(1, 0) + monomial(2, 0)
-    return kd.StabilizerCode.css(np.hstack([a, b]), np.hstack([b.T, a.T]))
+from oracles import bivariate_bicycle_code
 
 
 @pytest.mark.parametrize(("method", "seconds"), [("auto", 5), ("can", 0.5)])

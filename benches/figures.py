@@ -8,7 +8,7 @@ import numpy as np
 import peers
 import stim
 from kerdock import cli, rb
-from matplotlib.figure import Figure
+from kerdock._plots import panels
 
 DOCS = Path(__file__).parents[1] / "docs"
 SIZES = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256]
@@ -35,19 +35,16 @@ def draw_costs() -> None:
         }
         for m in SIZES
     }
-    figure = Figure((9.5, 4), layout="constrained")
     labels = ["CX and CZ gates, swaps paid", "two-qubit depth"]
-    for metric, (panel, label) in enumerate(zip(figure.subplots(1, 2), labels, strict=True)):
-        for name in means[2]:
-            values = [means[m][name][metric] for m in SIZES]
-            panel.loglog(SIZES, values, ".--" if name[0].isupper() else ".-", label=name)
-            print(label, name, dict(zip(SIZES, np.round(values, 1).tolist(), strict=True)))
-        panel.set(xlabel="m", ylabel=label)
-        panel.set_xticks(ticks := [2**k for k in range(1, 9)], map(str, ticks))
-        panel.set_xticks([], minor=True)
-        panel.grid(alpha=0.3)
-        panel.legend(fontsize="small")
-    figure.savefig(DOCS / "costs.png", dpi=110)
+    with panels(2, DOCS / "costs.png") as (_, axes):
+        for metric, (panel, label) in enumerate(zip(axes, labels, strict=True)):
+            for name in means[2]:
+                values = [means[m][name][metric] for m in SIZES]
+                panel.loglog(SIZES, values, ".--" if name[0].isupper() else ".-", label=name)
+                print(label, name, dict(zip(SIZES, np.round(values, 1).tolist(), strict=True)))
+            panel.set(xlabel="m", ylabel=label)
+            panel.set_xticks(ticks := [2**k for k in range(1, 9)], map(str, ticks))
+            panel.set_xticks([], minor=True)
 
 
 def _qiskit_survival(m: int, length: int, seed: int) -> float:
@@ -67,27 +64,28 @@ def _qiskit_survival(m: int, length: int, seed: int) -> float:
 
 
 def draw_survival() -> None:
-    figure = Figure((9.5, 4), layout="constrained")
-    for panel, m in zip(figure.subplots(1, 2), (4, 8), strict=True):
-        experiment = rb.Experiment(kd.KerdockDesign(m), LENGTHS, num_sequences=SEQUENCES, seed=1)
-        rows = rb.simulate(experiment, rb.Noise(two_qubit=TWO_QUBIT_NOISE), seed=1).rows
-        curves = {
-            "kerdock": [
-                fmean(row["successes"] / row["shots"] for row in rows if row["length"] == length)
-                for length in LENGTHS
-            ],
-            "Qiskit's circuits for random Cliffords": [
-                fmean(_qiskit_survival(m, n, n * SEQUENCES + i) for i in range(SEQUENCES))
-                for n in LENGTHS
-            ],
-        }
-        for name, survival in curves.items():
-            panel.plot(LENGTHS, survival, "o-", markersize=4, label=name)
-            print(m, name, dict(zip(LENGTHS, np.round(survival, 2).tolist(), strict=True)))
-        panel.set(xlabel="sequence length", ylabel="survival", ylim=(0, 1), title=f"{m} qubits")
-        panel.grid(alpha=0.3)
-        panel.legend(fontsize="small")
-    figure.savefig(DOCS / "survival.png", dpi=110)
+    with panels(2, DOCS / "survival.png") as (_, axes):
+        for panel, m in zip(axes, (4, 8), strict=True):
+            experiment = rb.Experiment(
+                kd.KerdockDesign(m), LENGTHS, num_sequences=SEQUENCES, seed=1
+            )
+            rows = rb.simulate(experiment, rb.Noise(two_qubit=TWO_QUBIT_NOISE), seed=1).rows
+            curves = {
+                "kerdock": [
+                    fmean(
+                        row["successes"] / row["shots"] for row in rows if row["length"] == length
+                    )
+                    for length in LENGTHS
+                ],
+                "Qiskit's circuits for random Cliffords": [
+                    fmean(_qiskit_survival(m, n, n * SEQUENCES + i) for i in range(SEQUENCES))
+                    for n in LENGTHS
+                ],
+            }
+            for name, survival in curves.items():
+                panel.plot(LENGTHS, survival, "o-", markersize=4, label=name)
+                print(m, name, dict(zip(LENGTHS, np.round(survival, 2).tolist(), strict=True)))
+            panel.set(xlabel="sequence length", ylabel="survival", ylim=(0, 1), title=f"{m} qubits")
 
 
 def draw_decay() -> None:

@@ -94,3 +94,14 @@ def random_code(n, k, seed):
     tableau = kd.random_cliffords(n, 1, seed=seed)[0].to_stim()
     xs, zs = ([output(q) for q in range(n)] for output in (tableau.x_output, tableau.z_output))
     return kd.StabilizerCode(zs[k:], xs[:k], zs[:k])
+
+
+def bivariate_bicycle_code():
+    """The [[144,12,12]] code, with A = x³ + y + y² and B = y³ + x + x²."""
+
+    def monomial(i, j):
+        return np.kron(np.roll(np.eye(12, dtype=int), i, 1), np.roll(np.eye(6, dtype=int), j, 1))
+
+    a = monomial(3, 0) + monomial(0, 1) + monomial(0, 2)
+    b = monomial(0, 3) + monomial(1, 0) + monomial(2, 0)
+    return kd.StabilizerCode.css(np.hstack([a, b]), np.hstack([b.T, a.T]))

@@ -9,8 +9,9 @@ from kerdock._extras import require
 
 
 @functools.cache
-def _words(language: str) -> dict[str, list[str]]:
-    return dict(zip(_gates.GATE_NAMES, _core.spellings(language), strict=True))
+def standard_words() -> dict[str, list[str]]:
+    """Each gate in the standard gates of OpenQASM 3, whose names Qiskit shares."""
+    return dict(zip(_gates.GATE_NAMES, _core.spellings("qasm3"), strict=True))
 
 
 @functools.lru_cache(maxsize=4)
@@ -25,7 +26,7 @@ def _qiskit_instructions(num_qubits: int) -> Callable[[int], list[Any]]:
         name, qubits = _gates.decode(code)
         targets = [register[qubit] for qubit in qubits]
         return [
-            circuit.CircuitInstruction(standard[word], targets) for word in _words("qasm3")[name]
+            circuit.CircuitInstruction(standard[word], targets) for word in standard_words()[name]
         ]
 
     return instructions
@@ -51,5 +52,7 @@ def to_cirq(circuit: _core.Circuit) -> Any:
     operations, idle = [], set(range(circuit.num_qubits))
     for name, qubits in map(_gates.decode, _gates.codes(circuit)):
         idle.difference_update(qubits)
-        operations += [gates[word].on(*(line[q] for q in qubits)) for word in _words("qasm3")[name]]
+        operations += [
+            gates[word].on(*(line[q] for q in qubits)) for word in standard_words()[name]
+        ]
     return cirq.Circuit([cirq.I(line[qubit]) for qubit in sorted(idle)] + operations)

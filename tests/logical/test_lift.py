@@ -4,7 +4,7 @@ import kerdock as kd
 import numpy as np
 import pytest
 import stim
-from oracles import from_listing, random_code, simulated
+from oracles import bivariate_bicycle_code, from_listing, random_code, simulated
 
 NAMES = ["4-2-2", "5-1-3", "6-4-2", "steane", "shor", "15-7-3"]
 METHODS = ["auto", "search", "layers", "can", "paper"]
@@ -119,10 +119,7 @@ def test_a_gate_on_few_logical_qubits_stays_short():
 
 
 def test_bivariate_bicycle_code():
-    x, y = (np.roll(np.eye(size, dtype=int), 1, axis=1) for size in (12, 6))
-    x, y = np.kron(x, np.eye(6, dtype=int)), np.kron(np.eye(12, dtype=int), y)
-    a, b = x @ x @ x + y + y @ y, y @ y @ y + x + x @ x
-    code = kd.StabilizerCode.css(np.hstack([a, b]), np.hstack([b.T, a.T]))
+    code = bivariate_bicycle_code()
     assert (code.n, code.k) == (144, 12)
     assert_lifts(code, kd.KerdockDesign(12).sample(2, seed=1))
 

@@ -95,7 +95,10 @@ class KerdockMUBs(Value, RangeView[Basis]):
         given = as_pauli(pauli, self.m)
         if not given.weight:
             raise ValueError("the identity is diagonal in every basis, so it has no index")
-        index = self._design.field._native.basis_index(given._x, given._z)
+        return self._index(given)
+
+    def _index(self, pauli: Pauli) -> int:
+        index = self._design.field._native.basis_index(pauli._x, pauli._z)
         return 1 << self.m if index is None else index
 
     def group(self, paulis: Iterable[P]) -> dict[int, list[P]]:
@@ -103,12 +106,10 @@ class KerdockMUBs(Value, RangeView[Basis]):
 
         The identity goes with the computational basis.
         """
-        m, basis_index = self.m, self._design.field._native.basis_index
+        m = self.m
         groups: dict[int, list[P]] = {}
         for item in listed("paulis", paulis, "Paulis"):
-            pauli = as_pauli(item, m)
-            index = basis_index(pauli._x, pauli._z)
-            groups.setdefault(1 << m if index is None else index, []).append(item)
+            groups.setdefault(self._index(as_pauli(item, m)), []).append(item)
         return groups
 
     def _key(self) -> tuple[KerdockDesign, range]:

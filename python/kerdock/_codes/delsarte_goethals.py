@@ -42,7 +42,8 @@ class DelsarteGoethalsCode(Value):
     __slots__ = ("_field", "_r")
 
     def __init__(self, m: int, r: int) -> None:
-        self._r = integer(f"r, at m = {qubit_count(m)},", r, 0, (qubit_count(m) - 1) // 2)
+        m = qubit_count(m)
+        self._r = integer(f"r, at m = {m},", r, 0, (m - 1) // 2)
         self._field = Field(m)
 
     @property

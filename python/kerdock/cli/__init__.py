@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from kerdock import __version__, set_num_threads
 from kerdock.cli import _logical, _rb, _sample, _sweep, _verify, _weights
-from kerdock.cli._options import Parser
+from kerdock.cli._options import Parser, examples_text
 
 __all__ = ["main"]
 
@@ -17,7 +17,7 @@ def _parser() -> Parser:
     parser = Parser(
         prog="kerdock",
         description="Exact, fast unitary 2-designs from Kerdock codes.",
-        epilog="example:\n  kerdock sample -m 16 -n 3 --seed 1",
+        epilog=examples_text("sample -m 16 -n 3 --seed 1"),
     )
     parser.add_argument("--version", action="version", version=f"kerdock {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

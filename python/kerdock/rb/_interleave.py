@@ -7,17 +7,9 @@ from kerdock._arguments import comes_from
 from kerdock._circuit import Circuit
 from kerdock._clifford import as_clifford
 from kerdock._element import Element
+from kerdock._frameworks import standard_words
 from kerdock._gates import GATE_NAMES
 from kerdock._logical.code import StabilizerCode
-
-_QISKIT_NAMES = {
-    **{
-        words[0]: name
-        for name, words in zip(GATE_NAMES, _core.spellings("qasm3"), strict=True)
-        if len(words) == 1
-    },
-    "sxdg": "SQRT_X_DAG",
-}
 
 
 def _unsupported(name: str) -> ValueError:
@@ -42,13 +34,13 @@ def _gates_of_stim(circuit: Any) -> list[tuple[str, list[int]]]:
 
 
 def _gates_of_qiskit(circuit: Any) -> list[tuple[str, list[int]]]:
+    names = {words[0]: name for name, words in standard_words().items() if len(words) == 1}
+    names["sxdg"] = "SQRT_X_DAG"
     gates = []
     for instruction in circuit.data:
         name = instruction.operation.name
-        if name in _QISKIT_NAMES:
-            gates.append(
-                (_QISKIT_NAMES[name], [circuit.find_bit(q).index for q in instruction.qubits])
-            )
+        if name in names:
+            gates.append((names[name], [circuit.find_bit(q).index for q in instruction.qubits]))
         elif name != "barrier":
             raise _unsupported(name)
     return gates

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use kerdock_core::batch::{self, Item, Listing, Records};
 use kerdock_core::clifford;
-use kerdock_core::logical::Compiler;
 use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -149,7 +148,7 @@ impl Batch {
         code: Option<&Code>,
         progress: Progress<'_, '_>,
     ) -> PyResult<CircuitList> {
-        let compiler = Compiler { options: synthesis.options()?, code: code.map(|code| &code.0) };
+        let compiler = synthesis.compiler(code)?;
         let work = synthesis_work(compiler.options, compiler.width(self.0.qubits), self.0.len);
         run(py, work, progress, |job| self.0.map(job, |operation| compiler.compile(operation, job)))
             .map(CircuitList)
@@ -167,7 +166,7 @@ impl Batch {
         } else {
             Listing::Programs(dialect(format)?)
         };
-        let compiler = Compiler { options: synthesis.options()?, code: code.map(|code| &code.0) };
+        let compiler = synthesis.compiler(code)?;
         let width = compiler.width(self.0.qubits);
         run(py, LONG, None, |job| {
             self.0.listing(listing, job, |operation| compiler.compile(operation, job), width)

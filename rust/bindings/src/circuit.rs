@@ -4,7 +4,6 @@ use kerdock_core::batch::Operation;
 use kerdock_core::circuit::program::{Noise, program};
 use kerdock_core::circuit::text::{Printer, spelling};
 use kerdock_core::circuit::{self, SWAP};
-use kerdock_core::clifford::Columns;
 use kerdock_core::synth::synthesize;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
@@ -51,12 +50,8 @@ impl Circuit {
     }
 
     fn tableau(&self, py: Python<'_>) -> PyResult<Tableau> {
-        let (m, gates) = (self.0.qubits(), self.0.gates());
-        run(py, (gates.len() + m) * (4 + m / 32), None, |job| {
-            let mut columns = Columns::identity(m);
-            columns.apply_unless_cancelled(gates, job)?;
-            Ok(Tableau(columns.to_tableau()))
-        })
+        let (m, gates) = (self.0.qubits(), self.0.gates().len());
+        run(py, (gates + m) * (4 + m / 32), None, |job| self.0.tableau(job)).map(Tableau)
     }
 
     fn text(&self, py: Python<'_>, language: &str) -> PyResult<String> {

@@ -2,11 +2,14 @@
 
 use kerdock_core::circuit::text::Dialect;
 use kerdock_core::gf2::{Words, bits};
+use kerdock_core::logical::Compiler;
 use kerdock_core::synth::{Method, Options};
 use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt};
+
+use crate::logical::Code;
 
 pub type Int<'py> = Bound<'py, PyAny>;
 
@@ -57,6 +60,10 @@ impl Synthesis {
             name => return Err(PyValueError::new_err(format!("unknown method {name:?}"))),
         };
         Ok(Options { method, free_swaps: self.2 })
+    }
+
+    pub fn compiler<'a>(&self, code: Option<&'a Code>) -> PyResult<Compiler<'a>> {
+        Ok(Compiler { options: self.options()?, code: code.map(|code| &code.0) })
     }
 }
 

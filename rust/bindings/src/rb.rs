@@ -1,6 +1,5 @@
 //! Randomized benchmarking.
 
-use kerdock_core::logical::Compiler;
 use kerdock_core::rb::{Interleaved, Protocol};
 use pyo3::prelude::*;
 
@@ -23,7 +22,7 @@ pub fn sequences<'py>(
     gate: Option<(PyRef<'_, Circuit>, PyRef<'_, Tableau>)>,
     progress: Progress<'_, '_>,
 ) -> PyResult<Vec<(CircuitList, Int<'py>)>> {
-    let compiler = Compiler { options: synthesis.options()?, code: code.map(|code| &code.0) };
+    let compiler = synthesis.compiler(code)?;
     let protocol = Protocol { elements: &elements.0, compiler };
     let gate = gate
         .as_ref()

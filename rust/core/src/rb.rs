@@ -43,13 +43,9 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn push(&mut self, circuit: &Circuit) -> Result<()> {
+    fn push(&mut self, circuit: Circuit) -> Result<()> {
         let relabel = self.compiler.options.free_swaps;
-        self.blocks.push(if relabel {
-            circuit.without_swaps(&mut self.wires)?
-        } else {
-            circuit.clone()
-        });
+        self.blocks.push(if relabel { circuit.without_swaps(&mut self.wires)? } else { circuit });
         Ok(())
     }
 
@@ -57,12 +53,12 @@ impl Builder<'_> {
         if self.compiler.options.free_swaps && self.compiler.code.is_none() {
             // The gate stays on its physical qubits, so it meets whichever qubits stand there.
             let met = gate.circuit.relabelled(&inverse_permutation(&self.wires))?;
-            self.product = self.product.then(&met.tableau());
+            self.product = self.product.then(&met.tableau(self.job)?);
             self.blocks.push(gate.circuit.clone());
             return Ok(());
         }
         self.product = self.product.then(gate.action);
-        self.push(gate.circuit)
+        self.push(gate.circuit.clone())
     }
 
     /// Undoes the product, and then applies the Pauli with the signs of `extra`.
@@ -77,12 +73,12 @@ impl Builder<'_> {
             (0..powers).map(|shift| (shift + powers - self.power % powers) % powers);
         if let Some(record) = candidates.find_map(|power| design.recognize(&recovery, power)) {
             return self
-                .push(&compiler.compile(Operation::Element(design.element(&record)), self.job)?);
+                .push(compiler.compile(Operation::Element(design.element(&record)), self.job)?);
         }
         if compiler.options.check(design.qubits(), false).is_err() {
             compiler.options.method = Method::Auto;
         }
-        self.push(&compiler.compile(Operation::Clifford(&recovery), self.job)?)
+        self.push(compiler.compile(Operation::Clifford(&recovery), self.job)?)
     }
 }
 
@@ -102,7 +98,7 @@ impl Protocol<'_> {
         builder.blocks.try_reserve_exact(span.len() * (1 + usize::from(gate.is_some())) + 2)?;
         let codec = self.compiler.code.map(|code| code.codec(job)).transpose()?;
         if let Some([encoder, _]) = codec {
-            builder.push(encoder)?;
+            builder.push(encoder.clone())?;
         }
         let (last, mut flipped) = (span.end - 1, Words::new());
         self.elements.for_each(span, job, |index, operation| {
@@ -116,11 +112,13 @@ impl Protocol<'_> {
             }
             builder.product = builder.product.then(&element.tableau());
             builder.power += element.power();
-            builder.push(&self.compiler.compile(operation, job)?)?;
+            builder.push(self.compiler.compile(operation, job)?)?;
             gate.map_or(Ok(()), |gate| builder.push_interleaved(gate))
         })?;
         if let Some([_, decoder]) = codec {
-            builder.push(decoder)?;
+            builder.push(decoder.clone())?;
+        }
+        if codec.is_some() && self.compiler.options.free_swaps {
             // The first state is all |0>, so any labelling will do: take the one that ends straight.
             let straightened = inverse_permutation(&builder.wires);
             for block in &mut builder.blocks {

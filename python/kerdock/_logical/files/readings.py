@@ -99,11 +99,13 @@ def choose(contents: Contents, layout: str | None) -> list[Pauli]:
     if not readings:
         raise ValueError(f"the layout {layout!r} does not apply to it")
     valid: dict[str, list[Pauli]] = {}
-    errors = []
+    errors, untried = [], []
     for reading in readings:
+        if not (reading.usual or layout):
+            untried.append(reading)
+            continue
         try:
-            if reading.usual or layout:
-                valid[reading.layout] = _checked(reading, contents.declared)
+            valid[reading.layout] = _checked(reading, contents.declared)
         except ValueError as error:
             errors.append(error)
     if len(valid) > 1 and len(set(map(_span, valid.values()))) > 1:
@@ -111,7 +113,7 @@ def choose(contents: Contents, layout: str | None) -> list[Pauli]:
         raise ValueError(f"it is ambiguous, as it reads as different codes: pass {options}")
     if valid:
         return next(iter(valid.values()))
-    for reading in readings:
+    for reading in untried:
         try:
             _checked(reading, contents.declared)
         except ValueError:

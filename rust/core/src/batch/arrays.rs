@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Batch, Operation, Source};
+use super::{Batch, Operation, Source, short_runs};
 use crate::clifford::Quadrant;
 use crate::cpu::{vectorized, with_width};
 use crate::design::{Design, Row, SmallTables};
@@ -49,15 +49,20 @@ impl Batch {
 
     fn write_packed(&self, span: Range<usize>, mut out: Arrays<'_>, job: &Job) -> Result<()> {
         let (m, first) = (self.qubits, span.start);
-        if let Source::Design(design, records) = &*self.source
+        if let Source::Design(design, _) = &*self.source
             && m <= SmallTables::MAX_QUBITS
         {
-            return self.for_each_run(design, records, span, job, |index, run| {
+            let mut records = Vec::new();
+            for run in short_runs(span) {
+                job.check()?;
+                let slot = run.start - first;
+                self.buffer_records(run, &mut records);
                 vectorized!(match m.div_ceil(8) {
-                    1 => write_small::<1>(design, run, index - first, &mut out),
-                    _ => write_small::<2>(design, run, index - first, &mut out),
+                    1 => write_small::<1>(design, &records, slot, &mut out),
+                    _ => write_small::<2>(design, &records, slot, &mut out),
                 });
-            });
+            }
+            return Ok(());
         }
         with_width!(bits::words_for(m), W => {
             let mut scratch = Vec::new();

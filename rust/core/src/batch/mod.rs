@@ -15,8 +15,10 @@ use crate::gf2::Words;
 use crate::job::{runs, shares};
 use crate::{Job, Result, bigint, invalid};
 
-/// Few enough to stay in the nearest cache.
-const RECORDS_AT_ONCE: usize = 256;
+/// Cuts a span into runs whose records stay in the nearest cache.
+fn short_runs(span: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    runs(span.len(), 256).map(move |run| span.start + run.start..span.start + run.end)
+}
 
 /// A design element or any other Clifford.
 #[derive(Clone, Copy)]
@@ -157,24 +159,12 @@ impl Batch {
         }
     }
 
-    /// Gives `visit` the records of `span` in runs, each with the index of its first.
-    fn for_each_run(
-        &self,
-        design: &Design,
-        records: &Records,
-        span: Range<usize>,
-        job: &Job,
-        mut visit: impl FnMut(usize, &[u64]),
-    ) -> Result<()> {
-        let mut buffer = Vec::new();
-        for start in span.clone().step_by(RECORDS_AT_ONCE) {
-            job.check()?;
-            let run = start..span.end.min(start + RECORDS_AT_ONCE);
+    /// Makes `buffer` hold the records of `run`, if the batch is drawn from a design.
+    fn buffer_records(&self, run: Range<usize>, buffer: &mut Vec<u64>) {
+        if let Source::Design(design, records) = &*self.source {
             buffer.resize(run.len() * design.record_len(), 0);
-            self.fill_records(design, records, run, &mut buffer);
-            visit(start, &buffer);
+            self.fill_records(design, records, run, buffer);
         }
-        Ok(())
     }
 
     /// Gives `visit` each operation of `span` with its index, in order, on this thread.
@@ -186,12 +176,8 @@ impl Batch {
         mut visit: impl FnMut(usize, Operation<'_>) -> Result<()>,
     ) -> Result<()> {
         let mut buffer = Vec::new();
-        for run in runs(span.len(), RECORDS_AT_ONCE) {
-            let run = span.start + run.start..span.start + run.end;
-            if let Source::Design(design, records) = &*self.source {
-                buffer.resize(run.len() * design.record_len(), 0);
-                self.fill_records(design, records, run.clone(), &mut buffer);
-            }
+        for run in short_runs(span) {
+            self.buffer_records(run.clone(), &mut buffer);
             for index in run.clone() {
                 job.check()?;
                 let sampled;

@@ -7,7 +7,7 @@ pub mod text;
 pub use gate::{Action, CX, CZ, GATE_NAMES, Gate, SWAP};
 
 use crate::clifford::{Columns, Tableau};
-use crate::{MAX_QUBITS, Result, ensure};
+use crate::{Job, MAX_QUBITS, Result, ensure};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Circuit {
@@ -106,9 +106,7 @@ impl Circuit {
         Self::new(self.qubits, &gates)
     }
 
-    pub fn tableau(&self) -> Tableau {
-        let mut columns = Columns::identity(self.qubits);
-        columns.apply(&self.gates);
-        columns.to_tableau()
+    pub fn tableau(&self, job: &Job) -> Result<Tableau> {
+        Ok(Columns::of(self.qubits, &self.gates, job)?.to_tableau())
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::{CX, CZ, Circuit, GATE_NAMES, Gate, SWAP};
-use crate::Result;
+use crate::{Job, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -23,7 +23,10 @@ static QASM3_SPELLINGS: LazyLock<Spellings> = LazyLock::new(|| shortest_words(&Q
 
 /// A shortest word over `alphabet` for each one-qubit kind, by breadth-first search.
 fn shortest_words(alphabet: &[(&'static str, u8)]) -> Spellings {
-    let tableau = |kind: u8| Circuit { qubits: 1, gates: [Gate::new(kind, 0, 0)].into() }.tableau();
+    let tableau = |kind: u8| {
+        let circuit = Circuit { qubits: 1, gates: [Gate::new(kind, 0, 0)].into() };
+        circuit.tableau(&Job::default()).expect("nothing cancels this job")
+    };
     let tableaux: Vec<_> = (0..CX).map(tableau).collect();
     let (mut words, mut queue) = (vec![Vec::new(); tableaux.len()], vec![0]);
     for visited in 0..tableaux.len() {

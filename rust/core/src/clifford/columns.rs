@@ -14,7 +14,17 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub fn identity(qubits: usize) -> Self {
+    /// What these gates do.
+    pub fn of(qubits: usize, gates: &[Gate], job: &Job) -> Result<Self> {
+        let mut columns = Self::identity(qubits);
+        for run in gates.chunks(1 << 16) {
+            job.check()?;
+            columns.apply(run);
+        }
+        Ok(columns)
+    }
+
+    fn identity(qubits: usize) -> Self {
         let words = bits::words_for(2 * qubits);
         let mut data = vec![0; (2 * qubits + 1) * words];
         for (q, column) in data.chunks_exact_mut(2 * words).enumerate() {
@@ -24,7 +34,7 @@ impl Columns {
         Self { qubits, words, data }
     }
 
-    pub fn apply(&mut self, gates: &[Gate]) {
+    fn apply(&mut self, gates: &[Gate]) {
         vectorized!(match self.words {
             1 => self.run(gates, 1),
             2 => self.run(gates, 2),
@@ -34,10 +44,6 @@ impl Columns {
             32 => self.run(gates, 32),
             words => self.run(gates, words),
         });
-    }
-
-    pub fn apply_unless_cancelled(&mut self, gates: &[Gate], job: &Job) -> Result<()> {
-        gates.chunks(1 << 16).try_for_each(|run| job.check().map(|()| self.apply(run)))
     }
 
     #[inline(always)]

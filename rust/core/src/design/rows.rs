@@ -83,6 +83,11 @@ fn product<const W: usize>(field: &Field, a: &[u64], b: &[u64]) -> [u64; W] {
     }
 }
 
+#[inline(always)]
+fn square<const W: usize>(field: &Field, z: &[u64]) -> [u64; W] {
+    if W == 1 { product(field, z, z) } else { bits::load(&field.square(z)) }
+}
+
 impl Element<'_> {
     /// Fills the m rows of each block, in the order of `Quadrant`.
     #[inline(always)]
@@ -93,10 +98,10 @@ impl Element<'_> {
         // The upper rows rise by powers of α. The lower ones fall by Horner's rule on the modulus.
         let (field, [a, b, c, d]) = (self.design.field(), self.matrix());
         let [xx_rows, xz_rows, zx_rows, zz_rows] = blocks;
-        let mut xx = product::<W>(field, d, d);
-        let xz = Traces::<W>::new(field, &product(field, b, b));
-        let last_zx = product::<W>(field, &product::<W>(field, c, c), field.last_dual());
-        let last_zz = product::<W>(field, &product::<W>(field, a, a), field.last_dual());
+        let mut xx = square::<W>(field, d);
+        let xz = Traces::<W>::new(field, &square(field, b));
+        let last_zx = product::<W>(field, &square::<W>(field, c), field.last_dual());
+        let last_zz = product::<W>(field, &square::<W>(field, a), field.last_dual());
         let last_zz = Traces::new(field, &last_zz);
         let (mut zx, mut zz) = (last_zx, Traces(last_zz.0));
         let (m, shifter, mut mask) = (field.degree(), Shifter::<W>::new(field), [0; W]);

@@ -84,11 +84,8 @@ impl Search<'_> {
     #[inline(always)]
     fn take_waiting(&self, word: usize, points: &mut Vec<u32>) {
         if self.marks[word].load(Relaxed) >= WAITING {
-            let mut waiting = self.marks[word].fetch_and(WAITING - 1, Relaxed) >> 32;
-            while waiting != 0 {
-                points.push(32 * word as u32 + waiting.trailing_zeros());
-                waiting &= waiting - 1;
-            }
+            let waiting = self.marks[word].fetch_and(WAITING - 1, Relaxed) >> 32;
+            bits::ones(&[waiting]).for_each(|bit| points.push((32 * word + bit) as u32));
         }
     }
 

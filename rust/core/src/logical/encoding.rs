@@ -90,7 +90,7 @@ impl Code {
         let decoder = exact_circuit(
             &sketch.inverse(),
             Locals::Deferred,
-            encoder.tableau().inverse().signs(),
+            encoder.tableau(job)?.inverse().signs(),
             job,
         )?;
         Ok(self.codec.get_or_init(|| [encoder, decoder]))

@@ -10,6 +10,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 use super::Code;
 use crate::clifford::Tableau;
 use crate::cpu::vectorized;
+use crate::gf2::bits;
 
 /// A Pauli must fit in one word.
 pub const MAX_QUBITS: usize = 32;
@@ -30,7 +31,7 @@ impl Rows {
     #[inline(always)]
     fn image(&self, pauli: u64) -> u64 {
         let rows = self.rows[..2 * self.qubits].iter().enumerate();
-        rows.fold(0, |image, (i, row)| image ^ row & (pauli >> i & 1).wrapping_neg())
+        rows.fold(0, |image, (i, row)| image ^ row & bits::mask(pauli >> i))
     }
 
     /// With `target` equal to `control`, this is the square root of the stabilizer instead.
@@ -40,8 +41,8 @@ impl Rows {
         let by_control = self.crossings(control);
         let by_target = if control == target { 0 } else { self.crossings(target) };
         for (i, row) in self.rows[..2 * self.qubits].iter_mut().enumerate() {
-            *row ^= on_control & (by_control >> i & 1).wrapping_neg();
-            *row ^= on_target & (by_target >> i & 1).wrapping_neg();
+            *row ^= on_control & bits::mask(by_control >> i);
+            *row ^= on_target & bits::mask(by_target >> i);
         }
         self
     }
@@ -92,8 +93,9 @@ impl Code {
                     let moved = current.controlled(control, target);
                     // Early on it may climb a little, to leave the nearest minimum.
                     let slack = (climb * (steps - step - 1) / steps) as u32;
-                    if moved.weight() <= weight + slack {
-                        (current, weight) = (moved, moved.weight());
+                    let moved_weight = moved.weight();
+                    if moved_weight <= weight + slack {
+                        (current, weight) = (moved, moved_weight);
                     }
                 }
             }

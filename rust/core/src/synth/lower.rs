@@ -100,9 +100,8 @@ pub fn lower(
     }
     (0..m).for_each(|qubit| state.flush(qubit));
 
-    let (mut gates, mut columns) = (state.gates, Columns::identity(m));
-    columns.apply_unless_cancelled(&gates, job)?;
-    let flips = wrong_signs(&columns);
+    let mut gates = state.gates;
+    let flips = wrong_signs(&Columns::of(m, &gates, job)?);
     let (x_flips, z_flips) = flips.split_at(flips.len() / 2);
     let mut start = m;
     for qubit in (0..m).rev() {

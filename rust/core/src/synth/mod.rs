@@ -91,10 +91,12 @@ impl Options {
         [if self.free_swaps { cost.entangling } else { cost.cx_count() }, cost.swaps, cost.depth]
     }
 
-    pub(crate) fn best(self, sketches: Vec<Sketch>) -> Sketch {
-        let alone = sketches.len() == 1;
-        let rank = |sketch: &Sketch| (!alone).then(|| self.rank(sketch));
-        sketches.into_iter().min_by_key(rank).expect("at least one sketch")
+    pub(crate) fn best(self, mut sketches: Vec<Sketch>) -> Sketch {
+        // Ranking reads every gate, which one alone does not need.
+        if sketches.len() == 1 {
+            return sketches.remove(0);
+        }
+        sketches.into_iter().min_by_key(|sketch| self.rank(sketch)).expect("at least one sketch")
     }
 
     pub(crate) fn locals(self) -> Locals {
@@ -235,7 +237,10 @@ mod tests {
                 for method in [Method::Paper, Method::Can, Method::Layers, Method::Auto] {
                     let options = Options { method, free_swaps: flag };
                     let circuit = synthesize(Operation::Element(element), options, &job).unwrap();
-                    assert!(circuit.tableau() == element.tableau(), "{method:?} {exponents:?}");
+                    assert!(
+                        circuit.tableau(&job).unwrap() == element.tableau(),
+                        "{method:?} {exponents:?}"
+                    );
                 }
             }
         }

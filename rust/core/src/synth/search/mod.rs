@@ -130,7 +130,7 @@ mod tests {
             let sketch =
                 search(std::slice::from_ref(&tableau), 2, free_swaps, steps, &job).unwrap();
             let circuit = exact_circuit(&sketch, Locals::Deferred, tableau.signs(), &job).unwrap();
-            assert_eq!(circuit.tableau(), tableau);
+            assert_eq!(circuit.tableau(&job).unwrap(), tableau);
         }
     }
 }

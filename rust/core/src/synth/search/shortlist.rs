@@ -6,15 +6,16 @@ use std::collections::BinaryHeap;
 use crate::synth::grid::Move;
 
 pub struct Candidate {
-    /// The score's bits in an order that sorts, and then the time of the offer, so no two tie.
-    rank: (i64, usize),
+    score: f64,
+    /// When it was offered, so that no two tie.
+    time: usize,
     pub parent: usize,
     pub step: Move,
 }
 
 impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.rank.cmp(&other.rank)
+        self.score.total_cmp(&other.score).then(self.time.cmp(&other.time))
     }
 }
 
@@ -26,16 +27,11 @@ impl PartialOrd for Candidate {
 
 impl PartialEq for Candidate {
     fn eq(&self, other: &Self) -> bool {
-        self.rank == other.rank
+        self.cmp(other).is_eq()
     }
 }
 
 impl Eq for Candidate {}
-
-/// Between the bits of a float and an integer in the same order; it is its own inverse.
-fn sortable(bits: i64) -> i64 {
-    bits ^ (bits >> 63 & i64::MAX)
-}
 
 pub struct Shortlist {
     capacity: usize,
@@ -59,17 +55,16 @@ impl Shortlist {
 
     pub fn offer(&mut self, score: f64, parent: usize, step: Move) {
         self.offers += 1;
-        let rank = (sortable(score.to_bits() as i64), self.offers);
-        let candidate = Candidate { rank, parent, step };
+        let candidate = Candidate { score, time: self.offers, parent, step };
         if self.candidates.len() < self.capacity {
             self.candidates.push(candidate);
-        } else if let Some(mut worst) = self.candidates.peek_mut().filter(|w| rank < w.rank) {
+        } else if let Some(mut worst) = self.candidates.peek_mut().filter(|w| candidate < **w) {
             *worst = candidate;
         }
         if let Some(worst) = self.candidates.peek()
             && self.candidates.len() == self.capacity
         {
-            self.bar = f64::from_bits(sortable(worst.rank.0) as u64);
+            self.bar = worst.score;
         }
     }
 
