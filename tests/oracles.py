@@ -3,6 +3,7 @@
 import functools
 import subprocess
 import sys
+import types
 from pathlib import Path
 
 import kerdock as kd
@@ -105,3 +106,17 @@ def bivariate_bicycle_code():
     a = monomial(3, 0) + monomial(0, 1) + monomial(0, 2)
     b = monomial(0, 3) + monomial(1, 0) + monomial(2, 0)
     return kd.StabilizerCode.css(np.hstack([a, b]), np.hstack([b.T, a.T]))
+
+
+def public_objects():
+    """Each public class, function, method and property, by its full name."""
+    for package in kd, kd.rb:
+        for name in set(package.__all__) - {"rb"}:
+            value, path = getattr(package, name), f"{package.__name__}.{name}"
+            yield path, value
+            for owner in getattr(value, "__mro__", ()):
+                if owner.__module__.startswith("kerdock"):
+                    for member, item in vars(owner).items():
+                        is_code = isinstance(item, property | staticmethod | types.FunctionType)
+                        if is_code and (member == "__call__" or not member.startswith("_")):
+                            yield f"{path}.{member}", getattr(value, member)

@@ -11,37 +11,51 @@ from kerdock._batch import Batch, random_cliffords
 from kerdock._batch_file import load
 from kerdock._checks.frame_potential import frame_potential
 from kerdock._checks.graph import PauliGraph
-from kerdock._checks.orbits import check_design
-from kerdock._circuit import Circuit
-from kerdock._clifford import Clifford
-from kerdock._codes.bases import KerdockMUBs
+from kerdock._checks.orbits import DesignCheck, check_design
+from kerdock._circuit import Circuit, Circuits
+from kerdock._clifford import Clifford, Factor
+from kerdock._codes.bases import Basis, KerdockMUBs
 from kerdock._codes.delsarte_goethals import DelsarteGoethalsCode, KerdockCode
 from kerdock._codes.gray import gray_map, inverse_gray_map, lee_weight
 from kerdock._core import VERSION as _VERSION
 from kerdock._design import KerdockDesign
 from kerdock._element import Element
 from kerdock._field import Field
+from kerdock._gates import Gate
 from kerdock._logical.code import StabilizerCode
+from kerdock._logical.solutions import Solutions
+from kerdock._memory import TooLargeError
 from kerdock._pauli import Pauli
 from kerdock._sweeps.costs import sweep
-from kerdock._sweeps.paper import paper_complexity
+from kerdock._sweeps.paper import PaperComplexity, paper_complexity
+from kerdock._sweeps.result import Sweep
 from kerdock._threads import get_num_threads, set_num_threads
+from kerdock._value import publish as _publish
 
 __version__ = _VERSION
 
 __all__ = [
+    "Basis",
     "Batch",
     "Circuit",
+    "Circuits",
     "Clifford",
     "DelsarteGoethalsCode",
+    "DesignCheck",
     "Element",
+    "Factor",
     "Field",
+    "Gate",
     "KerdockCode",
     "KerdockDesign",
     "KerdockMUBs",
+    "PaperComplexity",
     "Pauli",
     "PauliGraph",
+    "Solutions",
     "StabilizerCode",
+    "Sweep",
+    "TooLargeError",
     "check_design",
     "frame_potential",
     "get_num_threads",
@@ -55,3 +69,5 @@ __all__ = [
     "set_num_threads",
     "sweep",
 ]
+
+_publish(globals())

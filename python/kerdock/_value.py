@@ -1,6 +1,15 @@
 """The base of the immutable values."""
 
+import types
 from collections.abc import Hashable
+from typing import Any
+
+
+def publish(namespace: dict[str, Any]) -> None:
+    """Makes what a package exports report that package as its module."""
+    for name in namespace["__all__"]:
+        if not isinstance(namespace[name], types.ModuleType):
+            namespace[name].__module__ = namespace["__name__"]
 
 
 class Value:

@@ -1,24 +1,23 @@
 """Runs every example in the README, the docs, the docstrings and --help."""
 
 import doctest
-import importlib
-import pkgutil
 import re
 import shlex
 from pathlib import Path
 
 import kerdock as kd
 import pytest
+from oracles import public_objects
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-MODULES = ["kerdock", *(module.name for module in pkgutil.walk_packages(kd.__path__, "kerdock."))]
 DOCSTRINGS = [
-    test
-    for name in MODULES
-    for test in doctest.DocTestFinder().find(importlib.import_module(name), globs={"kd": kd})
-    if test.examples
+    doctest.DocTestParser().get_doctest(value.__doc__, {"kd": kd}, name, None, None)
+    for name, value in sorted(
+        {"kerdock": kd, "kerdock.rb": kd.rb, **dict(public_objects())}.items()
+    )
+    if ">>>" in (value.__doc__ or "")
 ]
 COMMANDS = ["", "sample", "verify", "sweep", "weights", "logical", "rb"]
 

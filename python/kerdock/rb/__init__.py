@@ -6,10 +6,13 @@
 0.013
 """
 
+from kerdock._value import publish as _publish
 from kerdock.rb._experiment import Experiment
-from kerdock.rb._fit import fit
+from kerdock.rb._fit import Fit, InterleavedFit, fit
 from kerdock.rb._results import Results
-from kerdock.rb._sequence import Noise
+from kerdock.rb._sequence import Noise, Sequence
 from kerdock.rb._simulate import simulate
 
-__all__ = ["Experiment", "Noise", "Results", "fit", "simulate"]
+__all__ = ["Experiment", "Fit", "InterleavedFit", "Noise", "Results", "Sequence", "fit", "simulate"]
+
+_publish(globals())
