@@ -1,11 +1,12 @@
 """types-v1.pickle holds one value of each public type, as the first release pickled it."""
 
+import io
 import pickle
 
 import kerdock as kd
 import pytest
 from kerdock import rb
-from oracles import SAVED
+from oracles import SAVED, python
 
 
 def released_values():
@@ -57,3 +58,35 @@ def test_every_type_of_the_first_release_opens():
     assert isinstance(old["TooLargeError"], MemoryError)
     assert isinstance(old["zero_inverse"], ZeroDivisionError)
     assert (old["functions"][0], old["functions"][-1]) == (kd.sweep, rb.simulate)
+
+
+def names_in(data):
+    names = set()
+
+    class Watcher(pickle.Unpickler):
+        def find_class(self, module, name):
+            names.add((module, name))
+            return super().find_class(module, name)
+
+    Watcher(io.BytesIO(data)).load()
+    return names
+
+
+def test_new_pickles_name_public_classes_and_one_private_module():
+    values = released_values()
+    modules = {module for module, _ in names_in(pickle.dumps(values))}
+    assert modules == {"builtins", "kerdock", "kerdock.rb", "kerdock._pickles"}
+    for name, value in values.items():
+        copy = pickle.loads(pickle.dumps(value))
+        assert type(copy) is type(value) and (isinstance(value, Exception) or copy == value), name
+
+
+def test_an_old_pickle_opens_where_kerdock_is_not_yet_imported():
+    code = f"import pickle; print(len(pickle.load(open({str(SAVED / 'types-v1.pickle')!r}, 'rb'))))"
+    assert python(code) == f"{len(released_values())}\n"
+
+
+def test_a_pickle_from_a_later_release_is_refused():
+    restore, (kind, version, *state) = kd.Pauli("X").__reduce__()
+    with pytest.raises(ValueError, match="upgrade"):
+        restore(kind, version + 1, *state)

@@ -6,7 +6,7 @@
 True
 """
 
-from kerdock import rb
+from kerdock import _pickles, rb
 from kerdock._batch import Batch, random_cliffords
 from kerdock._batch_file import load
 from kerdock._checks.frame_potential import frame_potential
@@ -71,3 +71,4 @@ __all__ = [
 ]
 
 _publish(globals())
+_pickles.answer_to_old_names({**vars(rb), **globals()})

@@ -22,6 +22,7 @@ from kerdock._methods import Compiler, Synthesis, synthesis
 from kerdock._progress import progress_bar
 from kerdock._seeds import Seed, resolve_seed, stream_key
 from kerdock._sequence import RangeView
+from kerdock._value import Pickled
 
 if TYPE_CHECKING:
     from kerdock._design import KerdockDesign
@@ -52,7 +53,7 @@ class Origin(NamedTuple):
         return _core.Source.group(self.design._native, self.kind == "group with paulis")
 
 
-class Batch(RangeView[T]):
+class Batch(Pickled, RangeView[T]):
     """A sequence of design elements or Cliffords, which are made when they are asked for.
 
     >>> batch = kd.KerdockDesign(16).sample(1000, seed=7)
@@ -205,9 +206,22 @@ class Batch(RangeView[T]):
     def __hash__(self) -> int:
         return hash(self._shape())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        contents = self._stored() if self._origin.kind == "stored" else self._positions
-        return _restore_batch_v1, (tuple(self._origin), contents)
+    def _state(self) -> tuple[Any, ...]:
+        if self._origin.kind != "stored":
+            return tuple(self._origin), self._positions
+        # Bytes, as one major version of numpy may not read another's pickles.
+        rows = self._stored()
+        return tuple(self._origin), (rows.tobytes(), rows.dtype.str, rows.shape)
+
+    @classmethod
+    def _restore(cls, *state: Any) -> Batch[Any]:
+        origin, contents = Origin(*state[0]), state[1]
+        if isinstance(contents, range):
+            return Batch(origin, contents)
+        if isinstance(contents, tuple):
+            data, dtype, shape = contents
+            contents = np.frombuffer(data, dtype).reshape(shape)
+        return stored_batch(origin, np.array(contents, contents.dtype.newbyteorder("=")))
 
     def __repr__(self) -> str:
         _, m, design, seed = self._origin
@@ -258,11 +272,3 @@ def as_batch(name: str, values: Iterable[Any], empty_size: int = 1) -> Batch[Any
         raise ValueError(f"{name} must all act on the same number of qubits, got {sizes}")
     source = _core.Source.list([native for native, _ in operations])
     return Batch(Origin("stored", sizes[0], None), range(len(items)), source)
-
-
-# Pickles name this function.
-def _restore_batch_v1(fields: tuple[Any, ...], contents: range | NDArray[Any]) -> Batch[Any]:
-    origin = Origin(*fields)
-    return (
-        Batch(origin, contents) if isinstance(contents, range) else stored_batch(origin, contents)
-    )

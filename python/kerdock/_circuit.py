@@ -107,8 +107,12 @@ class Circuit(Value):
     def _key(self) -> _core.Circuit:
         return self._native
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_circuit_v1, (self.num_qubits, self._native.to_bytes())
+    def _state(self) -> tuple[Any, ...]:
+        return self.num_qubits, self._native.to_bytes()
+
+    @classmethod
+    def _restore(cls, *state: Any) -> Circuit:
+        return Circuit._wrap(_core.Circuit(*state))
 
     def __str__(self) -> str:
         """The circuit in Stim's language."""
@@ -136,17 +140,12 @@ class Circuits(Value, RangeView[Circuit]):
     def _key(self) -> tuple[Circuit, ...]:
         return tuple(self)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_circuits_v1, (list(self),)
+    def _state(self) -> tuple[Any, ...]:
+        return (list(self),)
+
+    @classmethod
+    def _restore(cls, *state: Any) -> Circuits:
+        return Circuits(_core.CircuitList([circuit._native for circuit in state[0]]))
 
     def __repr__(self) -> str:
         return f"<{len(self)} kerdock circuits>"
-
-
-# Pickles name these two functions.
-def _restore_circuit_v1(num_qubits: int, packed: bytes) -> Circuit:
-    return Circuit._wrap(_core.Circuit(num_qubits, packed))
-
-
-def _restore_circuits_v1(circuits: Iterable[Circuit]) -> Circuits:
-    return Circuits(_core.CircuitList([circuit._native for circuit in circuits]))

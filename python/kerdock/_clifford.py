@@ -24,7 +24,7 @@ from kerdock._circuit import Circuit
 from kerdock._extras import require
 from kerdock._methods import synthesis
 from kerdock._pauli import Pauli, PauliLike, as_pauli
-from kerdock._value import Value
+from kerdock._value import PickledFields, Value
 
 if TYPE_CHECKING:
     import cirq
@@ -78,7 +78,7 @@ class Clifford(Value):
             matrix[m:, m:],
             negative.reshape(2, m),
         )
-        return _restore_clifford_v1(m, _bits.pack(np.vstack(parts)).tobytes())
+        return Clifford._restore(m, _bits.pack(np.vstack(parts)).tobytes())
 
     @staticmethod
     def from_conjugated_generators(*, xs: Iterable[PauliLike], zs: Iterable[PauliLike]) -> Clifford:
@@ -102,7 +102,7 @@ class Clifford(Value):
             raise wrong_type("tableau", "a stim.Tableau", tableau)
         m = qubit_count(len(tableau), "the number of qubits")
         arrays = tableau.to_numpy(bit_packed=True)
-        return _restore_clifford_v1(m, b"".join(array.tobytes() for array in arrays))
+        return Clifford._restore(m, b"".join(array.tobytes() for array in arrays))
 
     @staticmethod
     def from_qiskit(clifford: qiskit.quantum_info.Clifford) -> Clifford:
@@ -201,8 +201,12 @@ class Clifford(Value):
     def _key(self) -> _core.Tableau:
         return self._native
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_clifford_v1, (self.num_qubits, self._native.to_bytes())
+    def _state(self) -> tuple[Any, ...]:
+        return self.num_qubits, self._native.to_bytes()
+
+    @classmethod
+    def _restore(cls, *state: Any) -> Clifford:
+        return wrap_tableau(_core.Tableau(*state))
 
     def __repr__(self) -> str:
         xs, zs = ([str(image) for image in images] for images in self._images())
@@ -210,7 +214,7 @@ class Clifford(Value):
 
 
 @dataclasses.dataclass(frozen=True)
-class Factor:
+class Factor(PickledFields):
     """An elementary factor from the paper's Table I, with positive signs.
 
     `kind` is "L" (CNOTs), "T" (S and CZ), "Omega" (H on all qubits) or "G" (H on the first few).
@@ -240,8 +244,3 @@ def as_clifford(name: str, value: object) -> Clifford:
     if comes_from(value, "qiskit", "Clifford"):
         return Clifford.from_qiskit(value)
     raise wrong_type(name, "a Clifford or a design element", value)
-
-
-# Pickles name this function.
-def _restore_clifford_v1(m: int, packed: bytes) -> Clifford:
-    return wrap_tableau(_core.Tableau(m, packed))

@@ -107,15 +107,15 @@ class KerdockDesign(Value):
     def _key(self) -> tuple[int, bool]:
         return self._field.modulus, self._frobenius
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_design_v1, (self.m, *self._key())
+    def _state(self) -> tuple[Any, ...]:
+        return self.m, *self._key()
+
+    @classmethod
+    def _restore(cls, *state: Any) -> KerdockDesign:
+        m, modulus, frobenius = state
+        return KerdockDesign(m, frobenius=frobenius, modulus=modulus)
 
     def __repr__(self) -> str:
         frobenius = ", frobenius=True" if self._frobenius else ""
         modulus = "" if self._default_modulus else f", modulus={self._field.modulus:#x}"
         return f"kerdock.KerdockDesign({self.m}{frobenius}{modulus})"
-
-
-# Pickles name this function.
-def _restore_design_v1(m: int, modulus: int, frobenius: bool) -> KerdockDesign:
-    return KerdockDesign(m, frobenius=frobenius, modulus=modulus)

@@ -110,15 +110,14 @@ class Element(Value):
     def _key(self) -> tuple[Any, ...]:
         return self._design, self.a, self.b, self.c, self.d, self.power, self.signs
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_element_v1, self._key()
+    def _state(self) -> tuple[Any, ...]:
+        return self._key()
+
+    @classmethod
+    def _restore(cls, *state: Any) -> Element:
+        design, *matrix, power, signs = state
+        element: Element = design.element(*matrix, power=power, signs=signs)
+        return element
 
     def __repr__(self) -> str:
         return "{!r}.element({}, {}, {}, {}, power={}, signs={})".format(*self._key())
-
-
-# Pickles name this function.
-def _restore_element_v1(
-    design: KerdockDesign, a: int, b: int, c: int, d: int, power: int, signs: int
-) -> Element:
-    return design.element(a, b, c, d, power=power, signs=signs)

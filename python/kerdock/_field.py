@@ -12,6 +12,9 @@ from kerdock._value import Value
 class _ZeroInverseError(ZeroDivisionError, ValueError):
     """Both a bad value and what Python raises for a division by zero."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Field._zero_inverse_error, ()
+
 
 class Field(Value):
     """GF(2^m) for m from 1 to 4096. An element is an int whose bit i is the coefficient of α^i.
@@ -48,6 +51,10 @@ class Field(Value):
     def _element(self, name: str, value: object) -> int:
         return integer(name, value, 0, (1 << self._m) - 1)
 
+    @classmethod
+    def _zero_inverse_error(cls) -> ZeroDivisionError:
+        return _ZeroInverseError("0 has no inverse")
+
     def mul(self, a: int, b: int) -> int:
         """The product. The sum is `a ^ b`."""
         return self._native.mul(self._element("a", a), self._element("b", b))
@@ -55,7 +62,7 @@ class Field(Value):
     def inv(self, a: int) -> int:
         """The inverse of a non-zero element."""
         if self._element("a", a) == 0:
-            raise _ZeroInverseError("0 has no inverse")
+            raise self._zero_inverse_error()
         return self._native.inv(int(a))
 
     def pow(self, a: int, exponent: int) -> int:
@@ -90,8 +97,8 @@ class Field(Value):
     def _key(self) -> int:
         return self._modulus
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Field, (self._m, self._modulus)
+    def _state(self) -> tuple[Any, ...]:
+        return self._m, self._modulus
 
     def __repr__(self) -> str:
         return f"kerdock.Field({self._m}, modulus={self._modulus:#x})"

@@ -97,8 +97,8 @@ class Pauli(Value):
     def _key(self) -> tuple[int, ...]:
         return self._length, self._x, self._z, self._phase
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Pauli, (str(self),)
+    def _state(self) -> tuple[Any, ...]:
+        return (str(self),)
 
     def __str__(self) -> str:
         # Read as hexadecimal, binary digits have room to add without carrying.

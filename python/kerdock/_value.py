@@ -2,7 +2,7 @@
 
 import types
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, TypeVar
 
 
 def publish(namespace: dict[str, Any]) -> None:
@@ -12,7 +12,53 @@ def publish(namespace: dict[str, Any]) -> None:
             namespace[name].__module__ = namespace["__name__"]
 
 
-class Value:
+PICKLE_VERSION = 2
+T = TypeVar("T", bound="Pickled")
+
+
+def restore(kind: type[T], version: int, *state: Any) -> T:
+    if version > PICKLE_VERSION:
+        raise ValueError(
+            f"this pickle has format version {version}, and this kerdock reads up to "
+            f"{PICKLE_VERSION}; upgrade to open it"
+        )
+    return kind._restore(*state)
+
+
+# Pickles find it there, so that this module may move.
+restore.__module__ = "kerdock._pickles"
+
+
+class Pickled:
+    """Pickles as its public class and `_state`, which holds builtins and public values only."""
+
+    __slots__ = ()
+
+    def _state(self) -> tuple[Any, ...]:
+        raise NotImplementedError
+
+    @classmethod
+    def _restore(cls: type[T], *state: Any) -> T:
+        return cls(*state)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (type(self), PICKLE_VERSION, *self._state())
+
+
+class PickledFields(Pickled):
+    """For a dataclass. A field added later needs a default, which older pickles then show."""
+
+    def _state(self) -> tuple[Any, ...]:
+        return (dict(vars(self)),)
+
+    @classmethod
+    def _restore(cls: type[T], *state: Any) -> T:
+        value = object.__new__(cls)
+        vars(value).update(*state)
+        return value
+
+
+class Value(Pickled):
     """Compared and hashed by `_key`. Public attributes are read-only properties."""
 
     __slots__ = ()

@@ -71,8 +71,8 @@ class PauliGraph(Value):
     def _key(self) -> int:
         return self._m
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return PauliGraph, (self._m,)
+    def _state(self) -> tuple[Any, ...]:
+        return (self._m,)
 
     def __repr__(self) -> str:
         return f"kerdock.PauliGraph({self._m})"

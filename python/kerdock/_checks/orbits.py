@@ -71,6 +71,15 @@ class DesignCheck(Value):
     def _key(self) -> Batch[Any]:
         return self._generators
 
+    def _state(self) -> tuple[Any, ...]:
+        return self._generators, self._progress, self._vertex_orbits, self._pair_orbits
+
+    @classmethod
+    def _restore(cls, *state: Any) -> "DesignCheck":
+        check = object.__new__(DesignCheck)
+        check._generators, check._progress, check._vertex_orbits, check._pair_orbits = state
+        return check
+
     def __repr__(self) -> str:
         m = self._generators.num_qubits
         return f"<design check on {m} qubits: vertex_orbits={self._vertex_orbits}>"

@@ -13,13 +13,13 @@ from kerdock._clifford import Clifford
 from kerdock._design import KerdockDesign
 from kerdock._pauli import Pauli, PauliLike, as_pauli
 from kerdock._sequence import RangeView
-from kerdock._value import Value
+from kerdock._value import PickledFields, Value
 
 P = TypeVar("P", bound=PauliLike)
 
 
 @dataclasses.dataclass(frozen=True)
-class Basis:
+class Basis(PickledFields):
     """One of the `KerdockMUBs`. State w has the eigenvalue (-1)^w_j for stabilizer j."""
 
     design: KerdockDesign
@@ -81,7 +81,7 @@ class KerdockMUBs(Value, RangeView[Basis]):
         return Basis(self._design, position)
 
     def _view(self, positions: range) -> KerdockMUBs:
-        return _restore_bases_v1(self._design, positions)
+        return KerdockMUBs._restore(self._design, positions)
 
     def __contains__(self, value: object) -> bool:
         return (
@@ -115,17 +115,16 @@ class KerdockMUBs(Value, RangeView[Basis]):
     def _key(self) -> tuple[KerdockDesign, range]:
         return self._design, self._positions
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_bases_v1, self._key()
+    def _state(self) -> tuple[Any, ...]:
+        return self._key()
+
+    @classmethod
+    def _restore(cls, *state: Any) -> KerdockMUBs:
+        bases = object.__new__(KerdockMUBs)
+        bases._design, bases._positions = state
+        return bases
 
     def __repr__(self) -> str:
         if self._positions != range((1 << self.m) + 1):
             return f"<{show(self.size)} of the Kerdock bases on {self.m} qubits>"
         return repr(self._design).replace("KerdockDesign", "KerdockMUBs")
-
-
-# Pickles name this function.
-def _restore_bases_v1(design: KerdockDesign, positions: range) -> KerdockMUBs:
-    bases = object.__new__(KerdockMUBs)
-    bases._design, bases._positions = design, positions
-    return bases

@@ -202,8 +202,8 @@ class DelsarteGoethalsCode(Value):
     def _key(self) -> tuple[int, int]:
         return self.m, self._r
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return DelsarteGoethalsCode, self._key()
+    def _state(self) -> tuple[Any, ...]:
+        return self._key()
 
     def __repr__(self) -> str:
         return f"kerdock.DelsarteGoethalsCode({self.m}, {self._r})"
@@ -221,8 +221,8 @@ class KerdockCode(DelsarteGoethalsCode):
     def __init__(self, m: int) -> None:
         super().__init__(m, 0)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return KerdockCode, (self.m,)
+    def _state(self) -> tuple[Any, ...]:
+        return (self.m,)
 
     def __repr__(self) -> str:
         return f"kerdock.KerdockCode({self.m})"

@@ -189,8 +189,8 @@ class StabilizerCode(Value):
     def _strings(self) -> tuple[list[str], ...]:
         return tuple([str(pauli) for pauli in paulis] for paulis in self._key())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return StabilizerCode, self._strings()
+    def _state(self) -> tuple[Any, ...]:
+        return self._strings()
 
     def __repr__(self) -> str:
         return "kerdock.StabilizerCode({}, logical_x={}, logical_z={})".format(*self._strings())

@@ -37,8 +37,8 @@ class Solutions(Value, RangeView[Clifford]):
     def _key(self) -> tuple[StabilizerCode, Clifford, range]:
         return self._code, self._gate, self._positions
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Solutions, self._key()
+    def _state(self) -> tuple[Any, ...]:
+        return self._key()
 
     def __repr__(self) -> str:
         return f"<{show(self.size)} physical Cliffords on {self._code.n} qubits>"

@@ -14,6 +14,7 @@ from kerdock._files import PathLike
 from kerdock._plots import panels
 from kerdock._sweeps.checkpoint import Checkpoint
 from kerdock._sweeps.chunks import Task, run_tasks
+from kerdock._value import PickledFields
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -22,7 +23,7 @@ _LAST_IN_PAPER = 16
 
 
 @dataclasses.dataclass(frozen=True)
-class PaperComplexity:
+class PaperComplexity(PickledFields):
     """Lines of the paper's listings: the most for T(A_z W) and L(A_z), and those of L(W^-1)."""
 
     m: int

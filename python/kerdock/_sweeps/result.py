@@ -78,6 +78,9 @@ class Sweep(Value):
     def _key(self) -> tuple[Any, ...]:
         return self._rows
 
+    def _state(self) -> tuple[Any, ...]:
+        return self.rows, self._seed
+
     def __str__(self) -> str:
         return aligned_text(
             [

@@ -17,6 +17,7 @@ from kerdock._memory import require_memory
 from kerdock._methods import Compiler, synthesis
 from kerdock._progress import progress_bar
 from kerdock._seeds import Seed, resolve_seed
+from kerdock._value import PickledFields
 from kerdock.rb import _directory
 from kerdock.rb._interleave import interleaved_block
 from kerdock.rb._sequence import Sequence
@@ -25,7 +26,7 @@ MAX_LENGTH = 10**9
 
 
 @dataclasses.dataclass(frozen=True, init=False, repr=False)
-class Experiment:
+class Experiment(PickledFields):
     """`num_sequences` random sequences for each length.
 
     With `interleave`, a Clifford or a circuit, there are as many again in which it follows each

@@ -11,12 +11,13 @@ import numpy as np
 from kerdock._arguments import instance, probability
 from kerdock._files import PathLike
 from kerdock._plots import panels
+from kerdock._value import PickledFields
 from kerdock.rb._decay import Decay, fit_decay
 from kerdock.rb._results import Results
 
 
 @dataclasses.dataclass(frozen=True)
-class InterleavedFit:
+class InterleavedFit(PickledFields):
     """`alpha` is the decay of the interleaved sequences, and `epc` the error of the gate alone.
 
     The true error lies within `systematic_error` of `epc`, statistics aside (Magesan et al., 2012).
@@ -36,7 +37,7 @@ class InterleavedFit:
 
 
 @dataclasses.dataclass(frozen=True)
-class Fit:
+class Fit(PickledFields):
     """The curve `amplitude`·`alpha`^L + `asymptote`, and the error per element (d - 1)(1 - α)/d."""
 
     num_qubits: int
@@ -82,6 +83,14 @@ class Fit:
                 f"interleaved_{name}": value for name, value in vars(self.interleaved).items()
             }
         return numbers
+
+    def _state(self) -> tuple[Any, ...]:
+        return (dict(vars(self), _decays=[vars(decay) for decay in self._decays]),)
+
+    @classmethod
+    def _restore(cls, *state: Any) -> Fit:
+        decays = tuple(Decay(**fields) for fields in state[0]["_decays"])
+        return super()._restore(dict(state[0], _decays=decays))
 
     def __str__(self) -> str:
         lines = [

@@ -19,6 +19,7 @@ from kerdock._files import (
 )
 from kerdock._tables import csv_text
 from kerdock._text import read_text
+from kerdock._value import PickledFields
 from kerdock.rb._experiment import Experiment
 from kerdock.rb._record import Record, checked_record, record_of_counts
 from kerdock.rb._spreadsheet import read_rows
@@ -51,7 +52,7 @@ def _in_order(experiment: Experiment, counts: object) -> list[Any]:
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
-class Results:
+class Results(PickledFields):
     """Successes and shots for each sequence, from `simulate`, `from_counts` or `read`.
 
     `num_qubits` counts the logical qubits. `uniform_outcomes` says that the expected outcomes
@@ -162,6 +163,14 @@ class Results:
     def save(self, path: PathLike) -> None:
         """Writes CSV if the name ends in .csv, and JSON otherwise."""
         write_text(path, self._text("csv" if as_path(path).suffix.lower() == ".csv" else "json"))
+
+    def _state(self) -> tuple[Any, ...]:
+        return (dict(vars(self), _records=[vars(record) for record in self._records]),)
+
+    @classmethod
+    def _restore(cls, *state: Any) -> Results:
+        records = tuple(Record(**fields) for fields in state[0]["_records"])
+        return super()._restore(dict(state[0], _records=records))
 
     def __repr__(self) -> str:
         return f"<results of {len(self._records)} sequences on {self.num_qubits} qubits>"

@@ -9,6 +9,7 @@ from kerdock import _frameworks
 from kerdock._arguments import instance, probability
 from kerdock._circuit import Circuits, qasm_dialect
 from kerdock._extras import require
+from kerdock._value import PickledFields
 
 if TYPE_CHECKING:
     import qiskit
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclasses.dataclass(frozen=True)
-class Noise:
+class Noise(PickledFields):
     """Depolarising probabilities, as Stim defines them.
 
     `one_qubit` and `two_qubit` follow each gate, `per_element` hits each qubit after each block,
@@ -34,7 +35,7 @@ class Noise:
 
 
 @dataclasses.dataclass(frozen=True)
-class Sequence:
+class Sequence(PickledFields):
     """`length` random elements and a recovery, each a block; then every qubit is measured.
 
     In an interleaved sequence the gate follows each random element as a block of its own. On a
