@@ -99,7 +99,7 @@ def bench_scaling(ours, table, name, work, n):
 
 def bench_default_modulus(ours, table):
     def fresh_field():
-        kd._moduli.default_modulus.cache_clear()
+        kd._algebra.moduli.default_modulus.cache_clear()
         return kd.Field(1024)
 
     measured, field = ours(fresh_field, parallel=False)

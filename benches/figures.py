@@ -8,7 +8,7 @@ import numpy as np
 import peers
 import stim
 from kerdock import cli, rb
-from kerdock._plots import panels
+from kerdock._io.plots import panels
 
 DOCS = Path(__file__).parents[1] / "docs"
 SIZES = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256]

@@ -7,30 +7,30 @@ True
 """
 
 from kerdock import _pickles, rb
-from kerdock._batch import Batch, random_cliffords
-from kerdock._batch_file import load
+from kerdock._algebra.circuit import Circuit, Circuits
+from kerdock._algebra.clifford import Clifford, Factor
+from kerdock._algebra.field import Field
+from kerdock._algebra.gates import Gate
+from kerdock._algebra.pauli import Pauli
 from kerdock._checks.frame_potential import frame_potential
 from kerdock._checks.graph import PauliGraph
 from kerdock._checks.orbits import DesignCheck, check_design
-from kerdock._circuit import Circuit, Circuits
-from kerdock._clifford import Clifford, Factor
 from kerdock._codes.bases import Basis, KerdockMUBs
 from kerdock._codes.delsarte_goethals import DelsarteGoethalsCode, KerdockCode
 from kerdock._codes.gray import gray_map, inverse_gray_map, lee_weight
 from kerdock._core import VERSION as _VERSION
-from kerdock._design import KerdockDesign
-from kerdock._element import Element
-from kerdock._field import Field
-from kerdock._gates import Gate
+from kerdock._designs.batch import Batch, random_cliffords
+from kerdock._designs.batch_file import load
+from kerdock._designs.design import KerdockDesign
+from kerdock._designs.element import Element
 from kerdock._logical.code import StabilizerCode
 from kerdock._logical.solutions import Solutions
-from kerdock._memory import TooLargeError
-from kerdock._pauli import Pauli
+from kerdock._support.memory import TooLargeError
+from kerdock._support.threads import get_num_threads, set_num_threads
+from kerdock._support.value import publish as _publish
 from kerdock._sweeps.costs import sweep
 from kerdock._sweeps.paper import PaperComplexity, paper_complexity
 from kerdock._sweeps.result import Sweep
-from kerdock._threads import get_num_threads, set_num_threads
-from kerdock._value import publish as _publish
 
 __version__ = _VERSION
 

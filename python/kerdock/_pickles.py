@@ -4,8 +4,8 @@ import sys
 import types
 from typing import Any
 
-from kerdock._field import _ZeroInverseError
-from kerdock._value import restore
+from kerdock._algebra.field import _ZeroInverseError
+from kerdock._support.value import restore
 from kerdock.rb._decay import Decay
 from kerdock.rb._record import Record
 

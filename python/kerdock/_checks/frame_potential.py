@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from kerdock import _core
-from kerdock._arguments import integer, show
-from kerdock._batch import Batch, as_batch
-from kerdock._clifford import Clifford
-from kerdock._design import KerdockDesign
-from kerdock._element import Element
-from kerdock._memory import require_memory
-from kerdock._progress import progress_bar
+from kerdock._algebra.clifford import Clifford
+from kerdock._designs.batch import Batch, as_batch
+from kerdock._designs.design import KerdockDesign
+from kerdock._designs.element import Element
+from kerdock._support.arguments import integer, show
+from kerdock._support.memory import require_memory
+from kerdock._support.progress import progress_bar
 
 MAX_ENUMERATED_ORDER = 1 << 22
 # Pairs times the cost of one rank: about an hour on a core.

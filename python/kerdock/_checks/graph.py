@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._arguments import qubit_count
-from kerdock._field import Field
-from kerdock._memory import require_memory
-from kerdock._pauli import PauliLike, as_pauli
-from kerdock._value import Value
+from kerdock._algebra.field import Field
+from kerdock._algebra.pauli import PauliLike, as_pauli
+from kerdock._support.arguments import qubit_count
+from kerdock._support.memory import require_memory
+from kerdock._support.value import Value
 
 MAX_ADJACENCY_QUBITS = 7
 

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from kerdock import _core
-from kerdock._arguments import flag, listed
-from kerdock._batch import Batch, as_batch
-from kerdock._clifford import Clifford
-from kerdock._design import KerdockDesign
-from kerdock._element import Element
-from kerdock._memory import require_memory
-from kerdock._progress import progress_bar
-from kerdock._value import Value
+from kerdock._algebra.clifford import Clifford
+from kerdock._designs.batch import Batch, as_batch
+from kerdock._designs.design import KerdockDesign
+from kerdock._designs.element import Element
+from kerdock._support.arguments import flag, listed
+from kerdock._support.memory import require_memory
+from kerdock._support.progress import progress_bar
+from kerdock._support.value import Value
 
 MAX_GENERATORS = 100_000
 

@@ -6,14 +6,14 @@ import dataclasses
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
-from kerdock import _dense
-from kerdock._arguments import listed, show
-from kerdock._circuit import Circuit
-from kerdock._clifford import Clifford
-from kerdock._design import KerdockDesign
-from kerdock._pauli import Pauli, PauliLike, as_pauli
-from kerdock._sequence import RangeView
-from kerdock._value import PickledFields, Value
+from kerdock._algebra import dense as _dense
+from kerdock._algebra.circuit import Circuit
+from kerdock._algebra.clifford import Clifford
+from kerdock._algebra.pauli import Pauli, PauliLike, as_pauli
+from kerdock._designs.design import KerdockDesign
+from kerdock._support.arguments import listed, show
+from kerdock._support.sequence import RangeView
+from kerdock._support.value import PickledFields, Value
 
 P = TypeVar("P", bound=PauliLike)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kerdock._arguments import Bits
+from kerdock._support.arguments import Bits
 
 
 def add(word: Bits, other: Bits | int) -> Bits:

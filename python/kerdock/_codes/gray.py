@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kerdock._arguments import Bits, symbols
+from kerdock._support.arguments import Bits, symbols
 
 
 def gray_map(word: ArrayLike) -> Bits:

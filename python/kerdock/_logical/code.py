@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from kerdock import _bits, _core
-from kerdock._arguments import choice, qubit_count
-from kerdock._batch import Batch, as_batch
-from kerdock._circuit import Circuit, Circuits
-from kerdock._clifford import Clifford, as_clifford
-from kerdock._element import Element
-from kerdock._files import PathLike
+from kerdock import _core
+from kerdock._algebra.circuit import Circuit, Circuits
+from kerdock._algebra.clifford import Clifford, as_clifford
+from kerdock._algebra.pauli import Pauli
+from kerdock._algebra.synthesis import Compiler, synthesis
+from kerdock._designs.batch import Batch, as_batch
+from kerdock._designs.element import Element
+from kerdock._io.files import PathLike
 from kerdock._logical import group, operators
 from kerdock._logical.files import read_generators
 from kerdock._logical.named import NAMED_CODES
 from kerdock._logical.solutions import Solutions
-from kerdock._methods import Compiler, synthesis
-from kerdock._pauli import Pauli
-from kerdock._value import Value
+from kerdock._support import bits as _bits
+from kerdock._support.arguments import choice, qubit_count
+from kerdock._support.value import Value
 
 
 def _named(template: str, paulis: Iterable[Pauli]) -> list[group.Named]:

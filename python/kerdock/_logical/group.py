@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kerdock import _bits
-from kerdock._arguments import Bits, show
+from kerdock._algebra.pauli import Pauli
 from kerdock._logical.operators import matrix_of_paulis
-from kerdock._memory import require_memory
-from kerdock._pauli import Pauli
+from kerdock._support import bits as _bits
+from kerdock._support.arguments import Bits, show
+from kerdock._support.memory import require_memory
 
 
 class Named(NamedTuple):

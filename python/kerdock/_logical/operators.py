@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from kerdock import _bits
-from kerdock._arguments import Bits, comes_from, listed, show, symbols
+from kerdock._algebra.pauli import Pauli, as_pauli
 from kerdock._core import MAX_QUBITS
-from kerdock._pauli import Pauli, as_pauli
+from kerdock._support import bits as _bits
+from kerdock._support.arguments import Bits, comes_from, listed, show, symbols
 
 MAX_ROWS = 4 * MAX_QUBITS
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from kerdock._arguments import show
-from kerdock._clifford import Clifford, wrap_tableau
-from kerdock._sequence import RangeView
-from kerdock._value import Value
+from kerdock._algebra.clifford import Clifford, wrap_tableau
+from kerdock._support.arguments import show
+from kerdock._support.sequence import RangeView
+from kerdock._support.value import Value
 
 if TYPE_CHECKING:
     from kerdock._logical.code import StabilizerCode

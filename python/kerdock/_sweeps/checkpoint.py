@@ -5,8 +5,8 @@ import json
 import os
 from typing import Any
 
-from kerdock._files import PathLike, as_path, json_document, parse_document, reading, replacing
-from kerdock._text import read_text
+from kerdock._io.files import PathLike, as_path, json_document, parse_document, reading, replacing
+from kerdock._io.text import read_text
 
 _FORMAT = "kerdock checkpoint"
 _VERSION = 1

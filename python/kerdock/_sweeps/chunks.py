@@ -12,8 +12,8 @@ import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from kerdock._arguments import wrong_type
-from kerdock._progress import progress_bar
+from kerdock._support.arguments import wrong_type
+from kerdock._support.progress import progress_bar
 from kerdock._sweeps.checkpoint import Checkpoint
 
 if TYPE_CHECKING:

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._arguments import flag, integer, listed, qubit_count
-from kerdock._design import KerdockDesign
-from kerdock._files import PathLike
-from kerdock._methods import Synthesis, synthesis
-from kerdock._seeds import Seed, resolve_seed
+from kerdock._algebra.synthesis import Synthesis, synthesis
+from kerdock._designs.design import KerdockDesign
+from kerdock._io.files import PathLike
+from kerdock._support.arguments import flag, integer, listed, qubit_count
+from kerdock._support.seeds import Seed, resolve_seed
 from kerdock._sweeps.checkpoint import Checkpoint
 from kerdock._sweeps.chunks import Task, run_tasks
 from kerdock._sweeps.result import Sweep

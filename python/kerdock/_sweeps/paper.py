@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._arguments import qubit_count
-from kerdock._field import Field
-from kerdock._files import PathLike
-from kerdock._plots import panels
+from kerdock._algebra.field import Field
+from kerdock._io.files import PathLike
+from kerdock._io.plots import panels
+from kerdock._support.arguments import qubit_count
+from kerdock._support.value import PickledFields
 from kerdock._sweeps.checkpoint import Checkpoint
 from kerdock._sweeps.chunks import Task, run_tasks
-from kerdock._value import PickledFields
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from kerdock._files import PathLike, json_document, write_text
-from kerdock._plots import panels
-from kerdock._tables import aligned_text, csv_text
-from kerdock._value import Value
+from kerdock._io.files import PathLike, json_document, write_text
+from kerdock._io.plots import panels
+from kerdock._io.tables import aligned_text, csv_text
+from kerdock._support.value import Value
 
 _VERSION = 1
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kerdock._design import KerdockDesign
+from kerdock._designs.design import KerdockDesign
 from kerdock._logical.code import StabilizerCode
 from kerdock._logical.files import LAYOUTS
 from kerdock._logical.named import NAMED_CODES

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
-from kerdock._files import replacing
-from kerdock._methods import METHODS
-from kerdock._seeds import resolve_seed
+from kerdock._algebra.synthesis import METHODS
+from kerdock._io.files import replacing
+from kerdock._support.seeds import resolve_seed
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 Arguments = argparse.Namespace

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from kerdock import rb
-from kerdock._extras import require
-from kerdock._files import reading
-from kerdock._plots import image_format
-from kerdock._tables import rows_text
-from kerdock._text import read_text
+from kerdock._io.files import reading
+from kerdock._io.plots import image_format
+from kerdock._io.tables import rows_text
+from kerdock._io.text import read_text
+from kerdock._support.extras import require
 from kerdock.cli import _logical, _options
 from kerdock.rb._directory import SUFFIXES
 from kerdock.rb._results import BIT_ORDERS

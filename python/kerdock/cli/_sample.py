@@ -4,9 +4,9 @@ import sys
 
 import numpy as np
 
-from kerdock._batch_file import batch_arrays
-from kerdock._design import KerdockDesign
-from kerdock._methods import Compiler
+from kerdock._algebra.synthesis import Compiler
+from kerdock._designs.batch_file import batch_arrays
+from kerdock._designs.design import KerdockDesign
 from kerdock.cli import _options
 from kerdock.cli._listing import TEXT_FORMATS, write_listing
 

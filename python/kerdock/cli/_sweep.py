@@ -5,12 +5,12 @@ import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
-from kerdock._extras import require
-from kerdock._methods import METHODS
-from kerdock._plots import image_format
+from kerdock._algebra.synthesis import METHODS
+from kerdock._io.plots import image_format
+from kerdock._io.tables import rows_text
+from kerdock._support.extras import require
 from kerdock._sweeps.costs import sweep
 from kerdock._sweeps.paper import paper_complexities, plot_paper_figures
-from kerdock._tables import rows_text
 from kerdock.cli import _options
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 
-from kerdock._arguments import qubit_count
+from kerdock._algebra.circuit import Circuit
+from kerdock._algebra.clifford import Clifford
 from kerdock._checks.graph import PauliGraph
 from kerdock._checks.orbits import check_design, check_orbit_size
-from kerdock._circuit import Circuit
-from kerdock._clifford import Clifford
-from kerdock._design import KerdockDesign
-from kerdock._element import Element
+from kerdock._designs.design import KerdockDesign
+from kerdock._designs.element import Element
+from kerdock._support.arguments import qubit_count
 from kerdock.cli import _options
 
 # Above this, pair orbits take long enough that they must be asked for.

@@ -1,7 +1,7 @@
 """kerdock weights"""
 
 from kerdock._codes.delsarte_goethals import DelsarteGoethalsCode
-from kerdock._tables import rows_text
+from kerdock._io.tables import rows_text
 from kerdock.cli import _options
 
 

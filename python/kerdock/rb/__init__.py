@@ -6,7 +6,7 @@
 0.013
 """
 
-from kerdock._value import publish as _publish
+from kerdock._support.value import publish as _publish
 from kerdock.rb._experiment import Experiment
 from kerdock.rb._fit import Fit, InterleavedFit, fit
 from kerdock.rb._results import Results

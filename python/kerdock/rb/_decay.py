@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._extras import require
+from kerdock._support.extras import require
 from kerdock.rb._record import Record
 
 Floats = NDArray[np.float64]

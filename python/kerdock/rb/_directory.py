@@ -16,10 +16,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kerdock import _core
-from kerdock._arguments import choice, flag, instance, integer
-from kerdock._circuit import Circuits
-from kerdock._design import KerdockDesign
-from kerdock._files import (
+from kerdock._algebra.circuit import Circuits
+from kerdock._algebra.synthesis import METHODS
+from kerdock._designs.design import KerdockDesign
+from kerdock._io.arrays import read_archive
+from kerdock._io.files import (
     PathLike,
     as_path,
     json_document,
@@ -27,10 +28,9 @@ from kerdock._files import (
     reading,
     temporary_beside,
 )
+from kerdock._io.text import read_text
 from kerdock._logical.code import StabilizerCode
-from kerdock._methods import METHODS
-from kerdock._npy import read_archive
-from kerdock._text import read_text
+from kerdock._support.arguments import choice, flag, instance, integer
 from kerdock.rb._sequence import Sequence
 
 if TYPE_CHECKING:

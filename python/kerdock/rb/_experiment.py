@@ -8,16 +8,16 @@ from collections.abc import Iterable
 from typing import Any
 
 from kerdock import _core
-from kerdock._arguments import choice, instance, integer, listed
-from kerdock._circuit import Circuits
-from kerdock._design import KerdockDesign
-from kerdock._files import PathLike
+from kerdock._algebra.circuit import Circuits
+from kerdock._algebra.synthesis import Compiler, synthesis
+from kerdock._designs.design import KerdockDesign
+from kerdock._io.files import PathLike
 from kerdock._logical.code import StabilizerCode
-from kerdock._memory import require_memory
-from kerdock._methods import Compiler, synthesis
-from kerdock._progress import progress_bar
-from kerdock._seeds import Seed, resolve_seed
-from kerdock._value import PickledFields
+from kerdock._support.arguments import choice, instance, integer, listed
+from kerdock._support.memory import require_memory
+from kerdock._support.progress import progress_bar
+from kerdock._support.seeds import Seed, resolve_seed
+from kerdock._support.value import PickledFields
 from kerdock.rb import _directory
 from kerdock.rb._interleave import interleaved_block
 from kerdock.rb._sequence import Sequence

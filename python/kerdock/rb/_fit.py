@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from kerdock._arguments import instance, probability
-from kerdock._files import PathLike
-from kerdock._plots import panels
-from kerdock._value import PickledFields
+from kerdock._io.files import PathLike
+from kerdock._io.plots import panels
+from kerdock._support.arguments import instance, probability
+from kerdock._support.value import PickledFields
 from kerdock.rb._decay import Decay, fit_decay
 from kerdock.rb._results import Results
 

@@ -3,13 +3,13 @@
 from typing import Any
 
 from kerdock import _core
-from kerdock._arguments import comes_from
-from kerdock._circuit import Circuit
-from kerdock._clifford import as_clifford
-from kerdock._element import Element
-from kerdock._frameworks import standard_words
-from kerdock._gates import GATE_NAMES
+from kerdock._algebra.circuit import Circuit
+from kerdock._algebra.clifford import as_clifford
+from kerdock._algebra.frameworks import standard_words
+from kerdock._algebra.gates import GATE_NAMES
+from kerdock._designs.element import Element
 from kerdock._logical.code import StabilizerCode
+from kerdock._support.arguments import comes_from
 
 
 def _unsupported(name: str) -> ValueError:

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from kerdock._arguments import flag, instance, integer, show, wrong_type
+from kerdock._support.arguments import flag, instance, integer, show, wrong_type
 from kerdock.rb._sequence import Sequence
 
 _MAX_COUNT = 10**18

@@ -7,8 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from kerdock._arguments import choice, flag, instance, listed, qubit_count, show
-from kerdock._files import (
+from kerdock._io.files import (
     PathLike,
     as_path,
     check_version,
@@ -17,9 +16,10 @@ from kerdock._files import (
     reading,
     write_text,
 )
-from kerdock._tables import csv_text
-from kerdock._text import read_text
-from kerdock._value import PickledFields
+from kerdock._io.tables import csv_text
+from kerdock._io.text import read_text
+from kerdock._support.arguments import choice, flag, instance, listed, qubit_count, show
+from kerdock._support.value import PickledFields
 from kerdock.rb._experiment import Experiment
 from kerdock.rb._record import Record, checked_record, record_of_counts
 from kerdock.rb._spreadsheet import read_rows

@@ -5,11 +5,11 @@ from __future__ import annotations
 import dataclasses
 from typing import TYPE_CHECKING
 
-from kerdock import _frameworks
-from kerdock._arguments import instance, probability
-from kerdock._circuit import Circuits, qasm_dialect
-from kerdock._extras import require
-from kerdock._value import PickledFields
+from kerdock._algebra import frameworks as _frameworks
+from kerdock._algebra.circuit import Circuits, qasm_dialect
+from kerdock._support.arguments import instance, probability
+from kerdock._support.extras import require
+from kerdock._support.value import PickledFields
 
 if TYPE_CHECKING:
     import qiskit

@@ -4,10 +4,10 @@ from collections import Counter
 
 import numpy as np
 
-from kerdock import _bits
-from kerdock._arguments import instance, integer
-from kerdock._progress import progress_bar
-from kerdock._seeds import Seed, derived_seed, resolve_seed
+from kerdock._support import bits as _bits
+from kerdock._support.arguments import instance, integer
+from kerdock._support.progress import progress_bar
+from kerdock._support.seeds import Seed, derived_seed, resolve_seed
 from kerdock.rb._experiment import Experiment
 from kerdock.rb._record import record_of_counts
 from kerdock.rb._results import Results

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from kerdock._arguments import show
-from kerdock._text import COMMENT_HASH
+from kerdock._io.text import COMMENT_HASH
+from kerdock._support.arguments import show
 
 _REQUIRED = ("length", "successes", "shots")
 _SYNONYMS = {

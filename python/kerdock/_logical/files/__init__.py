@@ -3,8 +3,9 @@
 import functools
 from pathlib import Path
 
-from kerdock._arguments import choice
-from kerdock._files import PathLike, as_path, reading
+from kerdock._algebra.pauli import Pauli
+from kerdock._io.files import PathLike, as_path, reading
+from kerdock._io.text import decode, read_bytes
 from kerdock._logical.files import alist, arrays, matrix_market, plain
 from kerdock._logical.files.readings import (
     LAYOUTS,
@@ -14,8 +15,7 @@ from kerdock._logical.files.readings import (
     choose,
     css_generators,
 )
-from kerdock._pauli import Pauli
-from kerdock._text import decode, read_bytes
+from kerdock._support.arguments import choice
 
 __all__ = ["LAYOUTS", "read_generators"]
 

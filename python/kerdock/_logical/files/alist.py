@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kerdock._arguments import Bits
 from kerdock._logical.files.numbers import number_lines
 from kerdock._logical.files.readings import Contents, column_readings, numbered
 from kerdock._logical.operators import check_shape
+from kerdock._support.arguments import Bits
 
 
 def looks_like(text: str) -> bool:

@@ -3,7 +3,8 @@
 import io
 from typing import Any
 
-from kerdock._extras import require
+from kerdock._io.arrays import read_archive, read_array
+from kerdock._io.text import MAX_FILE_BYTES
 from kerdock._logical.files.readings import (
     Contents,
     Reading,
@@ -12,8 +13,7 @@ from kerdock._logical.files.readings import (
     numbered,
 )
 from kerdock._logical.operators import binary_matrix, check_shape
-from kerdock._npy import read_archive, read_array
-from kerdock._text import MAX_FILE_BYTES
+from kerdock._support.extras import require
 
 
 def _one_matrix(array: Any) -> Contents:

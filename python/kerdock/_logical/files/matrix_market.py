@@ -5,7 +5,6 @@ import re
 
 import numpy as np
 
-from kerdock._extras import require
 from kerdock._logical.files.numbers import number_lines
 from kerdock._logical.files.readings import (
     Contents,
@@ -15,7 +14,8 @@ from kerdock._logical.files.readings import (
     xz_generators,
 )
 from kerdock._logical.operators import check_shape
-from kerdock._memory import require_memory
+from kerdock._support.extras import require
+from kerdock._support.memory import require_memory
 
 BANNER = re.compile(r"%%MatrixMarket(.*)", re.IGNORECASE)
 _FIELD = re.compile(r"^\W*%\W*Field\s*:\s*(GF\s*\([^)]*\)|\S+)", re.IGNORECASE | re.MULTILINE)

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from kerdock._arguments import show
-from kerdock._text import COMMENT_HASH
+from kerdock._io.text import COMMENT_HASH
+from kerdock._support.arguments import show
 
 COMMENT = re.compile(f"(?:{COMMENT_HASH}|%|//).*")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?", re.IGNORECASE)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kerdock._arguments import show
+from kerdock._algebra.pauli import Pauli
 from kerdock._core import MAX_QUBITS
 from kerdock._logical.files.lines import SPARSE_FACTOR, Line, split_lines
 from kerdock._logical.files.readings import (
@@ -20,7 +20,7 @@ from kerdock._logical.files.readings import (
 )
 from kerdock._logical.group import Named
 from kerdock._logical.operators import MAX_ROWS, check_shape
-from kerdock._pauli import Pauli
+from kerdock._support.arguments import show
 
 _ALPHABETS = {"bits": "01", "dense": "IXYZ_", "sparse": "IXYZ0123456789"}
 _WANTED = {

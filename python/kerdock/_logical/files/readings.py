@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kerdock._arguments import Bits, qubit_count
+from kerdock._algebra.pauli import Pauli
 from kerdock._logical import group, operators
-from kerdock._pauli import Pauli
+from kerdock._support.arguments import Bits, qubit_count
 
 LAYOUTS = {
     "xz": "columns X | Z",

@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
-from kerdock._arguments import choice
-from kerdock._extras import require
-from kerdock._files import PathLike, as_path, replacing
+from kerdock._io.files import PathLike, as_path, replacing
+from kerdock._support.arguments import choice
+from kerdock._support.extras import require
 
 
 def image_format(path: PathLike) -> str:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Any
 
-from kerdock._arguments import comes_from, show, wrong_type
-from kerdock._extras import require
-from kerdock._value import Value
+from kerdock._support.arguments import comes_from, show, wrong_type
+from kerdock._support.extras import require
+from kerdock._support.value import Value
 
 if TYPE_CHECKING:
     import stim

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable, Iterator
 
-from kerdock._arguments import flag
+from kerdock._support.arguments import flag
 
 Reporter = Callable[[int], None]
 

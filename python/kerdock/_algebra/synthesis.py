@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from kerdock import _core
-from kerdock._arguments import choice, flag, integer
+from kerdock._support.arguments import choice, flag, integer
 
 METHODS = ("auto", "search", "layers", "can", "paper")
 

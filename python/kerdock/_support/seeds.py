@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kerdock._arguments import integer, wrong_type
+from kerdock._support.arguments import integer, wrong_type
 
 # A string, because naming np.random at import would load it.
 Seed: TypeAlias = "int | np.random.Generator | None"

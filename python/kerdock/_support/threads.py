@@ -1,7 +1,7 @@
 """The threads on which batches run."""
 
 from kerdock import _core
-from kerdock._arguments import integer
+from kerdock._support.arguments import integer
 
 
 def set_num_threads(threads: int | None) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._arguments import Bits
+from kerdock._support.arguments import Bits
 
 
 def byte_width(bits: int) -> int:

@@ -8,7 +8,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._memory import require_memory
+from kerdock._support.memory import require_memory
 
 
 def read_array(stream: IO[bytes], size: int) -> NDArray[Any]:

@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from kerdock import _core, _frameworks, _gates
-from kerdock._arguments import integer, qubit_count
-from kerdock._extras import require
-from kerdock._gates import Gate
-from kerdock._sequence import RangeView
-from kerdock._value import Value
+from kerdock import _core
+from kerdock._algebra import frameworks as _frameworks
+from kerdock._algebra import gates as _gates
+from kerdock._algebra.gates import Gate
+from kerdock._support.arguments import integer, qubit_count
+from kerdock._support.extras import require
+from kerdock._support.sequence import RangeView
+from kerdock._support.value import Value
 
 if TYPE_CHECKING:
     import cirq
     import qiskit
     import stim
 
-    from kerdock._clifford import Clifford
+    from kerdock._algebra.clifford import Clifford
 
 
 def qasm_dialect(version: object) -> str:
@@ -58,7 +60,7 @@ class Circuit(Value):
     def clifford(self) -> Clifford:
         """What the gates do, found by simulating them."""
         # Cliffords make circuits, so that module imports this one.
-        from kerdock._clifford import wrap_tableau
+        from kerdock._algebra.clifford import wrap_tableau
 
         return wrap_tableau(self._native.tableau())
 

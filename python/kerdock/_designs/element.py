@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._arguments import instance, integer
-from kerdock._circuit import Circuit
-from kerdock._clifford import Clifford, wrap_tableau
-from kerdock._methods import synthesis
-from kerdock._value import Value
+from kerdock._algebra.circuit import Circuit
+from kerdock._algebra.clifford import Clifford, wrap_tableau
+from kerdock._algebra.synthesis import synthesis
+from kerdock._support.arguments import instance, integer
+from kerdock._support.value import Value
 
 if TYPE_CHECKING:
-    from kerdock._design import KerdockDesign
+    from kerdock._designs.design import KerdockDesign
 
 
 class Element(Value):

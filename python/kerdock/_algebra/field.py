@@ -3,10 +3,10 @@
 from typing import Any
 
 from kerdock import _core
-from kerdock._arguments import Bits, integer, qubit_count, show
-from kerdock._bits import rows_from_bytes
-from kerdock._moduli import default_modulus
-from kerdock._value import Value
+from kerdock._algebra.moduli import default_modulus
+from kerdock._support.arguments import Bits, integer, qubit_count, show
+from kerdock._support.bits import rows_from_bytes
+from kerdock._support.value import Value
 
 
 class _ZeroInverseError(ZeroDivisionError, ValueError):

@@ -11,21 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kerdock import _core
-from kerdock._arguments import flag, integer, listed, qubit_count, show
-from kerdock._bits import byte_width
-from kerdock._circuit import Circuits
-from kerdock._clifford import Clifford, as_clifford, wrap_tableau
-from kerdock._element import Element
-from kerdock._files import PathLike
-from kerdock._memory import fits, require_memory
-from kerdock._methods import Compiler, Synthesis, synthesis
-from kerdock._progress import progress_bar
-from kerdock._seeds import Seed, resolve_seed, stream_key
-from kerdock._sequence import RangeView
-from kerdock._value import Pickled
+from kerdock._algebra.circuit import Circuits
+from kerdock._algebra.clifford import Clifford, as_clifford, wrap_tableau
+from kerdock._algebra.synthesis import Compiler, Synthesis, synthesis
+from kerdock._designs.element import Element
+from kerdock._io.files import PathLike
+from kerdock._support.arguments import flag, integer, listed, qubit_count, show
+from kerdock._support.bits import byte_width
+from kerdock._support.memory import fits, require_memory
+from kerdock._support.progress import progress_bar
+from kerdock._support.seeds import Seed, resolve_seed, stream_key
+from kerdock._support.sequence import RangeView
+from kerdock._support.value import Pickled
 
 if TYPE_CHECKING:
-    from kerdock._design import KerdockDesign
+    from kerdock._designs.design import KerdockDesign
 
 T = TypeVar("T", Element, Clifford)
 
@@ -182,7 +182,7 @@ class Batch(Pickled, RangeView[T]):
     def save(self, path: PathLike) -> None:
         """Writes the batch to exactly this path, as an .npz file that `kerdock.load` reads."""
         # Loading builds designs, so that module imports this one.
-        from kerdock._batch_file import save
+        from kerdock._designs.batch_file import save
 
         save(self, path)
 

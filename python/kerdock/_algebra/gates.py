@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kerdock import _core
-from kerdock._arguments import choice, integer, listed, wrong_type
+from kerdock._support.arguments import choice, integer, listed, wrong_type
 
 GATE_NAMES = [names[0] for names in _core.spellings("stim")]
 _KINDS = {name: kind for kind, name in enumerate(GATE_NAMES)}

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Mapping, Sequence
 
-from kerdock._files import json_document
+from kerdock._io.files import json_document
 
 Row = Mapping[str, object]
 

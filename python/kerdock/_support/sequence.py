@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar, overload
 
-from kerdock._arguments import integer, show
+from kerdock._support.arguments import integer, show
 
 T = TypeVar("T")
 View = TypeVar("View", bound="RangeView[Any]")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from kerdock._arguments import show, wrong_type
+from kerdock._support.arguments import show, wrong_type
 
 PathLike = str | os.PathLike[str]
 

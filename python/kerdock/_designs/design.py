@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from kerdock import _core
-from kerdock._arguments import flag, integer
-from kerdock._batch import Batch, Origin, stream_batch
-from kerdock._element import Element
-from kerdock._field import Field
-from kerdock._seeds import Seed
-from kerdock._value import Value
+from kerdock._algebra.field import Field
+from kerdock._designs.batch import Batch, Origin, stream_batch
+from kerdock._designs.element import Element
+from kerdock._support.arguments import flag, integer
+from kerdock._support.seeds import Seed
+from kerdock._support.value import Value
 
 
 class KerdockDesign(Value):

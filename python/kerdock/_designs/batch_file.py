@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._arguments import choice, qubit_count
-from kerdock._batch import Batch, Origin, stored_batch
-from kerdock._bits import byte_width
-from kerdock._clifford import ARRAY_NAMES
-from kerdock._design import KerdockDesign
-from kerdock._files import PathLike, as_path, check_version, reading, replacing
-from kerdock._memory import require_memory
-from kerdock._npy import read_archive
+from kerdock._algebra.clifford import ARRAY_NAMES
+from kerdock._designs.batch import Batch, Origin, stored_batch
+from kerdock._designs.design import KerdockDesign
+from kerdock._io.arrays import read_archive
+from kerdock._io.files import PathLike, as_path, check_version, reading, replacing
+from kerdock._support.arguments import choice, qubit_count
+from kerdock._support.bits import byte_width
+from kerdock._support.memory import require_memory
 
 _FORMAT = "kerdock batch"
 _VERSION = 1

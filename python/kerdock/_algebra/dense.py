@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._arguments import choice
-from kerdock._memory import require_memory
-from kerdock._pauli import Pauli
+from kerdock._algebra.pauli import Pauli
+from kerdock._support.arguments import choice
+from kerdock._support.memory import require_memory
 
 MAX_DENSE_QUBITS = 12
 POWERS_OF_I = np.array([1, 1j, -1, -1j])

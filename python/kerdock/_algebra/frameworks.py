@@ -4,8 +4,9 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
-from kerdock import _core, _gates
-from kerdock._extras import require
+from kerdock import _core
+from kerdock._algebra import gates as _gates
+from kerdock._support.extras import require
 
 
 @functools.cache

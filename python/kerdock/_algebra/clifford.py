@@ -9,8 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from kerdock import _bits, _core, _dense
-from kerdock._arguments import (
+from kerdock import _core
+from kerdock._algebra import dense as _dense
+from kerdock._algebra.circuit import Circuit
+from kerdock._algebra.pauli import Pauli, PauliLike, as_pauli
+from kerdock._algebra.synthesis import synthesis
+from kerdock._support import bits as _bits
+from kerdock._support.arguments import (
     Bits,
     comes_from,
     flag,
@@ -20,18 +25,15 @@ from kerdock._arguments import (
     symbols,
     wrong_type,
 )
-from kerdock._circuit import Circuit
-from kerdock._extras import require
-from kerdock._methods import synthesis
-from kerdock._pauli import Pauli, PauliLike, as_pauli
-from kerdock._value import PickledFields, Value
+from kerdock._support.extras import require
+from kerdock._support.value import PickledFields, Value
 
 if TYPE_CHECKING:
     import cirq
     import qiskit
     import stim
 
-    from kerdock._element import Element
+    from kerdock._designs.element import Element
 
 ARRAY_NAMES = ("x2x", "x2z", "z2x", "z2z", "x_signs", "z_signs")
 _new = object.__new__

@@ -1,0 +1,1 @@
+"""Paulis, fields, Cliffords, circuits and the options of synthesis."""

@@ -1,0 +1,1 @@
+"""Designs, their elements, and batches of them."""
