@@ -20,9 +20,9 @@ from kerdock._codes.delsarte_goethals import DelsarteGoethalsCode, KerdockCode
 from kerdock._codes.gray import gray_map, inverse_gray_map, lee_weight
 from kerdock._core import VERSION as _VERSION
 from kerdock._designs.batch import Batch, random_cliffords
-from kerdock._designs.batch_file import load
 from kerdock._designs.design import KerdockDesign
 from kerdock._designs.element import Element
+from kerdock._designs.loading import load
 from kerdock._logical.code import StabilizerCode
 from kerdock._logical.solutions import Solutions
 from kerdock._support.memory import TooLargeError

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,9 @@ from kerdock import _core
 from kerdock._algebra.circuit import Circuits
 from kerdock._algebra.clifford import Clifford, as_clifford, wrap_tableau
 from kerdock._algebra.synthesis import Compiler, Synthesis, synthesis
+from kerdock._designs import batch_file
 from kerdock._designs.element import Element
-from kerdock._io.files import PathLike
+from kerdock._io.files import PathLike, replacing
 from kerdock._support.arguments import flag, integer, listed, qubit_count, show
 from kerdock._support.bits import byte_width
 from kerdock._support.memory import fits, require_memory
@@ -181,10 +182,13 @@ class Batch(Pickled, RangeView[T]):
 
     def save(self, path: PathLike) -> None:
         """Writes the batch to exactly this path, as an .npz file that `kerdock.load` reads."""
-        # Loading builds designs, so that module imports this one.
-        from kerdock._designs.batch_file import save
+        with replacing(path) as stream:
+            self._write(stream)
 
-        save(self, path)
+    def _write(self, stream: BinaryIO) -> None:
+        _, m, design, seed = self._origin
+        group = None if design is None else (design.field.modulus, design.frobenius)
+        batch_file.write(stream, batch_file.Contents(m, seed, group, self._stored()))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Batch):

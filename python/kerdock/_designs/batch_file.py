@@ -1,15 +1,12 @@
 """The saved form of a batch, which docs/formats.md describes."""
 
-from typing import Any
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kerdock._algebra.clifford import ARRAY_NAMES
-from kerdock._designs.batch import Batch, Origin, stored_batch
-from kerdock._designs.design import KerdockDesign
-from kerdock._io.arrays import read_archive
-from kerdock._io.files import PathLike, as_path, check_version, reading, replacing
+from kerdock._io.files import check_version
 from kerdock._support.arguments import choice, qubit_count
 from kerdock._support.bits import byte_width
 from kerdock._support.memory import require_memory
@@ -27,31 +24,29 @@ def _parameter_bytes(records: NDArray[np.uint64], m: int) -> list[NDArray[np.uin
     return [raw[:, slot * padded : slot * padded + byte_width(m)] for slot in range(6)]
 
 
-def batch_arrays(batch: Batch[Any]) -> dict[str, Any]:
-    _, m, design, seed = batch._origin
-    header = {
-        "format": _FORMAT,
-        "version": _VERSION,
-        "m": m,
-        "seed": "" if seed is None else hex(seed),
-    }
-    if design is None:
-        tableaux = zip(ARRAY_NAMES, batch.to_numpy(bit_packed=True), strict=True)
-        return {**header, "items": "cliffords", **dict(tableaux)}
-    records = batch._stored()
-    return {
-        **header,
-        "items": "elements",
-        "modulus": hex(design.field.modulus),
-        "frobenius": design.frobenius,
-        "power": records[:, -1].astype("<u2"),
-        **dict(zip(_PARAMETERS, _parameter_bytes(records, m), strict=True)),
-    }
+class Contents(NamedTuple):
+    """`rows` are the records of elements over `group`, or without one the bytes of tableaux."""
+
+    m: int
+    seed: int | None
+    # The modulus, and whether there are Frobenius maps.
+    group: tuple[int, bool] | None
+    rows: NDArray[Any]
 
 
-def save(batch: Batch[Any], path: PathLike) -> None:
-    with replacing(path) as stream:
-        np.savez(stream, **batch_arrays(batch))
+def write(stream: BinaryIO, contents: Contents) -> None:
+    m, seed, group, rows = contents
+    arrays: dict[str, Any] = {"format": _FORMAT, "version": _VERSION, "m": m}
+    arrays["seed"] = "" if seed is None else hex(seed)
+    if group is None:
+        lines = rows.reshape(len(rows), 4 * m + 2, byte_width(m))
+        parts = [*np.split(lines[:, :-2], 4, axis=1), lines[:, -2], lines[:, -1]]
+        arrays |= {"items": "cliffords", **dict(zip(ARRAY_NAMES, parts, strict=True))}
+    else:
+        arrays |= {"items": "elements", "modulus": hex(group[0]), "frobenius": group[1]}
+        arrays["power"] = rows[:, -1].astype("<u2")
+        arrays |= zip(_PARAMETERS, _parameter_bytes(rows, m), strict=True)
+    np.savez(stream, **arrays)
 
 
 def _checked(arrays: Arrays, name: str, shape: tuple[int, ...], dtype: str = "u1") -> NDArray[Any]:
@@ -82,24 +77,13 @@ def _records(arrays: Arrays, n: int, m: int) -> NDArray[Any]:
     return records
 
 
-def load(path: PathLike) -> Batch[Any]:
-    """Reads a batch that `Batch.save` or `kerdock sample --format npz` wrote.
-
-    >>> batch = kd.KerdockDesign(5).sample(100, seed=1)
-    >>> batch.save("batch.npz")
-    >>> kd.load("batch.npz") == batch
-    True
-    """
-    file = as_path(path)
-    with reading(file, "a saved batch"):
-        arrays = read_archive(file)
-        if "format" not in arrays or arrays["format"].item() != _FORMAT:
-            raise ValueError("kerdock did not write it")
-        check_version(arrays["version"].item(), _VERSION)
-        m, n = qubit_count(arrays["m"].item()), len(arrays["x_signs"])
-        seed = int(arrays["seed"].item(), 16) if arrays["seed"].item() else None
-        if choice("items", arrays["items"].item(), ("elements", "cliffords")) == "cliffords":
-            return stored_batch(Origin("stored", m, None, seed), _tableau_rows(arrays, n, m))
-        modulus = int(arrays["modulus"].item(), 16)
-        design = KerdockDesign(m, frobenius=arrays["frobenius"].item(), modulus=modulus)
-        return stored_batch(Origin("stored", m, design, seed), _records(arrays, n, m))
+def parse(arrays: Arrays) -> Contents:
+    if "format" not in arrays or arrays["format"].item() != _FORMAT:
+        raise ValueError("kerdock did not write it")
+    check_version(arrays["version"].item(), _VERSION)
+    m, n = qubit_count(arrays["m"].item()), len(arrays["x_signs"])
+    seed = int(arrays["seed"].item(), 16) if arrays["seed"].item() else None
+    if choice("items", arrays["items"].item(), ("elements", "cliffords")) == "cliffords":
+        return Contents(m, seed, None, _tableau_rows(arrays, n, m))
+    group = int(arrays["modulus"].item(), 16), arrays["frobenius"].item()
+    return Contents(m, seed, group, _records(arrays, n, m))

@@ -2,10 +2,7 @@
 
 import sys
 
-import numpy as np
-
 from kerdock._algebra.synthesis import Compiler
-from kerdock._designs.batch_file import batch_arrays
 from kerdock._designs.design import KerdockDesign
 from kerdock.cli import _options
 from kerdock.cli._listing import TEXT_FORMATS, write_listing
@@ -40,4 +37,4 @@ def run(arguments: _options.Arguments) -> None:
         raise ValueError("npz is binary: name a file with -o")
     else:
         with _options.output(arguments) as stream:
-            np.savez(stream, **batch_arrays(batch))
+            batch._write(stream)
