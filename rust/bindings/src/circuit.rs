@@ -1,9 +1,9 @@
 //! Circuits, alone and in lists.
 
-use kerdock_core::batch::Operation;
 use kerdock_core::circuit::program::{Noise, program};
 use kerdock_core::circuit::text::{Printer, spelling};
 use kerdock_core::circuit::{self, SWAP};
+use kerdock_core::design::Operation;
 use kerdock_core::synth::synthesize;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;

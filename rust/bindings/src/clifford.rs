@@ -1,7 +1,7 @@
 //! Signed tableaux.
 
-use kerdock_core::batch::Operation;
 use kerdock_core::clifford;
+use kerdock_core::design::Operation;
 use kerdock_core::synth::factors;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use kerdock_core::batch::Operation;
 use kerdock_core::design;
+use kerdock_core::design::Operation;
 use kerdock_core::gf2::Words;
 use kerdock_core::synth::basis_circuit;
 use pyo3::prelude::*;

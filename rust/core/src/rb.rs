@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::batch::{Batch, Operation};
+use crate::batch::Batch;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
-use crate::design::Element;
+use crate::design::{Element, Operation};
 use crate::gf2::{Words, bits};
 use crate::logical::Compiler;
 use crate::synth::Method;

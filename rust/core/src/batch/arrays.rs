@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Batch, Operation, Source, short_runs};
+use super::{Batch, Source, short_runs};
 use crate::clifford::Quadrant;
 use crate::cpu::{vectorized, with_width};
-use crate::design::{Design, Row, SmallTables};
+use crate::design::{Design, Operation, Row, SmallTables};
 use crate::gf2::bits;
 use crate::job::runs;
 use crate::{Job, Result, ensure};

@@ -1,9 +1,9 @@
 //! A batch's circuits as one text, for the command line.
 
-use super::{Batch, Operation};
+use super::Batch;
 use crate::circuit::Circuit;
 use crate::circuit::text::{Dialect, Printer};
-use crate::design::Element;
+use crate::design::{Element, Operation};
 use crate::gf2::bits;
 use crate::{Job, Result, bigint};
 

@@ -3,14 +3,13 @@
 mod arrays;
 mod listing;
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 pub use listing::Listing;
 
 use crate::clifford::{Tableau, random_clifford};
-use crate::design::{Design, Element};
+use crate::design::{Design, Operation};
 use crate::gf2::Words;
 use crate::job::{runs, shares};
 use crate::{Job, Result, bigint, invalid};
@@ -18,38 +17,6 @@ use crate::{Job, Result, bigint, invalid};
 /// Cuts a span into runs whose records stay in the nearest cache.
 fn short_runs(span: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     runs(span.len(), 256).map(move |run| span.start + run.start..span.start + run.end)
-}
-
-/// A design element or any other Clifford.
-#[derive(Clone, Copy)]
-pub enum Operation<'a> {
-    Element(Element<'a>),
-    Clifford(&'a Tableau),
-}
-
-impl<'a> Operation<'a> {
-    #[inline(always)]
-    pub fn signs(self) -> &'a [u64] {
-        match self {
-            Self::Element(element) => element.signs(),
-            Self::Clifford(tableau) => tableau.signs(),
-        }
-    }
-
-    #[inline(always)]
-    pub fn qubits(self) -> usize {
-        match self {
-            Self::Element(element) => element.design.qubits(),
-            Self::Clifford(tableau) => tableau.qubits(),
-        }
-    }
-
-    pub fn tableau(self) -> Cow<'a, Tableau> {
-        match self {
-            Self::Element(element) => Cow::Owned(element.tableau()),
-            Self::Clifford(tableau) => Cow::Borrowed(tableau),
-        }
-    }
 }
 
 /// An `Operation` that owns its data.

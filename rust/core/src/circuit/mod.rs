@@ -1,12 +1,14 @@
 //! Circuits of one-qubit Cliffords, CX, CZ and SWAP.
 
+mod columns;
 mod gate;
 pub mod program;
 pub mod text;
 
+pub use columns::Columns;
 pub use gate::{Action, CX, CZ, GATE_NAMES, Gate, SWAP};
 
-use crate::clifford::{Columns, Tableau};
+use crate::clifford::Tableau;
 use crate::{Job, MAX_QUBITS, Result, ensure};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

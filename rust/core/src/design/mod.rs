@@ -1,6 +1,7 @@
 //! The Kerdock design: SL(2, 2^m), with or without Frobenius maps, acting on m qubits.
 
 mod element;
+mod operation;
 mod rows;
 mod stream;
 mod tables;
@@ -8,6 +9,7 @@ mod tables;
 use std::sync::{Arc, OnceLock};
 
 pub use element::Element;
+pub use operation::Operation;
 pub(crate) use rows::Row;
 pub(crate) use tables::SmallTables;
 

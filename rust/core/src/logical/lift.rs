@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::{Code, gauge};
-use crate::batch::Operation;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
+use crate::design::Operation;
 use crate::gf2::{Words, bits};
 use crate::synth::sketch::Sketch;
 use crate::synth::{self, Method, Options, can_sketch, lower, search};

@@ -1,8 +1,8 @@
 //! From a sketch to gates with exact signs.
 
 use super::sketch::{Op, Sketch};
-use crate::circuit::{CX, CZ, Circuit, Gate, SWAP};
-use crate::clifford::{Axis, Columns, Frame};
+use crate::circuit::{CX, CZ, Circuit, Columns, Gate, SWAP};
+use crate::clifford::{Axis, Frame};
 use crate::gf2::{Words, bits};
 use crate::{Job, Result};
 

@@ -19,9 +19,9 @@ pub(crate) use lower::{Locals, lower};
 
 use self::linear::Elimination;
 use self::sketch::Sketch;
-use crate::batch::Operation;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
+use crate::design::Operation;
 use crate::design::{Design, Element};
 use crate::gf2::bits;
 use crate::{Job, Result, ensure, invalid};

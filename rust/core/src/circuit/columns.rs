@@ -1,7 +1,7 @@
 //! A tableau packed by columns, on which a gate touches only its own qubits' words.
 
-use super::{Axis, Tableau};
-use crate::circuit::{Action, Gate};
+use super::gate::{Action, Gate};
+use crate::clifford::{Axis, Tableau};
 use crate::cpu::vectorized;
 use crate::gf2::{BitMatrix, Words, bits};
 use crate::{Job, Result};

@@ -1,0 +1,38 @@
+//! What a circuit is made for.
+
+use std::borrow::Cow;
+
+use super::Element;
+use crate::clifford::Tableau;
+
+/// A design element or any other Clifford.
+#[derive(Clone, Copy)]
+pub enum Operation<'a> {
+    Element(Element<'a>),
+    Clifford(&'a Tableau),
+}
+
+impl<'a> Operation<'a> {
+    #[inline(always)]
+    pub fn signs(self) -> &'a [u64] {
+        match self {
+            Self::Element(element) => element.signs(),
+            Self::Clifford(tableau) => tableau.signs(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn qubits(self) -> usize {
+        match self {
+            Self::Element(element) => element.design.qubits(),
+            Self::Clifford(tableau) => tableau.qubits(),
+        }
+    }
+
+    pub fn tableau(self) -> Cow<'a, Tableau> {
+        match self {
+            Self::Element(element) => Cow::Owned(element.tableau()),
+            Self::Clifford(tableau) => Cow::Borrowed(tableau),
+        }
+    }
+}
