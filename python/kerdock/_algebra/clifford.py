@@ -155,7 +155,7 @@ class Clifford(Value):
         True
         """
         options = synthesis(method, free_swaps, beam, self.num_qubits, are_elements=False)
-        return Circuit._wrap(self._native.circuit(options))
+        return Circuit._wrap(_core.synthesize(self._native, options))
 
     def decompose(self) -> tuple[Factor, ...]:
         """Can's decomposition: at most six elementary factors whose product is `symplectic`.

@@ -91,7 +91,7 @@ class Element(Value):
         True
         """
         options = synthesis(method, free_swaps, beam, self._design.m, are_elements=True)
-        return Circuit._wrap(self._native.circuit(options))
+        return Circuit._wrap(_core.synthesize(self._native, options))
 
     def map_basis(self, z: int) -> int:
         """The index of the Kerdock basis to which basis `z` goes. Index 2^m stands for infinity.

@@ -10,26 +10,12 @@ use pyo3::prelude::*;
 
 use crate::circuit::CircuitList;
 use crate::clifford::Tableau;
-use crate::convert::{Int, Synthesis, dialect, synthesis_work, to_words};
+use crate::convert::{Int, dialect, to_words};
 use crate::design::{Design, Element};
-use crate::logical::Code;
+use crate::logical::{Code, compiler};
+use crate::options::{Synthesis, synthesis_work};
 use crate::runtime::{LONG, Progress, run};
-
-/// An element or a tableau.
-#[derive(FromPyObject)]
-pub enum Operand<'py> {
-    Element(PyRef<'py, Element>),
-    Clifford(PyRef<'py, Tableau>),
-}
-
-impl Operand<'_> {
-    fn to_item(&self) -> Item {
-        match self {
-            Self::Element(element) => Item::Element(element.design.clone(), element.record.clone()),
-            Self::Clifford(tableau) => Item::Clifford(tableau.0.clone()),
-        }
-    }
-}
+use crate::synthesis::Operand;
 
 #[pyclass(frozen, module = "kerdock._core")]
 pub struct Source(Arc<batch::Source>);
@@ -148,7 +134,7 @@ impl Batch {
         code: Option<&Code>,
         progress: Progress<'_, '_>,
     ) -> PyResult<CircuitList> {
-        let compiler = synthesis.compiler(code)?;
+        let compiler = compiler(&synthesis, code)?;
         let work = synthesis_work(compiler.options, compiler.width(self.0.qubits), self.0.len);
         run(py, work, progress, |job| self.0.map(job, |operation| compiler.compile(operation, job)))
             .map(CircuitList)
@@ -166,7 +152,7 @@ impl Batch {
         } else {
             Listing::Programs(dialect(format)?)
         };
-        let compiler = synthesis.compiler(code)?;
+        let compiler = compiler(&synthesis, code)?;
         let width = compiler.width(self.0.qubits);
         run(py, LONG, None, |job| {
             self.0.listing(listing, job, |operation| compiler.compile(operation, job), width)

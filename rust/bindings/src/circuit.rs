@@ -3,26 +3,16 @@
 use kerdock_core::circuit::program::{Noise, program};
 use kerdock_core::circuit::text::{Printer, spelling};
 use kerdock_core::circuit::{self, SWAP};
-use kerdock_core::design::Operation;
-use kerdock_core::synth::synthesize;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
 use crate::clifford::Tableau;
-use crate::convert::{Synthesis, dialect, synthesis_work};
+use crate::convert::dialect;
 use crate::runtime::{compute, raise, run};
 
 #[pyclass(frozen, eq, hash, module = "kerdock._core")]
 #[derive(PartialEq, Hash)]
 pub struct Circuit(pub circuit::Circuit);
-
-impl Circuit {
-    pub fn synthesize(py: Python<'_>, operation: Operation<'_>, how: &Synthesis) -> PyResult<Self> {
-        let options = how.options()?;
-        let work = synthesis_work(options, operation.qubits(), 1);
-        run(py, work, None, |job| synthesize(operation, options, job)).map(Self)
-    }
-}
 
 #[pymethods]
 impl Circuit {

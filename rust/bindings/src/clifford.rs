@@ -1,13 +1,11 @@
 //! Signed tableaux.
 
 use kerdock_core::clifford;
-use kerdock_core::design::Operation;
 use kerdock_core::synth::factors;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::circuit::Circuit;
-use crate::convert::{Int, Synthesis, to_int, to_words};
+use crate::convert::{Int, to_int, to_words};
 use crate::runtime::{compute, raise, run};
 
 #[pyclass(frozen, eq, hash, module = "kerdock._core")]
@@ -64,9 +62,5 @@ impl Tableau {
                 Ok((factor.name(), Self(factor.tableau(m))))
             })
         })
-    }
-
-    fn circuit(&self, py: Python<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
-        Circuit::synthesize(py, Operation::Clifford(&self.0), &synthesis)
     }
 }

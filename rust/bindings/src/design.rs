@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use kerdock_core::design;
-use kerdock_core::design::Operation;
 use kerdock_core::gf2::Words;
 use kerdock_core::synth::basis_circuit;
 use pyo3::prelude::*;
 
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
-use crate::convert::{Int, Synthesis, to_int, to_words};
+use crate::convert::{Int, to_int, to_words};
 use crate::field::Field;
 use crate::runtime::{LONG, compute, raise, run};
 
@@ -66,9 +65,5 @@ impl Element {
 
     fn tableau(&self, py: Python<'_>) -> Tableau {
         Tableau(compute(py, self.design.qubits(), || self.view().tableau()))
-    }
-
-    fn circuit(&self, py: Python<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
-        Circuit::synthesize(py, Operation::Element(self.view()), &synthesis)
     }
 }

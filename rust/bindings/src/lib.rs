@@ -11,9 +11,11 @@ mod design;
 mod field;
 mod graph;
 mod logical;
+mod options;
 mod rb;
 mod runtime;
 mod sweep;
+mod synthesis;
 
 #[pyo3::pymodule(gil_used = true)]
 mod _core {
@@ -25,14 +27,15 @@ mod _core {
         circuit::{Circuit, CircuitList, spellings},
         clifford::Tableau,
         codes::{coset_ranks, nearest_codeword, rank},
-        convert::check_synthesis,
         design::{Design, Element},
         field::{Field, is_irreducible},
         graph::{fixed_dimensions, pair_orbits, quotient_fixed_dimensions, vertex_orbits},
         logical::Code,
+        options::check_synthesis,
         rb::sequences,
         runtime::{get_num_threads, set_num_threads},
         sweep::{tally_costs, w_inverse_lines, worst_lines},
+        synthesis::synthesize,
     };
 
     #[pymodule_export]

@@ -7,10 +7,19 @@ use pyo3::prelude::*;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::convert::{Int, to_enough_words, to_int};
+use crate::options::Synthesis;
 use crate::runtime::{LONG, compute, raise, run};
 
 #[pyclass(frozen, module = "kerdock._core")]
 pub struct Code(pub logical::Code);
+
+/// With a code, the circuits are lifted to it.
+pub fn compiler<'a>(
+    synthesis: &'a Synthesis,
+    code: Option<&'a Code>,
+) -> PyResult<logical::Compiler<'a>> {
+    Ok(logical::Compiler { options: synthesis.options()?, code: code.map(|code| &code.0) })
+}
 
 #[pymethods]
 impl Code {

@@ -6,8 +6,9 @@ use pyo3::prelude::*;
 use crate::batch::Batch;
 use crate::circuit::{Circuit, CircuitList};
 use crate::clifford::Tableau;
-use crate::convert::{Int, Synthesis, to_int};
-use crate::logical::Code;
+use crate::convert::{Int, to_int};
+use crate::logical::{Code, compiler};
+use crate::options::Synthesis;
 use crate::runtime::{LONG, Progress, run};
 
 /// The blocks and expected outcome of each planned sequence: its span of `elements`, and whether
@@ -22,7 +23,7 @@ pub fn sequences<'py>(
     gate: Option<(PyRef<'_, Circuit>, PyRef<'_, Tableau>)>,
     progress: Progress<'_, '_>,
 ) -> PyResult<Vec<(CircuitList, Int<'py>)>> {
-    let compiler = synthesis.compiler(code)?;
+    let compiler = compiler(&synthesis, code)?;
     let protocol = Protocol { elements: &elements.0, compiler };
     let gate = gate
         .as_ref()

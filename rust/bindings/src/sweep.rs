@@ -4,8 +4,8 @@ use kerdock_core::sweep;
 use pyo3::prelude::*;
 
 use crate::batch::Batch;
-use crate::convert::Synthesis;
 use crate::field::Field;
+use crate::options::Synthesis;
 use crate::runtime::{LONG, run};
 
 /// The sum, the sum of squares, the least and the most.

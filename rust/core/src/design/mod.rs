@@ -6,6 +6,7 @@ mod rows;
 mod stream;
 mod tables;
 
+use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
 pub use element::Element;
@@ -17,7 +18,6 @@ use crate::clifford::{Quadrant, Tableau};
 use crate::cpu::with_width;
 use crate::field::Field;
 use crate::gf2::{Words, bits};
-use crate::synth::LayerPlan;
 use crate::{Result, ensure};
 
 pub struct Design {
@@ -25,14 +25,14 @@ pub struct Design {
     frobenius: bool,
     /// One for each Frobenius power, where m is small enough.
     small_tables: Vec<OnceLock<SmallTables>>,
-    layer_plan: OnceLock<LayerPlan>,
+    plans: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 impl Design {
     pub fn new(field: Arc<Field>, frobenius: bool) -> Self {
         let tabulated = if field.degree() <= SmallTables::MAX_QUBITS { field.degree() } else { 0 };
         let small_tables = (0..tabulated).map(|_| OnceLock::new()).collect();
-        Self { field, frobenius, small_tables, layer_plan: OnceLock::new() }
+        Self { field, frobenius, small_tables, plans: OnceLock::new() }
     }
 
     #[inline(always)]
@@ -67,8 +67,10 @@ impl Design {
         self.small_tables[power].get_or_init(|| SmallTables::new(self, power))
     }
 
-    pub(crate) fn layer_plan(&self) -> &LayerPlan {
-        self.layer_plan.get_or_init(|| LayerPlan::new(&self.field))
+    /// What synthesis derives from the field once. It comes later, so its type is unknown here.
+    pub(crate) fn plans<T: Any + Default + Send + Sync>(&self) -> &T {
+        let plans = self.plans.get_or_init(|| Box::new(T::default()));
+        plans.downcast_ref().expect("only one type is kept here")
     }
 
     /// Checks that a record from outside names an element.

@@ -1,11 +1,13 @@
 //! An element as three or four Hankel layers: O(m^1.585) gates and no ancillas.
 
+use std::sync::OnceLock;
+
 use super::convolution::convolve;
 use super::hankel::Layer;
 use super::linear::Elimination;
 use super::sketch::{Sketch, straight_wires};
 use crate::clifford::Axis;
-use crate::design::Element;
+use crate::design::{Design, Element};
 use crate::field::Field;
 use crate::gf2::{Words, bits};
 
@@ -22,7 +24,11 @@ pub struct LayerPlan {
 }
 
 impl LayerPlan {
-    pub fn new(field: &Field) -> Self {
+    pub fn of(design: &Design) -> &Self {
+        design.plans::<OnceLock<Self>>().get_or_init(|| Self::new(design.field()))
+    }
+
+    fn new(field: &Field) -> Self {
         let m = field.degree();
         let middle: Vec<usize> =
             bits::ones(field.tail()).filter(|&exponent| exponent > 0).collect();
@@ -63,7 +69,7 @@ impl LayerPlan {
 }
 
 pub fn sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
-    let (field, plan) = (element.design.field(), element.design.layer_plan());
+    let (field, plan) = (element.design.field(), LayerPlan::of(element.design));
     let (m, one) = (field.degree(), field.one());
     let mut sketch = Sketch::new(m);
     sketch.ops.reserve(3 * plan.upper.most_gates());

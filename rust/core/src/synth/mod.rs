@@ -14,7 +14,6 @@ mod optimal;
 pub(crate) mod search;
 pub(crate) mod sketch;
 
-pub(crate) use layers::LayerPlan;
 pub(crate) use lower::{Locals, lower};
 
 use self::linear::Elimination;
@@ -198,7 +197,7 @@ pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Resu
 pub fn basis_circuit(design: &Design, z: &[u64], job: &Job) -> Result<Circuit> {
     let (field, m) = (design.field(), design.qubits());
     let (square, mut layer) = (field.square(z), Sketch::new(m));
-    design.layer_plan().upper(&mut layer, field, &square);
+    layers::LayerPlan::of(design).upper(&mut layer, field, &square);
     if m <= AUTO_SEARCH_QUBITS {
         let tableau = factors::Factor::T(field.hankel_matrix(&square)).tableau(m);
         let options = Options { method: Method::Auto, free_swaps: false };
