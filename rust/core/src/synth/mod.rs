@@ -3,18 +3,18 @@
 mod block;
 mod convolution;
 pub(crate) mod decouple;
+mod emit;
 pub mod factors;
 mod fold;
 mod grid;
 mod hankel;
 mod layers;
 mod linear;
-mod lower;
 mod optimal;
 pub(crate) mod search;
 pub(crate) mod sketch;
 
-pub(crate) use lower::{Locals, lower};
+pub(crate) use emit::{Locals, lower};
 
 use self::linear::Elimination;
 use self::sketch::Sketch;
