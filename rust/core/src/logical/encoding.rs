@@ -6,7 +6,7 @@ use crate::clifford::Tableau;
 use crate::gf2::bits;
 use crate::synth::decouple::{Effort, Role, gather};
 use crate::synth::sketch::{Sketch, inverse_permutation};
-use crate::synth::{Locals, exact_circuit, lower, settle_swaps};
+use crate::synth::{Locals, emit, exact_circuit, settle_swaps};
 use crate::{Job, Result};
 
 /// A circuit after which some logical qubits are plain physical ones. The stabilizers are left
@@ -31,31 +31,32 @@ fn support(row: &[u64]) -> u32 {
 }
 
 impl Code {
-    /// The frame, with its logical operators multiplied by generators while that lightens them.
-    fn lightened_frame(&self, job: &Job) -> Result<Tableau> {
+    /// The encoding, with its logical operators multiplied by generators while that lightens them.
+    fn lightened_encoding(&self, job: &Job) -> Result<Tableau> {
         let (n, k) = (self.physical_qubits(), self.logical);
-        let mut frame = self.frame.clone();
+        let mut encoding = self.encoding.clone();
         for row in (0..k).chain(n..n + k) {
             job.check()?;
             loop {
                 let weight_with =
-                    |&other: &usize| support(&bits::sum(frame.row(row), frame.row(other)));
+                    |&other: &usize| support(&bits::sum(encoding.row(row), encoding.row(other)));
                 match (n + k..2 * n).min_by_key(weight_with) {
-                    Some(best) if weight_with(&best) < support(frame.row(row)) => {
-                        frame.add_row(row, best)
+                    Some(best) if weight_with(&best) < support(encoding.row(row)) => {
+                        encoding.add_row(row, best)
                     }
                     _ => break,
                 }
             }
         }
-        Ok(frame)
+        Ok(encoding)
     }
 
     pub(super) fn expose(&self, logicals: &[usize], job: &Job) -> Result<Exposure> {
-        let frame = self.lightened_frame(job)?;
+        let encoding = self.lightened_encoding(job)?;
         let inputs: Vec<_> = logicals.iter().map(|&qubit| (qubit, Role::Pair)).collect();
-        let tries = job.map(efforts(frame.qubits(), inputs.len()), |effort| {
-            gather(&frame, &inputs, effort, job).map(|(sketch, wires)| Exposure { sketch, wires })
+        let tries = job.map(efforts(encoding.qubits(), inputs.len()), |effort| {
+            gather(&encoding, &inputs, effort, job)
+                .map(|(sketch, wires)| Exposure { sketch, wires })
         })?;
         Ok(tries.into_iter().min_by_key(|exposure| exposure.sketch.ops.len()).expect("one try"))
     }
@@ -74,18 +75,19 @@ impl Code {
         if let Some(codec) = self.codec.get() {
             return Ok(codec);
         }
-        let (n, k, frame) = (self.physical_qubits(), self.logical, self.lightened_frame(job)?);
+        let (n, k, encoding) =
+            (self.physical_qubits(), self.logical, self.lightened_encoding(job)?);
         let role = |qubit| if qubit < k { Role::Pair } else { Role::Stabilizer };
         let inputs: Vec<_> = (0..n).map(|qubit| (qubit, role(qubit))).collect();
         let tries = job.map(efforts(n, n), |effort| {
-            let (mut decoding, wires) = gather(&frame, &inputs, effort, job)?;
-            decoding.permute(&data_to_front(&wires, k));
-            Ok(settle_swaps(decoding.inverse(), false))
+            let (mut undoing, wires) = gather(&encoding, &inputs, effort, job)?;
+            undoing.permute(&data_to_front(&wires, k));
+            Ok(settle_swaps(undoing.inverse(), false))
         })?;
         let sketch =
             tries.into_iter().min_by_key(|sketch| sketch.cost().entangling).expect("one try");
-        let encoder = lower(&sketch, Locals::Deferred, job, |unsigned| {
-            unsigned.to_tableau().then(&self.unframe).signs().into()
+        let encoder = emit(&sketch, Locals::Deferred, job, |unsigned| {
+            unsigned.to_tableau().then(&self.decoding).signs().into()
         })?;
         let decoder = exact_circuit(
             &sketch.inverse(),

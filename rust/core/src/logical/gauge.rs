@@ -62,8 +62,8 @@ impl Rows {
 impl Code {
     /// Some light matrices that act as `physical` does, from fixed random walks.
     pub(super) fn light_equivalents(&self, physical: &Tableau) -> Vec<Tableau> {
-        let (n, frame) = (self.physical_qubits(), self.frame.packed_rows());
-        let stabilizers = &frame[n + self.logical..];
+        let (n, encoding) = (self.physical_qubits(), self.encoding.packed_rows());
+        let stabilizers = &encoding[n + self.logical..];
         if stabilizers.is_empty() {
             return vec![physical.clone()];
         }
@@ -85,7 +85,7 @@ impl Code {
                 let mut target = 0;
                 for _ in 0..=below(2) {
                     target ^= match below(3) {
-                        0 => frame[below(2 * n)],
+                        0 => encoding[below(2 * n)],
                         _ => [1, 1 << n, 1 | 1 << n][below(3)] << below(n),
                     };
                 }

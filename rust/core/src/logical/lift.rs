@@ -8,7 +8,7 @@ use crate::clifford::Tableau;
 use crate::design::Operation;
 use crate::gf2::{Words, bits};
 use crate::synth::sketch::Sketch;
-use crate::synth::{self, Method, Options, can_sketch, lower, search};
+use crate::synth::{self, Method, Options, can_sketch, emit, search};
 use crate::{Job, Result, ensure};
 
 /// The paper's procedure tries every solution if there are at most 2 to this power.
@@ -55,7 +55,7 @@ impl Code {
             }
         };
         job.check()?;
-        lower(&sketch, options.locals(), job, |unsigned| {
+        emit(&sketch, options.locals(), job, |unsigned| {
             self.wrong_signs(&unsigned.to_tableau(), &tableau)
         })
     }
@@ -118,6 +118,6 @@ impl Code {
         let on_data =
             bits::window(&bits::window(&decoded_flips, 0, self.logical), 0, wanted.qubits());
         decoded_flips[..on_data.len()].copy_from_slice(&on_data);
-        exchange_halves(self.frame.conjugate(&exchange_halves(decoded_flips)).0)
+        exchange_halves(self.encoding.conjugate(&exchange_halves(decoded_flips)).0)
     }
 }

@@ -18,8 +18,8 @@ use crate::{Result, ensure, invalid};
 pub struct Code {
     logical: usize,
     /// Takes X_j and Z_j to the logical operators, and the ancillas' Z to the stabilizers.
-    frame: Tableau,
-    unframe: Tableau,
+    encoding: Tableau,
+    decoding: Tableau,
     exposure: OnceLock<Exposure>,
     codec: OnceLock<[Circuit; 2]>,
 }
@@ -41,7 +41,7 @@ impl Code {
         let destabilizers =
             destabilizers.ok_or_else(|| invalid!("the operators are dependent"))?.transpose();
 
-        let mut frame = Tableau::blank(n);
+        let mut encoding = Tableau::blank(n);
         for row in 0..2 * n {
             let (source, index) = match row {
                 _ if row < logical => (operators, row),
@@ -49,22 +49,22 @@ impl Code {
                 _ => (operators, row - n + logical),
             };
             let halves = [0, n].map(|left| bits::window(source.row(index), left, n));
-            frame.row_mut(row).copy_from_slice(&halves.concat());
-            frame.flip_sign_if(row, !(logical..n).contains(&row) && operators.get(index, 2 * n));
+            encoding.row_mut(row).copy_from_slice(&halves.concat());
+            encoding.flip_sign_if(row, !(logical..n).contains(&row) && operators.get(index, 2 * n));
         }
         for later in logical..n {
             for earlier in logical..later {
-                if anticommute(frame.row(earlier), frame.row(later)) {
-                    frame.add_row(later, n + earlier);
+                if anticommute(encoding.row(earlier), encoding.row(later)) {
+                    encoding.add_row(later, n + earlier);
                 }
             }
         }
-        let unframe = frame.inverse();
-        Ok(Self { logical, frame, unframe, exposure: OnceLock::new(), codec: OnceLock::new() })
+        let decoding = encoding.inverse();
+        Ok(Self { logical, encoding, decoding, exposure: OnceLock::new(), codec: OnceLock::new() })
     }
 
     pub fn physical_qubits(&self) -> usize {
-        self.frame.qubits()
+        self.encoding.qubits()
     }
 
     /// The free entries of a symmetric matrix on the ancillas, in the order of a choice's bits.
@@ -89,7 +89,7 @@ impl Code {
             bits::flip_if(decoded.part_mut(Quadrant::XToZ, i), j, set);
             bits::flip_if(decoded.part_mut(Quadrant::XToZ, j), i, set && i != j);
         }
-        self.unframe.then(&decoded).then(&self.frame)
+        self.decoding.then(&decoded).then(&self.encoding)
     }
 
     /// The choice that gives `physical`, if it is a solution.
@@ -103,7 +103,7 @@ impl Code {
     }
 
     fn decoded(&self, physical: &Tableau) -> Tableau {
-        self.frame.then(physical).then(&self.unframe)
+        self.encoding.then(physical).then(&self.decoding)
     }
 
     /// What a physical Clifford does to the logical qubits, if it keeps the code space.

@@ -54,15 +54,15 @@ impl Block {
         (crossed ^ crossed >> 1) & 5
     }
 
-    /// Two blocks of one input qubit, after a coupling of their output qubits.
+    /// Two blocks of one input qubit, after an entangler of their output qubits.
     #[inline(always)]
-    pub const fn couple([a, b]: [Self; 2], [p, q]: [Axis; 2]) -> [Self; 2] {
+    pub const fn entangle([a, b]: [Self; 2], [p, q]: [Axis; 2]) -> [Self; 2] {
         [Self(a.0 ^ (b.probe(q) * p.0)), Self(b.0 ^ (a.probe(p) * q.0))]
     }
 }
 
-/// The nine couplings of two qubits.
-pub const COUPLINGS: [[Axis; 2]; 9] = {
+/// The nine entanglers of two qubits.
+pub const ENTANGLERS: [[Axis; 2]; 9] = {
     let (mut all, mut i) = ([[Axis::X; 2]; 9], 0);
     while i < 9 {
         all[i] = [Axis::ALL[i / 3], Axis::ALL[i % 3]];

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::block::{Block, COUPLINGS};
+use super::block::{Block, ENTANGLERS};
 use super::sketch::{Sketch, inverse_permutation};
 use crate::clifford::{Axis, Frame, Tableau};
 use crate::cpu::vectorized;
@@ -51,24 +51,24 @@ struct Planes {
     data: Vec<[u64; 4]>,
 }
 
-/// For two blocks, a bit for each coupling that makes them lighter.
+/// For two blocks, a bit for each entangler that makes them lighter.
 static LIGHTENING: [[u16; 16]; 16] = {
     let (mut table, mut case) = ([[0; 16]; 16], 0);
     while case < 256 * 9 {
-        let (a, b, coupling) = (case % 16, case / 16 % 16, case / 256);
+        let (a, b, entangler) = (case % 16, case / 16 % 16, case / 256);
         let before = [Block(a as u8), Block(b as u8)];
-        let after = Block::couple(before, COUPLINGS[coupling]);
+        let after = Block::entangle(before, ENTANGLERS[entangler]);
         if after[0].weight() + after[1].weight() < before[0].weight() + before[1].weight() {
-            table[a][b] |= 1 << coupling;
+            table[a][b] |= 1 << entangler;
         }
         case += 1;
     }
     table
 };
 
-/// Couples two qubits on 64 rows, given as (x, z) words.
+/// Entangles two qubits on 64 rows, given as (x, z) words.
 #[inline(always)]
-fn couple_words(a: [u64; 2], b: [u64; 2], [p, q]: [Axis; 2]) -> [[u64; 2]; 2] {
+fn entangle_words(a: [u64; 2], b: [u64; 2], [p, q]: [Axis; 2]) -> [[u64; 2]; 2] {
     let masks = |axis: Axis| [bits::mask(axis.0.into()), bits::mask((axis.0 >> 1).into())];
     let (p, q) = (masks(p), masks(q));
     let (from_a, from_b) = (a[0] & p[1] ^ a[1] & p[0], b[0] & q[1] ^ b[1] & q[0]);
@@ -114,25 +114,25 @@ impl Planes {
 
     /// The words before `first_word` hold finished rows, which no open qubit touches.
     #[inline(always)]
-    fn couple(&mut self, [a, b]: [usize; 2], axes: [Axis; 2], first_word: usize) {
+    fn entangle(&mut self, [a, b]: [usize; 2], axes: [Axis; 2], first_word: usize) {
         let spans = [a, b].map(|qubit| self.words * qubit + first_word..self.words * (qubit + 1));
         let [a, b] = self.data.get_disjoint_mut(spans).expect("two different qubits");
         for (a, b) in a.iter_mut().zip(b) {
             for rows in 0..2 {
                 [[a[rows], a[2 + rows]], [b[rows], b[2 + rows]]] =
-                    couple_words([a[rows], a[2 + rows]], [b[rows], b[2 + rows]], axes);
+                    entangle_words([a[rows], a[2 + rows]], [b[rows], b[2 + rows]], axes);
             }
         }
     }
 
-    /// How much a coupling would add to the weight of all rows.
+    /// How much an entangler would add to the weight of all rows.
     #[inline(always)]
     fn growth(&self, [a, b]: [usize; 2], axes: [Axis; 2]) -> i32 {
         let mut growth = 0;
         for (a, b) in self.column(a).iter().zip(self.column(b)) {
             let (x_rows, z_rows) = ([[a[0], a[2]], [b[0], b[2]]], [[a[1], a[3]], [b[1], b[3]]]);
-            let new_x = couple_words(x_rows[0], x_rows[1], axes);
-            let new_z = couple_words(z_rows[0], z_rows[1], axes);
+            let new_x = entangle_words(x_rows[0], x_rows[1], axes);
+            let new_z = entangle_words(z_rows[0], z_rows[1], axes);
             for side in 0..2 {
                 growth += weight(new_x[side], new_z[side]) - weight(x_rows[side], z_rows[side]);
             }
@@ -140,7 +140,7 @@ impl Planes {
         growth
     }
 
-    /// The positions in `support`, and the coupling, of a gate that lightens the item.
+    /// The positions in `support`, and the entangler, of a gate that lightens the item.
     ///
     /// Among any four non-zero blocks, two can be lightened.
     #[inline(always)]
@@ -154,7 +154,7 @@ impl Planes {
             for first in 0..second {
                 let ((a, block_a), (b, block_b)) = (support[first], support[second]);
                 let options = [LIGHTENING[usize::from(block_a.0)][usize::from(block_b.0)].into()];
-                for axes in bits::ones(&options).map(|coupling| COUPLINGS[coupling]) {
+                for axes in bits::ones(&options).map(|entangler| ENTANGLERS[entangler]) {
                     if lookahead == 0 {
                         return ([first, second], axes);
                     }
@@ -198,10 +198,10 @@ pub fn gather(
             // Survivors go to the back, so that the gates form a shallow tree.
             support.swap_remove_front(second);
             support.swap_remove_front(if first == 0 { second - 1 } else { first - 1 });
-            let blocks = Block::couple([block_a, block_b], axes);
+            let blocks = Block::entangle([block_a, block_b], axes);
             support.extend([a, b].into_iter().zip(blocks).filter(|(_, block)| block.0 != 0));
-            planes.couple([a, b], axes, first_word);
-            sketch.couple(a, b, axes);
+            planes.entangle([a, b], axes, first_word);
+            sketch.entangle(a, b, axes);
         });
         let (qubit, block) = support[0];
         let frame = match inputs[item].1 {

@@ -15,17 +15,17 @@ pub enum Locals {
     Deferred,
 }
 
-struct Lowering {
+struct Emitter {
     /// Starts with one slot for each qubit's leading gate, which will also take the sign fix.
     gates: Vec<Gate>,
     pending: Vec<Frame>,
     started: Vec<bool>,
 }
 
-impl Lowering {
+impl Emitter {
     /// Applies `frame` now, and leaves pending what is then still owed.
     #[inline(always)]
-    fn emit(&mut self, qubit: usize, frame: Frame) {
+    fn turn(&mut self, qubit: usize, frame: Frame) {
         self.pending[qubit] = frame.inverse().then(self.pending[qubit]);
         let gate = Gate::local(frame, 0, qubit);
         if !self.started[qubit] {
@@ -37,7 +37,7 @@ impl Lowering {
 
     #[inline(always)]
     fn flush(&mut self, qubit: usize) {
-        self.emit(qubit, self.pending[qubit]);
+        self.turn(qubit, self.pending[qubit]);
     }
 
     #[inline(always)]
@@ -47,7 +47,7 @@ impl Lowering {
     }
 
     #[inline(always)]
-    fn couple(&mut self, qubits: [usize; 2], axes: [Axis; 2], locals: Locals) {
+    fn entangle(&mut self, qubits: [usize; 2], axes: [Axis; 2], locals: Locals) {
         let ([a, b], [p, q]) = (qubits, axes);
         let turned = |pending: Frame, axis| pending.inverse().apply(axis);
         let (mut p, mut q) = (turned(self.pending[a], p), turned(self.pending[b], q));
@@ -58,11 +58,11 @@ impl Lowering {
         }
         // CX and CZ need Z on one qubit, and Z or X on the other.
         if p == Axis::Y || (p, q) == (Axis::X, Axis::X) {
-            self.emit(a, if p == Axis::Y { Frame::SQRT_X } else { Frame::H });
+            self.turn(a, if p == Axis::Y { Frame::SQRT_X } else { Frame::H });
             p = Axis::Z;
         }
         if q == Axis::Y {
-            self.emit(b, Frame::SQRT_X);
+            self.turn(b, Frame::SQRT_X);
             q = Axis::Z;
         }
         let (control, target) = if p == Axis::Z { (a, b) } else { (b, a) };
@@ -73,7 +73,7 @@ impl Lowering {
 /// The gates of `sketch`, after the Paulis that `wrong_signs` asks for.
 ///
 /// `wrong_signs` sees the tableau without them, and returns the signs to flip.
-pub fn lower(
+pub fn emit(
     sketch: &Sketch,
     locals: Locals,
     job: &Job,
@@ -83,14 +83,14 @@ pub fn lower(
     let mut gates = Vec::new();
     gates.try_reserve(2 * (sketch.ops.len() + m))?;
     gates.extend((0..m).map(|qubit| Gate::local(Frame::IDENTITY, 0, qubit)));
-    let mut state = Lowering { gates, pending: vec![Frame::IDENTITY; m], started: vec![false; m] };
+    let mut state = Emitter { gates, pending: vec![Frame::IDENTITY; m], started: vec![false; m] };
     for &op in &sketch.ops {
         match op {
             Op::Local(qubit, frame) => {
                 let pending = &mut state.pending[usize::from(qubit)];
                 *pending = pending.then(frame);
             }
-            Op::Couple([a, b], axes) => state.couple([a.into(), b.into()], axes, locals),
+            Op::Entangle([a, b], axes) => state.entangle([a.into(), b.into()], axes, locals),
             Op::Swap(a, b) => {
                 state.flush(a.into());
                 state.flush(b.into());

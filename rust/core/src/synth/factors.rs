@@ -135,7 +135,7 @@ pub fn sketch(m: usize, factors: Vec<Factor>, style: Elimination, job: &Job) -> 
                         if i == j {
                             sketch.local(i, Frame::S);
                         } else {
-                            sketch.couple(j, i, [Axis::Z; 2]);
+                            sketch.entangle(j, i, [Axis::Z; 2]);
                         }
                     }
                 }

@@ -16,9 +16,11 @@ pub fn pay_for_swaps(sketch: &mut Sketch) {
     let mut folded = folded.into_iter().peekable();
     for (index, &op) in sketch.ops.iter().enumerate() {
         match (op, op.relabelled(&wires)) {
-            (Op::Couple([a, b], _), Op::Couple(pair, axes)) if folded.peek() == Some(&index) => {
+            (Op::Entangle([a, b], _), Op::Entangle(pair, axes))
+                if folded.peek() == Some(&index) =>
+            {
                 folded.next();
-                couple_and_swap(&mut paid, pair.map(usize::from), axes);
+                entangle_and_swap(&mut paid, pair.map(usize::from), axes);
                 wires.swap(a.into(), b.into());
             }
             (_, moved) => paid.ops.push(moved),
@@ -37,7 +39,7 @@ pub fn pay_for_swaps(sketch: &mut Sketch) {
 }
 
 /// CX and then SWAP is two CX.
-fn couple_and_swap(sketch: &mut Sketch, [a, b]: [usize; 2], [p, q]: [Axis; 2]) {
+fn entangle_and_swap(sketch: &mut Sketch, [a, b]: [usize; 2], [p, q]: [Axis; 2]) {
     let (to_control, to_target) = (Frame::taking(p, Axis::Z), Frame::taking(q, Axis::X));
     sketch.local(a, to_control);
     sketch.local(b, to_target);
@@ -76,7 +78,7 @@ fn choose_folds(ops: &[Op], destinations: Vec<u16>) -> Vec<usize> {
     let (mut from, mut work) = (0, 0);
     loop {
         let next = ops.iter().enumerate().skip(from).find_map(|(index, op)| {
-            let Op::Couple(pair, _) = op else { return None };
+            let Op::Entangle(pair, _) = op else { return None };
             let [a, b] = pair.map(usize::from);
             (labels[a] == labels[b]).then_some((index, [a, b]))
         });

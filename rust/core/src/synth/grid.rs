@@ -1,4 +1,4 @@
-//! A symplectic matrix as an m × m grid of blocks, on which couplings act from either side.
+//! A symplectic matrix as an m × m grid of blocks, on which entanglers act from either side.
 
 use super::block::Block;
 use super::sketch::{Op, Sketch};
@@ -89,12 +89,12 @@ impl Grid {
             let (cells, blocks);
             if step.side == Side::After {
                 cells = [other * self.size + a, other * self.size + b];
-                blocks = Block::couple(cells.map(|cell| self.blocks[cell]), step.axes);
+                blocks = Block::entangle(cells.map(|cell| self.blocks[cell]), step.axes);
             } else {
                 // A gate before F is a gate after its inverse.
                 cells = [a * self.size + other, b * self.size + other];
                 let inverse = cells.map(|cell| self.blocks[cell].adjugate());
-                blocks = Block::couple(inverse, step.axes).map(Block::adjugate);
+                blocks = Block::entangle(inverse, step.axes).map(Block::adjugate);
             }
             self.set(cells[0], blocks[0]);
             self.set(cells[1], blocks[1]);
@@ -120,7 +120,7 @@ impl Grid {
 /// The circuit for a matrix that `moves` turned into the one that `rest` makes.
 pub fn unwind(moves: &[Move], rest: &Sketch) -> Sketch {
     let on = |side| moves.iter().filter(move |step| step.side == side);
-    let op = |step: &Move| Op::Couple(step.qubits, step.axes);
+    let op = |step: &Move| Op::Entangle(step.qubits, step.axes);
     let mut sketch = Sketch::new(rest.qubits);
     sketch.ops.extend(on(Side::Before).map(op));
     sketch.append(rest);

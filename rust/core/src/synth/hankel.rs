@@ -13,7 +13,7 @@ pub fn conjugate_axis(axis: Axis) -> Axis {
 /// Adds the value of each source to that of its target.
 pub fn additions(axis: Axis, sources: &[u16], targets: &[u16]) -> impl Iterator<Item = Op> {
     let axes = [axis, conjugate_axis(axis)];
-    sources.iter().zip(targets).map(move |(&s, &t)| Op::Couple([s, t], axes))
+    sources.iter().zip(targets).map(move |(&s, &t)| Op::Entangle([s, t], axes))
 }
 
 /// For blocks `[[H0, H1], [H1, H2]]` of side `half`: H0 + H1, H1 + H2 and H1.
@@ -186,7 +186,8 @@ impl Layer {
         for sum in (0..size).flat_map(|round| [round, round + size]).take(2 * size - 1) {
             let selector = (64 * self.blocks + sum) as u32;
             for i in (sum + 1).saturating_sub(size)..sum.div_ceil(2) {
-                self.gates.push((Op::Couple([wires[i], wires[sum - i]], [self.axis; 2]), selector));
+                self.gates
+                    .push((Op::Entangle([wires[i], wires[sum - i]], [self.axis; 2]), selector));
             }
             if sum % 2 == 0 {
                 self.gates.push((Op::Local(wires[sum / 2], phase), selector));

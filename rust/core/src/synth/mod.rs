@@ -14,7 +14,7 @@ mod optimal;
 pub(crate) mod search;
 pub(crate) mod sketch;
 
-pub(crate) use emit::{Locals, lower};
+pub(crate) use emit::{Locals, emit};
 
 use self::linear::Elimination;
 use self::sketch::Sketch;
@@ -183,7 +183,7 @@ pub(crate) fn exact_circuit(
     signs: &[u64],
     job: &Job,
 ) -> Result<Circuit> {
-    lower(sketch, locals, job, |unsigned| bits::sum(&unsigned.signs(), signs))
+    emit(sketch, locals, job, |unsigned| bits::sum(&unsigned.signs(), signs))
 }
 
 /// A circuit that equals the operation, signs and qubit order included.

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::block::COUPLINGS;
+use super::block::ENTANGLERS;
 use super::grid::{Grid, Move, Side, unwind};
 use super::sketch::Sketch;
 use crate::clifford::{Axis, Tableau};
@@ -34,7 +34,7 @@ fn class(grid: &Grid, free_swaps: bool) -> Class {
 
 fn moves(qubits: usize) -> impl Iterator<Item = Move> {
     let pairs = (0..qubits as u16).flat_map(|b| (0..b).map(move |a| [a, b]));
-    pairs.flat_map(|qubits| COUPLINGS.map(|axes| Move { side: Side::After, qubits, axes }))
+    pairs.flat_map(|qubits| ENTANGLERS.map(|axes| Move { side: Side::After, qubits, axes }))
 }
 
 fn distances(qubits: usize, free_swaps: bool) -> FxHashMap<Class, u8> {

@@ -8,7 +8,7 @@ pub enum Op {
     Local(u16, Frame),
     /// The Pauli on the first qubit controls that on the second: (Z, Z) is CZ and (Z, X) is CX.
     /// Each of the nine is its own inverse, and one CX between one-qubit gates.
-    Couple([u16; 2], [Axis; 2]),
+    Entangle([u16; 2], [Axis; 2]),
     Swap(u16, u16),
 }
 
@@ -18,7 +18,7 @@ impl Op {
         let wire = |qubit: u16| wires[usize::from(qubit)];
         match self {
             Self::Local(qubit, frame) => Self::Local(wire(qubit), frame),
-            Self::Couple([a, b], axes) => Self::Couple([wire(a), wire(b)], axes),
+            Self::Entangle([a, b], axes) => Self::Entangle([wire(a), wire(b)], axes),
             Self::Swap(a, b) => Self::Swap(wire(a), wire(b)),
         }
     }
@@ -61,13 +61,13 @@ impl Sketch {
     }
 
     #[inline(always)]
-    pub fn couple(&mut self, a: usize, b: usize, axes: [Axis; 2]) {
-        self.ops.push(Op::Couple([a as u16, b as u16], axes));
+    pub fn entangle(&mut self, a: usize, b: usize, axes: [Axis; 2]) {
+        self.ops.push(Op::Entangle([a as u16, b as u16], axes));
     }
 
     #[inline(always)]
     pub fn cx(&mut self, control: usize, target: usize) {
-        self.couple(control, target, [Axis::Z, Axis::X]);
+        self.entangle(control, target, [Axis::Z, Axis::X]);
     }
 
     pub fn hadamards(&mut self, count: usize) {
@@ -128,7 +128,7 @@ impl Sketch {
         for op in &self.ops {
             match *op {
                 Op::Local(qubit, frame) => touched[usize::from(qubit)] |= frame != Frame::IDENTITY,
-                Op::Couple([a, b], _) | Op::Swap(a, b) => {
+                Op::Entangle([a, b], _) | Op::Swap(a, b) => {
                     (touched[usize::from(a)], touched[usize::from(b)]) = (true, true);
                 }
             }
@@ -139,7 +139,7 @@ impl Sketch {
     pub fn cost(&self) -> Cost {
         let pairs = self.ops.iter().filter_map(|op| match *op {
             Op::Local(..) => None,
-            Op::Couple([a, b], _) => Some((a.into(), b.into(), false)),
+            Op::Entangle([a, b], _) => Some((a.into(), b.into(), false)),
             Op::Swap(a, b) => Some((a.into(), b.into(), true)),
         });
         Cost::of(self.qubits, pairs)

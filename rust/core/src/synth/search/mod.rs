@@ -1,4 +1,4 @@
-//! Beam search for a short circuit: couplings on either side of F until one block a row is left.
+//! Beam search for a short circuit: entanglers on either side of F until one block a row is left.
 
 mod lanes;
 mod score;

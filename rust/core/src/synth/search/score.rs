@@ -42,7 +42,7 @@ fn weight_changes(weights: [i32; 3]) -> [[i8; 16]; 16] {
     let mut table = [[0; 16]; 16];
     for pair in 0..=u8::MAX {
         let before = [Block(pair % 16), Block(pair / 16)];
-        let [after, _] = Block::couple(before, [Axis::Z; 2]);
+        let [after, _] = Block::entangle(before, [Axis::Z; 2]);
         let [first, second] = before.map(|block| usize::from(kind(block, Axis::Z)));
         table[first][second] = (weights[after.rank()] - weights[before[0].rank()]) as i8;
     }
