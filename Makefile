@@ -32,14 +32,17 @@ figures: build .venv/group-bench
 	$(BIN)/python benches/figures.py
 
 .venv/created:
+	@echo "Creating .venv"
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet "pip>=25.1"
+	$(BIN)/pip install --quiet "pip>=25.1" "maturin>=1.9,<2"
 	touch $@
 
 .venv/built: .venv/created $(SOURCES)
-	$(BIN)/pip install --quiet --editable .
+	@echo "Compiling the Rust core. The first build takes a minute or two; each crate is named as it starts."
+	VIRTUAL_ENV=$(abspath .venv) $(BIN)/maturin develop --release --locked
 	touch $@
 
 .venv/group-%: .venv/created pyproject.toml
+	@echo "Installing the Python packages of the group $*"
 	$(BIN)/pip install --quiet --group $*
 	touch $@

@@ -4,6 +4,7 @@
 //! element takes (x, ζ) to (x d² + ζ c², x b² + ζ a²), after the inverse Frobenius map.
 
 use super::Element;
+use crate::cpu::vectorized;
 use crate::field::Field;
 use crate::gf2::bits;
 
@@ -90,11 +91,18 @@ fn square<const W: usize>(field: &Field, z: &[u64]) -> [u64; W] {
 
 impl Element<'_> {
     /// Fills the m rows of each block, in the order of `Quadrant`.
-    #[inline(always)]
+    ///
+    /// It is never inlined: a copy for each caller, width and processor makes the build far longer.
+    #[inline(never)]
     pub(crate) fn write_rows<const W: usize>(self, blocks: [&mut [Row<W>]; 4]) {
         if self.power() != 0 {
             return self.write_frobenius_rows(blocks);
         }
+        vectorized!(self.write_plain_rows(blocks));
+    }
+
+    #[inline(always)]
+    fn write_plain_rows<const W: usize>(self, blocks: [&mut [Row<W>]; 4]) {
         // The upper rows rise by powers of α. The lower ones fall by Horner's rule on the modulus.
         let (field, [a, b, c, d]) = (self.design.field(), self.matrix());
         let [xx_rows, xz_rows, zx_rows, zz_rows] = blocks;
