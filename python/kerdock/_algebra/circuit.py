@@ -29,6 +29,20 @@ def qasm_dialect(version: object) -> str:
 class Circuit(Value):
     """A sequence of one-qubit Cliffords, CX, CZ and SWAP. Iterating gives each `Gate`.
 
+    Parameters
+    ----------
+    num_qubits : int
+        The number of qubits.
+    gates : iterable of (str, list of int), optional
+        Each gate's name, as Stim spells it, and its qubits.
+
+    Raises
+    ------
+    ValueError
+        If a gate is unknown, or its qubits do not suit it.
+
+    Examples
+    --------
     >>> bell = kd.Circuit(2, [("H", [0]), ("CX", [0, 1])])
     >>> bell.cx_count, bell.clifford("Z_")
     (1, kerdock.Pauli('+XX'))
@@ -54,6 +68,7 @@ class Circuit(Value):
 
     @property
     def num_qubits(self) -> int:
+        """The number of qubits, including idle ones."""
         return self._native.num_qubits
 
     @property
@@ -71,6 +86,7 @@ class Circuit(Value):
 
     @property
     def swap_count(self) -> int:
+        """The number of SWAP gates."""
         return self._native.cost()[1]
 
     @property
@@ -85,19 +101,67 @@ class Circuit(Value):
         return self._native.cost()[2]
 
     def to_stim(self) -> stim.Circuit:
+        """The circuit as Stim's.
+
+        Returns
+        -------
+        stim.Circuit
+            The same gates, with an identity on the last qubit if that is idle.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         return require("stim").Circuit(str(self))
 
     def to_qasm(self, version: int = 2) -> str:
-        """OpenQASM 2 or 3. Version 2 has no standard swap, so there a swap is three `cx`."""
+        """The circuit as OpenQASM.
+
+        Version 2 has no standard swap, so there a swap is three ``cx``.
+
+        Parameters
+        ----------
+        version : int, default 2
+            The version of OpenQASM, 2 or 3.
+
+        Returns
+        -------
+        str
+            A whole program, with the register ``q``.
+        """
         return self._native.text(qasm_dialect(version))
 
     def to_qiskit(self) -> qiskit.QuantumCircuit:
+        """The circuit as Qiskit's.
+
+        Returns
+        -------
+        qiskit.QuantumCircuit
+            The same gates, spelled in Qiskit's standard ones.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         circuit = require("qiskit").QuantumCircuit(self.num_qubits)
         _frameworks.append_to_qiskit(circuit, self._native)
         return circuit
 
     def to_cirq(self) -> cirq.Circuit:
-        """A circuit on line qubits, with an identity gate on each idle one."""
+        """The circuit as Cirq's.
+
+        Returns
+        -------
+        cirq.Circuit
+            The gates on line qubits, with an identity gate on each idle one.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         return _frameworks.to_cirq(self._native)
 
     def __iter__(self) -> Iterator[Gate]:
@@ -125,7 +189,10 @@ class Circuit(Value):
 
 
 class Circuits(Value, RangeView[Circuit]):
-    """The circuits of a batch, stored at four bytes a gate."""
+    """The circuits of a batch, as a sequence that stores four bytes a gate.
+
+    `Batch.circuits` and `StabilizerCode.lift_all` make it.
+    """
 
     __slots__ = ("_native",)
 

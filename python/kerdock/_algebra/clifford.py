@@ -55,14 +55,41 @@ class Clifford(Value):
 
     @staticmethod
     def identity(m: int) -> Clifford:
+        """The operation that does nothing.
+
+        Parameters
+        ----------
+        m : int
+            The number of qubits.
+
+        Returns
+        -------
+        Clifford
+            The identity on m qubits.
+        """
         return wrap_tableau(_core.Tableau.identity(qubit_count(m)))
 
     @staticmethod
     def from_symplectic(F: ArrayLike, signs: int | ArrayLike | None = None) -> Clifford:
-        """The Clifford that takes the row [x | z] to [x | z] F.
+        """The Clifford that takes the row ``[x | z]`` to ``[x | z] F``.
 
-        `signs` is 2m bits, or an int that holds them. Bit j negates the image of X_j, and bit
-        m + j that of Z_j.
+        Parameters
+        ----------
+        F : array_like
+            A symplectic matrix of 0 and 1, of shape (2m, 2m).
+        signs : int or array_like, optional
+            2m bits, or an int that holds them. Bit j negates the image of X_j, and bit m + j that
+            of Z_j.
+
+        Returns
+        -------
+        Clifford
+            The operation with that matrix and those signs.
+
+        Raises
+        ------
+        ValueError
+            If the matrix is not symplectic, or the shapes do not fit.
         """
         matrix = symbols("F", F)
         if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or len(matrix) % 2:
@@ -84,7 +111,25 @@ class Clifford(Value):
 
     @staticmethod
     def from_conjugated_generators(*, xs: Iterable[PauliLike], zs: Iterable[PauliLike]) -> Clifford:
-        """The Clifford that takes X_j to `xs[j]` and Z_j to `zs[j]`."""
+        """The Clifford that takes X_j to `xs[j]` and Z_j to `zs[j]`.
+
+        Parameters
+        ----------
+        xs : iterable of Pauli or str
+            The image of each X_j.
+        zs : iterable of Pauli or str
+            The image of each Z_j.
+
+        Returns
+        -------
+        Clifford
+            The operation with those images.
+
+        Raises
+        ------
+        ValueError
+            If the images are not Hermitian, or do not commute as the X_j and Z_j do.
+        """
         xs, zs = (
             listed(name, images, "Paulis", _core.MAX_QUBITS)
             for name, images in [("xs", xs), ("zs", zs)]
@@ -100,6 +145,18 @@ class Clifford(Value):
 
     @staticmethod
     def from_stim(tableau: stim.Tableau) -> Clifford:
+        """The Clifford of a Stim tableau.
+
+        Parameters
+        ----------
+        tableau : stim.Tableau
+            The operation.
+
+        Returns
+        -------
+        Clifford
+            The same operation.
+        """
         if not comes_from(tableau, "stim", "Tableau"):
             raise wrong_type("tableau", "a stim.Tableau", tableau)
         m = qubit_count(len(tableau), "the number of qubits")
@@ -108,17 +165,30 @@ class Clifford(Value):
 
     @staticmethod
     def from_qiskit(clifford: qiskit.quantum_info.Clifford) -> Clifford:
+        """The Clifford of a Qiskit Clifford.
+
+        Parameters
+        ----------
+        clifford : qiskit.quantum_info.Clifford
+            The operation.
+
+        Returns
+        -------
+        Clifford
+            The same operation.
+        """
         if not comes_from(clifford, "qiskit", "Clifford"):
             raise wrong_type("clifford", "a qiskit.quantum_info.Clifford", clifford)
         return Clifford.from_symplectic(clifford.symplectic_matrix, clifford.phase)
 
     @property
     def num_qubits(self) -> int:
+        """The number of qubits on which it acts."""
         return self._native.num_qubits
 
     @property
     def symplectic(self) -> Bits:
-        """The paper's F: row j is the image of X_j and row m + j that of Z_j, as [x | z]."""
+        """The paper's F: row j is the image of X_j and row m + j that of Z_j, as ``[x | z]``."""
         x2x, x2z, z2x, z2z, _, _ = self.to_numpy()
         return np.block([[x2x, x2z], [z2x, z2z]]).view(np.uint8)
 
@@ -128,7 +198,23 @@ class Clifford(Value):
         return np.concatenate(self.to_numpy()[4:]).view(np.uint8)
 
     def then(self, other: Clifford | Element) -> Clifford:
-        """This operation followed by `other`. Its matrix is F_self F_other."""
+        """This operation followed by another.
+
+        Parameters
+        ----------
+        other : Clifford or Element
+            The operation that comes second.
+
+        Returns
+        -------
+        Clifford
+            The product, whose matrix is F_self F_other.
+
+        Raises
+        ------
+        ValueError
+            If they act on different numbers of qubits.
+        """
         if type(other) is not Clifford:
             other = as_clifford("other", other)
         product = _new(Clifford)
@@ -136,20 +222,57 @@ class Clifford(Value):
         return product
 
     def inverse(self) -> Clifford:
+        """The operation that undoes this one.
+
+        Returns
+        -------
+        Clifford
+            The inverse, with exact signs.
+        """
         return wrap_tableau(self._native.inverse())
 
     def __call__(self, pauli: PauliLike) -> Pauli:
-        """C P C†."""
+        """Conjugates a Pauli.
+
+        Parameters
+        ----------
+        pauli : Pauli or str
+            A Pauli on as many qubits, such as "XZ_Y".
+
+        Returns
+        -------
+        Pauli
+            C P C†, with its sign.
+        """
         given = as_pauli(pauli, self.num_qubits)
         x, z, negated = self._native.conjugate(given._x, given._z)
         return Pauli._from_bits(len(given), x, z, given._phase + 2 * negated)
 
     def circuit(self, method: str = "auto", *, free_swaps: bool = False, beam: int = 1) -> Circuit:
-        """A circuit that equals this Clifford, by the method "auto", "search" or "can".
+        """A circuit that equals this Clifford, signs and qubit order included.
 
-        With `free_swaps`, a final permutation is left as SWAP gates and counts for nothing.
-        `beam` is the width of "search".
+        Parameters
+        ----------
+        method : str, default "auto"
+            How the circuit is found: "auto", "search" or "can".
+        free_swaps : bool, default False
+            Whether a final permutation costs nothing. It is then left as SWAP gates at the end.
+        beam : int, default 1
+            How many partial circuits "search" keeps at each step. With "auto" it multiplies the
+            effort.
 
+        Returns
+        -------
+        Circuit
+            The gates.
+
+        Raises
+        ------
+        ValueError
+            If the options do not go together, or cannot serve an operation of this size and sort.
+
+        Examples
+        --------
         >>> clifford = kd.random_cliffords(5, 1, seed=1)[0]
         >>> clifford.circuit("search", beam=8).clifford == clifford
         True
@@ -158,15 +281,33 @@ class Clifford(Value):
         return Circuit._wrap(_core.synthesize(self._native, options))
 
     def decompose(self) -> tuple[Factor, ...]:
-        """Can's decomposition: at most six elementary factors whose product is `symplectic`.
+        """Can's decomposition into elementary factors.
 
+        Returns
+        -------
+        tuple of Factor
+            At most six factors, the product of whose matrices is `symplectic`.
+
+        Examples
+        --------
         >>> [factor.kind for factor in kd.random_cliffords(9, 1, seed=3)[0].decompose()]
         ['L', 'Omega', 'T', 'G', 'T', 'L']
         """
         return tuple(Factor(kind, wrap_tableau(part)) for kind, part in self._native.decompose())
 
     def to_numpy(self, bit_packed: bool = False) -> tuple[NDArray[Any], ...]:
-        """Stim's six arrays: x2x, x2z, z2x, z2z, x_signs and z_signs."""
+        """The tableau as Stim's six arrays.
+
+        Parameters
+        ----------
+        bit_packed : bool, default False
+            Whether each byte holds eight bits, lowest first. Otherwise the arrays are boolean.
+
+        Returns
+        -------
+        tuple of numpy.ndarray
+            x2x, x2z, z2x, z2z, x_signs and z_signs.
+        """
         m = self.num_qubits
         rows = np.frombuffer(self._native.to_bytes(), np.uint8).reshape(4 * m + 2, -1)
         array = (
@@ -175,20 +316,72 @@ class Clifford(Value):
         return (*array[:-2].reshape(4, m, -1), *array[-2:])
 
     def to_stim(self) -> stim.Tableau:
+        """The operation as Stim's.
+
+        Returns
+        -------
+        stim.Tableau
+            The same images and signs.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         arrays = dict(zip(ARRAY_NAMES, self.to_numpy(bit_packed=True), strict=True))
         return require("stim").Tableau.from_numpy(**arrays)
 
     def to_qiskit(self) -> qiskit.quantum_info.Clifford:
+        """The operation as Qiskit's.
+
+        Returns
+        -------
+        qiskit.quantum_info.Clifford
+            The same images and signs.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         table = np.column_stack([self.symplectic, self.signs]).astype(bool)
         return require("qiskit.quantum_info").Clifford(table, validate=False)
 
     def to_cirq(self) -> cirq.CliffordTableau:
+        """The operation as Cirq's.
+
+        Returns
+        -------
+        cirq.CliffordTableau
+            The same images and signs.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         xs, zs = np.hsplit(self.symplectic.astype(bool), 2)
         signs = self.signs.astype(bool)
         return require("cirq").CliffordTableau(self.num_qubits, rs=signs, xs=xs, zs=zs)
 
     def to_unitary(self, endian: str = "little") -> _dense.Dense:
-        """The dense matrix, on up to 12 qubits. With "little", qubit 0 is an index's lowest bit."""
+        """The dense matrix, up to a global phase.
+
+        Parameters
+        ----------
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            A complex matrix of shape (2^m, 2^m).
+
+        Raises
+        ------
+        ValueError
+            If there are more than 12 qubits.
+        """
         _dense.check_dense_size(self.num_qubits)
         return _dense.unitary(*self._images(), endian)
 
@@ -219,7 +412,12 @@ class Clifford(Value):
 class Factor(PickledFields):
     """An elementary factor from the paper's Table I, with positive signs.
 
-    `kind` is "L" (CNOTs), "T" (S and CZ), "Omega" (H on all qubits) or "G" (H on the first few).
+    Attributes
+    ----------
+    kind : str
+        "L" (CNOTs), "T" (S and CZ), "Omega" (H on all qubits) or "G" (H on the first few).
+    clifford : Clifford
+        What the factor does.
     """
 
     kind: str
@@ -227,6 +425,7 @@ class Factor(PickledFields):
 
     @property
     def symplectic(self) -> Bits:
+        """The factor's 2m × 2m binary matrix."""
         return self.clifford.symplectic
 
 

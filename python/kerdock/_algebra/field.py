@@ -17,10 +17,25 @@ class _ZeroInverseError(ZeroDivisionError, ValueError):
 
 
 class Field(Value):
-    """GF(2^m) for m from 1 to 4096. An element is an int whose bit i is the coefficient of α^i.
+    """GF(2^m) for m from 1 to 4096.
 
-    `modulus` is any irreducible polynomial of degree m, as an int with the x^m bit.
+    An element is an int whose bit i is the coefficient of α^i.
 
+    Parameters
+    ----------
+    m : int
+        The degree of the field over GF(2).
+    modulus : int, optional
+        An irreducible polynomial of degree m, as an int whose bit i is the coefficient of x^i. The
+        default is the paper's up to m = 16, and a sparse one above.
+
+    Raises
+    ------
+    ValueError
+        If the modulus is reducible or has another degree.
+
+    Examples
+    --------
     >>> field = kd.Field(4)
     >>> bin(field.modulus), field.mul(0b1000, 0b10), field.inv(2), field.trace(8)
     ('0b10011', 3, 9, 1)
@@ -42,10 +57,12 @@ class Field(Value):
 
     @property
     def m(self) -> int:
+        """The degree of the field over GF(2)."""
         return self._m
 
     @property
     def modulus(self) -> int:
+        """The irreducible polynomial, as an int with the x^m bit set."""
         return self._modulus
 
     def _element(self, name: str, value: object) -> int:
@@ -56,32 +73,112 @@ class Field(Value):
         return _ZeroInverseError("0 has no inverse")
 
     def mul(self, a: int, b: int) -> int:
-        """The product. The sum is `a ^ b`."""
+        """The product. The sum is `a ^ b`.
+
+        Parameters
+        ----------
+        a : int
+            An element.
+        b : int
+            Another element.
+
+        Returns
+        -------
+        int
+            The element ab.
+        """
         return self._native.mul(self._element("a", a), self._element("b", b))
 
     def inv(self, a: int) -> int:
-        """The inverse of a non-zero element."""
+        """The inverse of a non-zero element.
+
+        Parameters
+        ----------
+        a : int
+            An element.
+
+        Returns
+        -------
+        int
+            The element 1/a.
+
+        Raises
+        ------
+        ZeroDivisionError
+            If `a` is 0. The error is a ValueError too.
+        """
         if self._element("a", a) == 0:
             raise self._zero_inverse_error()
         return self._native.inv(int(a))
 
     def pow(self, a: int, exponent: int) -> int:
-        """The power, for any integer exponent."""
+        """The power, for any integer exponent.
+
+        Parameters
+        ----------
+        a : int
+            An element.
+        exponent : int
+            The exponent, which may be negative.
+
+        Returns
+        -------
+        int
+            The element a^exponent.
+
+        Raises
+        ------
+        ZeroDivisionError
+            If `a` is 0 and the exponent is negative.
+        """
         a, exponent = self._element("a", a), integer("exponent", exponent)
         if a == 0:
             return self.inv(a) if exponent < 0 else int(exponent == 0)
         return self._native.pow(a, exponent % ((1 << self._m) - 1))
 
     def sqrt(self, a: int) -> int:
-        """The one element whose square is `a`."""
+        """The one element whose square is `a`.
+
+        Parameters
+        ----------
+        a : int
+            An element.
+
+        Returns
+        -------
+        int
+            Its square root.
+        """
         return self._native.root(self._element("a", a), 1)
 
     def trace(self, a: int) -> int:
-        """a + a² + a⁴ + ..., which is 0 or 1."""
+        """The trace of an element.
+
+        Parameters
+        ----------
+        a : int
+            An element.
+
+        Returns
+        -------
+        int
+            The sum a + a² + a⁴ + ..., which is 0 or 1.
+        """
         return self._native.trace(self._element("a", a))
 
     def mul_matrix(self, z: int) -> Bits:
-        """A_z: the row vector of x times A_z is that of xz."""
+        """A_z: the row vector of x times A_z is that of xz.
+
+        Parameters
+        ----------
+        z : int
+            An element.
+
+        Returns
+        -------
+        numpy.ndarray
+            An m × m matrix of 0 and 1.
+        """
         return rows_from_bytes(self._native.mul_matrix(self._element("z", z)), self._m)
 
     @property

@@ -15,7 +15,15 @@ _FIRST_TWO_QUBIT_KIND = _KINDS["CX"]
 
 
 class Gate(NamedTuple):
-    """A gate under Stim's name: CX (control first), CZ, SWAP or a one-qubit Clifford."""
+    """A gate under Stim's name: CX (control first), CZ, SWAP or a one-qubit Clifford.
+
+    Attributes
+    ----------
+    name : str
+        Stim's name for the gate.
+    qubits : tuple of int
+        The one or two qubits on which it acts.
+    """
 
     name: str
     qubits: tuple[int, ...]

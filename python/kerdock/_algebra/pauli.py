@@ -22,6 +22,18 @@ _PHASES = ("+", "+i", "-", "-i")
 class Pauli(Value):
     """A Pauli string with its phase, spelled as in Stim: qubit 0 is leftmost.
 
+    Parameters
+    ----------
+    text : str or Pauli or stim.PauliString
+        An optional sign (+, -, i or -i) and then one of I, _, X, Y and Z for each qubit.
+
+    Raises
+    ------
+    ValueError
+        If the text is not of that form.
+
+    Examples
+    --------
     >>> kd.Pauli("-XZ_Y") * kd.Pauli("ZZII")
     kerdock.Pauli('+iY__Y')
     >>> kd.Pauli("XX").commutes("ZZ"), kd.Pauli("XIZ").weight
@@ -59,6 +71,7 @@ class Pauli(Value):
 
     @property
     def num_qubits(self) -> int:
+        """The number of qubits, including those on which it is the identity."""
         return self._length
 
     @property
@@ -72,10 +85,39 @@ class Pauli(Value):
         return (self._x | self._z).bit_count()
 
     def commutes(self, q: PauliLike) -> bool:
+        """Whether it commutes with another Pauli.
+
+        Parameters
+        ----------
+        q : Pauli or str
+            A Pauli on as many qubits.
+
+        Returns
+        -------
+        bool
+            True if they commute, and False if they anticommute.
+
+        Raises
+        ------
+        ValueError
+            If they differ in length.
+        """
         other = as_pauli(q, self._length)
         return (self._x & other._z ^ self._z & other._x).bit_count() % 2 == 0
 
     def to_stim(self) -> stim.PauliString:
+        """The same Pauli as Stim's.
+
+        Returns
+        -------
+        stim.PauliString
+            With the same sign and length.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         return require("stim").PauliString(str(self))
 
     def __mul__(self, other: Pauli) -> Pauli:

@@ -56,10 +56,32 @@ def _quotient_fixed_dimensions(
 def frame_potential(
     ensemble: KerdockDesign | Iterable[Clifford | Element], t: int = 2, *, progress: bool = False
 ) -> Fraction:
-    """The mean of |tr(U† V)|^2t over all pairs, each member being taken with all Paulis.
+    """The mean of ``|tr(U† V)|^2t`` over all pairs of an ensemble.
 
-    A t-design has Haar's value, which is t! for t ≤ 2^m.
+    Each member is taken with all Paulis, whether or not the ensemble holds them. A t-design has
+    Haar's value, which is t! for t ≤ 2^m.
 
+    Parameters
+    ----------
+    ensemble : KerdockDesign or iterable of Clifford or Element
+        A design, or any Cliffords or elements.
+    t : int, default 2
+        The order, from 1 to 100.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+
+    Returns
+    -------
+    Fraction
+        The exact value.
+
+    Raises
+    ------
+    ValueError
+        If the ensemble is empty, or has too many pairs to visit.
+
+    Examples
+    --------
     >>> kd.frame_potential(kd.KerdockDesign(3)), kd.frame_potential(kd.KerdockDesign(3), t=3)
     (Fraction(2, 1), Fraction(17, 1))
     """

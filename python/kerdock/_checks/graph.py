@@ -17,6 +17,13 @@ MAX_ADJACENCY_QUBITS = 7
 class PauliGraph(Value):
     """The graph on the Paulis other than the identity, with an edge where two commute.
 
+    Parameters
+    ----------
+    m : int
+        The number of qubits.
+
+    Examples
+    --------
     >>> graph = kd.PauliGraph(2)
     >>> graph.parameters, graph.num_edges
     ((15, 6, 1, 3), 45)
@@ -32,6 +39,7 @@ class PauliGraph(Value):
 
     @property
     def m(self) -> int:
+        """The number of qubits."""
         return self._m
 
     @property
@@ -42,11 +50,30 @@ class PauliGraph(Value):
 
     @property
     def num_edges(self) -> int:
+        """The number of unordered pairs of different vertices that commute."""
         vertices, degree, _, _ = self.parameters
         return vertices * degree // 2
 
     def edge_type(self, p: PauliLike, q: PauliLike) -> int | None:
-        """1 for an edge within one Kerdock basis, 2 for one between two, and None for no edge."""
+        """Which of the paper's two types of edge joins two Paulis.
+
+        Parameters
+        ----------
+        p : Pauli or str
+            A Pauli other than the identity.
+        q : Pauli or str
+            Another.
+
+        Returns
+        -------
+        int or None
+            1 for an edge within one Kerdock basis, 2 for one between two, and None for no edge.
+
+        Raises
+        ------
+        ValueError
+            If either is the identity.
+        """
         first, second = as_pauli(p, self._m), as_pauli(q, self._m)
         if not (first.weight and second.weight):
             raise ValueError("the identity is not a vertex of the Pauli graph")
@@ -57,7 +84,18 @@ class PauliGraph(Value):
         return 1 if index(first._x, first._z) == index(second._x, second._z) else 2
 
     def to_numpy(self) -> NDArray[np.uint8]:
-        """The adjacency matrix, up to m = 7. Vertex i has the bits `x | z << m` of i + 1."""
+        """The adjacency matrix.
+
+        Returns
+        -------
+        numpy.ndarray
+            A square matrix of 0 and 1. Vertex i has the bits ``x | z << m`` of i + 1.
+
+        Raises
+        ------
+        ValueError
+            If m is more than 7.
+        """
         m = qubit_count(self._m, "m, for an adjacency matrix,", MAX_ADJACENCY_QUBITS)
         require_memory(2 * 16**m, "the adjacency matrix")
         dots = np.zeros((1, 1), np.uint8)

@@ -47,6 +47,7 @@ class DesignCheck(Value):
 
     @property
     def vertex_orbits(self) -> int:
+        """The number of orbits on the Paulis other than the identity."""
         return self._vertex_orbits
 
     @property
@@ -61,10 +62,12 @@ class DesignCheck(Value):
 
     @property
     def is_2_design(self) -> bool:
+        """Whether the group is transitive on vertices, and so a unitary 2-design."""
         return self._vertex_orbits == 1
 
     @property
     def is_3_design(self) -> bool:
+        """Whether it is transitive on edges and on non-edges too, and so a 3-design."""
         # One qubit has no edges, and so no orbit on them.
         return self.is_2_design and self.edge_orbits <= 1 and self.non_edge_orbits == 1
 
@@ -92,6 +95,25 @@ def check_design(
 
     Vertex orbits go up to m = 16 and pair orbits up to m = 8.
 
+    Parameters
+    ----------
+    generators : iterable of Clifford or Element or KerdockDesign
+        Operations that generate the group, or a design, which stands for its generators.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+
+    Returns
+    -------
+    DesignCheck
+        The numbers of orbits, and what follows from them.
+
+    Raises
+    ------
+    ValueError
+        If there are no generators, or too many qubits.
+
+    Examples
+    --------
     >>> check = kd.check_design(kd.KerdockDesign(3).generators())
     >>> check.is_2_design, check.is_3_design, check.edge_orbits
     (True, False, 9)

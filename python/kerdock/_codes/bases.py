@@ -20,7 +20,15 @@ P = TypeVar("P", bound=PauliLike)
 
 @dataclasses.dataclass(frozen=True)
 class Basis(PickledFields):
-    """One of the `KerdockMUBs`. State w has the eigenvalue (-1)^w_j for stabilizer j."""
+    """One of the `KerdockMUBs`. State w has the eigenvalue (-1)^w_j for stabilizer j.
+
+    Attributes
+    ----------
+    design : KerdockDesign
+        The design whose field numbers the bases.
+    index : int
+        Its position among the bases.
+    """
 
     design: KerdockDesign
     index: int
@@ -40,26 +48,58 @@ class Basis(PickledFields):
 
     @property
     def stabilizers(self) -> tuple[Pauli, ...]:
-        """m commuting Paulis: the rows of [I | A_z² W], or of [0 | I]."""
+        """m commuting Paulis: the rows of ``[I | A_z² W]``, or of ``[0 | I]``."""
         return tuple(self.clifford._images()[1])
 
     def to_unitary(self, endian: str = "little") -> _dense.Dense:
-        """The states as columns, on up to 12 qubits."""
+        """The states of the basis as a dense matrix.
+
+        Parameters
+        ----------
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            A complex matrix whose column w is state w.
+
+        Raises
+        ------
+        ValueError
+            If there are more than 12 qubits.
+        """
         return self.clifford.to_unitary(endian)
 
     def circuit(self) -> Circuit:
-        """A short circuit for `clifford`. To measure in this basis, run its inverse first."""
+        """A short circuit for `clifford`.
+
+        To measure in this basis, run its inverse first.
+
+        Returns
+        -------
+        Circuit
+            The gates.
+        """
         if self._is_computational:
             return Circuit(self.design.m)
         return Circuit._wrap(self.design._native.basis_circuit(self.index))
 
 
 class KerdockMUBs(Value, RangeView[Basis]):
-    """The 2^m + 1 mutually unbiased bases, made on demand.
+    """The 2^m + 1 mutually unbiased bases, as a sequence that is made on demand.
 
-    Index z < 2^m is the eigenbasis of [I | A_z² W], and index 2^m is the computational basis.
-    `modulus` is that of the design whose `map_basis` is to apply.
+    Index z < 2^m is the eigenbasis of ``[I | A_z² W]``, and index 2^m is the computational basis.
 
+    Parameters
+    ----------
+    m : int
+        The number of qubits.
+    modulus : int, optional
+        The modulus of the design whose `Element.map_basis` is to apply.
+
+    Examples
+    --------
     >>> bases = kd.KerdockMUBs(2)
     >>> len(bases), bases[1].stabilizers
     (5, (kerdock.Pauli('+XZ'), kerdock.Pauli('+ZY')))
@@ -75,6 +115,7 @@ class KerdockMUBs(Value, RangeView[Basis]):
 
     @property
     def m(self) -> int:
+        """The number of qubits."""
         return self._design.m
 
     def _at(self, position: int) -> Basis:
@@ -91,7 +132,23 @@ class KerdockMUBs(Value, RangeView[Basis]):
         )
 
     def index_of(self, pauli: PauliLike) -> int:
-        """The index of the one basis in which this Pauli is diagonal."""
+        """The one basis in which a Pauli is diagonal.
+
+        Parameters
+        ----------
+        pauli : Pauli or str
+            A Pauli on as many qubits, such as "XZ_Y".
+
+        Returns
+        -------
+        int
+            The index of that basis.
+
+        Raises
+        ------
+        ValueError
+            If the Pauli is the identity.
+        """
         given = as_pauli(pauli, self.m)
         if not given.weight:
             raise ValueError("the identity is diagonal in every basis, so it has no index")
@@ -102,9 +159,19 @@ class KerdockMUBs(Value, RangeView[Basis]):
         return 1 << self.m if index is None else index
 
     def group(self, paulis: Iterable[P]) -> dict[int, list[P]]:
-        """The Paulis, as given, by the index of the basis that measures them together.
+        """Sorts Paulis into sets that one basis measures together.
 
         The identity goes with the computational basis.
+
+        Parameters
+        ----------
+        paulis : iterable of Pauli or str
+            Paulis on m qubits.
+
+        Returns
+        -------
+        dict
+            For the index of each basis that is needed, its Paulis as they were given.
         """
         m = self.m
         groups: dict[int, list[P]] = {}

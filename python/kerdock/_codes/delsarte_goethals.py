@@ -30,10 +30,19 @@ Coefficients = int | Sequence[int]
 
 
 class DelsarteGoethalsCode(Value):
-    """DG(m, r) for 0 ≤ r ≤ (m - 1)/2: the words x P x^T + 2 w x^T + κ over Z4, of length 2^m.
+    """The code DG(m, r): the words x P x^T + 2 w x^T + κ over Z4, of length 2^m.
 
     A matrix P is named by r + 1 field elements z. Bit i of a position is x_i.
 
+    Parameters
+    ----------
+    m : int
+        The logarithm of the length.
+    r : int
+        From 0 to (m - 1)/2. A larger r gives more words and a smaller distance.
+
+    Examples
+    --------
     >>> code = kd.DelsarteGoethalsCode(3, 1)
     >>> code.size, code.rank_distribution()
     (2048, {0: 1, 1: 7, 2: 28, 3: 28})
@@ -50,14 +59,17 @@ class DelsarteGoethalsCode(Value):
 
     @property
     def m(self) -> int:
+        """The logarithm of the length."""
         return self._field.m
 
     @property
     def r(self) -> int:
+        """The second parameter, which is 0 for a Kerdock code."""
         return self._r
 
     @property
     def field(self) -> Field:
+        """The field GF(2^m) whose elements name the matrices."""
         return self._field
 
     @property
@@ -67,15 +79,27 @@ class DelsarteGoethalsCode(Value):
 
     @property
     def size(self) -> int:
+        """The number of codewords."""
         return 1 << self._dimension + self.m + 2
 
     @property
     def chordal_distance(self) -> float:
-        """The least √(1 - |⟨u, v⟩|²) between two of its states."""
+        """The least ``√(1 - |⟨u, v⟩|²)`` between two of its states."""
         return math.sqrt(1 - 2.0 ** (2 * self._r - self.m))
 
     def matrix(self, z: Coefficients) -> Bits:
-        """P = A_z0 W + Σ (A_zi W (R^i)^T + its transpose). For r = 0, z may be a plain int."""
+        """The symmetric matrix P = A_z0 W + Σ (A_zi W (R^i)^T + its transpose).
+
+        Parameters
+        ----------
+        z : int or list of int
+            r + 1 field elements. For r = 0 it may be a plain int.
+
+        Returns
+        -------
+        numpy.ndarray
+            An m × m matrix of 0 and 1.
+        """
         values = listed(
             "z", [z] if isinstance(z, int | np.integer) else z, "field elements", _core.MAX_QUBITS
         )
@@ -98,7 +122,13 @@ class DelsarteGoethalsCode(Value):
         return [self._matrix_at(1 << bit) for bit in range(self._dimension)]
 
     def matrices(self) -> Iterator[Bits]:
-        """Every matrix of the set, lazily, with z0 changing fastest."""
+        """Every matrix of the set.
+
+        Returns
+        -------
+        iterator of numpy.ndarray
+            The matrices, made on demand, with z0 changing fastest.
+        """
         return map(self._matrix_at, range(1 << self._dimension))
 
     def _require_words(self, count: int) -> None:
@@ -112,7 +142,27 @@ class DelsarteGoethalsCode(Value):
         return add(subset_sums(2 * _bits.from_int(w, self.m)), kappa)
 
     def codeword(self, z: Coefficients, w: int, kappa: int) -> Bits:
-        """x P_z x^T + 2 w x^T + κ for all x. Bit i of `w` is w_i."""
+        """The word x P_z x^T + 2 w x^T + κ, over all x.
+
+        Parameters
+        ----------
+        z : int or list of int
+            The r + 1 field elements that name the matrix.
+        w : int
+            The linear part, whose bit i is w_i.
+        kappa : int
+            The constant, from 0 to 3.
+
+        Returns
+        -------
+        numpy.ndarray
+            2^m symbols from 0 to 3.
+
+        Raises
+        ------
+        ValueError
+            If m is more than 24.
+        """
         self._require_words(6)
         affine = self._affine(self._field._element("w", w), integer("kappa", kappa, 0, 3))
         return add(quadratic_form(self.matrix(z)), affine)
@@ -122,7 +172,23 @@ class DelsarteGoethalsCode(Value):
         return add(quadratic_form(self._matrix_at(index >> self.m + 2)), affine)
 
     def codewords(self, binary: bool = False) -> Iterator[Bits]:
-        """Every codeword once, as rows of arrays of about a megabyte; Gray images if `binary`."""
+        """Every codeword once.
+
+        Parameters
+        ----------
+        binary : bool, default False
+            Whether to give Gray images.
+
+        Returns
+        -------
+        iterator of numpy.ndarray
+            Arrays of about a megabyte, whose rows are the words.
+
+        Raises
+        ------
+        ValueError
+            If m is more than 24.
+        """
         binary = flag("binary", binary)
         self._require_words(12)
         low_bits = min(max(_CHUNK_BITS - self.m, 0), self.size.bit_length() - 1)
@@ -157,14 +223,48 @@ class DelsarteGoethalsCode(Value):
         return _core.rank(*stacked.shape, _bits.pack(stacked).tobytes()) == self._dimension
 
     def state(self, z: Coefficients, w: int, *, endian: str = "little") -> _dense.Dense:
-        """The unit vector i^codeword / √N: a stabilizer state of the group [I | P_z]."""
+        """The unit vector i^codeword / √N, a stabilizer state of the group ``[I | P_z]``.
+
+        Parameters
+        ----------
+        z : int or list of int
+            The r + 1 field elements that name the matrix.
+        w : int
+            The linear part, whose bit i is w_i.
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            2^m complex amplitudes.
+        """
         self._require_words(48)
         digits = self.codeword(z, w, 0)[_dense.index_order(self.m, endian)]
         return np.asarray(_dense.POWERS_OF_I / math.sqrt(len(digits)), np.complex128)[digits]
 
     def decode(self, word: ArrayLike, *, binary: bool = False) -> Bits:
-        """The nearest codeword in the Lee metric. With `binary`, both are Gray images.
+        """The nearest codeword in the Lee metric.
 
+        Parameters
+        ----------
+        word : array_like
+            2^m symbols from 0 to 3.
+        binary : bool, default False
+            Whether the word and the result are Gray images.
+
+        Returns
+        -------
+        numpy.ndarray
+            The codeword.
+
+        Raises
+        ------
+        ValueError
+            If the word has the wrong length, or m(r + 2) is more than 40.
+
+        Examples
+        --------
         >>> kd.KerdockCode(3).decode([1, 1, 1, 3, 1, 1, 1, 1]).tolist()
         [1, 1, 1, 1, 1, 1, 1, 1]
         """
@@ -180,7 +280,23 @@ class DelsarteGoethalsCode(Value):
         return add(chosen.sum(axis=0, dtype=np.uint8), self._affine(w, kappa))
 
     def rank_distribution(self, *, progress: bool = False) -> dict[int, int]:
-        """How many of the matrices have each rank. m·r may be at most 36."""
+        """How many of the matrices have each rank.
+
+        Parameters
+        ----------
+        progress : bool, default False
+            Whether to show a progress bar on standard error.
+
+        Returns
+        -------
+        dict
+            The count for each rank that occurs.
+
+        Raises
+        ------
+        ValueError
+            If m·r is more than 36.
+        """
         m, units = self.m, (1 << self.m) - 1
         if self._r == 0:
             return {0: 1, m: units}
@@ -198,7 +314,23 @@ class DelsarteGoethalsCode(Value):
         return dict(sorted(ranks.items()))
 
     def weight_distribution(self, *, progress: bool = False) -> dict[int, int]:
-        """How many codewords have each Lee weight: the Hamming weight of the Gray image."""
+        """How many codewords have each Lee weight: the Hamming weight of the Gray image.
+
+        Parameters
+        ----------
+        progress : bool, default False
+            Whether to show a progress bar on standard error.
+
+        Returns
+        -------
+        dict
+            The count for each weight that occurs.
+
+        Raises
+        ------
+        ValueError
+            If m·r is more than 36.
+        """
         return weights_from_ranks(self.m, self.rank_distribution(progress=progress))
 
     def _key(self) -> tuple[int, int]:
@@ -214,6 +346,13 @@ class DelsarteGoethalsCode(Value):
 class KerdockCode(DelsarteGoethalsCode):
     """K(m), which is DG(m, 0). The Gray image of K(3) is the Nordstrom-Robinson code.
 
+    Parameters
+    ----------
+    m : int
+        The logarithm of the length.
+
+    Examples
+    --------
     >>> kd.KerdockCode(3).weight_distribution()
     {0: 1, 6: 112, 8: 30, 10: 112, 16: 1}
     """

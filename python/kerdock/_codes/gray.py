@@ -11,6 +11,18 @@ from kerdock._support.arguments import Bits, symbols
 def gray_map(word: ArrayLike) -> Bits:
     """Replaces 0, 1, 2 and 3 by 00, 01, 11 and 10.
 
+    Parameters
+    ----------
+    word : array_like
+        Symbols from 0 to 3. Several words may be given, each along the last axis.
+
+    Returns
+    -------
+    numpy.ndarray
+        Bits, with a last axis twice as long.
+
+    Examples
+    --------
     >>> kd.gray_map([0, 1, 2, 3]).tolist()
     [0, 0, 0, 1, 1, 1, 1, 0]
     """
@@ -22,6 +34,18 @@ def gray_map(word: ArrayLike) -> Bits:
 def inverse_gray_map(bits: ArrayLike) -> Bits:
     """The Z4 word with this Gray image.
 
+    Parameters
+    ----------
+    bits : array_like
+        An even number of bits along the last axis.
+
+    Returns
+    -------
+    numpy.ndarray
+        Symbols from 0 to 3.
+
+    Examples
+    --------
     >>> kd.inverse_gray_map([1, 0, 1, 1]).tolist()
     [3, 2]
     """
@@ -33,8 +57,20 @@ def inverse_gray_map(bits: ArrayLike) -> Bits:
 
 
 def lee_weight(word: ArrayLike) -> Any:
-    """The sum of the distances from 0 around Z4: an int for one word, an array for many.
+    """The sum of the symbols' distances from 0 around Z4.
 
+    Parameters
+    ----------
+    word : array_like
+        Symbols from 0 to 3. Several words may be given, each along the last axis.
+
+    Returns
+    -------
+    int or numpy.ndarray
+        The weight of one word, or those of many.
+
+    Examples
+    --------
     >>> kd.lee_weight([0, 1, 2, 3])
     4
     """

@@ -80,6 +80,7 @@ class Batch(Pickled, RangeView[T]):
 
     @property
     def num_qubits(self) -> int:
+        """The number of qubits on which each item acts."""
         return self._origin.m
 
     def _native(self) -> _core.Batch:
@@ -128,7 +129,25 @@ class Batch(Pickled, RangeView[T]):
     def to_numpy(
         self, bit_packed: bool = False, *, progress: bool = False
     ) -> tuple[NDArray[Any], ...]:
-        """Stim's six arrays (x2x, x2z, z2x, z2z, x_signs, z_signs) with a leading batch axis."""
+        """The items' tableaux as Stim's six arrays, with a leading batch axis.
+
+        Parameters
+        ----------
+        bit_packed : bool, default False
+            Whether each byte holds eight bits, lowest first. Otherwise the arrays are boolean.
+        progress : bool, default False
+            Whether to show a progress bar on standard error.
+
+        Returns
+        -------
+        tuple of numpy.ndarray
+            x2x, x2z, z2x, z2z, x_signs and z_signs.
+
+        Raises
+        ------
+        TooLargeError
+            If the result would not fit in memory.
+        """
         bit_packed = flag("bit_packed", bit_packed)
         n, m = self.size, self.num_qubits
         width = byte_width(m) if bit_packed else m
@@ -146,7 +165,33 @@ class Batch(Pickled, RangeView[T]):
         beam: int = 1,
         progress: bool = False,
     ) -> Circuits:
-        """Every item's circuit, all made now, in parallel. The options are those of `circuit`."""
+        """Makes every item's circuit now, in parallel.
+
+        Parameters
+        ----------
+        method : str, default "auto"
+            How circuits are found: "auto", "search", "can" or, for design elements, "layers" or
+            "paper".
+        free_swaps : bool, default False
+            Whether a final permutation costs nothing. It is then left as SWAP gates at the end.
+        beam : int, default 1
+            How many partial circuits "search" keeps at each step. With "auto" it multiplies the
+            effort.
+        progress : bool, default False
+            Whether to show a progress bar on standard error.
+
+        Returns
+        -------
+        Circuits
+            A circuit for each item, in order.
+
+        Raises
+        ------
+        ValueError
+            If the options do not go together, or cannot serve an operation of this size and sort.
+        TooLargeError
+            If the result would not fit in memory.
+        """
         options = self._synthesis(method, free_swaps, beam)
         return self._compile(Compiler(options, self.num_qubits), progress)
 
@@ -181,7 +226,18 @@ class Batch(Pickled, RangeView[T]):
         return records
 
     def save(self, path: PathLike) -> None:
-        """Writes the batch to exactly this path, as an .npz file that `kerdock.load` reads."""
+        """Writes the batch as an .npz file that `load` reads.
+
+        Parameters
+        ----------
+        path : str or path
+            The file's exact name; no suffix is added.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written. An existing file is then left as it was.
+        """
         with replacing(path) as stream:
             self._write(stream)
 
@@ -249,8 +305,26 @@ def stream_batch(
 
 
 def random_cliffords(m: int, n: int, *, seed: Seed = None, start: int = 0) -> Batch[Clifford]:
-    """Items `start` to `start + n - 1` of the seed's stream of exactly uniform Cliffords.
+    """Draws exactly uniform Cliffords from the whole group.
 
+    Parameters
+    ----------
+    m : int
+        The number of qubits.
+    n : int
+        The number of Cliffords.
+    seed : int or numpy.random.Generator, optional
+        What fixes the random choices. By default they come from fresh entropy.
+    start : int, default 0
+        The position in the seed's stream of the first item.
+
+    Returns
+    -------
+    Batch[Clifford]
+        Items `start` to ``start + n - 1`` of the seed's stream, which are made on demand.
+
+    Examples
+    --------
     >>> kd.random_cliffords(3, 10, seed=1)[4] == kd.random_cliffords(3, 1, seed=1, start=4)[0]
     True
     """

@@ -16,8 +16,23 @@ from kerdock._support.value import Value
 class KerdockDesign(Value):
     """The unitary 2-design on m qubits: PSL(2, 2^m) with the Paulis.
 
-    `frobenius` enlarges the group m-fold, to PΓL(2, 2^m). `modulus` is that of the `Field`.
+    Parameters
+    ----------
+    m : int
+        The number of qubits, from 1 to 4096.
+    frobenius : bool, default False
+        Whether to enlarge the group m-fold, to PΓL(2, 2^m).
+    modulus : int, optional
+        An irreducible polynomial of degree m, as an int whose bit i is the coefficient of x^i. The
+        default is the paper's up to m = 16, and a sparse one above.
 
+    Raises
+    ------
+    ValueError
+        If m is out of range, or the modulus gives no field of that degree.
+
+    Examples
+    --------
     >>> design = kd.KerdockDesign(2)
     >>> design.group_order, design.size
     (60, 960)
@@ -33,14 +48,17 @@ class KerdockDesign(Value):
 
     @property
     def m(self) -> int:
+        """The number of qubits."""
         return self._field.m
 
     @property
     def field(self) -> Field:
+        """The field GF(2^m) that holds the elements' parameters."""
         return self._field
 
     @property
     def frobenius(self) -> bool:
+        """Whether the group includes the Frobenius maps."""
         return self._frobenius
 
     @property
@@ -58,11 +76,35 @@ class KerdockDesign(Value):
         return self.group_order << 2 * self.m
 
     def element(self, a: int, b: int, c: int, d: int, *, power: int = 0, signs: int = 0) -> Element:
-        """The element with the matrix of the paper's structure lemma; ad + bc must be 1.
+        """The element with the matrix of the paper's structure lemma.
 
-        `power` is the Frobenius exponent. Bit j of `signs` negates the image of X_j, and bit
-        m + j that of Z_j.
+        Parameters
+        ----------
+        a : int
+            The upper left entry, an element of the field.
+        b : int
+            The upper right entry.
+        c : int
+            The lower left entry.
+        d : int
+            The lower right entry.
+        power : int, default 0
+            The Frobenius exponent.
+        signs : int, default 0
+            Bit j negates the image of X_j, and bit m + j that of Z_j.
 
+        Returns
+        -------
+        Element
+            The element.
+
+        Raises
+        ------
+        ValueError
+            If ad + bc is not 1, or a value is out of range.
+
+        Examples
+        --------
         >>> kd.KerdockDesign(1).element(1, 1, 0, 1).circuit()
         kerdock.Circuit(1, [('S', (0,))])
         """
@@ -77,6 +119,11 @@ class KerdockDesign(Value):
         """Elements that generate the design together with the Paulis.
 
         They act on the bases as z + 1, 1/z, α²z and, with `frobenius`, the square root.
+
+        Returns
+        -------
+        tuple of Element
+            Two to four elements.
         """
         generators = [self.element(1, 1, 0, 1), self.element(0, 1, 1, 0)]
         if self.m > 1:
@@ -86,8 +133,24 @@ class KerdockDesign(Value):
         return tuple(generators)
 
     def sample(self, n: int, *, seed: Seed = None, start: int = 0) -> Batch[Element]:
-        """Elements `start` to `start + n - 1` of the seed's stream, each exactly uniform.
+        """Draws exactly uniform elements, with their Paulis.
 
+        Parameters
+        ----------
+        n : int
+            The number of elements.
+        seed : int or numpy.random.Generator, optional
+            What fixes the random choices. By default they come from fresh entropy.
+        start : int, default 0
+            The position in the seed's stream of the first item.
+
+        Returns
+        -------
+        Batch[Element]
+            Elements `start` to ``start + n - 1`` of the seed's stream, which are made on demand.
+
+        Examples
+        --------
         >>> design = kd.KerdockDesign(16)
         >>> design.sample(1000, seed=7)[600] == design.sample(1, seed=7, start=600)[0]
         True
@@ -95,8 +158,22 @@ class KerdockDesign(Value):
         return stream_batch(self.m, self, n, seed, start)
 
     def elements(self, *, paulis: bool = False) -> Batch[Element]:
-        """The whole group, lazily, from the identity on. Without `paulis` all signs are 0.
+        """The whole group, in a fixed order that starts with the identity.
 
+        By default the Paulis are left out, so these elements alone are not a 2-design.
+
+        Parameters
+        ----------
+        paulis : bool, default False
+            Whether each matrix comes with every choice of signs. Otherwise all signs are positive.
+
+        Returns
+        -------
+        Batch[Element]
+            The elements, which are made on demand.
+
+        Examples
+        --------
         >>> len(kd.KerdockDesign(4).elements())
         4080
         """

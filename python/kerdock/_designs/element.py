@@ -16,8 +16,13 @@ if TYPE_CHECKING:
 
 
 class Element(Value):
-    """An element of a `KerdockDesign`: a, b, c, d with ad + bc = 1, a Frobenius power, and signs.
+    """An element of a `KerdockDesign`.
 
+    It has the parameters a, b, c and d with ad + bc = 1, a Frobenius power, and signs. The design's
+    methods make it.
+
+    Examples
+    --------
     >>> g, h = kd.KerdockDesign(8).sample(2, seed=1)
     >>> g.then(h).clifford == g.clifford.then(h.clifford)
     True
@@ -33,22 +38,27 @@ class Element(Value):
 
     @property
     def design(self) -> KerdockDesign:
+        """The design to which it belongs."""
         return self._design
 
     @property
     def a(self) -> int:
+        """The upper left entry of its matrix over the field."""
         return self._native.part(0)
 
     @property
     def b(self) -> int:
+        """The upper right entry of its matrix over the field."""
         return self._native.part(1)
 
     @property
     def c(self) -> int:
+        """The lower left entry of its matrix over the field."""
         return self._native.part(2)
 
     @property
     def d(self) -> int:
+        """The lower right entry of its matrix over the field."""
         return self._native.part(3)
 
     @property
@@ -63,15 +73,39 @@ class Element(Value):
 
     @property
     def clifford(self) -> Clifford:
+        """What it does, as a tableau."""
         return wrap_tableau(self._native.tableau())
 
     def then(self, other: Element) -> Element:
-        """This element followed by another of the same design, with exact signs."""
+        """This element followed by another.
+
+        Parameters
+        ----------
+        other : Element
+            The element that comes second.
+
+        Returns
+        -------
+        Element
+            The product, with exact signs.
+
+        Raises
+        ------
+        ValueError
+            If they belong to different designs.
+        """
         if instance("other", other, Element)._design != self._design:
             raise ValueError(f"cannot compose elements of {self._design} and {other._design}")
         return self._in_group(self.clifford.then(other.clifford), self.power + other.power)
 
     def inverse(self) -> Element:
+        """The element that undoes this one.
+
+        Returns
+        -------
+        Element
+            The inverse, with exact signs.
+        """
         return self._in_group(self.clifford.inverse(), -self.power)
 
     def _in_group(self, clifford: Clifford, power: int) -> Element:
@@ -81,11 +115,31 @@ class Element(Value):
         return Element(self._design, native)
 
     def circuit(self, method: str = "auto", *, free_swaps: bool = False, beam: int = 1) -> Circuit:
-        """A circuit that equals this element: "auto", "search", "layers", "can" or "paper".
+        """A circuit that equals this element, signs and qubit order included.
 
-        With `free_swaps`, a final permutation is left as SWAP gates and counts for nothing.
-        `beam` is the width of "search".
+        Parameters
+        ----------
+        method : str, default "auto"
+            How circuits are found: "auto", "search", "can" or, for design elements, "layers" or
+            "paper".
+        free_swaps : bool, default False
+            Whether a final permutation costs nothing. It is then left as SWAP gates at the end.
+        beam : int, default 1
+            How many partial circuits "search" keeps at each step. With "auto" it multiplies the
+            effort.
 
+        Returns
+        -------
+        Circuit
+            The gates.
+
+        Raises
+        ------
+        ValueError
+            If the options do not go together, or cannot serve an operation of this size and sort.
+
+        Examples
+        --------
         >>> element = kd.KerdockDesign(100).sample(1, seed=1)[0]
         >>> element.circuit("layers").clifford == element.clifford
         True
@@ -94,8 +148,20 @@ class Element(Value):
         return Circuit._wrap(_core.synthesize(self._native, options))
 
     def map_basis(self, z: int) -> int:
-        """The index of the Kerdock basis to which basis `z` goes. Index 2^m stands for infinity.
+        """Where the element takes one of the `KerdockMUBs`.
 
+        Parameters
+        ----------
+        z : int
+            The index of a basis. Index 2^m stands for infinity.
+
+        Returns
+        -------
+        int
+            The index of its image.
+
+        Examples
+        --------
         >>> kd.KerdockDesign(3).element(0, 1, 1, 0).map_basis(0)
         8
         """

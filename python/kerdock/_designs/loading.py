@@ -10,8 +10,25 @@ from kerdock._io.files import PathLike, as_path, reading
 
 
 def load(path: PathLike) -> Batch[Any]:
-    """Reads a batch that `Batch.save` or `kerdock sample --format npz` wrote.
+    """Reads a batch that `Batch.save` or ``kerdock sample --format npz`` wrote.
 
+    Parameters
+    ----------
+    path : str or path
+        The file.
+
+    Returns
+    -------
+    Batch
+        The saved items.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, is no batch, or comes from a later release.
+
+    Examples
+    --------
     >>> batch = kd.KerdockDesign(5).sample(100, seed=1)
     >>> batch.save("batch.npz")
     >>> kd.load("batch.npz") == batch

@@ -27,11 +27,28 @@ def _named(template: str, paulis: Iterable[Pauli]) -> list[group.Named]:
 
 
 class StabilizerCode(Value):
-    """An [[n, k]] stabilizer code, from strings, Paulis or a binary [X | Z] matrix.
+    """An [[n, k]] stabilizer code.
 
-    Generators may be dependent, and keep their signs. Logical operators are kept exactly if both
-    lists are given, and found otherwise: of X type and Z type for a CSS code.
+    Logical operators are kept exactly if both lists are given. Otherwise they are found, and are of
+    X type and Z type for a CSS code.
 
+    Parameters
+    ----------
+    stabilizers : list or array_like
+        The generators as strings, Paulis or a binary ``[X | Z]`` matrix. They may be dependent, and
+        keep their signs.
+    logical_x : list or array_like, optional
+        The k logical X operators.
+    logical_z : list or array_like, optional
+        The k logical Z operators.
+
+    Raises
+    ------
+    ValueError
+        If the generators do not commute or fix no state, or the logical operators do not fit them.
+
+    Examples
+    --------
     >>> code = kd.StabilizerCode(["ZZI", "IZZ", "ZIZ"])
     >>> code.n, code.k, code.logical_x
     (3, 1, (kerdock.Pauli('+XXX'),))
@@ -64,13 +81,44 @@ class StabilizerCode(Value):
 
     @staticmethod
     def css(hx: Any, hz: Any) -> StabilizerCode:
-        """The code with these X checks and Z checks. In errors, the rows of `hx` count first."""
+        """The CSS code with these checks.
+
+        In error messages, the rows of `hx` count first.
+
+        Parameters
+        ----------
+        hx : array_like
+            The X checks, as a dense or sparse binary matrix.
+        hz : array_like
+            The Z checks.
+
+        Returns
+        -------
+        StabilizerCode
+            The code.
+
+        Raises
+        ------
+        ValueError
+            If an X check and a Z check anticommute.
+        """
         checks = operators.binary_matrix("hx", hx), operators.binary_matrix("hz", hz)
         return StabilizerCode(operators.css_matrix(*checks))
 
     @staticmethod
     def named(name: str) -> StabilizerCode:
-        """One of "4-2-2", "5-1-3", "6-4-2", "steane", "shor" and "15-7-3"."""
+        """A well-known code.
+
+        Parameters
+        ----------
+        name : str
+            One of "4-2-2", "5-1-3", "6-4-2", "steane", "shor" and "15-7-3".
+
+        Returns
+        -------
+        StabilizerCode
+            The code.
+        """
         return StabilizerCode(
             *NAMED_CODES[
                 choice("code", name.lower() if isinstance(name, str) else name, NAMED_CODES)
@@ -83,9 +131,27 @@ class StabilizerCode(Value):
     ) -> StabilizerCode:
         """The code in a text, CSV, alist, MatrixMarket, .npy or .npz file.
 
-        With `hz_path`, the two files hold Hx and Hz. Where a file can be read as two different
-        codes, the error names the values of `layout` that choose between them.
+        Parameters
+        ----------
+        path : str or path
+            The file. Its contents say what it is, not its name.
+        hz_path : str or path, optional
+            A file that holds Hz, where `path` holds Hx.
+        layout : str, optional
+            How to read a file that could mean two different codes. The error names the values.
 
+        Returns
+        -------
+        StabilizerCode
+            The code.
+
+        Raises
+        ------
+        ValueError
+            If the file is damaged, is ambiguous, or holds no valid code.
+
+        Examples
+        --------
         >>> _ = open("code.txt", "w").write("XXXX\\nZZZZ\\n")
         >>> kd.StabilizerCode.read("code.txt").k
         2
@@ -94,10 +160,12 @@ class StabilizerCode(Value):
 
     @property
     def n(self) -> int:
+        """The number of physical qubits."""
         return self._n
 
     @property
     def k(self) -> int:
+        """The number of logical qubits."""
         return len(self._logical_x)
 
     @property
@@ -107,10 +175,12 @@ class StabilizerCode(Value):
 
     @property
     def logical_x(self) -> tuple[Pauli, ...]:
+        """The X operator of each logical qubit."""
         return self._logical_x
 
     @property
     def logical_z(self) -> tuple[Pauli, ...]:
+        """The Z operator of each logical qubit."""
         return self._logical_z
 
     @property
@@ -120,7 +190,15 @@ class StabilizerCode(Value):
         return 1 << r * (r + 1) // 2
 
     def encoder(self) -> Circuit:
-        """A circuit that encodes the first k qubits when the others start as |0>."""
+        """A circuit that encodes the first k qubits when the others start as ``|0>``.
+
+        With k = 0 it prepares the stabilizer state.
+
+        Returns
+        -------
+        Circuit
+            The gates, on n qubits.
+        """
         return Circuit._wrap(self._native.encoder())
 
     def _check_acts_on(self, m: int) -> None:
@@ -132,8 +210,25 @@ class StabilizerCode(Value):
             )
 
     def solutions(self, g: Element | Clifford) -> Solutions:
-        """The physical Cliffords that fix each stabilizer and act as `g`, as a lazy sequence.
+        """The physical Cliffords that fix each stabilizer and act as a logical operation.
 
+        Parameters
+        ----------
+        g : Element or Clifford
+            The operation on the k logical qubits.
+
+        Returns
+        -------
+        Solutions
+            A sequence that is made on demand.
+
+        Raises
+        ------
+        ValueError
+            If `g` does not act on k qubits.
+
+        Examples
+        --------
         >>> len(kd.StabilizerCode.named("6-4-2").solutions(kd.Clifford.identity(4)))
         8
         """
@@ -159,8 +254,33 @@ class StabilizerCode(Value):
     ) -> Circuit:
         """A physical circuit that keeps the code space and acts on it exactly as `g`.
 
-        It is not fault-tolerant.
+        In general it is not fault-tolerant.
 
+        Parameters
+        ----------
+        g : Element or Clifford
+            The operation on the k logical qubits.
+        method : str, default "auto"
+            How circuits are found: "auto", "search", "can" or, for design elements, "layers" or
+            "paper".
+        free_swaps : bool, default False
+            Whether a final permutation costs nothing. It is then left as SWAP gates at the end.
+        beam : int, default 1
+            How many partial circuits "search" keeps at each step. With "auto" it multiplies the
+            effort.
+
+        Returns
+        -------
+        Circuit
+            The gates, on n qubits.
+
+        Raises
+        ------
+        ValueError
+            If `g` does not act on k qubits, or the options do not go together.
+
+        Examples
+        --------
         >>> code = kd.StabilizerCode.named("6-4-2")
         >>> code.lift(kd.KerdockDesign(4).sample(1, seed=1)[0]).num_qubits
         6
@@ -176,7 +296,35 @@ class StabilizerCode(Value):
         beam: int = 1,
         progress: bool = False,
     ) -> Circuits:
-        """`lift` for each item of a batch or list, in parallel."""
+        """Lifts many operations, in parallel.
+
+        Parameters
+        ----------
+        batch : iterable of Element or Clifford
+            A batch or list of operations on the k logical qubits.
+        method : str, default "auto"
+            How circuits are found: "auto", "search", "can" or, for design elements, "layers" or
+            "paper".
+        free_swaps : bool, default False
+            Whether a final permutation costs nothing. It is then left as SWAP gates at the end.
+        beam : int, default 1
+            How many partial circuits "search" keeps at each step. With "auto" it multiplies the
+            effort.
+        progress : bool, default False
+            Whether to show a progress bar on standard error.
+
+        Returns
+        -------
+        Circuits
+            What `lift` gives for each, in order.
+
+        Raises
+        ------
+        ValueError
+            If the options do not go together, or cannot serve an operation of this size and sort.
+        TooLargeError
+            If the result would not fit in memory.
+        """
         gates = as_batch("the operations to lift", batch, empty_size=self.k)
         # The core checks the items of a list one by one.
         are_elements = not isinstance(batch, Batch) or batch._origin.design is not None

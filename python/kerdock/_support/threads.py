@@ -5,10 +5,17 @@ from kerdock._support.arguments import integer
 
 
 def set_num_threads(threads: int | None) -> None:
-    """Sets how many threads later calls use. None means one for each core.
+    """Sets how many threads later calls use.
 
     Results never depend on it. The environment variable RAYON_NUM_THREADS sets the default.
 
+    Parameters
+    ----------
+    threads : int or None
+        From 1 to 1024, or None for one on each core.
+
+    Examples
+    --------
     >>> kd.set_num_threads(1)
     >>> kd.get_num_threads()
     1
@@ -18,5 +25,11 @@ def set_num_threads(threads: int | None) -> None:
 
 
 def get_num_threads() -> int:
-    """The number of threads that calls use."""
+    """The number of threads that calls use.
+
+    Returns
+    -------
+    int
+        The number of threads.
+    """
     return _core.get_num_threads()

@@ -78,12 +78,42 @@ def sweep(
     checkpoint: PathLike | None = None,
     progress: bool = False,
 ) -> Sweep:
-    """Gate counts and depth for each m and method. Circuits are counted and dropped.
+    """Counts gates and depth for each m and method.
 
-    A group with at most `samples` matrices is taken whole; otherwise the elements are those of
-    `KerdockDesign(m).sample(samples, seed=seed)`. Without a seed, a run resumes with its
-    checkpoint's.
+    Circuits are counted and dropped. A group with at most `samples` matrices is taken whole;
+    otherwise the elements are those of ``KerdockDesign(m).sample(samples, seed=seed)``.
 
+    Parameters
+    ----------
+    ms : int or iterable of int
+        The numbers of qubits.
+    methods : str or iterable of str, default ("auto",)
+        The methods of synthesis to compare.
+    samples : int, default 1000
+        The number of elements for each m.
+    seed : int or numpy.random.Generator, optional
+        What fixes the elements. Without one, a run resumes with its checkpoint's.
+    free_swaps : bool, default False
+        Whether a final permutation costs nothing. It is then left as SWAP gates at the end.
+    executor : concurrent.futures.Executor, optional
+        Where the chunks of work run. By default they run in this process.
+    checkpoint : str or path, optional
+        A file in which progress is saved, and from which a stopped run resumes.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+
+    Returns
+    -------
+    Sweep
+        A row for each m and method.
+
+    Raises
+    ------
+    ValueError
+        If a method cannot serve a size, or the checkpoint is damaged or from another run.
+
+    Examples
+    --------
     >>> row = kd.sweep([2], free_swaps=True).rows[0]
     >>> row["exhaustive"], row["entangling_mean"], row["entangling_max"]
     (True, 0.9, 1)

@@ -24,7 +24,19 @@ _LAST_IN_PAPER = 16
 
 @dataclasses.dataclass(frozen=True)
 class PaperComplexity(PickledFields):
-    """Lines of the paper's listings: the most for T(A_z W) and L(A_z), and those of L(W^-1)."""
+    """The values of the paper's three figures, which count lines of a listing.
+
+    Attributes
+    ----------
+    m : int
+        The number of qubits.
+    t_worst : int
+        The most lines for T with the matrix A_z W.
+    l_worst : int
+        The most lines for L with the matrix A_z.
+    w_inverse : int
+        The lines for L with the matrix W^-1.
+    """
 
     m: int
     t_worst: int
@@ -62,8 +74,26 @@ def paper_complexity(
     checkpoint: PathLike | None = None,
     progress: bool = False,
 ) -> PaperComplexity:
-    """The values of the paper's three figures at m ≤ 40, by trying every field element.
+    """The values of the paper's three figures, found by trying every field element.
 
+    Parameters
+    ----------
+    m : int
+        The number of qubits, up to 40.
+    executor : concurrent.futures.Executor, optional
+        Where the chunks of work run. By default they run in this process.
+    checkpoint : str or path, optional
+        A file in which progress is saved, and from which a stopped run resumes.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+
+    Returns
+    -------
+    PaperComplexity
+        The three counts.
+
+    Examples
+    --------
     >>> kd.paper_complexity(16)
     PaperComplexity(m=16, t_worst=103, l_worst=177, w_inverse=53)
     """

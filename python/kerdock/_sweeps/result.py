@@ -35,6 +35,7 @@ class Sweep(Value):
 
     @property
     def seed(self) -> int:
+        """The seed from which the elements were drawn."""
         return self._seed
 
     def _text(self, form: str) -> str:
@@ -43,13 +44,53 @@ class Sweep(Value):
         return csv_text(self.rows, _VERSION) if form == "csv" else str(self)
 
     def to_csv(self, path: PathLike) -> None:
+        """Saves the rows as CSV.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written. An existing file is then left as it was.
+        """
         write_text(path, self._text("csv"))
 
     def to_json(self, path: PathLike) -> None:
+        """Saves the rows and the seed as JSON.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written. An existing file is then left as it was.
+        """
         write_text(path, self._text("json"))
 
     def plot(self, path: PathLike | None = None) -> Any:
-        """A matplotlib figure of the means, with their ranges shaded; saved if given a path."""
+        """Draws the mean gates and depth against m, with their ranges shaded.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            An image file in which to save the figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         rows = sorted(self.rows, key=lambda row: row["m"])
         free = any(row["free_swaps"] for row in rows)
         gates = (

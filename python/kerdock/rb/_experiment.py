@@ -27,12 +27,39 @@ MAX_LENGTH = 10**9
 
 @dataclasses.dataclass(frozen=True, init=False, repr=False)
 class Experiment(PickledFields):
-    """`num_sequences` random sequences for each length.
+    """A set of random benchmarking sequences.
 
-    With `interleave`, a Clifford or a circuit, there are as many again in which it follows each
-    element. A circuit is kept gate for gate. With `code`, the blocks act on its logical qubits.
-    With `free_swaps`, permutations become relabelling and no SWAP is left.
+    Parameters
+    ----------
+    design : KerdockDesign
+        The group from which elements are drawn.
+    lengths : iterable of int
+        The numbers of random elements in a sequence.
+    num_sequences : int, default 30
+        The number of sequences of each length.
+    seed : int or numpy.random.Generator, optional
+        What fixes the random choices. By default they come from fresh entropy.
+    interleave : Clifford or circuit, optional
+        A gate to follow each element, in as many sequences again. A circuit is kept gate for gate.
+    code : StabilizerCode, optional
+        A code on whose logical qubits the elements act.
+    method : str, default "auto"
+        How circuits are found: "auto", "search", "can" or, for design elements, "layers" or
+        "paper".
+    free_swaps : bool, default False
+        Whether permutations become relabelling, so that no SWAP is left.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
 
+    Raises
+    ------
+    ValueError
+        If the options do not go together, or cannot serve an operation of this size and sort.
+    TooLargeError
+        If the result would not fit in memory.
+
+    Examples
+    --------
     >>> experiment = kd.rb.Experiment(kd.KerdockDesign(2), [1, 5], num_sequences=3, seed=1)
     >>> last = experiment.sequences[-1]
     >>> last.id, len(last.blocks)
@@ -116,10 +143,24 @@ class Experiment(PickledFields):
             )
 
     def save(self, path: PathLike, *, format: str = "stim", overwrite: bool = False) -> None:
-        """Writes a directory: a manifest, and a "stim", "qasm2" or "qasm3" file for each sequence.
+        """Writes a directory with a manifest, and a program for each sequence.
 
-        It replaces a different experiment there only with `overwrite`.
+        Parameters
+        ----------
+        path : str or path
+            The directory. Other files in it are left alone.
+        format : str, default "stim"
+            The language of the programs: "stim", "qasm2" or "qasm3".
+        overwrite : bool, default False
+            Whether to replace a different experiment that is there.
 
+        Raises
+        ------
+        FileExistsError
+            If the directory holds another experiment and `overwrite` is false.
+
+        Examples
+        --------
         >>> experiment = kd.rb.Experiment(kd.KerdockDesign(2), [1, 5], seed=1)
         >>> experiment.save("sequences", format="qasm2")
         >>> kd.rb.Experiment.load("sequences") == experiment
@@ -129,7 +170,23 @@ class Experiment(PickledFields):
 
     @staticmethod
     def load(path: PathLike) -> Experiment:
-        """The saved experiment, with the very gates that were saved."""
+        """Opens a saved experiment.
+
+        Parameters
+        ----------
+        path : str or path
+            The directory, or its manifest.
+
+        Returns
+        -------
+        Experiment
+            The experiment, with the very gates that were saved.
+
+        Raises
+        ------
+        ValueError
+            If the files are damaged or come from a later release.
+        """
         experiment = object.__new__(Experiment)
         vars(experiment).update(_directory.load(path))
         return experiment

@@ -31,6 +31,7 @@ class InterleavedFit(PickledFields):
 
     @property
     def bounds(self) -> tuple[float, float]:
+        """The range within `systematic_error` of `epc`, cut to 0 and 1."""
         return max(self.epc - self.systematic_error, 0.0), min(
             self.epc + self.systematic_error, 1.0
         )
@@ -51,7 +52,23 @@ class Fit(PickledFields):
     _decays: tuple[Decay, ...] = dataclasses.field(repr=False)
 
     def plot(self, path: PathLike | None = None) -> Any:
-        """A matplotlib figure of the data and the curves; saved if given a path."""
+        """Draws the data and the fitted curves.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            An image file in which to save the figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         with panels(1, path) as (figure, (panel,)):
             for index, (name, decay) in enumerate(
                 zip(("standard", "interleaved"), self._decays, strict=False)
@@ -121,9 +138,24 @@ def _gate_error(reference: Decay, interleaved: Decay, m: int) -> InterleavedFit:
 
 
 def fit(results: Results, *, asymptote: float | None = None) -> Fit:
-    """Fits A·α^L + B. Too few lengths, or no decay to see, is a ValueError.
+    """Fits the decay A·α^L + B, and gives the error rate.
 
-    B is `asymptote` if given, 1/2^m for an `Experiment`'s results, and fitted for a lab's CSV.
+    Parameters
+    ----------
+    results : Results
+        What was measured.
+    asymptote : float, optional
+        The value at which to hold B.
+
+    Returns
+    -------
+    Fit
+        The error rate with its error bar.
+
+    Raises
+    ------
+    ValueError
+        If there are too few lengths, or no decay to see.
     """
     m = instance("results", results, Results).num_qubits
     if asymptote is not None:

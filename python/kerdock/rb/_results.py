@@ -70,10 +70,29 @@ class Results(PickledFields):
         *,
         bit_order: str,
     ) -> Results:
-        """From a count dictionary for each sequence: by its id, or in a list in the same order.
+        """The results of running an experiment, from a count dictionary for each sequence.
 
-        In keys, "qiskit" has qubit 0 on the right and "stim" has it on the left.
+        Parameters
+        ----------
+        experiment : Experiment
+            The experiment that was run.
+        counts : dict or list
+            The dictionaries by sequence id, or in a list in the order of the sequences.
+        bit_order : str
+            In keys, "qiskit" has qubit 0 on the right and "stim" has it on the left.
 
+        Returns
+        -------
+        Results
+            The successes and shots of each sequence.
+
+        Raises
+        ------
+        ValueError
+            If a sequence's counts are missing or malformed.
+
+        Examples
+        --------
         >>> experiment = kd.rb.Experiment(kd.KerdockDesign(2), [4], num_sequences=1, seed=2)
         >>> counts = [{experiment.sequences[0].expected: 100}]
         >>> kd.rb.Results.from_counts(experiment, counts, bit_order="stim").rows
@@ -95,9 +114,25 @@ class Results(PickledFields):
 
     @staticmethod
     def read(path: PathLike, num_qubits: int | None = None) -> Results:
-        """From a file that `save` wrote, or a CSV with the columns length, successes and shots.
+        """Opens a file that `save` wrote, or a lab's CSV.
 
-        A lab's CSV needs `num_qubits`, and may have a column `interleaved`.
+        Parameters
+        ----------
+        path : str or path
+            The file. A lab's CSV has the columns length, successes and shots, and may have
+            interleaved.
+        num_qubits : int, optional
+            The number of qubits, which a lab's CSV needs.
+
+        Returns
+        -------
+        Results
+            A row for each row of the file.
+
+        Raises
+        ------
+        ValueError
+            If a row cannot be read. The message names its line.
         """
         file = as_path(path)
         given = None if num_qubits is None else qubit_count(num_qubits, "num_qubits")
@@ -129,7 +164,18 @@ class Results(PickledFields):
         return dict(sorted(total.items()))
 
     def postselect(self) -> Results:
-        """Only the shots whose syndrome is all zeros. A sequence with none is dropped."""
+        """Keeps only the shots whose syndrome is all zeros.
+
+        Returns
+        -------
+        Results
+            Those shots. A sequence with none is dropped.
+
+        Raises
+        ------
+        ValueError
+            If the results are not from a code.
+        """
         if any(record.clean_successes is None for record in self._records):
             raise ValueError(
                 "post-selection needs syndromes, which only an experiment on a code has"
@@ -161,7 +207,18 @@ class Results(PickledFields):
         return csv_text([{**row, **header} for row in rows], _VERSION)
 
     def save(self, path: PathLike) -> None:
-        """Writes CSV if the name ends in .csv, and JSON otherwise."""
+        """Writes the results to a file that `read` opens.
+
+        Parameters
+        ----------
+        path : str or path
+            The file. It is CSV if the name ends in .csv, and JSON otherwise.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written. An existing file is then left as it was.
+        """
         write_text(path, self._text("csv" if as_path(path).suffix.lower() == ".csv" else "json"))
 
     def _state(self) -> tuple[Any, ...]:

@@ -18,10 +18,18 @@ if TYPE_CHECKING:
 
 @dataclasses.dataclass(frozen=True)
 class Noise(PickledFields):
-    """Depolarising probabilities, as Stim defines them.
+    """Depolarising probabilities for `simulate`, as Stim defines them.
 
-    `one_qubit` and `two_qubit` follow each gate, `per_element` hits each qubit after each block,
-    and `measure` flips a readout.
+    Parameters
+    ----------
+    one_qubit : float, default 0
+        The probability after each one-qubit gate.
+    two_qubit : float, default 0
+        The probability after each two-qubit gate.
+    per_element : float, default 0
+        The probability on each qubit after each block.
+    measure : float, default 0
+        The probability that a measured bit is flipped.
     """
 
     one_qubit: float = 0
@@ -54,15 +62,53 @@ class Sequence(PickledFields):
         return self.blocks._native.program(dialect, dataclasses.astuple(rates))
 
     def to_stim(self, noise: Noise | None = None) -> stim.Circuit:
-        """With a TICK after each block."""
+        """The sequence as a Stim circuit, with a TICK after each block.
+
+        Parameters
+        ----------
+        noise : Noise, optional
+            The noise to put in. By default there is none.
+
+        Returns
+        -------
+        stim.Circuit
+            The circuit, which ends by measuring every qubit.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         return require("stim").Circuit(self._program("stim", noise))
 
     def to_qasm(self, version: int = 2) -> str:
-        """With a barrier after each block. Qubit j is measured into c[j]."""
+        """The sequence as OpenQASM, with a barrier after each block.
+
+        Parameters
+        ----------
+        version : int, default 2
+            The version of OpenQASM, 2 or 3.
+
+        Returns
+        -------
+        str
+            A whole program. Qubit j is measured into ``c[j]``.
+        """
         return self._program(qasm_dialect(version))
 
     def to_qiskit(self) -> qiskit.QuantumCircuit:
-        """With a barrier after each block, and the sequence's id as its name."""
+        """The sequence as a Qiskit circuit, with a barrier after each block.
+
+        Returns
+        -------
+        qiskit.QuantumCircuit
+            The circuit, with the sequence's id as its name.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
         qubits = range(len(self.expected))
         circuit = require("qiskit").QuantumCircuit(len(qubits), len(qubits), name=self.id)
         tools = require("qiskit.circuit")

@@ -38,9 +38,32 @@ def simulate(
     seed: Seed = None,
     progress: bool = False,
 ) -> Results:
-    """Samples each sequence under `noise`.
+    """Runs an experiment on Stim.
 
     A seed repeats its results with the same version of Stim on the same kind of processor.
+
+    Parameters
+    ----------
+    experiment : Experiment
+        The sequences to run.
+    noise : Noise
+        The noise under which they run.
+    shots : int, default 1000
+        The number of shots for each sequence.
+    seed : int or numpy.random.Generator, optional
+        What fixes the random choices. By default they come from fresh entropy.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+
+    Returns
+    -------
+    Results
+        The successes and shots of each sequence.
+
+    Raises
+    ------
+    ImportError
+        If the extra that this needs is not installed.
     """
     sequences, code = instance("experiment", experiment, Experiment).sequences, experiment.code
     noise, shots = instance("noise", noise, Noise), integer("shots", shots, 1, MAX_SHOTS)
