@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find rust -type f)
 
-.PHONY: run build test lint bench figures
+.PHONY: run build test lint docs bench figures
 
 run: build
 	$(BIN)/kerdock sample -m 16 -n 3 --seed 1
@@ -24,6 +24,10 @@ lint: build .venv/group-lint
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest kerdock._core
+
+docs: build .venv/group-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs site
+	@echo "The manual is in site/index.html"
 
 bench: build .venv/group-bench
 	$(BIN)/pytest -q benches --benchmark-quiet
