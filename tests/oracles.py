@@ -1,6 +1,7 @@
 """Slow, obvious twins of what the library computes, and other shared test tools."""
 
 import functools
+import os
 import subprocess
 import sys
 import types
@@ -8,9 +9,12 @@ from pathlib import Path
 
 import kerdock as kd
 import numpy as np
+import pytest
 import stim
 
 SAVED = Path(__file__).parent / "saved"
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, limits or fork")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals or /dev")
 WORD_BOUNDARIES = [63, 64, 65, 127, 128, 129]
 PAULI_MATRICES = {
     "_": np.eye(2),

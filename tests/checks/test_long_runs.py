@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import distributed
 import kerdock as kd
 import pytest
-from oracles import command
+from oracles import command, posix_only
 
 SIZES = range(20, 60)
 SETTINGS = {"methods": ["layers", "can"], "samples": 2000, "seed": 5}
@@ -47,6 +47,7 @@ def test_any_executor_gives_the_same_result(make_executor, expected):
         assert kd.paper_complexity(20, executor=executor) == kd.paper_complexity(20)
 
 
+@posix_only
 def test_a_dask_cluster_that_loses_a_worker(cli, tmp_path, expected):
     checkpoint, done_at_kill = tmp_path / "run.json", []
     with (

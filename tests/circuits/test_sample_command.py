@@ -4,7 +4,7 @@ import subprocess
 import kerdock as kd
 import pytest
 import stim
-from oracles import SAVED, command, python
+from oracles import SAVED, command, posix_only, python
 
 
 @pytest.mark.parametrize(
@@ -60,6 +60,7 @@ def test_a_closed_pipe_ends_quietly():
         assert (process.wait(60), process.stderr.read()) == (0, b"")
 
 
+@posix_only
 def test_text_streams_in_constant_memory():
     words = command("sample", "-m", 16, "-n", 150_000, "--method", "layers", "-o", "/dev/null")
     code = f"""

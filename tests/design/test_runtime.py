@@ -3,7 +3,7 @@ import sys
 
 import pytest
 from kerdock import _core
-from oracles import python
+from oracles import linux_only, posix_only, python
 
 
 def test_import_loads_nothing_heavy():
@@ -36,7 +36,7 @@ print(kd._core.is_accelerated(), hashlib.sha256(repr(text).encode()).hexdigest()
     assert not (os.environ.get("KERDOCK_PORTABLE") == "1" and _core.is_accelerated())
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@linux_only
 def test_works_in_a_forked_child():
     code = """
 import multiprocessing, kerdock as kd
@@ -47,6 +47,7 @@ with multiprocessing.get_context("fork").Pool(2) as pool: print(pool.map(total, 
     assert python(code) == "True\n"
 
 
+@posix_only
 @pytest.mark.parametrize(
     "hours_of_work",
     [

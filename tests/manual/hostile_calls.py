@@ -3,7 +3,7 @@
 import faulthandler
 import inspect
 import itertools
-import resource
+import sys
 import warnings
 
 import kerdock as kd
@@ -62,12 +62,19 @@ def valid_calls():
     ]  # fmt: skip
 
 
-def main():
-    calls = valid_calls()
-    warnings.simplefilter("error")
+def cap_memory():
+    import resource
+
     with open("/proc/self/statm") as statm:
         cap = int(statm.read().split()[0]) * resource.getpagesize() + 2**30
     resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+
+
+def main():
+    calls = valid_calls()
+    warnings.simplefilter("error")
+    if sys.platform == "linux":
+        cap_memory()
     made = 0
     for function, *arguments in calls:
         names = inspect.signature(function).parameters

@@ -1,23 +1,19 @@
 import runpy
-import sys
 from pathlib import Path
 
 import kerdock as kd
 import pytest
-from oracles import python
+from oracles import linux_only, python
 
 SCRIPT = Path(__file__).with_name("hostile_calls.py")
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
 
 
-@linux_only
 def test_no_call_panics_aborts_or_hangs(tmp_path):
     code = f"import runpy; runpy.run_path({str(SCRIPT)!r}, run_name='__main__')"
     *surprises, summary = python(code, cwd=tmp_path).splitlines()
     assert surprises == [] and int(summary.split()[0]) > 4000
 
 
-@linux_only
 def test_every_public_function_is_called(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     called = {function.__qualname__ for function, *_ in runpy.run_path(SCRIPT)["valid_calls"]()}
