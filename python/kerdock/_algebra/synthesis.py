@@ -31,7 +31,7 @@ def synthesis(
         integer("beam", beam, 1, 2**31),
         flag("free_swaps", free_swaps),
     )
-    if options.beam != 1 and options.method != "search":
-        raise ValueError(f"beam is for method 'search', got method {method!r}")
+    if options.beam != 1 and options.method not in ("auto", "search"):
+        raise ValueError(f"beam is for the methods 'auto' and 'search', got method {method!r}")
     _core.check_synthesis(options, num_qubits, are_elements)
     return options

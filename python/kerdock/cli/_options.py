@@ -97,6 +97,12 @@ def add_method(parser: Parser) -> None:
     add_free_swaps(parser)
 
 
+def add_beam(parser: Parser) -> None:
+    parser.add_argument(
+        "--beam", type=int, default=1, help="the width of search, or more effort for auto"
+    )
+
+
 def add_output(parser: Parser, formats: Sequence[str]) -> None:
     parser.add_argument(
         "--format", choices=formats, help=f"default: by the suffix of -o, or else {formats[0]}"

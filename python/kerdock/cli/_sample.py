@@ -23,7 +23,7 @@ def register(commands: _options.Commands) -> None:
     parser.add_argument("--start", type=int, default=0, help="the first index in the seed's stream")
     _options.add_group(parser)
     _options.add_method(parser)
-    parser.add_argument("--beam", type=int, default=1, help="the beam width of --method search")
+    _options.add_beam(parser)
     _options.add_output(parser, (*TEXT_FORMATS, "npz"))
 
 

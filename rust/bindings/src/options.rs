@@ -19,19 +19,20 @@ impl Synthesis {
             "paper" => Method::Paper,
             "can" => Method::Can,
             "layers" => Method::Layers,
-            "search" => Method::Search { beam: self.beam },
+            "search" => Method::Search,
             "auto" => Method::Auto,
             name => return Err(PyValueError::new_err(format!("unknown method {name:?}"))),
         };
-        Ok(Options { method, free_swaps: self.free_swaps })
+        Ok(Options { method, beam: self.beam, free_swaps: self.free_swaps })
     }
 }
 
 /// Roughly how many nanoseconds `count` circuits take, and never much too few.
 pub fn synthesis_work(options: Options, qubits: usize, count: usize) -> usize {
     let each = match options.method {
-        Method::Search { beam } if qubits > 3 => beam.saturating_mul(16 * qubits.pow(4)),
-        Method::Auto if qubits > 3 => 128 * qubits.pow(4),
+        Method::Search | Method::Auto if qubits > 3 => {
+            options.beam.saturating_mul(100 * qubits.pow(4))
+        }
         _ => 2000 + 40 * qubits * qubits,
     };
     each.saturating_mul(count)

@@ -7,4 +7,6 @@ mod tableau;
 
 pub use frame::{Axis, Frame};
 pub use random::random_clifford;
+#[cfg(test)]
+pub(crate) use random::random_unsigned;
 pub use tableau::{Quadrant, Tableau, anticommute};

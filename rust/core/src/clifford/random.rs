@@ -17,6 +17,13 @@ pub fn random_clifford(qubits: usize, key: &[u8; 32], index: u64, job: &Job) -> 
     with_width!(bits::words_for(qubits), W => sample::<W>(qubits, &mut rng, job))
 }
 
+#[cfg(test)]
+pub(crate) fn random_unsigned(qubits: usize, index: u64) -> Tableau {
+    let mut tableau = random_clifford(qubits, &[9; 32], index, &Job::default()).unwrap();
+    tableau.row_mut(2 * qubits).fill(0);
+    tableau
+}
+
 #[inline(always)]
 fn draw(rng: &mut ChaCha8Rng, target: &mut [u64], len: usize) {
     let target = &mut target[..bits::words_for(len)];

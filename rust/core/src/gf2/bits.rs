@@ -77,17 +77,22 @@ pub fn dot(a: &[u64], b: &[u64]) -> bool {
 
 /// The positions of the 1s, ascending.
 #[inline(always)]
-pub fn ones(vector: &[u64]) -> impl Iterator<Item = usize> + '_ {
-    vector.iter().enumerate().flat_map(|(index, &word)| {
-        let mut rest = word;
-        std::iter::from_fn(move || {
-            (rest != 0).then(|| {
-                let bit = rest.trailing_zeros() as usize;
-                rest &= rest - 1;
-                index * 64 + bit
-            })
+pub fn word_ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        (word != 0).then(|| {
+            let bit = word.trailing_zeros() as usize;
+            word &= word - 1;
+            bit
         })
     })
+}
+
+/// The same for a whole vector.
+#[inline(always)]
+pub fn ones(vector: &[u64]) -> impl Iterator<Item = usize> + '_ {
+    let positions =
+        |(index, &word): (usize, &u64)| word_ones(word).map(move |bit| 64 * index + bit);
+    vector.iter().enumerate().flat_map(positions)
 }
 
 /// The position of the highest 1.

@@ -7,8 +7,9 @@ use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::design::Operation;
 use crate::gf2::{Words, bits};
+use crate::synth::general::{General, auto_beam};
 use crate::synth::sketch::Sketch;
-use crate::synth::{self, Method, Options, can_sketch, emit, search};
+use crate::synth::{self, Method, Options, can_sketch, emit};
 use crate::{Job, Result, ensure};
 
 /// The paper's procedure tries every solution if there are at most 2 to this power.
@@ -46,7 +47,7 @@ impl Code {
         let sketch = match options.method {
             Method::Paper | Method::Can => self.best_solution(&tableau, options, job)?,
             Method::Layers => self.through_exposure(gate, options, job)?,
-            Method::Search { .. } | Method::Auto => {
+            Method::Search | Method::Auto => {
                 let mut sketches = vec![self.through_exposure(gate, options, job)?];
                 if self.physical_qubits() <= gauge::MAX_QUBITS && sketches[0].cost().depth > 0 {
                     sketches.push(self.searched(&tableau, options, job)?);
@@ -97,12 +98,9 @@ impl Code {
     /// One beam search that starts from several light representatives.
     fn searched(&self, gate: &Tableau, options: Options, job: &Job) -> Result<Sketch> {
         let n = self.physical_qubits();
-        let beam = match options.method {
-            Method::Search { beam } => beam.min(search::max_beam(n)),
-            _ => 2 * synth::auto_beam(n.max(8)),
-        };
+        let beam = options.width(options.beam, 2 * auto_beam(n), n);
         let starts = self.light_equivalents(&self.solution(gate, &[]));
-        search::sketch_any(&starts, beam, options.free_swaps, job)
+        General { free_swaps: options.free_swaps, job }.search_any(&starts, beam)
     }
 
     /// The signs to flip so that `physical` keeps each stabilizer positive and matches `gate`.

@@ -70,3 +70,21 @@ pub const ENTANGLERS: [[Axis; 2]; 9] = {
     }
     all
 };
+
+/// For two blocks, a bit for each entangler that lowers their weight, by rank for each of them.
+pub const fn lightening(weights: [[i32; 3]; 2]) -> [[u16; 16]; 16] {
+    let (mut table, mut case) = ([[0; 16]; 16], 0);
+    while case < 256 * 9 {
+        let (a, b, entangler) = (case % 16, case / 16 % 16, case / 256);
+        let before = [Block(a as u8), Block(b as u8)];
+        let after = Block::entangle(before, ENTANGLERS[entangler]);
+        let old = weights[0][before[0].rank()] + weights[1][before[1].rank()];
+        if weights[0][after[0].rank()] + weights[1][after[1].rank()] < old {
+            table[a][b] |= 1 << entangler;
+        }
+        case += 1;
+    }
+    table
+}
+
+pub static LIGHTENING: [[u16; 16]; 16] = lightening([WEIGHTS; 2]);

@@ -114,3 +114,12 @@ pub fn emit(
     }
     Circuit::new(m, &gates[start..])
 }
+
+#[cfg(test)]
+impl Sketch {
+    /// What it does, with positive signs.
+    pub fn tableau(&self) -> crate::clifford::Tableau {
+        let job = Job::default();
+        emit(self, Locals::Deferred, &job, Columns::signs).unwrap().tableau(&job).unwrap()
+    }
+}

@@ -1,10 +1,23 @@
 //! Pays for a permutation. A swap right after a gate on the same pair costs one CX, not three.
+//!
+//! The swaps are first removed by relabelling. A gate whose two qubits lie on one cycle of the
+//! permutation can then take a swap that splits the cycle, and what is left is paid in full.
 
 use super::sketch::{Op, Sketch, inverse_permutation, straight_wires};
 use crate::clifford::{Axis, Frame};
 
+/// Free swaps go to the end; others become CX.
+pub fn settle_swaps(mut sketch: Sketch, free_swaps: bool) -> Sketch {
+    if free_swaps {
+        sketch.defer_swaps();
+    } else {
+        pay_for_swaps(&mut sketch);
+    }
+    sketch
+}
+
 /// Rewrites the sketch without swaps, folding as many as it can into gates.
-pub fn pay_for_swaps(sketch: &mut Sketch) {
+fn pay_for_swaps(sketch: &mut Sketch) {
     let destinations = sketch.remove_swaps();
     if destinations.iter().enumerate().all(|(from, &to)| from == usize::from(to)) {
         return;
@@ -98,5 +111,33 @@ fn choose_folds(ops: &[Op], destinations: Vec<u16>) -> Vec<usize> {
         owed.swap(a, b);
         label_cycles(&owed, &mut labels);
         from = index + 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_swap_beside_a_gate_costs_one_more_and_alone_three() {
+        for (entangled, gates) in [([0, 1], 2), ([1, 2], 4)] {
+            let mut sketch = Sketch::new(3);
+            sketch.entangle(entangled[0], entangled[1], [Axis::Y, Axis::Z]);
+            sketch.local(0, Frame::S);
+            sketch.permute(&[1, 0, 2]);
+            let paid = settle_swaps(sketch.clone(), false);
+            assert_eq!((paid.cost().entangling, paid.cost().swaps), (gates, 0));
+            assert_eq!(paid.tableau(), sketch.tableau());
+        }
+    }
+
+    #[test]
+    fn a_long_cycle_folds_into_a_ladder() {
+        let mut sketch = Sketch::new(6);
+        (0..5).for_each(|qubit| sketch.cx(qubit, qubit + 1));
+        sketch.permute(&[1, 2, 3, 4, 5, 0]);
+        let paid = settle_swaps(sketch.clone(), false);
+        assert!(paid.cost().entangling < sketch.cost().cx_count());
+        assert_eq!(paid.tableau(), sketch.tableau());
     }
 }

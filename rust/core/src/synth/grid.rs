@@ -1,8 +1,10 @@
 //! A symplectic matrix as an m × m grid of blocks, on which entanglers act from either side.
+//!
+//! A gate before F is a gate after its inverse, so the grid keeps the planes of both.
 
-use super::block::Block;
+use super::planes::{Cell, Planes};
 use super::sketch::{Op, Sketch};
-use crate::clifford::{Axis, Quadrant, Tableau};
+use crate::clifford::{Axis, Tableau};
 use crate::gf2::bits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +15,15 @@ pub enum Side {
     Before,
 }
 
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::After, Self::Before];
+
+    #[inline(always)]
+    pub fn other(self) -> Self {
+        Self::BOTH[1 - self as usize]
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Move {
     pub side: Side,
@@ -20,100 +31,84 @@ pub struct Move {
     pub axes: [Axis; 2],
 }
 
-#[derive(Clone)]
-pub struct Grid {
-    size: usize,
-    blocks: Vec<Block>,
-    /// A hash of the blocks' ranks, which one-qubit gates do not change.
-    pattern: u64,
+impl Move {
+    #[inline(always)]
+    pub fn lines(self) -> [usize; 2] {
+        [self.qubits[0].into(), self.qubits[1].into()]
+    }
 }
 
-/// A fixed pseudo-random word for each cell (the finaliser of SplitMix64).
-#[inline(always)]
-fn cell_key(cell: usize) -> u64 {
-    let mut key = (cell as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    key = (key ^ key >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    key ^ key >> 27
+/// By side, the lines that a gate on that side mixes.
+pub struct Grid([Planes; 2]);
+
+impl Clone for Grid {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.0.clone_from_slice(&source.0);
+    }
 }
 
 impl Grid {
     pub fn new(tableau: &Tableau) -> Self {
-        let size = tableau.qubits();
-        let mut grid = Self { size, blocks: vec![Block(0); size * size], pattern: 0 };
-        for i in 0..size {
-            let parts = Quadrant::ALL.map(|quadrant| tableau.part(quadrant, i));
-            for j in 0..size {
-                let code = (0..4).map(|bit| u8::from(bits::get(parts[bit], j)) << bit).sum();
-                grid.set(i * size + j, Block(code));
-            }
-        }
-        grid
-    }
-
-    pub fn to_tableau(&self) -> Tableau {
-        let mut tableau = Tableau::blank(self.size);
-        for (cell, block) in self.blocks.iter().enumerate() {
-            for (bit, quadrant) in Quadrant::ALL.into_iter().enumerate() {
-                let row = tableau.part_mut(quadrant, cell / self.size);
-                bits::flip_if(row, cell % self.size, block.0 >> bit & 1 == 1);
-            }
-        }
-        tableau
+        Self([Planes::of(tableau), Planes::of_inverse(tableau)])
     }
 
     #[inline(always)]
     pub fn size(&self) -> usize {
-        self.size
+        self.0[0].lines
     }
 
     #[inline(always)]
-    pub fn row(&self, input: usize) -> &[Block] {
-        &self.blocks[input * self.size..][..self.size]
-    }
-
-    pub fn pattern(&self) -> u64 {
-        self.pattern
-    }
-
-    #[inline(always)]
-    fn set(&mut self, cell: usize, block: Block) {
-        let change = (block.rank() as u64).wrapping_sub(self.blocks[cell].rank() as u64);
-        self.pattern = self.pattern.wrapping_add(change.wrapping_mul(cell_key(cell)));
-        self.blocks[cell] = block;
+    pub fn planes(&self, side: Side) -> &Planes {
+        &self.0[side as usize]
     }
 
     /// Applying a move twice undoes it.
+    #[inline(always)]
     pub fn apply(&mut self, step: Move) {
-        let [a, b] = step.qubits.map(usize::from);
-        for other in 0..self.size {
-            let (cells, blocks);
-            if step.side == Side::After {
-                cells = [other * self.size + a, other * self.size + b];
-                blocks = Block::entangle(cells.map(|cell| self.blocks[cell]), step.axes);
-            } else {
-                // A gate before F is a gate after its inverse.
-                cells = [a * self.size + other, b * self.size + other];
-                let inverse = cells.map(|cell| self.blocks[cell].adjugate());
-                blocks = Block::entangle(inverse, step.axes).map(Block::adjugate);
+        let [after, before] = &mut self.0;
+        let (own, other) = if step.side == Side::After { (after, before) } else { (before, after) };
+        let ([a, b], words) = (step.lines(), own.words);
+        for word in 0..words {
+            let old = [own.cells[a * words + word], own.cells[b * words + word]];
+            let new = Cell::entangle(old, step.axes);
+            [own.cells[a * words + word], own.cells[b * words + word]] = new;
+            // The inverse holds the adjugate of each block, which exchanges two planes.
+            let flips = |i: usize| {
+                let (old, new) = (old[i].0, new[i].0);
+                [old[3] ^ new[3], old[1] ^ new[1], old[2] ^ new[2], old[0] ^ new[0]]
+            };
+            let (in_a, in_b) = (flips(0), flips(1));
+            for bit in bits::word_ones(Cell(in_a).non_zero() | Cell(in_b).non_zero()) {
+                for (flips, line) in [(in_a, a), (in_b, b)] {
+                    let cell = &mut other.cells[(64 * word + bit) * words + line / 64];
+                    for (plane, flips) in cell.0.iter_mut().zip(flips) {
+                        *plane ^= (flips >> bit & 1) << (line % 64);
+                    }
+                }
             }
-            self.set(cells[0], blocks[0]);
-            self.set(cells[1], blocks[1]);
         }
     }
+}
 
-    /// The one-qubit gates and the permutation that a grid with one block a row is.
-    pub fn finished_sketch(&self) -> Sketch {
-        let mut sketch = Sketch::new(self.size);
-        let destinations: Vec<u16> = (0..self.size)
-            .map(|input| {
-                let output = self.row(input).iter().position(|block| block.0 != 0);
-                let output = output.expect("an invertible matrix");
-                sketch.local(input, self.row(input)[output].frame());
-                output as u16
-            })
-            .collect();
-        sketch.permute(&destinations);
-        sketch
+/// The moves of all states of a search, each with the one before it.
+#[derive(Default)]
+pub struct History(Vec<(Move, Option<u32>)>);
+
+impl History {
+    pub fn push(&mut self, step: Move, previous: Option<u32>) -> Option<u32> {
+        self.0.push((step, previous));
+        Some(self.0.len() as u32 - 1)
+    }
+
+    pub fn moves(&self, last: Option<u32>) -> Vec<Move> {
+        let steps = std::iter::successors(last, |&at| self.0[at as usize].1);
+        let mut moves: Vec<Move> = steps.map(|at| self.0[at as usize].0).collect();
+        moves.reverse();
+        moves
     }
 }
 

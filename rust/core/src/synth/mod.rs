@@ -1,21 +1,30 @@
 //! Circuits for Cliffords and design elements.
 
 mod block;
+mod bulk;
 mod convolution;
 pub(crate) mod decouple;
 mod emit;
 pub mod factors;
 mod fold;
+pub(crate) mod general;
 mod grid;
 mod hankel;
 mod layers;
 mod linear;
 mod optimal;
-pub(crate) mod search;
+mod options;
+mod planes;
+mod search;
+mod shortlist;
 pub(crate) mod sketch;
 
 pub(crate) use emit::{Locals, emit};
 
+pub(crate) use fold::settle_swaps;
+pub use options::{Method, Options};
+
+use self::general::{General, auto_beam, looks_random};
 use self::linear::Elimination;
 use self::sketch::Sketch;
 use crate::circuit::Circuit;
@@ -23,98 +32,7 @@ use crate::clifford::Tableau;
 use crate::design::Operation;
 use crate::design::{Design, Element};
 use crate::gf2::bits;
-use crate::{Job, Result, ensure, invalid};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    Paper,
-    Can,
-    Layers,
-    Search { beam: usize },
-    Auto,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
-    pub method: Method,
-    pub free_swaps: bool,
-}
-
-/// Above this size one search takes longer than "auto" may.
-const AUTO_SEARCH_QUBITS: usize = 48;
-/// Up to this size "auto" has the time to try Can's decomposition, which suits sparse Cliffords.
-const AUTO_CAN_QUBITS: usize = 512;
-
-/// Time grows with the beam, and gates fall by a few percent: these keep large batches quick.
-pub(crate) fn auto_beam(qubits: usize) -> usize {
-    match qubits {
-        ..=5 => 4,
-        6..=8 => 8,
-        9..=12 => 4,
-        13..=32 => 2,
-        _ => 1,
-    }
-}
-
-impl Options {
-    /// Refuses a method that cannot serve operations of this size and sort.
-    pub fn check(self, qubits: usize, are_elements: bool) -> Result<()> {
-        match self.method {
-            Method::Paper | Method::Layers if !are_elements => {
-                let name = if self.method == Method::Paper { "paper" } else { "layers" };
-                Err(invalid!(
-                    "method '{name}' is for design elements; for a general Clifford use 'auto', \
-                     'search' or 'can'"
-                ))
-            }
-            Method::Search { beam } => {
-                let (most, widest) = (search::MAX_QUBITS, search::max_beam(qubits));
-                let others = if are_elements { "'auto' or 'layers'" } else { "'auto' or 'can'" };
-                ensure!(
-                    qubits <= most,
-                    "method 'search' takes at most {most} qubits, got {qubits}; use {others}"
-                );
-                ensure!(
-                    (1..=widest).contains(&beam),
-                    "beam must be from 1 to {widest} on {qubits} qubits, got {beam}"
-                );
-                Ok(())
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Orders sketches: by the count that is to be low, then by swaps, then by depth.
-    pub(crate) fn rank(self, sketch: &Sketch) -> [u64; 3] {
-        let cost = sketch.cost();
-        [if self.free_swaps { cost.entangling } else { cost.cx_count() }, cost.swaps, cost.depth]
-    }
-
-    pub(crate) fn best(self, mut sketches: Vec<Sketch>) -> Sketch {
-        // Ranking reads every gate, which one alone does not need.
-        if sketches.len() == 1 {
-            return sketches.remove(0);
-        }
-        sketches.into_iter().min_by_key(|sketch| self.rank(sketch)).expect("at least one sketch")
-    }
-
-    pub(crate) fn locals(self) -> Locals {
-        match self.method {
-            Method::Paper | Method::Can => Locals::InPlace,
-            _ => Locals::Deferred,
-        }
-    }
-}
-
-/// Free swaps go to the end; others become CX.
-pub(crate) fn settle_swaps(mut sketch: Sketch, free_swaps: bool) -> Sketch {
-    if free_swaps {
-        sketch.defer_swaps();
-    } else {
-        fold::pay_for_swaps(&mut sketch);
-    }
-    sketch
-}
+use crate::{Job, Result};
 
 pub(crate) fn can_sketch(tableau: &Tableau, free_swaps: bool, job: &Job) -> Result<Sketch> {
     let m = tableau.qubits();
@@ -135,27 +53,38 @@ fn paper_sketch(element: Element<'_>, job: &Job) -> Result<Sketch> {
     )
 }
 
-fn auto_sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<Sketch> {
-    let (m, free_swaps) = (operation.qubits(), options.free_swaps);
-    if m <= optimal::MAX_QUBITS {
-        return search::sketch(&operation.tableau(), 1, free_swaps, job);
+fn searched(
+    tableau: &Tableau,
+    is_random: bool,
+    options: Options,
+    job: &Job,
+) -> Result<Vec<Sketch>> {
+    let (general, mut sketches) = (General { free_swaps: options.free_swaps, job }, Vec::new());
+    for beam in options.beams(is_random) {
+        let width = |qubits| options.width(beam, auto_beam(qubits), qubits);
+        sketches.extend(general.sketches(tableau, is_random, width)?);
     }
-    let mut sketches = Vec::new();
+    Ok(sketches)
+}
+
+fn auto_sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<Sketch> {
+    let (m, free_swaps, tableau) = (operation.qubits(), options.free_swaps, operation.tableau());
+    if m <= optimal::MAX_QUBITS {
+        return General { free_swaps, job }.search_any(&[tableau.into_owned()], 1);
+    }
+    let (is_random, mut sketches) = (looks_random(&tableau), Vec::new());
     if let Operation::Element(element) = operation {
         let layered = layers::sketch(element, free_swaps);
-        // Out of the search's reach, no general method gets below 0.45 m².
-        if m > AUTO_SEARCH_QUBITS && 20 * options.rank(&layered)[0] < 9 * (m * m) as u64 {
+        // Without structure to find, the general methods do not get below this share of m².
+        let percent = if m <= 256 { 31 } else { 20 };
+        if is_random && m > 64 && 100 * options.rank(&layered)[0] < (percent * m * m) as u64 {
             return Ok(layered);
         }
         sketches.push(layered);
     }
-    let tableau = operation.tableau();
-    sketches.push(if m <= AUTO_SEARCH_QUBITS {
-        search::sketch(&tableau, auto_beam(m), free_swaps, job)?
-    } else {
-        settle_swaps(decouple::sketch(&tableau, job)?, free_swaps)
-    });
-    if m <= AUTO_CAN_QUBITS {
+    sketches.extend(searched(&tableau, is_random, options, job)?);
+    // Can's decomposition wins only where there is structure, and is slow on large matrices.
+    if !is_random || m <= 256 {
         sketches.push(can_sketch(&tableau, free_swaps, job)?);
     }
     Ok(options.best(sketches))
@@ -170,8 +99,9 @@ pub(crate) fn sketch(operation: Operation<'_>, options: Options, job: &Job) -> R
             Ok(layers::sketch(element, options.free_swaps))
         }
         (Method::Can, _) => can_sketch(&operation.tableau(), options.free_swaps, job),
-        (Method::Search { beam }, _) => {
-            search::sketch(&operation.tableau(), beam, options.free_swaps, job)
+        (Method::Search, _) => {
+            let tableau = operation.tableau();
+            Ok(options.best(searched(&tableau, looks_random(&tableau), options, job)?))
         }
         _ => auto_sketch(operation, options, job),
     }
@@ -198,9 +128,10 @@ pub fn basis_circuit(design: &Design, z: &[u64], job: &Job) -> Result<Circuit> {
     let (field, m) = (design.field(), design.qubits());
     let (square, mut layer) = (field.square(z), Sketch::new(m));
     layers::LayerPlan::of(design).upper(&mut layer, field, &square);
-    if m <= AUTO_SEARCH_QUBITS {
+    // Beyond this the search is slow, and no shorter than the layer.
+    if m <= 64 {
         let tableau = factors::Factor::T(field.hankel_matrix(&square)).tableau(m);
-        let options = Options { method: Method::Auto, free_swaps: false };
+        let options = Options::AUTO;
         layer =
             options.best(vec![layer, auto_sketch(Operation::Clifford(&tableau), options, job)?]);
     }
@@ -234,7 +165,7 @@ mod tests {
             for record in records.chunks(design.record_len()) {
                 let element = design.element(record);
                 for method in [Method::Paper, Method::Can, Method::Layers, Method::Auto] {
-                    let options = Options { method, free_swaps: flag };
+                    let options = Options { method, free_swaps: flag, ..Options::AUTO };
                     let circuit = synthesize(Operation::Element(element), options, &job).unwrap();
                     assert!(
                         circuit.tableau(&job).unwrap() == element.tableau(),

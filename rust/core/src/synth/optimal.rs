@@ -6,30 +6,33 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::block::ENTANGLERS;
-use super::grid::{Grid, Move, Side, unwind};
+use super::grid::{Move, Side, unwind};
+use super::planes::{Cell, Planes};
 use super::sketch::Sketch;
 use crate::clifford::{Axis, Tableau};
 
 pub const MAX_QUBITS: usize = 3;
 
-/// A matrix up to the gates that cost nothing after it. There are 6720 on three qubits.
-type Class = [[u8; 3]; MAX_QUBITS];
+/// Which gates there are, and which cost nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rules {
+    PaidSwaps,
+    FreeSwaps,
+}
 
-fn class(grid: &Grid, free_swaps: bool) -> Class {
-    let mut class = Class::default();
-    for (output, probes) in class.iter_mut().enumerate().take(grid.size()) {
-        for input in 0..grid.size() {
-            for (bits, axis) in probes.iter_mut().zip(Axis::ALL) {
-                let probe = grid.row(input)[output].probe(axis);
-                *bits = *bits << 2 | (probe | probe >> 1) & 3;
-            }
-        }
-        probes.sort_unstable();
+type Lines = [Cell; MAX_QUBITS];
+
+/// A matrix up to the gates that cost nothing after it. There are 6720 on three qubits.
+fn class(lines: &Lines, rules: Rules) -> u64 {
+    let mut spans = lines.map(|line| {
+        let [x, z, y] = Axis::ALL.map(|axis| line.probe(axis)).map(|[x, z]| x | z << MAX_QUBITS);
+        // The least and the greatest of the three name the plane that they span.
+        x.min(z).min(y) | x.max(z).max(y) << 8
+    });
+    if rules == Rules::FreeSwaps {
+        spans.sort_unstable();
     }
-    if free_swaps {
-        class.sort_unstable();
-    }
-    class
+    spans[0] | spans[1] << 16 | spans[2] << 32
 }
 
 fn moves(qubits: usize) -> impl Iterator<Item = Move> {
@@ -37,40 +40,43 @@ fn moves(qubits: usize) -> impl Iterator<Item = Move> {
     pairs.flat_map(|qubits| ENTANGLERS.map(|axes| Move { side: Side::After, qubits, axes }))
 }
 
-fn distances(qubits: usize, free_swaps: bool) -> FxHashMap<Class, u8> {
-    let identity = Grid::new(&Tableau::identity(qubits));
-    let mut distances = FxHashMap::from_iter([(class(&identity, free_swaps), 0)]);
+fn moved(mut lines: Lines, step: Move) -> Lines {
+    let [a, b] = step.lines();
+    [lines[a], lines[b]] = Cell::entangle([lines[a], lines[b]], step.axes);
+    lines
+}
+
+fn lines_of(planes: &Planes) -> Lines {
+    std::array::from_fn(|line| planes.cells.get(line).copied().unwrap_or_default())
+}
+
+fn distances(qubits: usize, rules: Rules) -> FxHashMap<u64, u8> {
+    let identity = lines_of(&Planes::of(&Tableau::identity(qubits)));
+    let mut distances = FxHashMap::from_iter([(class(&identity, rules), 0)]);
     let mut queue = VecDeque::from([(identity, 0)]);
-    while let Some((mut grid, distance)) = queue.pop_front() {
-        for step in moves(qubits) {
-            grid.apply(step);
-            distances.entry(class(&grid, free_swaps)).or_insert_with(|| {
-                queue.push_back((grid.clone(), distance + 1));
+    while let Some((lines, distance)) = queue.pop_front() {
+        for next in moves(qubits).map(|step| moved(lines, step)) {
+            distances.entry(class(&next, rules)).or_insert_with(|| {
+                queue.push_back((next, distance + 1));
                 distance + 1
             });
-            grid.apply(step);
         }
     }
     distances
 }
 
-pub fn sketch(tableau: &Tableau, free_swaps: bool) -> Sketch {
-    static TABLES: [OnceLock<FxHashMap<Class, u8>>; 2 * MAX_QUBITS] =
-        [const { OnceLock::new() }; 2 * MAX_QUBITS];
+pub fn sketch(tableau: &Tableau, rules: Rules) -> Sketch {
+    static TABLES: [[OnceLock<FxHashMap<u64, u8>>; 2]; MAX_QUBITS] =
+        [const { [const { OnceLock::new() }; 2] }; MAX_QUBITS];
     let m = tableau.qubits();
-    let table =
-        TABLES[2 * (m - 1) + usize::from(free_swaps)].get_or_init(|| distances(m, free_swaps));
-    let (mut grid, mut path) = (Grid::new(tableau), Vec::new());
-    for closer in (0..table[&class(&grid, free_swaps)]).rev() {
-        let step = moves(m).find(|&step| {
-            grid.apply(step);
-            let found = table[&class(&grid, free_swaps)] == closer;
-            if !found {
-                grid.apply(step);
-            }
-            found
-        });
-        path.push(step.expect("a class has a neighbour nearer the identity"));
+    let table = TABLES[m - 1][rules as usize].get_or_init(|| distances(m, rules));
+    let (mut planes, mut path) = (Planes::of(tableau), Vec::new());
+    for closer in (0..table[&class(&lines_of(&planes), rules)]).rev() {
+        let lines = lines_of(&planes);
+        let step = moves(m).find(|&step| table[&class(&moved(lines, step), rules)] == closer);
+        let step = step.expect("a class has a neighbour nearer the identity");
+        planes.entangle(step.lines(), step.axes, 0);
+        path.push(step);
     }
-    unwind(&path, &grid.finished_sketch())
+    unwind(&path, &planes.finished_sketch())
 }

@@ -1,136 +1,149 @@
 //! Beam search for a short circuit: entanglers on either side of F until one block a row is left.
+//!
+//! Each level scores the promising moves of each position, and keeps the best whose pattern of
+//! ranks is new. A finished position is a permutation and one-qubit gates.
 
-mod lanes;
-mod score;
-mod shortlist;
+mod moves;
+pub(super) mod position;
+pub(super) mod score;
 
 use rustc_hash::FxHashSet;
 
-use self::score::Scorer;
-use self::shortlist::Shortlist;
-use super::grid::{Grid, Move, unwind};
+use self::moves::Moves;
+use self::position::Position;
+use self::score::{Curve, LANES, Scorer};
+use super::fold::settle_swaps;
+use super::grid::{History, Move, Side, unwind};
+use super::planes::Planes;
+use super::shortlist::{Beam, Shortlist};
 use super::sketch::Sketch;
-use super::{decouple, optimal, settle_swaps};
 use crate::clifford::Tableau;
+use crate::cpu::vectorized;
 use crate::{Job, Result};
 
-pub const MAX_QUBITS: usize = 128;
-
-/// The widest beam on this many qubits, which bounds the memory of a search.
-pub fn max_beam(qubits: usize) -> usize {
-    ((1 << 22) / (qubits * qubits)).min(1 << 14)
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub beam: usize,
+    /// How many of the lightest lines a move may lighten.
+    pub lines: usize,
+    /// By how much such a line may outweigh the lightest.
+    pub slack: u32,
+    /// With how many others each block of such a line is paired.
+    pub partners: usize,
+    pub curve: Curve,
+    /// After roughly this many nanoseconds, counted and not timed, it stops.
+    pub budget: usize,
 }
 
-struct State {
-    grid: Grid,
-    /// Its last move in the history.
-    last: Option<usize>,
+pub enum Outcome {
+    Finished(Sketch),
+    /// The moves made, and the matrix that is left.
+    Stopped(Vec<Move>, Planes),
 }
 
-/// The moves of all states, each with the one before it.
-#[derive(Default)]
-struct History(Vec<(Move, Option<usize>)>);
-
-impl History {
-    fn sketch(&self, state: &State, rest: &Sketch, free_swaps: bool) -> Sketch {
-        let steps = std::iter::successors(state.last, |&at| self.0[at].1);
-        let mut moves: Vec<Move> = steps.map(|at| self.0[at].0).collect();
-        moves.reverse();
-        settle_swaps(unwind(&moves, rest), free_swaps)
+/// What a home block adds to its lines, by rank. These were found by trial.
+pub(super) fn extras(qubits: usize, free_swaps: bool) -> [u16; 3] {
+    match qubits {
+        _ if free_swaps => [0; 3],
+        ..=10 => [8, 4, 0],
+        _ => [8, 3, 0],
     }
 }
 
-pub fn sketch(tableau: &Tableau, beam: usize, free_swaps: bool, job: &Job) -> Result<Sketch> {
-    if tableau.qubits() <= optimal::MAX_QUBITS {
-        return Ok(settle_swaps(optimal::sketch(tableau, free_swaps), free_swaps));
+struct Search {
+    effort: Effort,
+    scorer: Scorer,
+    moves: Moves,
+    shortlist: Shortlist,
+    work: usize,
+}
+
+impl Search {
+    /// Offers a position's moves, with scores relative to `origin`.
+    #[inline(always)]
+    fn expand(&mut self, position: &Position, parent: usize, origin: f64) {
+        let score = (self.scorer.score(position) - origin) as f32;
+        self.moves.choose_lines(position, self.effort.lines, self.effort.slack);
+        self.work += 8 * position.grid.size();
+        for side in Side::BOTH {
+            let moves = self.moves.on(position, side, self.effort.partners);
+            for moves in moves.chunks(LANES) {
+                for (&step, change) in moves.iter().zip(self.scorer.changes(position, moves)) {
+                    self.shortlist.offer(score + change, parent, step);
+                }
+            }
+            let crossed = |step: &Move| position.lines(side)[step.lines()[0]].weight / 3;
+            self.work += moves.len()
+                * (20 + position.grid.size() / 4 + usize::from(moves.first().map_or(0, crossed)));
+        }
     }
-    sketch_any(std::slice::from_ref(tableau), beam, free_swaps, job)
 }
 
 /// A circuit for whichever of `tableaux` the search finishes best.
-pub fn sketch_any(
-    tableaux: &[Tableau],
-    beam: usize,
-    free_swaps: bool,
-    job: &Job,
-) -> Result<Sketch> {
-    // Nothing proves that the score leads home. Decoupling needs fewer steps than this.
+pub fn run(tableaux: &[Tableau], effort: Effort, free_swaps: bool, job: &Job) -> Result<Outcome> {
     let m = tableaux[0].qubits();
-    search(tableaux, beam, free_swaps, m * m + m, job)
-}
-
-fn search(
-    tableaux: &[Tableau],
-    beam: usize,
-    free_swaps: bool,
-    steps: usize,
-    job: &Job,
-) -> Result<Sketch> {
-    let mut states: Vec<State> =
-        tableaux.iter().map(|tableau| State { grid: Grid::new(tableau), last: None }).collect();
-    let mut seen: FxHashSet<u64> = states.iter().map(|state| state.grid.pattern()).collect();
-    let mut scorer = Scorer::new(tableaux[0].qubits(), free_swaps);
+    let extras = extras(m, free_swaps);
+    let mut beam = Beam::new(tableaux.iter().map(|start| Position::new(start, extras)).collect());
+    let mut seen: FxHashSet<u64> = beam.states.iter().map(|start| start.pattern).collect();
+    seen.reserve((effort.beam * m * m / 2).min(1 << 16));
     // Many moves lead to the same pattern, so the list is longer than the beam.
-    let (mut shortlist, mut history) = (Shortlist::new(2 * beam + 4), History::default());
-    let mut best: Option<(u64, Sketch)> = None;
-    for level in 0..steps as u64 {
-        for (parent, state) in states.iter().enumerate() {
-            job.check()?;
-            if best.as_ref().is_some_and(|(gates, _)| *gates <= level) {
-                break;
-            }
-            if let Some(score) = scorer.load(&state.grid) {
-                scorer.offer_moves(parent, score, &mut shortlist);
-                continue;
-            }
-            let sketch = history.sketch(state, &state.grid.finished_sketch(), free_swaps);
-            let gates = sketch.cost().entangling;
-            if best.as_ref().is_none_or(|(fewest, _)| gates < *fewest) {
-                best = Some((gates, sketch));
-            }
-        }
-        let mut children = Vec::with_capacity(beam);
-        for candidate in shortlist.drain() {
-            let parent = &states[candidate.parent];
-            let mut grid = parent.grid.clone();
-            grid.apply(candidate.step);
-            if seen.insert(grid.pattern()) {
-                children.push(State { grid, last: Some(history.0.len()) });
-                history.0.push((candidate.step, parent.last));
-                if children.len() == beam {
-                    break;
+    let shortlist = Shortlist::new(effort.beam + effort.beam / 4 + 4);
+    let scorer = Scorer::new(m, effort.curve);
+    let mut search = Search { effort, scorer, moves: Moves::default(), shortlist, work: 0 };
+    let (mut history, mut chosen, mut patterns) = (History::default(), Vec::new(), Vec::new());
+    let mut best: Option<(usize, Sketch)> = None;
+    // Nothing proves that the score leads home. Elimination needs fewer steps than this.
+    vectorized!({
+        for level in 0..m * m + m {
+            let origin = search.scorer.score(&beam.states[0]);
+            for (parent, position) in beam.states.iter().enumerate() {
+                job.check()?;
+                // A swap costs at least one more gate, and a gate finishes at most two rows.
+                let least = level + position.swaps + position.open.div_ceil(2);
+                if best.as_ref().is_some_and(|(gates, _)| *gates <= least) {
+                    continue;
+                }
+                match position.open {
+                    0 => {
+                        let rest = position.grid.planes(Side::After).finished_sketch();
+                        let sketch =
+                            settle_swaps(unwind(&history.moves(position.last), &rest), free_swaps);
+                        let gates = sketch.cost().entangling as usize;
+                        if best.as_ref().is_none_or(|(fewest, _)| gates < *fewest) {
+                            best = Some((gates, sketch));
+                        }
+                    }
+                    _ => search.expand(position, parent, origin),
                 }
             }
+            chosen.clear();
+            patterns.clear();
+            for candidate in search.shortlist.drain() {
+                let pattern = beam.states[candidate.parent as usize].pattern_after(candidate.step);
+                if seen.insert(pattern) {
+                    chosen.push(candidate);
+                    patterns.push(pattern);
+                    if chosen.len() == effort.beam {
+                        break;
+                    }
+                }
+            }
+            if chosen.is_empty() || search.work > effort.budget {
+                break;
+            }
+            beam.branch(&chosen);
+            for ((position, child), &pattern) in beam.states.iter_mut().zip(&chosen).zip(&patterns)
+            {
+                position.apply(child.step);
+                (position.pattern, position.last) =
+                    (pattern, history.push(child.step, position.last));
+            }
         }
-        if children.is_empty() {
-            break;
-        }
-        states = children;
-    }
-    match best {
-        Some((_, sketch)) => Ok(sketch),
-        None => {
-            let rest = decouple::sketch(&states[0].grid.to_tableau(), job)?;
-            Ok(history.sketch(&states[0], &rest, free_swaps))
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::clifford::random_clifford;
-    use crate::synth::{Locals, exact_circuit};
-
-    #[test]
-    fn a_search_that_runs_out_of_steps_still_gives_the_clifford() {
-        let job = Job::default();
-        let tableau = random_clifford(9, &[1; 32], 0, &job).unwrap();
-        for (steps, free_swaps) in [(0, true), (5, true), (5, false)] {
-            let sketch =
-                search(std::slice::from_ref(&tableau), 2, free_swaps, steps, &job).unwrap();
-            let circuit = exact_circuit(&sketch, Locals::Deferred, tableau.signs(), &job).unwrap();
-            assert_eq!(circuit.tableau(&job).unwrap(), tableau);
-        }
-    }
+        Result::Ok(())
+    })?;
+    let first = &beam.states[0];
+    Ok(match best {
+        Some((_, sketch)) => Outcome::Finished(sketch),
+        None => Outcome::Stopped(history.moves(first.last), first.grid.planes(Side::After).clone()),
+    })
 }
