@@ -134,8 +134,11 @@ mod tests {
             let effort = Effort { lookahead, candidates: 3, variant: lookahead };
             let (sketch, landings) = gather(&tableau, &inputs, effort, &job).unwrap();
             let gathered = Planes::of(&tableau.then(&sketch.tableau()));
-            for (&(input, role), landing) in inputs.iter().zip(landings) {
-                for line in 0..m {
+            for (&(input, role), &landing) in inputs.iter().zip(&landings) {
+                // A pair may still hold the stabilizer.
+                for line in
+                    (0..m).filter(|&line| role == Role::Stabilizer || line != landings[2].into())
+                {
                     let (x, z) = gathered.block(input, line).images();
                     let here = u8::from(line == usize::from(landing));
                     assert_eq!(z.0, here * Axis::Z.0);

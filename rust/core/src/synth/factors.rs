@@ -129,18 +129,21 @@ pub fn sketch(m: usize, factors: Vec<Factor>, style: Elimination, job: &Job) -> 
             Factor::Omega => sketch.hadamards(m),
             Factor::G(count) => sketch.hadamards(count),
             Factor::L(q) => style.append(&mut sketch, q),
-            Factor::T(p) => {
-                for i in 0..m {
-                    for j in bits::ones(p.row(i)).take_while(|&j| j <= i) {
-                        if i == j {
-                            sketch.local(i, Frame::S);
-                        } else {
-                            sketch.entangle(j, i, [Axis::Z; 2]);
-                        }
-                    }
-                }
-            }
+            Factor::T(p) => append_phases(&mut sketch, &p),
         }
     }
     Ok(sketch)
+}
+
+/// T_P, with a gate for each 1 on or below the diagonal.
+pub(super) fn append_phases(sketch: &mut Sketch, p: &BitMatrix) {
+    for i in 0..p.num_rows() {
+        for j in bits::ones(p.row(i)).take_while(|&j| j <= i) {
+            if i == j {
+                sketch.local(i, Frame::S);
+            } else {
+                sketch.entangle(j, i, [Axis::Z; 2]);
+            }
+        }
+    }
 }

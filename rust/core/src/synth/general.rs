@@ -65,7 +65,12 @@ impl General<'_> {
     }
 
     /// If the search stops short, elimination goes on until `leave` rows are left for another.
-    fn search(self, tableaux: &[Tableau], effort: Effort, leave: usize) -> Result<Sketch> {
+    pub(super) fn search(
+        self,
+        tableaux: &[Tableau],
+        effort: Effort,
+        leave: usize,
+    ) -> Result<Sketch> {
         if let [tableau] = tableaux
             && tableau.qubits() <= optimal::MAX_QUBITS
         {
@@ -126,7 +131,11 @@ impl General<'_> {
             // Structure may hide anywhere, so these look at any of the lightest lines, with both curves.
             let budget = beam(64) * (25_000_000 + 100 * m * m);
             let (beam, lines) = if m <= 64 { (beam(m), 8) } else { (1, 2) };
-            for curve in [Curve::Gentle, Curve::Steep { slope: 0.05 }] {
+            let focused = (m <= 64).then_some((Curve::Steep { slope: 0.08 }, 1));
+            for (curve, lines) in [(Curve::Gentle, lines), (Curve::Steep { slope: 0.05 }, lines)]
+                .into_iter()
+                .chain(focused)
+            {
                 let effort = Effort { beam, lines, slack: 1 << 15, partners: 8, curve, budget };
                 sketches.push(self.search(start, effort, leave)?);
             }

@@ -1,8 +1,12 @@
 //! Layers whose matrix is Hankel, split as Karatsuba splits a product.
 //!
+//! A Hankel matrix `[[H0, H1], [H1, H2]]` on wires (u, v) is H0 + H1 on u, H1 + H2 on v, and H1 on
+//! u + v: three layers of half the size, and CNOTs that form the sum.
+//!
 //! A layer is diagonal along one axis, Z or X. The *value* of a wire is its eigenvalue bit there.
 
 use super::sketch::{Op, Sketch};
+use super::small_layers;
 use crate::clifford::{Axis, Frame};
 use crate::gf2::{Words, bits};
 
@@ -44,7 +48,7 @@ impl Splitting {
         });
         // A plain block's sequence must fit in a word; the best has far fewer wires than that.
         let candidates = candidates.filter(|s| s.size.div_ceil(1 << s.levels) <= 32);
-        let cost = |s: &Self| s.half_gates(wires) + 2 * s.restoring_gates(wires);
+        let cost = |s: &Self| s.tenths_of_gates(wires) + 10 * s.restoring_gates(wires);
         candidates.min_by_key(cost).expect("the deepest splitting is a candidate")
     }
 
@@ -52,16 +56,16 @@ impl Splitting {
         Some(Self { size: self.size.div_ceil(2), levels: self.levels.checked_sub(1)? })
     }
 
-    /// Twice the mean count of `forward`.
-    fn half_gates(self, wires: usize) -> usize {
+    /// Ten times the mean count of `forward`.
+    fn tenths_of_gates(self, wires: usize) -> usize {
         match self.child() {
-            None => wires * (wires - 1) / 2,
+            None => small_layers::tenths_of_gates(wires),
             Some(child) if wires <= child.size => {
-                child.half_gates(wires) + 2 * child.restoring_gates(wires)
+                child.tenths_of_gates(wires) + 10 * child.restoring_gates(wires)
             }
             Some(child) => {
                 let upper = wires - child.size;
-                2 * child.half_gates(child.size) + child.half_gates(upper) + 2 * upper
+                2 * child.tenths_of_gates(child.size) + child.tenths_of_gates(upper) + 10 * upper
             }
         }
     }
@@ -104,69 +108,83 @@ impl Splitting {
     }
 }
 
-/// Every gate that a layer on some wires may have. A matrix selects among them without a branch.
+#[derive(Clone, Copy)]
+enum Step {
+    Addition(Op),
+    /// The block with this number, on `len` wires from the `first`.
+    Block {
+        number: u32,
+        first: u16,
+        len: u16,
+    },
+}
+
+/// The additions and small blocks that make up any layer on some wires.
 pub struct Layer {
     splitting: Splitting,
-    wires: usize,
+    wires: Vec<u16>,
     axis: Axis,
-    /// Each gate with the bit that selects it: 64 for each plain block, after a word of ones.
-    gates: Vec<(Op, u32)>,
-    blocks: usize,
+    steps: Vec<Step>,
+    blocks: u32,
 }
 
 impl Layer {
-    const ALWAYS: u32 = 0;
-
     pub fn new(axis: Axis, wires: &[u16]) -> Self {
         let splitting = Splitting::best(wires.len());
-        let mut layer = Self { splitting, wires: wires.len(), axis, gates: Vec::new(), blocks: 0 };
-        layer.forward(splitting, wires);
+        let mut layer =
+            Self { splitting, wires: wires.to_vec(), axis, steps: Vec::new(), blocks: 0 };
+        layer.forward(splitting, 0, wires);
         layer.restore(splitting, wires);
         layer
     }
 
-    /// The most gates that `append` gives.
-    pub fn most_gates(&self) -> usize {
-        self.gates.len()
+    /// About as many operations as `append` gives.
+    pub fn usual_ops(&self) -> usize {
+        self.steps.len() + 20 * self.blocks as usize
     }
 
     /// Appends the layer whose matrix has `sequence[i + j]` at (i, j).
     pub fn append(&self, sketch: &mut Sketch, sequence: &[u64]) {
-        let mut selectors = Vec::with_capacity(1 + self.blocks);
-        selectors.push(u64::MAX);
-        self.splitting.split_to_blocks(self.wires, sequence, &mut selectors);
-        let mut end = sketch.ops.len();
-        for run in self.gates.chunks(512) {
-            sketch.ops.resize(end + run.len(), Op::Swap(0, 0));
-            for &(op, selector) in run {
-                sketch.ops[end] = op;
-                end += usize::from(bits::get(&selectors, selector as usize));
+        let mut sequences = Vec::with_capacity(self.blocks as usize);
+        self.splitting.split_to_blocks(self.wires.len(), sequence, &mut sequences);
+        for &step in &self.steps {
+            match step {
+                Step::Addition(op) => sketch.ops.push(op),
+                Step::Block { number, first, len } => {
+                    let wires = &self.wires[first.into()..][..len.into()];
+                    small_layers::append(sketch, self.axis, wires, sequences[number as usize]);
+                }
             }
         }
-        sketch.ops.truncate(end);
     }
 
     fn add_wires(&mut self, sources: &[u16], targets: &[u16]) {
-        self.gates.extend(additions(self.axis, sources, targets).map(|op| (op, Self::ALWAYS)));
+        self.steps.extend(additions(self.axis, sources, targets).map(Step::Addition));
     }
 
     /// Applies the layer, and leaves the wires in a basis that depends on their number alone.
-    fn forward(&mut self, splitting: Splitting, wires: &[u16]) {
+    fn forward(&mut self, splitting: Splitting, first: usize, wires: &[u16]) {
         let Some(child) = splitting.child() else {
-            return self.plain_block(wires);
+            self.steps.push(Step::Block {
+                number: self.blocks,
+                first: first as u16,
+                len: wires.len() as u16,
+            });
+            self.blocks += 1;
+            return;
         };
         let (lower, upper) = halves(wires, child.size);
-        self.forward(child, lower);
+        self.forward(child, first, lower);
         if upper.is_empty() {
             return self.restore(child, lower);
         }
-        self.forward(child, upper);
+        self.forward(child, first + lower.len(), upper);
         // Both halves are in the same basis, and so is their sum. Run backwards, the third call
         // starts from that basis, so nothing is uncomputed on the way.
         self.add_wires(upper, lower);
-        let start = self.gates.len();
-        self.forward(child, lower);
-        self.gates[start..].reverse();
+        let start = self.steps.len();
+        self.forward(child, first, lower);
+        self.steps[start..].reverse();
     }
 
     /// Undoes the basis that `forward` leaves.
@@ -175,23 +193,6 @@ impl Layer {
             let (lower, upper) = wires.split_at(child.size);
             self.restore(child, upper);
             self.add_wires(upper, lower);
-        }
-    }
-
-    /// One gate for each 1, in rounds: pairs with the same i + j modulo the size are disjoint.
-    fn plain_block(&mut self, wires: &[u16]) {
-        let size = wires.len();
-        let phase = if self.axis == Axis::Z { Frame::S } else { Frame::SQRT_X };
-        self.blocks += 1;
-        for sum in (0..size).flat_map(|round| [round, round + size]).take(2 * size - 1) {
-            let selector = (64 * self.blocks + sum) as u32;
-            for i in (sum + 1).saturating_sub(size)..sum.div_ceil(2) {
-                self.gates
-                    .push((Op::Entangle([wires[i], wires[sum - i]], [self.axis; 2]), selector));
-            }
-            if sum % 2 == 0 {
-                self.gates.push((Op::Local(wires[sum / 2], phase), selector));
-            }
         }
     }
 }

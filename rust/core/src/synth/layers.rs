@@ -72,7 +72,7 @@ pub fn sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
     let (field, plan) = (element.design.field(), LayerPlan::of(element.design));
     let (m, one) = (field.degree(), field.one());
     let mut sketch = Sketch::new(m);
-    sketch.ops.reserve(3 * plan.upper.most_gates());
+    sketch.ops.reserve(3 * plan.upper.usual_ops());
     if element.power() != 0 {
         Elimination::shortest(m, free_swaps)
             .append(&mut sketch, field.root_matrix(element.power()));

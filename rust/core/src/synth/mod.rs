@@ -18,6 +18,7 @@ mod planes;
 mod search;
 mod shortlist;
 pub(crate) mod sketch;
+mod small_layers;
 
 pub(crate) use emit::{Locals, emit};
 

@@ -122,6 +122,31 @@ impl Sketch {
         self.permute(&destinations);
     }
 
+    /// Moves the one-qubit gates to the end, as one for each qubit. Swaps must be last already.
+    pub fn defer_locals(&mut self) {
+        let (mut pending, mut swaps) = (vec![Frame::IDENTITY; self.qubits], Vec::new());
+        self.ops.retain_mut(|op| {
+            match op {
+                Op::Local(qubit, frame) => {
+                    debug_assert!(swaps.is_empty());
+                    let pending = &mut pending[usize::from(*qubit)];
+                    *pending = pending.then(*frame);
+                }
+                Op::Entangle(qubits, axes) => {
+                    debug_assert!(swaps.is_empty());
+                    *axes =
+                        [0, 1].map(|i| pending[usize::from(qubits[i])].inverse().apply(axes[i]));
+                    return true;
+                }
+                Op::Swap(..) => swaps.push(*op),
+            }
+            false
+        });
+        let turned = pending.into_iter().enumerate().filter(|&(_, frame)| frame != Frame::IDENTITY);
+        self.ops.extend(turned.map(|(qubit, frame)| Op::Local(qubit as u16, frame)));
+        self.ops.extend(swaps);
+    }
+
     /// The qubits on which some gate acts, ascending.
     pub fn touched_qubits(&self) -> Vec<usize> {
         let mut touched = vec![false; self.qubits];
