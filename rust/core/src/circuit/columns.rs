@@ -1,5 +1,7 @@
 //! A tableau packed by columns, on which a gate touches only its own qubits' words.
 
+use std::array::from_fn;
+
 use super::gate::{Action, Gate};
 use crate::clifford::{Axis, Tableau};
 use crate::cpu::vectorized;
@@ -26,6 +28,7 @@ impl Columns {
 
     fn identity(qubits: usize) -> Self {
         let words = bits::words_for(2 * qubits);
+        let words = if words > 2 { words.next_multiple_of(4) } else { words };
         let mut data = vec![0; (2 * qubits + 1) * words];
         for (q, column) in data.chunks_exact_mut(2 * words).enumerate() {
             bits::flip(column, q);
@@ -36,53 +39,53 @@ impl Columns {
 
     fn apply(&mut self, gates: &[Gate]) {
         vectorized!(match self.words {
-            1 => self.run(gates, 1),
-            2 => self.run(gates, 2),
-            4 => self.run(gates, 4),
-            8 => self.run(gates, 8),
-            16 => self.run(gates, 16),
-            32 => self.run(gates, 32),
-            words => self.run(gates, words),
+            1 => self.run::<1>(gates, 1),
+            2 => self.run::<2>(gates, 1),
+            4 => self.run::<4>(gates, 1),
+            8 => self.run::<4>(gates, 2),
+            words => self.run::<4>(gates, words / 4),
         });
     }
 
+    /// A column is `len` runs of `W` words.
     #[inline(always)]
-    fn run(&mut self, gates: &[Gate], words: usize) {
-        let (columns, signs) = self.data.split_at_mut(2 * self.qubits * words);
-        let signs = &mut signs[..words];
-        let span = |qubit: usize| 2 * words * qubit..2 * words * (qubit + 1);
+    fn run<const W: usize>(&mut self, gates: &[Gate], len: usize) {
+        let (columns, signs) = self.data.as_chunks_mut::<W>().0.split_at_mut(2 * self.qubits * len);
+        let signs = &mut signs[..len];
         for gate in gates {
-            let action = gate.action();
-            if let Action::Local(frame, flips) = action {
-                let (x, z) = columns[span(gate.first())].split_at_mut(words);
-                let masks = |two_bits: u8| [0, 1].map(|i| bits::mask(u64::from(two_bits >> i)));
-                let [xx, xz] = masks(frame.apply(Axis::X).0);
-                let [zx, zz] = masks(frame.apply(Axis::Z).0);
-                let [flip_x, flip_z] = masks(flips);
-                let flip_y = bits::mask(frame.is_reflection().into());
-                for ((x, z), sign) in x.iter_mut().zip(z).zip(signs.iter_mut()) {
-                    *sign ^= *x & flip_x ^ *z & flip_z ^ *x & *z & flip_y;
-                    (*x, *z) = (*x & xx ^ *z & zx, *x & xz ^ *z & zz);
+            let (a, b) = (2 * len * gate.first(), 2 * len * gate.second());
+            match gate.action() {
+                Action::Local(frame, flips) => {
+                    let (xs, zs) = columns[a..][..2 * len].split_at_mut(len);
+                    let masks = |two_bits: u8| [0, 1].map(|i| bits::mask(u64::from(two_bits >> i)));
+                    let [xx, xz] = masks(frame.apply(Axis::X).0);
+                    let [zx, zz] = masks(frame.apply(Axis::Z).0);
+                    let [flip_x, flip_z] = masks(flips);
+                    let flip_y = bits::mask(frame.is_reflection().into());
+                    for run in 0..len {
+                        let (x, z, sign) = (xs[run], zs[run], signs[run]);
+                        signs[run] = from_fn(|i| {
+                            sign[i] ^ x[i] & flip_x ^ z[i] & flip_z ^ x[i] & z[i] & flip_y
+                        });
+                        xs[run] = from_fn(|i| x[i] & xx ^ z[i] & zx);
+                        zs[run] = from_fn(|i| x[i] & xz ^ z[i] & zz);
+                    }
                 }
-                continue;
-            }
-            let [a, b] = columns
-                .get_disjoint_mut([span(gate.first()), span(gate.second())])
-                .expect("two different qubits");
-            if action == Action::Swap {
-                a.swap_with_slice(b);
-                continue;
-            }
-            // CZ is CX with the target's x and z exchanged, and one more sign term.
-            let is_cz = action == Action::Cz;
-            let ((ax, az), (bx, bz)) = (a.split_at_mut(words), b.split_at_mut(words));
-            let (flipped, probe) = if is_cz { (bz, bx) } else { (bx, bz) };
-            let offset = bits::mask((!is_cz).into());
-            let (az, flipped, probe) = (&mut az[..words], &mut flipped[..words], &probe[..words]);
-            for i in 0..words {
-                signs[i] ^= ax[i] & probe[i] & (az[i] ^ flipped[i] ^ offset);
-                flipped[i] ^= ax[i];
-                az[i] ^= probe[i];
+                Action::Swap => (0..2 * len).for_each(|run| columns.swap(a + run, b + run)),
+                action => {
+                    // CZ is CX with the target's x and z exchanged, and one more sign term.
+                    let shift = len * usize::from(action == Action::Cz);
+                    let offset = bits::mask((action != Action::Cz).into());
+                    for run in 0..len {
+                        let (x, z, sign) = (columns[a + run], columns[a + len + run], signs[run]);
+                        let (flipped, probe) =
+                            (columns[b + shift + run], columns[b + len - shift + run]);
+                        signs[run] =
+                            from_fn(|i| sign[i] ^ x[i] & probe[i] & (z[i] ^ flipped[i] ^ offset));
+                        columns[b + shift + run] = from_fn(|i| flipped[i] ^ x[i]);
+                        columns[a + len + run] = from_fn(|i| z[i] ^ probe[i]);
+                    }
+                }
             }
         }
     }
