@@ -82,3 +82,22 @@ def family(m):
     elements["lower triangular"] = design.element(1, 0, 2, 1)
     elements["diagonal"] = design.element(7, 0, 0, design.field.inv(7))
     return {name: circuit.clifford for name, circuit in circuits.items()} | elements
+
+
+HEAVY_HEX_27 = [
+    tuple(map(int, edge.split("-")))
+    for edge in (
+        "0-1 1-2 1-4 2-3 3-5 4-7 5-8 6-7 7-10 8-9 8-11 10-12 11-14 12-13 12-15 13-14 14-16 15-18 "
+        "16-19 17-18 18-21 19-20 19-22 21-23 22-25 23-24 24-25 25-26"
+    ).split()
+]
+
+
+def heavy_hex_127():
+    """Seven rows, each joined to the next through four more qubits."""
+    cells = [(2 * row, x) for row in range(7) for x in range(15)]
+    cells = [cell for cell in cells if cell not in ((0, 14), (12, 0))]
+    cells += [(2 * row + 1, x) for row in range(6) for x in range(2 * (row % 2), 15, 4)]
+    index = {cell: number for number, cell in enumerate(sorted(cells))}
+    steps = [((y, x), other) for y, x in index for other in ((y + 1, x), (y, x + 1))]
+    return [(index[cell], index[other]) for cell, other in steps if other in index]

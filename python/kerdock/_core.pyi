@@ -7,6 +7,7 @@ from typing_extensions import Self
 from kerdock._algebra.synthesis import Synthesis
 
 __all__ = [
+    "MAX_MAP_QUBITS",
     "MAX_PAIR_QUBITS",
     "MAX_PAPER_QUBITS",
     "MAX_QUBITS",
@@ -16,6 +17,7 @@ __all__ = [
     "Circuit",
     "CircuitList",
     "Code",
+    "CouplingMap",
     "Design",
     "Element",
     "Field",
@@ -44,6 +46,7 @@ __all__ = [
 _Progress: TypeAlias = Callable[[int], None] | None
 
 MAX_QUBITS: int
+MAX_MAP_QUBITS: int
 MAX_VERTEX_QUBITS: int
 MAX_PAIR_QUBITS: int
 MAX_PAPER_QUBITS: int
@@ -91,6 +94,10 @@ class Field:
     def root_matrix(self, count: int) -> bytes: ...
 
 @final
+class CouplingMap:
+    def __new__(cls, qubits: int, edges: Sequence[Sequence[int]]) -> Self: ...
+
+@final
 class Tableau:
     def __new__(cls, qubits: int, packed: bytes) -> Self: ...
     @staticmethod
@@ -125,7 +132,7 @@ class CircuitList:
 class Design:
     def __new__(cls, field: Field, frobenius: bool) -> Self: ...
     def element(self, parts: Sequence[int], power: int) -> Element: ...
-    def basis_circuit(self, z: int) -> Circuit: ...
+    def basis_circuit(self, z: int, synthesis: Synthesis) -> Circuit: ...
     def recognize(self, tableau: Tableau, power: int) -> Element | None: ...
 
 @final
@@ -166,7 +173,7 @@ class Batch:
 @final
 class Code:
     def __new__(cls, qubits: int, logical: int, operators: bytes) -> Self: ...
-    def encoder(self) -> Circuit: ...
+    def encoder(self, synthesis: Synthesis) -> Circuit: ...
     def solution(self, gate: Tableau, choice: int) -> Tableau: ...
     def solution_index(self, physical: Tableau) -> int: ...
     def logical_action(self, physical: Tableau) -> Tableau | None: ...

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from kerdock import _core
 from kerdock._algebra import dense as _dense
 from kerdock._algebra.circuit import Circuit
+from kerdock._algebra.coupling import CouplingLike
 from kerdock._algebra.pauli import Pauli, PauliLike, as_pauli
-from kerdock._algebra.synthesis import synthesis
+from kerdock._algebra.synthesis import Request
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import (
     Bits,
@@ -248,7 +249,14 @@ class Clifford(Value):
         x, z, negated = self._native.conjugate(given._x, given._z)
         return Pauli._from_bits(len(given), x, z, given._phase + 2 * negated)
 
-    def circuit(self, method: str = "auto", *, free_swaps: bool = False, beam: int = 1) -> Circuit:
+    def circuit(
+        self,
+        method: str = "auto",
+        *,
+        free_swaps: bool = False,
+        beam: int = 1,
+        coupling_map: CouplingLike = None,
+    ) -> Circuit:
         """A circuit that equals this Clifford, signs and qubit order included.
 
         Parameters
@@ -260,6 +268,9 @@ class Clifford(Value):
         beam : int, default 1
             How many partial circuits "search" keeps at each step. With "auto" it multiplies the
             effort.
+        coupling_map : str or pairs, optional
+            The pairs of qubits that may interact: a list or array of pairs, a Qiskit
+            ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
 
         Returns
         -------
@@ -277,7 +288,9 @@ class Clifford(Value):
         >>> clifford.circuit("search", beam=8).clifford == clifford
         True
         """
-        options = synthesis(method, free_swaps, beam, self.num_qubits, are_elements=False)
+        options = Request(method, free_swaps, beam, coupling_map).checked(
+            self.num_qubits, are_elements=False
+        )
         return Circuit._wrap(_core.synthesize(self._native, options))
 
     def decompose(self) -> tuple[Factor, ...]:

@@ -3,15 +3,23 @@
 from typing import NamedTuple
 
 from kerdock import _core
+from kerdock._algebra.coupling import Coupling, CouplingLike, as_coupling, native_map
 from kerdock._support.arguments import choice, flag, integer
 
 METHODS = ("auto", "search", "layers", "can", "paper")
 
 
 class Synthesis(NamedTuple):
-    method: str
-    beam: int
-    free_swaps: bool
+    """The core reads these fields by name."""
+
+    method: str = "auto"
+    beam: int = 1
+    free_swaps: bool = False
+    coupling: Coupling | None = None
+
+    @property
+    def native_map(self) -> _core.CouplingMap | None:
+        return None if self.coupling is None else native_map(self.coupling)
 
 
 class Compiler(NamedTuple):
@@ -22,16 +30,25 @@ class Compiler(NamedTuple):
     code: _core.Code | None = None
 
 
-def synthesis(
-    method: object, free_swaps: object, beam: object, num_qubits: int, are_elements: bool
-) -> Synthesis:
-    """Checks the options, and that the method can serve operations of this size and sort."""
-    options = Synthesis(
-        choice("method", method, METHODS),
-        integer("beam", beam, 1, 2**31),
-        flag("free_swaps", free_swaps),
-    )
-    if options.beam != 1 and options.method not in ("auto", "search"):
-        raise ValueError(f"beam is for the methods 'auto' and 'search', got method {method!r}")
-    _core.check_synthesis(options, num_qubits, are_elements)
-    return options
+class Request(NamedTuple):
+    """The options as a user passed them."""
+
+    method: object = "auto"
+    free_swaps: object = False
+    beam: object = 1
+    coupling_map: CouplingLike = None
+
+    def checked(self, num_qubits: int, are_elements: bool, width: int | None = None) -> Synthesis:
+        """For operations of this size and sort, whose circuits are on `width` qubits if lifted."""
+        options = Synthesis(
+            choice("method", self.method, METHODS),
+            integer("beam", self.beam, 1, 2**31),
+            flag("free_swaps", self.free_swaps),
+            None
+            if self.coupling_map is None
+            else as_coupling(self.coupling_map, width or num_qubits),
+        )
+        if options.beam != 1 and options.method not in ("auto", "search"):
+            raise ValueError(f"beam is for the methods 'auto' and 'search', got {self.method!r}")
+        _core.check_synthesis(options, num_qubits, are_elements)
+        return options

@@ -9,7 +9,9 @@ from typing import Any, TypeVar
 from kerdock._algebra import dense as _dense
 from kerdock._algebra.circuit import Circuit
 from kerdock._algebra.clifford import Clifford
+from kerdock._algebra.coupling import CouplingLike
 from kerdock._algebra.pauli import Pauli, PauliLike, as_pauli
+from kerdock._algebra.synthesis import Request
 from kerdock._designs.design import KerdockDesign
 from kerdock._support.arguments import listed, show
 from kerdock._support.sequence import RangeView
@@ -71,19 +73,26 @@ class Basis(PickledFields):
         """
         return self.clifford.to_unitary(endian)
 
-    def circuit(self) -> Circuit:
+    def circuit(self, *, coupling_map: CouplingLike = None) -> Circuit:
         """A short circuit for `clifford`.
 
         To measure in this basis, run its inverse first.
+
+        Parameters
+        ----------
+        coupling_map : str or pairs, optional
+            The pairs of qubits that may interact: a list or array of pairs, a Qiskit
+            ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
 
         Returns
         -------
         Circuit
             The gates.
         """
+        options = Request(coupling_map=coupling_map).checked(self.design.m, are_elements=False)
         if self._is_computational:
             return Circuit(self.design.m)
-        return Circuit._wrap(self.design._native.basis_circuit(self.index))
+        return Circuit._wrap(self.design._native.basis_circuit(self.index, options))
 
 
 class KerdockMUBs(Value, RangeView[Basis]):

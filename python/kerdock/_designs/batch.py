@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from kerdock import _core
 from kerdock._algebra.circuit import Circuits
 from kerdock._algebra.clifford import Clifford, as_clifford, wrap_tableau
-from kerdock._algebra.synthesis import Compiler, Synthesis, synthesis
+from kerdock._algebra.coupling import CouplingLike
+from kerdock._algebra.synthesis import Compiler, Request
 from kerdock._designs import batch_file
 from kerdock._designs.element import Element
 from kerdock._io.files import PathLike, replacing
@@ -163,6 +164,7 @@ class Batch(Pickled, RangeView[T]):
         *,
         free_swaps: bool = False,
         beam: int = 1,
+        coupling_map: CouplingLike = None,
         progress: bool = False,
     ) -> Circuits:
         """Makes every item's circuit now, in parallel.
@@ -177,6 +179,9 @@ class Batch(Pickled, RangeView[T]):
         beam : int, default 1
             How many partial circuits "search" keeps at each step. With "auto" it multiplies the
             effort.
+        coupling_map : str or pairs, optional
+            The pairs of qubits that may interact: a list or array of pairs, a Qiskit
+            ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
         progress : bool, default False
             Whether to show a progress bar on standard error.
 
@@ -192,11 +197,13 @@ class Batch(Pickled, RangeView[T]):
         TooLargeError
             If the result would not fit in memory.
         """
-        options = self._synthesis(method, free_swaps, beam)
-        return self._compile(Compiler(options, self.num_qubits), progress)
+        return self._compile(
+            self._compiler(Request(method, free_swaps, beam, coupling_map)), progress
+        )
 
-    def _synthesis(self, method: object, free_swaps: object, beam: object) -> Synthesis:
-        return synthesis(method, free_swaps, beam, self.num_qubits, self._origin.design is not None)
+    def _compiler(self, request: Request) -> Compiler:
+        m = self.num_qubits
+        return Compiler(request.checked(m, self._origin.design is not None), m)
 
     def _compile(self, compiler: Compiler, progress: bool = False) -> Circuits:
         self._require_circuit_memory(compiler)

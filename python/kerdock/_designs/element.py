@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from kerdock import _core
 from kerdock._algebra.circuit import Circuit
 from kerdock._algebra.clifford import Clifford, wrap_tableau
-from kerdock._algebra.synthesis import synthesis
+from kerdock._algebra.coupling import CouplingLike
+from kerdock._algebra.synthesis import Request
 from kerdock._support.arguments import instance, integer
 from kerdock._support.value import Value
 
@@ -114,7 +115,14 @@ class Element(Value):
             raise AssertionError("the design is closed under products and inverses")
         return Element(self._design, native)
 
-    def circuit(self, method: str = "auto", *, free_swaps: bool = False, beam: int = 1) -> Circuit:
+    def circuit(
+        self,
+        method: str = "auto",
+        *,
+        free_swaps: bool = False,
+        beam: int = 1,
+        coupling_map: CouplingLike = None,
+    ) -> Circuit:
         """A circuit that equals this element, signs and qubit order included.
 
         Parameters
@@ -127,6 +135,9 @@ class Element(Value):
         beam : int, default 1
             How many partial circuits "search" keeps at each step. With "auto" it multiplies the
             effort.
+        coupling_map : str or pairs, optional
+            The pairs of qubits that may interact: a list or array of pairs, a Qiskit
+            ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
 
         Returns
         -------
@@ -144,7 +155,9 @@ class Element(Value):
         >>> element.circuit("layers").clifford == element.clifford
         True
         """
-        options = synthesis(method, free_swaps, beam, self._design.m, are_elements=True)
+        options = Request(method, free_swaps, beam, coupling_map).checked(
+            self._design.m, are_elements=True
+        )
         return Circuit._wrap(_core.synthesize(self._native, options))
 
     def map_basis(self, z: int) -> int:

@@ -8,8 +8,9 @@ from typing import Any
 from kerdock import _core
 from kerdock._algebra.circuit import Circuit, Circuits
 from kerdock._algebra.clifford import Clifford, as_clifford
+from kerdock._algebra.coupling import CouplingLike
 from kerdock._algebra.pauli import Pauli
-from kerdock._algebra.synthesis import Compiler, synthesis
+from kerdock._algebra.synthesis import Compiler, Request
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.element import Element
 from kerdock._io.files import PathLike
@@ -189,17 +190,24 @@ class StabilizerCode(Value):
         r = len(self._stabilizers)
         return 1 << r * (r + 1) // 2
 
-    def encoder(self) -> Circuit:
+    def encoder(self, *, coupling_map: CouplingLike = None) -> Circuit:
         """A circuit that encodes the first k qubits when the others start as ``|0>``.
 
         With k = 0 it prepares the stabilizer state.
+
+        Parameters
+        ----------
+        coupling_map : str or pairs, optional
+            The pairs of qubits that may interact: a list or array of pairs, a Qiskit
+            ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
 
         Returns
         -------
         Circuit
             The gates, on n qubits.
         """
-        return Circuit._wrap(self._native.encoder())
+        options = Request(coupling_map=coupling_map).checked(self._n, are_elements=False)
+        return Circuit._wrap(self._native.encoder(options))
 
     def _check_acts_on(self, m: int) -> None:
         if self.k == 0:
@@ -236,12 +244,10 @@ class StabilizerCode(Value):
         self._check_acts_on(gate.num_qubits)
         return Solutions(self, gate, range(self.num_solutions))
 
-    def _compiler(
-        self, m: int, method: object, free_swaps: object, beam: object, are_elements: bool
-    ) -> Compiler:
+    def _compiler(self, m: int, request: Request, are_elements: bool) -> Compiler:
         self._check_acts_on(m)
         # Here "paper" is the paper's procedure for codes, which takes any Clifford.
-        options = synthesis(method, free_swaps, beam, m, are_elements or method == "paper")
+        options = request.checked(m, are_elements or request.method == "paper", self._n)
         return Compiler(options, self._n, self._native)
 
     def lift(
@@ -251,6 +257,7 @@ class StabilizerCode(Value):
         *,
         free_swaps: bool = False,
         beam: int = 1,
+        coupling_map: CouplingLike = None,
     ) -> Circuit:
         """A physical circuit that keeps the code space and acts on it exactly as `g`.
 
@@ -268,6 +275,9 @@ class StabilizerCode(Value):
         beam : int, default 1
             How many partial circuits "search" keeps at each step. With "auto" it multiplies the
             effort.
+        coupling_map : str or pairs, optional
+            The pairs of qubits that may interact: a list or array of pairs, a Qiskit
+            ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
 
         Returns
         -------
@@ -285,7 +295,9 @@ class StabilizerCode(Value):
         >>> code.lift(kd.KerdockDesign(4).sample(1, seed=1)[0]).num_qubits
         6
         """
-        return self.lift_all([g], method, free_swaps=free_swaps, beam=beam)[0]
+        return self.lift_all(
+            [g], method, free_swaps=free_swaps, beam=beam, coupling_map=coupling_map
+        )[0]
 
     def lift_all(
         self,
@@ -294,6 +306,7 @@ class StabilizerCode(Value):
         *,
         free_swaps: bool = False,
         beam: int = 1,
+        coupling_map: CouplingLike = None,
         progress: bool = False,
     ) -> Circuits:
         """Lifts many operations, in parallel.
@@ -310,6 +323,9 @@ class StabilizerCode(Value):
         beam : int, default 1
             How many partial circuits "search" keeps at each step. With "auto" it multiplies the
             effort.
+        coupling_map : str or pairs, optional
+            The pairs of qubits that may interact: a list or array of pairs, a Qiskit
+            ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
         progress : bool, default False
             Whether to show a progress bar on standard error.
 
@@ -328,9 +344,8 @@ class StabilizerCode(Value):
         gates = as_batch("the operations to lift", batch, empty_size=self.k)
         # The core checks the items of a list one by one.
         are_elements = not isinstance(batch, Batch) or batch._origin.design is not None
-        return gates._compile(
-            self._compiler(gates.num_qubits, method, free_swaps, beam, are_elements), progress
-        )
+        request = Request(method, free_swaps, beam, coupling_map)
+        return gates._compile(self._compiler(gates.num_qubits, request, are_elements), progress)
 
     def _key(self) -> tuple[tuple[Pauli, ...], ...]:
         return self._stabilizers, self._logical_x, self._logical_z

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._algebra.synthesis import Synthesis, synthesis
+from kerdock._algebra.synthesis import Request, Synthesis
 from kerdock._designs.design import KerdockDesign
 from kerdock._io.files import PathLike
 from kerdock._support.arguments import flag, integer, listed, qubit_count
@@ -127,7 +127,7 @@ def sweep(
     sizes = list(dict.fromkeys(map(qubit_count, sizes)))
     names = listed("methods", [methods] if isinstance(methods, str) else methods, "names", 100)
     plan = dict.fromkeys(
-        (m, synthesis(name, free_swaps, 1, m, True)) for m in sizes for name in names
+        (m, Request(name, free_swaps).checked(m, True)) for m in sizes for name in names
     )
     samples, saved = integer("samples", samples, 1, MAX_SAMPLES), Checkpoint(checkpoint)
     seed = resolve_seed(saved.saved_parameter("seed") if seed is None else seed)

@@ -35,6 +35,7 @@ def register(commands: _options.Commands) -> None:
     _options.add_seed(parser)
     _options.add_group(parser)
     _options.add_method(parser)
+    _options.add_beam(parser)
     _options.add_output(parser, TEXT_FORMATS)
 
 
@@ -81,9 +82,7 @@ def run(arguments: _options.Arguments) -> None:
             stream.write(_description(code).encode())
         return
     design = chosen_design(arguments, code)
-    compiler = code._compiler(
-        design.m, arguments.method, arguments.free_swaps, 1, are_elements=True
-    )
+    compiler = code._compiler(design.m, _options.chosen_synthesis(arguments), are_elements=True)
     batch = (
         design.elements()
         if arguments.all

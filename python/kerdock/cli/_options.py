@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
-from kerdock._algebra.synthesis import METHODS
+from kerdock._algebra.coupling import NAMES, CouplingLike, is_name
+from kerdock._algebra.synthesis import METHODS, Request
 from kerdock._io.files import replacing
+from kerdock._io.pairs import read_pairs
 from kerdock._support.seeds import resolve_seed
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
@@ -90,11 +92,20 @@ def add_free_swaps(parser: Parser) -> None:
     )
 
 
+def add_constraints(parser: Parser) -> None:
+    parser.add_argument(
+        "--coupling-map",
+        metavar="MAP",
+        help="the pairs that may interact: line, ring, grid:3x4, or a file of pairs",
+    )
+
+
 def add_method(parser: Parser) -> None:
     parser.add_argument(
         "--method", choices=METHODS, default="auto", help="how to find circuits (default: auto)"
     )
     add_free_swaps(parser)
+    add_constraints(parser)
 
 
 def add_beam(parser: Parser) -> None:
@@ -109,6 +120,19 @@ def add_output(parser: Parser, formats: Sequence[str]) -> None:
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     parser.set_defaults(formats=formats)
+
+
+def chosen_map(arguments: Arguments) -> CouplingLike:
+    given = arguments.coupling_map
+    if given is None or is_name(given):
+        return given
+    if not Path(given).exists():
+        raise ValueError(f"the coupling map must be a file, {NAMES}; there is no file {given}")
+    return read_pairs(given)
+
+
+def chosen_synthesis(arguments: Arguments) -> Request:
+    return Request(arguments.method, arguments.free_swaps, arguments.beam, chosen_map(arguments))
 
 
 def chosen_format(arguments: Arguments) -> str:

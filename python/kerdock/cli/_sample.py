@@ -2,7 +2,6 @@
 
 import sys
 
-from kerdock._algebra.synthesis import Compiler
 from kerdock._designs.design import KerdockDesign
 from kerdock.cli import _options
 from kerdock.cli._listing import TEXT_FORMATS, write_listing
@@ -30,9 +29,9 @@ def register(commands: _options.Commands) -> None:
 def run(arguments: _options.Arguments) -> None:
     design = KerdockDesign(arguments.m, frobenius=arguments.frobenius, modulus=arguments.modulus)
     batch = design.sample(arguments.n, seed=_options.chosen_seed(arguments), start=arguments.start)
-    options = batch._synthesis(arguments.method, arguments.free_swaps, arguments.beam)
+    compiler = batch._compiler(_options.chosen_synthesis(arguments))
     if _options.chosen_format(arguments) != "npz":
-        write_listing(arguments, batch, Compiler(options, design.m))
+        write_listing(arguments, batch, compiler)
     elif _options.to_standard_output(arguments) and sys.stdout.isatty():
         raise ValueError("npz is binary: name a file with -o")
     else:

@@ -9,7 +9,7 @@ from typing import Any
 
 from kerdock import _core
 from kerdock._algebra.circuit import Circuits
-from kerdock._algebra.synthesis import Compiler, synthesis
+from kerdock._algebra.synthesis import Compiler, Request
 from kerdock._designs.design import KerdockDesign
 from kerdock._io.files import PathLike
 from kerdock._logical.code import StabilizerCode
@@ -96,10 +96,10 @@ class Experiment(PickledFields):
         if not distinct:
             raise ValueError("lengths is empty")
         if code is None:
-            compiler = Compiler(synthesis(method, free_swaps, 1, m, are_elements=True), m)
+            compiler = Compiler(Request(method, free_swaps).checked(m, are_elements=True), m)
         else:
             compiler = instance("code", code, StabilizerCode)._compiler(
-                m, method, free_swaps, 1, True
+                m, Request(method, free_swaps), True
             )
         vars(self).update(
             design=design,

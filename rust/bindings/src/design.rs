@@ -11,6 +11,7 @@ use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::convert::{Int, to_int, to_words};
 use crate::field::Field;
+use crate::options::Synthesis;
 use crate::runtime::{LONG, compute, raise, run};
 
 #[pyclass(frozen, module = "kerdock._core")]
@@ -34,9 +35,10 @@ impl Design {
         Ok(Element { design: self.0.clone(), record })
     }
 
-    fn basis_circuit(&self, z: &Int<'_>) -> PyResult<Circuit> {
+    fn basis_circuit(&self, z: &Int<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
+        let options = synthesis.options()?;
         let index = to_words(z, self.0.field().words())?;
-        run(z.py(), LONG, None, |job| basis_circuit(&self.0, &index, job)).map(Circuit)
+        run(z.py(), LONG, None, |job| basis_circuit(&self.0, &index, options, job)).map(Circuit)
     }
 
     fn recognize(&self, tableau: &Tableau, power: usize) -> Option<Element> {

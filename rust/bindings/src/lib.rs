@@ -31,7 +31,7 @@ mod _core {
         field::{Field, is_irreducible},
         graph::{fixed_dimensions, pair_orbits, quotient_fixed_dimensions, vertex_orbits},
         logical::Code,
-        options::check_synthesis,
+        options::{CouplingMap, check_synthesis},
         rb::sequences,
         runtime::{get_num_threads, set_num_threads},
         sweep::{tally_costs, w_inverse_lines, worst_lines},
@@ -40,6 +40,9 @@ mod _core {
 
     #[pymodule_export]
     const MAX_QUBITS: usize = kerdock_core::MAX_QUBITS;
+
+    #[pymodule_export]
+    const MAX_MAP_QUBITS: usize = kerdock_core::synth::coupling::MAX_QUBITS;
 
     #[pymodule_export]
     const MAX_VERTEX_QUBITS: usize = kerdock_core::graph::MAX_VERTEX_QUBITS;

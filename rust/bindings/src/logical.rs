@@ -30,8 +30,10 @@ impl Code {
         compute(py, qubits, || logical::Code::new(&rows, logical)).map(Self).map_err(raise)
     }
 
-    fn encoder(&self, py: Python<'_>) -> PyResult<Circuit> {
-        run(py, LONG, None, |job| Ok(Circuit(self.0.codec(job)?[0].clone())))
+    fn encoder(&self, py: Python<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
+        let options = synthesis.options()?;
+        let [encoder, _] = run(py, LONG, None, |job| self.0.codec(options, job))?;
+        Ok(Circuit(encoder))
     }
 
     fn solution(&self, gate: &Tableau, choice: &Int<'_>) -> PyResult<Tableau> {

@@ -1,29 +1,37 @@
 //! The options of synthesis, as Python's `Synthesis` holds them.
 
-use kerdock_core::synth::{Method, Options};
+use kerdock_core::synth::{Method, Options, coupling};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::runtime::raise;
+
+#[pyclass(frozen, module = "kerdock._core")]
+pub struct CouplingMap(coupling::CouplingMap);
+
+#[pymethods]
+impl CouplingMap {
+    #[new]
+    fn new(qubits: usize, edges: Vec<[u16; 2]>) -> PyResult<Self> {
+        coupling::CouplingMap::new(qubits, &edges).map(Self).map_err(raise)
+    }
+}
 
 #[derive(FromPyObject)]
 pub struct Synthesis {
     method: String,
     beam: usize,
     free_swaps: bool,
+    native_map: Option<Py<CouplingMap>>,
 }
 
 impl Synthesis {
-    pub fn options(&self) -> PyResult<Options> {
-        let method = match self.method.as_str() {
-            "paper" => Method::Paper,
-            "can" => Method::Can,
-            "layers" => Method::Layers,
-            "search" => Method::Search,
-            "auto" => Method::Auto,
-            name => return Err(PyValueError::new_err(format!("unknown method {name:?}"))),
-        };
-        Ok(Options { method, beam: self.beam, free_swaps: self.free_swaps })
+    pub fn options(&self) -> PyResult<Options<'_>> {
+        let method = Method::ALL.into_iter().find(|method| method.name() == self.method);
+        let method = method
+            .ok_or_else(|| PyValueError::new_err(format!("unknown method {:?}", self.method)))?;
+        let map = self.native_map.as_ref().map(|map| &map.get().0);
+        Ok(Options { method, beam: self.beam, free_swaps: self.free_swaps, map })
     }
 }
 

@@ -24,11 +24,11 @@ pub fn sequences<'py>(
     progress: Progress<'_, '_>,
 ) -> PyResult<Vec<(CircuitList, Int<'py>)>> {
     let compiler = compiler(&synthesis, code)?;
-    let protocol = Protocol { elements: &elements.0, compiler };
     let gate = gate
         .as_ref()
         .map(|(circuit, action)| Interleaved { circuit: &circuit.0, action: &action.0 });
     let sequences = run(py, LONG, progress, |job| {
+        let protocol = Protocol::new(&elements.0, compiler, job)?;
         job.map(plan, |(start, stop, interleaved)| {
             protocol.sequence(start..stop, gate.as_ref().filter(|_| interleaved), job)
         })

@@ -14,8 +14,10 @@ use crate::{Job, Result, invalid};
 
 pub struct Protocol<'a> {
     /// A batch of design elements, from which each sequence takes a span.
-    pub elements: &'a Batch,
-    pub compiler: Compiler<'a>,
+    elements: &'a Batch,
+    compiler: Compiler<'a>,
+    /// On a code, the encoder and the decoder.
+    codec: Option<[Circuit; 2]>,
 }
 
 /// The gate that follows each random element.
@@ -82,7 +84,12 @@ impl Builder<'_> {
     }
 }
 
-impl Protocol<'_> {
+impl<'a> Protocol<'a> {
+    pub fn new(elements: &'a Batch, compiler: Compiler<'a>, job: &Job) -> Result<Self> {
+        let codec = compiler.code.map(|code| code.codec(compiler.options, job)).transpose()?;
+        Ok(Self { elements, compiler, codec })
+    }
+
     /// The last element of `span` lends its signs to the final Pauli; the others are the blocks.
     pub fn sequence(
         &self,
@@ -96,7 +103,7 @@ impl Protocol<'_> {
         let mut builder =
             Builder { compiler: self.compiler, blocks: Vec::new(), wires, product, power: 0, job };
         builder.blocks.try_reserve_exact(span.len() * (1 + usize::from(gate.is_some())) + 2)?;
-        let codec = self.compiler.code.map(|code| code.codec(job)).transpose()?;
+        let codec = self.codec.as_ref();
         if let Some([encoder, _]) = codec {
             builder.push(encoder.clone())?;
         }

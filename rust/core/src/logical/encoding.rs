@@ -6,7 +6,7 @@ use crate::clifford::Tableau;
 use crate::gf2::bits;
 use crate::synth::decouple::{Effort, Role, gather};
 use crate::synth::sketch::{Sketch, inverse_permutation};
-use crate::synth::{Locals, emit, exact_circuit, settle_swaps};
+use crate::synth::{Locals, Options, emit, exact_circuit, on_map, settle_swaps};
 use crate::{Job, Result};
 
 /// A circuit after which some logical qubits are plain physical ones. The stabilizers are left
@@ -71,9 +71,26 @@ impl Code {
     }
 
     /// The encoder, for data on the first k qubits and |0> on the others, and its inverse.
-    pub fn codec(&self, job: &Job) -> Result<&[Circuit; 2]> {
-        if let Some(codec) = self.codec.get() {
-            return Ok(codec);
+    pub fn codec(&self, options: Options, job: &Job) -> Result<[Circuit; 2]> {
+        let mut sketch = self.encoder_sketch(job)?.clone();
+        if options.constraint().is_some_and(|map| !map.fits(&sketch)) {
+            sketch = on_map(&[sketch.unsigned_tableau(job)?], options, job)?;
+        }
+        let encoder = emit(&sketch, Locals::Deferred, job, |unsigned| {
+            unsigned.to_tableau().then(&self.decoding).signs().into()
+        })?;
+        let decoder = exact_circuit(
+            &sketch.inverse(),
+            Locals::Deferred,
+            encoder.tableau(job)?.inverse().signs(),
+            job,
+        )?;
+        Ok([encoder, decoder])
+    }
+
+    fn encoder_sketch(&self, job: &Job) -> Result<&Sketch> {
+        if let Some(sketch) = self.encoder.get() {
+            return Ok(sketch);
         }
         let (n, k, encoding) =
             (self.physical_qubits(), self.logical, self.lightened_encoding(job)?);
@@ -86,16 +103,7 @@ impl Code {
         })?;
         let sketch =
             tries.into_iter().min_by_key(|sketch| sketch.cost().entangling).expect("one try");
-        let encoder = emit(&sketch, Locals::Deferred, job, |unsigned| {
-            unsigned.to_tableau().then(&self.decoding).signs().into()
-        })?;
-        let decoder = exact_circuit(
-            &sketch.inverse(),
-            Locals::Deferred,
-            encoder.tableau(job)?.inverse().signs(),
-            job,
-        )?;
-        Ok(self.codec.get_or_init(|| [encoder, decoder]))
+        Ok(self.encoder.get_or_init(|| sketch))
     }
 }
 

@@ -20,7 +20,7 @@ const SAMPLED_SOLUTIONS: u64 = 16;
 /// Makes an operation's circuit: on bare qubits, or lifted to a code.
 #[derive(Clone, Copy)]
 pub struct Compiler<'a> {
-    pub options: Options,
+    pub options: Options<'a>,
     pub code: Option<&'a Code>,
 }
 
@@ -44,21 +44,34 @@ impl Code {
         let (given, k) = (gate.qubits(), self.logical);
         ensure!(given == k, "the code has k = {k} logical qubits, but the gate acts on {given}");
         let tableau = gate.tableau();
+        let unmapped = Options { map: None, ..options };
         let sketch = match options.method {
             Method::Paper | Method::Can => self.best_solution(&tableau, options, job)?,
             Method::Layers => self.through_exposure(gate, options, job)?,
             Method::Search | Method::Auto => {
-                let mut sketches = vec![self.through_exposure(gate, options, job)?];
+                let mut sketches = vec![self.through_exposure(gate, unmapped, job)?];
                 if self.physical_qubits() <= gauge::MAX_QUBITS && sketches[0].cost().depth > 0 {
-                    sketches.push(self.searched(&tableau, options, job)?);
+                    sketches.push(self.searched(&tableau, unmapped, job)?);
                 }
-                options.best(sketches)
+                self.fitted(options.best(sketches), options, job)?
             }
         };
         job.check()?;
         emit(&sketch, options.locals(), job, |unsigned| {
             self.wrong_signs(&unsigned.to_tableau(), &tableau)
         })
+    }
+
+    /// Where the sketch does not fit the map, a circuit on it that acts alike on the code space.
+    fn fitted(&self, sketch: Sketch, options: Options, job: &Job) -> Result<Sketch> {
+        if options.constraint().is_none_or(|map| map.fits(&sketch)) {
+            return Ok(sketch);
+        }
+        let mut starts = vec![sketch.unsigned_tableau(job)?];
+        if self.physical_qubits() <= gauge::MAX_QUBITS {
+            starts.extend(self.light_equivalents(&starts[0]));
+        }
+        synth::on_map(&starts, options, job)
     }
 
     /// The paper's procedure: Can's circuit for each solution. "paper" takes the shallowest.

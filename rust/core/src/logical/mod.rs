@@ -9,9 +9,9 @@ use std::sync::OnceLock;
 pub use self::lift::Compiler;
 
 use self::encoding::Exposure;
-use crate::circuit::Circuit;
 use crate::clifford::{Quadrant, Tableau, anticommute};
 use crate::gf2::{BitMatrix, Words, bits};
+use crate::synth::sketch::Sketch;
 use crate::{Result, ensure, invalid};
 
 /// An [[n, k]] code, as a Clifford that encodes the first k qubits while the others are |0>.
@@ -21,7 +21,7 @@ pub struct Code {
     encoding: Tableau,
     decoding: Tableau,
     exposure: OnceLock<Exposure>,
-    codec: OnceLock<[Circuit; 2]>,
+    encoder: OnceLock<Sketch>,
 }
 
 impl Code {
@@ -60,7 +60,13 @@ impl Code {
             }
         }
         let decoding = encoding.inverse();
-        Ok(Self { logical, encoding, decoding, exposure: OnceLock::new(), codec: OnceLock::new() })
+        Ok(Self {
+            logical,
+            encoding,
+            decoding,
+            exposure: OnceLock::new(),
+            encoder: OnceLock::new(),
+        })
     }
 
     pub fn physical_qubits(&self) -> usize {

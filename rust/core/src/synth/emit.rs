@@ -2,7 +2,7 @@
 
 use super::sketch::{Op, Sketch};
 use crate::circuit::{CX, CZ, Circuit, Columns, Gate, SWAP};
-use crate::clifford::Frame;
+use crate::clifford::{Frame, Tableau};
 use crate::gf2::{Words, bits};
 use crate::{Job, Result};
 
@@ -146,11 +146,14 @@ pub fn emit(
     Circuit::new(m, &gates[start..])
 }
 
-#[cfg(test)]
 impl Sketch {
     /// What it does, with positive signs.
-    pub fn tableau(&self) -> crate::clifford::Tableau {
-        let job = Job::default();
-        emit(self, Locals::Deferred, &job, Columns::signs).unwrap().tableau(&job).unwrap()
+    pub fn unsigned_tableau(&self, job: &Job) -> Result<Tableau> {
+        emit(self, Locals::Deferred, job, Columns::signs)?.tableau(job)
+    }
+
+    #[cfg(test)]
+    pub fn tableau(&self) -> Tableau {
+        self.unsigned_tableau(&Job::default()).unwrap()
     }
 }

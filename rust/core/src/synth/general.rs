@@ -105,8 +105,7 @@ impl General<'_> {
         let columns: Vec<usize> = rows.iter().filter_map(home).collect();
         if !rows.is_empty() {
             let inner = self.search_any(&[planes.restricted(&rows, &columns)], beam)?;
-            let wires: Vec<u16> = rows.iter().map(|&row| row as u16).collect();
-            rest.ops.extend(inner.ops.iter().map(|op| op.relabelled(&wires)));
+            rest.append(&inner.placed(m, &rows));
         }
         rows.iter().zip(columns).for_each(|(&row, column)| destinations[row] = column as u16);
         rest.permute(&destinations);

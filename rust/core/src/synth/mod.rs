@@ -3,6 +3,7 @@
 mod block;
 mod bulk;
 mod convolution;
+pub mod coupling;
 pub(crate) mod decouple;
 mod emit;
 pub mod factors;
@@ -12,9 +13,12 @@ mod grid;
 mod hankel;
 mod layers;
 mod linear;
+mod mapped;
 mod optimal;
 mod options;
+mod peel;
 mod planes;
+mod routed;
 mod search;
 mod shortlist;
 pub(crate) mod sketch;
@@ -27,13 +31,14 @@ pub use options::{Method, Options};
 
 use self::general::{General, auto_beam, looks_random};
 use self::linear::Elimination;
+use self::mapped::Mapped;
 use self::sketch::Sketch;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::design::Operation;
 use crate::design::{Design, Element};
 use crate::gf2::bits;
-use crate::{Job, Result};
+use crate::{Job, Result, ensure};
 
 pub(crate) fn can_sketch(tableau: &Tableau, free_swaps: bool, job: &Job) -> Result<Sketch> {
     let m = tableau.qubits();
@@ -91,9 +96,20 @@ fn auto_sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<
     Ok(options.best(sketches))
 }
 
+/// A circuit for any of `tableaux` on the map that constrains `options`.
+pub(crate) fn on_map(tableaux: &[Tableau], options: Options, job: &Job) -> Result<Sketch> {
+    let map = options.constraint().expect("the caller has seen a map");
+    let (size, needed) = (map.qubits(), tableaux[0].qubits());
+    ensure!(size == needed, "the coupling map has {size} qubits, and the circuit {needed}");
+    Mapped { map, options, job }.sketch(tableaux, looks_random(&tableaux[0]))
+}
+
 /// The circuit up to signs, which is all that counting gates needs.
 pub(crate) fn sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<Sketch> {
     options.check(operation.qubits(), matches!(operation, Operation::Element(_)))?;
+    if options.constraint().is_some() {
+        return on_map(&[operation.tableau().into_owned()], options, job);
+    }
     match (options.method, operation) {
         (Method::Paper, Operation::Element(element)) => paper_sketch(element, job),
         (Method::Layers, Operation::Element(element)) => {
@@ -125,21 +141,21 @@ pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Resu
 }
 
 /// The circuit of M_z = t_P H with P = A_z² W: Hadamards, then one Hankel layer.
-pub fn basis_circuit(design: &Design, z: &[u64], job: &Job) -> Result<Circuit> {
+pub fn basis_circuit(design: &Design, z: &[u64], options: Options, job: &Job) -> Result<Circuit> {
     let (field, m) = (design.field(), design.qubits());
     let (square, mut layer) = (field.square(z), Sketch::new(m));
     layers::LayerPlan::of(design).upper(&mut layer, field, &square);
-    // Beyond this the search is slow, and no shorter than the layer.
-    if m <= 64 {
+    // Beyond this size the search is slow, and no shorter than the layer.
+    if m <= 64 || options.constraint().is_some() {
         let tableau = factors::Factor::T(field.hankel_matrix(&square)).tableau(m);
-        let options = Options::AUTO;
-        layer =
-            options.best(vec![layer, auto_sketch(Operation::Clifford(&tableau), options, job)?]);
+        let searched = sketch(Operation::Clifford(&tableau), options, job)?;
+        let fits = options.constraint().is_none_or(|map| map.fits(&layer));
+        layer = if fits { options.best(vec![layer, searched]) } else { searched };
     }
-    let mut sketch = Sketch::new(m);
-    sketch.hadamards(m);
-    sketch.append(&layer);
-    exact_circuit(&sketch, Locals::Deferred, &bits::zeros(2 * field.words()), job)
+    let mut whole = Sketch::new(m);
+    whole.hadamards(m);
+    whole.append(&layer);
+    exact_circuit(&whole, Locals::Deferred, &bits::zeros(2 * field.words()), job)
 }
 
 #[cfg(test)]

@@ -18,6 +18,8 @@ pub const MAX_QUBITS: usize = 3;
 pub enum Rules {
     PaidSwaps,
     FreeSwaps,
+    /// Paid swaps, and no gate between qubits 0 and 2.
+    Line,
 }
 
 type Lines = [Cell; MAX_QUBITS];
@@ -35,8 +37,9 @@ fn class(lines: &Lines, rules: Rules) -> u64 {
     spans[0] | spans[1] << 16 | spans[2] << 32
 }
 
-fn moves(qubits: usize) -> impl Iterator<Item = Move> {
+fn moves(qubits: usize, rules: Rules) -> impl Iterator<Item = Move> {
     let pairs = (0..qubits as u16).flat_map(|b| (0..b).map(move |a| [a, b]));
+    let pairs = pairs.filter(move |&pair| rules != Rules::Line || pair != [0, 2]);
     pairs.flat_map(|qubits| ENTANGLERS.map(|axes| Move { side: Side::After, qubits, axes }))
 }
 
@@ -55,7 +58,7 @@ fn distances(qubits: usize, rules: Rules) -> FxHashMap<u64, u8> {
     let mut distances = FxHashMap::from_iter([(class(&identity, rules), 0)]);
     let mut queue = VecDeque::from([(identity, 0)]);
     while let Some((lines, distance)) = queue.pop_front() {
-        for next in moves(qubits).map(|step| moved(lines, step)) {
+        for next in moves(qubits, rules).map(|step| moved(lines, step)) {
             distances.entry(class(&next, rules)).or_insert_with(|| {
                 queue.push_back((next, distance + 1));
                 distance + 1
@@ -66,14 +69,15 @@ fn distances(qubits: usize, rules: Rules) -> FxHashMap<u64, u8> {
 }
 
 pub fn sketch(tableau: &Tableau, rules: Rules) -> Sketch {
-    static TABLES: [[OnceLock<FxHashMap<u64, u8>>; 2]; MAX_QUBITS] =
-        [const { [const { OnceLock::new() }; 2] }; MAX_QUBITS];
+    static TABLES: [[OnceLock<FxHashMap<u64, u8>>; 3]; MAX_QUBITS] =
+        [const { [const { OnceLock::new() }; 3] }; MAX_QUBITS];
     let m = tableau.qubits();
     let table = TABLES[m - 1][rules as usize].get_or_init(|| distances(m, rules));
     let (mut planes, mut path) = (Planes::of(tableau), Vec::new());
     for closer in (0..table[&class(&lines_of(&planes), rules)]).rev() {
         let lines = lines_of(&planes);
-        let step = moves(m).find(|&step| table[&class(&moved(lines, step), rules)] == closer);
+        let step =
+            moves(m, rules).find(|&step| table[&class(&moved(lines, step), rules)] == closer);
         let step = step.expect("a class has a neighbour nearer the identity");
         planes.entangle(step.lines(), step.axes, 0);
         path.push(step);

@@ -1,5 +1,6 @@
 //! What a user may ask of synthesis, and how circuits are then ranked.
 
+use super::coupling::CouplingMap;
 use super::emit::Locals;
 use super::sketch::Sketch;
 use crate::{Result, ensure, invalid};
@@ -13,12 +14,21 @@ pub enum Method {
     Auto,
 }
 
+impl Method {
+    pub const ALL: [Self; 5] = [Self::Paper, Self::Can, Self::Layers, Self::Search, Self::Auto];
+
+    pub fn name(self) -> &'static str {
+        ["paper", "can", "layers", "search", "auto"][self as usize]
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
-pub struct Options {
+pub struct Options<'a> {
     pub method: Method,
     /// The width of "search", and a factor on that of "auto".
     pub beam: usize,
     pub free_swaps: bool,
+    pub map: Option<&'a CouplingMap>,
 }
 
 const MAX_SEARCH_QUBITS: usize = 128;
@@ -28,14 +38,25 @@ fn max_beam(qubits: usize) -> usize {
     ((1 << 22) / qubits.min(MAX_SEARCH_QUBITS).pow(2)).min(1 << 14)
 }
 
-impl Options {
-    pub const AUTO: Self = Self { method: Method::Auto, beam: 1, free_swaps: false };
+impl<'a> Options<'a> {
+    pub const AUTO: Self = Self { method: Method::Auto, beam: 1, free_swaps: false, map: None };
 
     /// Refuses a method that cannot serve operations of this size and sort.
     pub fn check(self, qubits: usize, are_elements: bool) -> Result<()> {
         let (most, widest, beam) = (MAX_SEARCH_QUBITS, max_beam(qubits), self.beam);
+        if self.map.is_some() {
+            ensure!(
+                matches!(self.method, Method::Auto | Method::Search),
+                "method '{}' cannot honour a coupling map; use 'auto' or 'search'",
+                self.method.name()
+            );
+            ensure!(
+                !self.free_swaps,
+                "free_swaps cannot go with a coupling map, on which every qubit must end in its place"
+            );
+        }
         if matches!(self.method, Method::Paper | Method::Layers) && !are_elements {
-            let name = if self.method == Method::Paper { "paper" } else { "layers" };
+            let name = self.method.name();
             return Err(invalid!(
                 "method '{name}' is for design elements; for a general Clifford use 'auto', \
                  'search' or 'can'"
@@ -43,7 +64,7 @@ impl Options {
         }
         let others = if are_elements { "'auto' or 'layers'" } else { "'auto' or 'can'" };
         ensure!(
-            self.method != Method::Search || qubits <= most,
+            self.method != Method::Search || qubits <= most || self.map.is_some(),
             "method 'search' takes at most {most} qubits, got {qubits}; use {others}"
         );
         ensure!(
@@ -51,6 +72,11 @@ impl Options {
             "beam must be from 1 to {widest} on {qubits} qubits, got {beam}"
         );
         Ok(())
+    }
+
+    /// The map, if it forbids any pair.
+    pub(crate) fn constraint(self) -> Option<&'a CouplingMap> {
+        self.map.filter(|map| !map.is_complete())
     }
 
     /// The beam asked for, and narrower ones. A wider beam may lose the path that a narrower one

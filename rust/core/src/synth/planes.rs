@@ -123,6 +123,12 @@ impl Planes {
         self.line(line).iter().map(|cell| cell.weight()).sum()
     }
 
+    /// Whether the line's only block is that of its own qubit.
+    #[inline(always)]
+    pub fn is_home(&self, line: usize) -> bool {
+        self.weight(line) == 4 && self.block(line, line).0 != 0
+    }
+
     /// The first item with a block on this line.
     #[inline(always)]
     pub fn first_item(&self, line: usize) -> usize {

@@ -10,8 +10,17 @@ pub struct Candidate {
     pub step: Move,
 }
 
+impl Candidate {
+    pub fn score(self) -> f32 {
+        let order = (self.rank >> 32) as u32;
+        f32::from_bits(if order >> 31 == 1 { order ^ 1 << 31 } else { !order })
+    }
+}
+
 pub struct Shortlist {
     capacity: usize,
+    /// Whether only the first of several equal scores counts.
+    distinct: bool,
     candidates: Vec<Candidate>,
     offers: u32,
     bar: f32,
@@ -24,17 +33,23 @@ fn ordered(bits: u32) -> u32 {
 }
 
 impl Shortlist {
-    pub fn new(capacity: usize) -> Self {
+    pub fn new(capacity: usize, distinct: bool) -> Self {
         let candidates = Vec::with_capacity(2 * capacity);
-        Self { capacity, candidates, offers: 0, bar: f32::INFINITY }
+        Self { capacity, distinct, candidates, offers: 0, bar: f32::INFINITY }
     }
 
     /// Lower scores are better.
     #[inline(always)]
     pub fn offer(&mut self, score: f32, parent: usize, step: Move) {
         if score < self.bar {
+            let order = ordered(score.to_bits());
+            if self.distinct
+                && self.candidates.iter().any(|entry| (entry.rank >> 32) as u32 == order)
+            {
+                return;
+            }
             self.offers += 1;
-            let rank = u64::from(ordered(score.to_bits())) << 32 | u64::from(self.offers);
+            let rank = u64::from(order) << 32 | u64::from(self.offers);
             self.candidates.push(Candidate { rank, parent: parent as u32, step });
             if self.candidates.len() == 2 * self.capacity {
                 self.cut();
@@ -45,8 +60,7 @@ impl Shortlist {
     fn cut(&mut self) {
         let (_, worst, _) =
             self.candidates.select_nth_unstable_by_key(self.capacity - 1, |entry| entry.rank);
-        let order = (worst.rank >> 32) as u32;
-        self.bar = f32::from_bits(if order >> 31 == 1 { order ^ 1 << 31 } else { !order });
+        self.bar = worst.score();
         self.candidates.truncate(self.capacity);
     }
 

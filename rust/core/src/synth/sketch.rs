@@ -96,6 +96,13 @@ impl Sketch {
         self.ops.extend_from_slice(&other.ops);
     }
 
+    /// On a register of `size` qubits, with each qubit q on `qubits[q]`.
+    pub fn placed(mut self, size: usize, qubits: &[usize]) -> Self {
+        let wires: Vec<u16> = qubits.iter().map(|&qubit| qubit as u16).collect();
+        self.ops.iter_mut().for_each(|op| *op = op.relabelled(&wires));
+        Self { qubits: size, ops: self.ops }
+    }
+
     pub fn inverse(mut self) -> Self {
         self.ops.reverse();
         self.ops.iter_mut().for_each(|op| *op = op.inverse());

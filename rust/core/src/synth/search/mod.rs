@@ -87,7 +87,7 @@ pub fn run(tableaux: &[Tableau], effort: Effort, free_swaps: bool, job: &Job) ->
     let mut seen: FxHashSet<u64> = beam.states.iter().map(|start| start.pattern).collect();
     seen.reserve((effort.beam * m * m / 2).min(1 << 16));
     // Many moves lead to the same pattern, so the list is longer than the beam.
-    let shortlist = Shortlist::new(effort.beam + effort.beam / 4 + 4);
+    let shortlist = Shortlist::new(effort.beam + effort.beam / 4 + 4, false);
     let scorer = Scorer::new(m, effort.curve);
     let mut search = Search { effort, scorer, moves: Moves::default(), shortlist, work: 0 };
     let (mut history, mut chosen, mut patterns) = (History::default(), Vec::new(), Vec::new());

@@ -98,12 +98,9 @@ impl Clone for Position {
     }
 }
 
-/// A fixed pseudo-random word for each line (the finaliser of SplitMix64).
 #[inline(always)]
 fn key(side: Side, line: usize) -> u64 {
-    let mut key = (2 * line as u64 + 1 + side as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    key = (key ^ key >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    key ^ key >> 27 | 1
+    bits::mix(2 * line as u64 + side as u64) | 1
 }
 
 /// The sum of the keys of the crossing lines that a word marks.
