@@ -99,7 +99,7 @@ def test_can_decomposition(m):
         (lambda: kd.Clifford.from_symplectic([[1, 0], [1]]), ValueError, "ragged"),
         (lambda: kd.Clifford.from_symplectic(np.eye(2), [1]), ValueError, "signs must have shape"),
         (lambda: kd.Clifford.from_symplectic("XZ"), TypeError, "array"),
-        (lambda: kd.Clifford.from_stim(stim.Circuit()), TypeError, "stim.Tableau"),
+        (lambda: kd.Clifford.from_stim(stim.PauliString("X")), TypeError, "stim.Tableau"),
         (lambda: kd.Clifford.identity(2).then(kd.Clifford.identity(3)), ValueError, "2 and on 3"),
         (lambda: kd.Clifford.identity(2)("X"), ValueError, "on 2 qubits"),
         (lambda: kd.Clifford.identity(13).to_unitary(), ValueError, "12 qubits"),

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from kerdock import _core
 from kerdock._algebra import dense as _dense
+from kerdock._algebra import importing
 from kerdock._algebra.circuit import Circuit
 from kerdock._algebra.coupling import CouplingLike
 from kerdock._algebra.pauli import Pauli, PauliLike, as_pauli
@@ -145,42 +146,54 @@ class Clifford(Value):
         return Clifford.from_symplectic(rows, [image._phase // 2 for image in images])
 
     @staticmethod
-    def from_stim(tableau: stim.Tableau) -> Clifford:
-        """The Clifford of a Stim tableau.
+    def from_stim(tableau: stim.Tableau | stim.Circuit) -> Clifford:
+        """The Clifford of a Stim tableau or circuit.
 
         Parameters
         ----------
-        tableau : stim.Tableau
+        tableau : stim.Tableau or stim.Circuit
             The operation.
 
         Returns
         -------
         Clifford
             The same operation.
+
+        Raises
+        ------
+        ValueError
+            If a circuit holds a measurement or noise. The message gives its name and position.
         """
+        if comes_from(tableau, "stim", "Circuit"):
+            return wrap_tableau(importing.of_stim(tableau).native().tableau())
         if not comes_from(tableau, "stim", "Tableau"):
-            raise wrong_type("tableau", "a stim.Tableau", tableau)
-        m = qubit_count(len(tableau), "the number of qubits")
-        arrays = tableau.to_numpy(bit_packed=True)
-        return Clifford._restore(m, b"".join(array.tobytes() for array in arrays))
+            raise wrong_type("tableau", "a stim.Tableau or a stim.Circuit", tableau)
+        return wrap_tableau(importing.native_of_stim_tableau(tableau))
 
     @staticmethod
-    def from_qiskit(clifford: qiskit.quantum_info.Clifford) -> Clifford:
-        """The Clifford of a Qiskit Clifford.
+    def from_qiskit(clifford: qiskit.quantum_info.Clifford | qiskit.QuantumCircuit) -> Clifford:
+        """The Clifford of a Qiskit Clifford, circuit or gate.
 
         Parameters
         ----------
-        clifford : qiskit.quantum_info.Clifford
-            The operation.
+        clifford : qiskit.quantum_info.Clifford or qiskit.QuantumCircuit
+            The operation. A gate counts as a Clifford by what it does, whatever its name.
 
         Returns
         -------
         Clifford
             The same operation.
+
+        Raises
+        ------
+        ValueError
+            If a circuit holds anything but Clifford gates. The message gives its name and position.
         """
+        if importing.is_qiskit_program(clifford):
+            return wrap_tableau(importing.of_qiskit(clifford).native().tableau())
         if not comes_from(clifford, "qiskit", "Clifford"):
-            raise wrong_type("clifford", "a qiskit.quantum_info.Clifford", clifford)
-        return Clifford.from_symplectic(clifford.symplectic_matrix, clifford.phase)
+            raise wrong_type("clifford", "a Qiskit Clifford, circuit or gate", clifford)
+        return wrap_tableau(importing.native_of_qiskit_clifford(clifford))
 
     @property
     def num_qubits(self) -> int:

@@ -22,7 +22,7 @@ def index_order(m: int, endian: object) -> NDArray[np.intp]:
     return order
 
 
-def _apply(pauli: Pauli, columns: Dense) -> Dense:
+def pauli_times(pauli: Pauli, columns: Dense) -> Dense:
     turns = np.array([pauli._phase + (pauli._x & pauli._z).bit_count()])
     for qubit in range(len(pauli)):
         turns = np.concatenate([turns, turns + 2 * (pauli._z >> qubit & 1)])
@@ -43,11 +43,11 @@ def unitary(x_images: Sequence[Pauli], z_images: Sequence[Pauli], endian: object
     require_memory(48 << 2 * m, f"a dense unitary on {m} qubits")
     state = np.eye(1 << m, 1, dtype=np.complex128)
     for x_image, z_image in zip(x_images, z_images, strict=True):
-        projected = state + _apply(z_image, state)
-        state = projected if projected.any() else _apply(x_image, state)
+        projected = state + pauli_times(z_image, state)
+        state = projected if projected.any() else pauli_times(x_image, state)
     matrix = np.empty((1 << m, 1 << m), np.complex128)
     state /= state[np.flatnonzero(state)[0]]
     matrix[:, :1] = state / np.linalg.norm(state)
     for qubit, x_image in enumerate(x_images):
-        matrix[:, 1 << qubit : 2 << qubit] = _apply(x_image, matrix[:, : 1 << qubit])
+        matrix[:, 1 << qubit : 2 << qubit] = pauli_times(x_image, matrix[:, : 1 << qubit])
     return matrix if endian == "little" else matrix[np.ix_(order, order)]

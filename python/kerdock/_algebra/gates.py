@@ -1,7 +1,7 @@
 """Gates, and the four bytes in which the core keeps each."""
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,7 +41,21 @@ def encode(num_qubits: int, gates: Iterable[Any]) -> bytes:
         wanted = 1 + (kind >= _FIRST_TWO_QUBIT_KIND)
         if len(qubits) != wanted or len(set(qubits)) != wanted:
             raise ValueError(f"{gate[0]} acts on {wanted} different qubit(s), got {qubits}")
-        codes.append(kind | qubits[0] << 8 | sum(qubits[1:]) << 20)
+        codes.append(code(gate[0], qubits))
+    return to_bytes(codes)
+
+
+def code(name: str, qubits: Sequence[int]) -> int:
+    return _KINDS[name] | qubits[0] << 8 | sum(qubits[1:]) << 20
+
+
+def placed(gate: int, wires: Sequence[int]) -> int:
+    """The same gate with each qubit q on `wires[q]`."""
+    name, qubits = decode(gate)
+    return code(name, [wires[qubit] for qubit in qubits])
+
+
+def to_bytes(codes: Sequence[int]) -> bytes:
     return np.array(codes, "<u4").tobytes()
 
 
