@@ -12,6 +12,7 @@ from kerdock._algebra.clifford import Clifford, Factor
 from kerdock._algebra.field import Field
 from kerdock._algebra.gates import Gate
 from kerdock._algebra.pauli import Pauli
+from kerdock._algebra.shorten import shorten
 from kerdock._checks.frame_potential import frame_potential
 from kerdock._checks.graph import PauliGraph
 from kerdock._checks.orbits import DesignCheck, check_design
@@ -67,6 +68,7 @@ __all__ = [
     "random_cliffords",
     "rb",
     "set_num_threads",
+    "shorten",
     "sweep",
 ]
 

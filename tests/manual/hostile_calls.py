@@ -58,7 +58,7 @@ def valid_calls():
         (rb.Experiment.load, "run"), (sequence.to_stim,), (sequence.to_qasm,), (rb.Noise,),
         (rb.simulate, experiment, rb.Noise()), (rb.Results.from_counts, experiment, counts, "stim"),
         (results.save, "results.json"), (rb.Results.read, "results.json"), (rb.fit, results),
-        (rb.fit(results).plot, "fit.png"), (kd.set_num_threads, 1),
+        (rb.fit(results).plot, "fit.png"), (kd.set_num_threads, 1), (kd.shorten, circuit),
     ]  # fmt: skip
 
 

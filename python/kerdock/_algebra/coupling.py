@@ -82,6 +82,12 @@ def edges_of(given: CouplingLike, size: int) -> set[Edge]:
     return set(map(_edge, listed("coupling_map", given, "pairs of qubits", _MAX_PAIRS)))
 
 
+def size_of(given: CouplingLike) -> int:
+    """The number of qubits that a map implies, which is 1 if it implies none."""
+    edges = () if given is None else edges_of(given, 1)
+    return 1 + max(itertools.chain.from_iterable(edges), default=0)
+
+
 def as_coupling(given: CouplingLike, num_qubits: int) -> Coupling:
     if num_qubits > _core.MAX_MAP_QUBITS:
         raise ValueError(

@@ -3,7 +3,7 @@
 import importlib
 from typing import Any
 
-_EXTRA_OF_PACKAGE = {"matplotlib": "plot", "distributed": "dask"}
+_EXTRA_OF_PACKAGE = {"matplotlib": "plot", "distributed": "dask", "qiskit_qasm3_import": "qasm3"}
 
 
 def require(module: str) -> Any:

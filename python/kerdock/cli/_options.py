@@ -114,9 +114,11 @@ def add_beam(parser: Parser) -> None:
     )
 
 
-def add_output(parser: Parser, formats: Sequence[str]) -> None:
+def add_output(parser: Parser, formats: Sequence[str], default: str = "") -> None:
     parser.add_argument(
-        "--format", choices=formats, help=f"default: by the suffix of -o, or else {formats[0]}"
+        "--format",
+        choices=formats,
+        help=f"default: by the suffix of -o, or else {default or formats[0]}",
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     parser.set_defaults(formats=formats)
@@ -135,12 +137,13 @@ def chosen_synthesis(arguments: Arguments) -> Request:
     return Request(arguments.method, arguments.free_swaps, arguments.beam, chosen_map(arguments))
 
 
-def chosen_format(arguments: Arguments) -> str:
+def chosen_format(arguments: Arguments, default: str = "") -> str:
     suffix = Path(arguments.output or "").suffix.lstrip(".").lower()
-    implied = _SUFFIX_FORMATS.get(suffix, suffix)
-    return str(
-        arguments.format or (implied if implied in arguments.formats else arguments.formats[0])
+    implied = (
+        default if suffix and default.startswith(suffix) else _SUFFIX_FORMATS.get(suffix, suffix)
     )
+    fallback = default or arguments.formats[0]
+    return str(arguments.format or (implied if implied in arguments.formats else fallback))
 
 
 def report_seed(arguments: Arguments, seed: int) -> None:

@@ -9,7 +9,7 @@ use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::design::Element;
 use crate::options::{Synthesis, synthesis_work};
-use crate::runtime::run;
+use crate::runtime::{LONG, run};
 
 /// An element or a tableau.
 #[derive(FromPyObject)]
@@ -39,4 +39,10 @@ pub fn synthesize(py: Python<'_>, operand: Operand<'_>, synthesis: Synthesis) ->
     let (operation, options) = (operand.operation(), synthesis.options()?);
     let work = synthesis_work(options, operation.qubits(), 1);
     run(py, work, None, |job| synth::synthesize(operation, options, job)).map(Circuit)
+}
+
+#[pyfunction]
+pub fn shorten(py: Python<'_>, circuit: &Circuit, synthesis: Synthesis) -> PyResult<Circuit> {
+    let options = synthesis.options()?;
+    run(py, LONG, None, |job| synth::shorten(&circuit.0, options, job)).map(Circuit)
 }

@@ -143,9 +143,13 @@ impl CouplingMap {
     }
 
     /// The sketch, which has no swaps, with 4(d - 1) gates on a path for each gate at distance d.
-    pub(super) fn bridged(&self, sketch: &Sketch) -> Sketch {
+    /// It gives up where that is longer than any routed circuit.
+    pub(super) fn bridged(&self, sketch: &Sketch) -> Option<Sketch> {
         let mut bridged = Sketch::new(sketch.qubits);
         for &op in &sketch.ops {
+            if bridged.ops.len() > 16 * self.qubits().pow(2) {
+                return None;
+            }
             match op {
                 Op::Entangle([a, b], [p, q]) if !self.joins(a, b) => {
                     let path = self.path(a.into(), |qubit| qubit == b.into());
@@ -164,7 +168,7 @@ impl CouplingMap {
                 _ => bridged.ops.push(op),
             }
         }
-        bridged
+        Some(bridged)
     }
 }
 
@@ -183,7 +187,7 @@ pub(super) mod tests {
     fn a_bridge_is_the_distant_gate() {
         let (map, mut sketch) = (grid(3, 3), Sketch::new(9));
         sketch.entangle(0, 8, [Axis::Y, Axis::Z]);
-        let bridged = map.bridged(&sketch);
+        let bridged = map.bridged(&sketch).unwrap();
         assert!(map.fits(&bridged) && bridged.cost().entangling == 12);
         assert_eq!(bridged.tableau(), sketch.tableau());
     }

@@ -43,11 +43,7 @@ fn pay_for_swaps(sketch: &mut Sketch) {
         inverse_permutation(&wires).iter().map(|&q| destinations[usize::from(q)]).collect();
     let mut swaps = Sketch::new(sketch.qubits);
     swaps.permute(&left);
-    for op in swaps.ops {
-        if let Op::Swap(a, b) = op {
-            [(a, b), (b, a), (a, b)].into_iter().for_each(|(c, t)| paid.cx(c.into(), t.into()));
-        }
-    }
+    paid.append(&swaps.swaps_spelled_out());
     *sketch = paid;
 }
 

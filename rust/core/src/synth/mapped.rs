@@ -84,7 +84,7 @@ impl Mapped<'_> {
         if !is_random {
             let free =
                 General { free_swaps: false, job: self.job }.sketches(first, false, |_| 2)?;
-            sketches.extend(free.iter().map(|sketch| self.map.bridged(sketch)));
+            sketches.extend(free.iter().filter_map(|sketch| self.map.bridged(sketch)));
         }
         Ok(self.options.best(sketches))
     }

@@ -20,6 +20,7 @@ mod peel;
 mod planes;
 mod routed;
 mod search;
+mod shorten;
 mod shortlist;
 pub(crate) mod sketch;
 mod small_layers;
@@ -28,6 +29,7 @@ pub(crate) use emit::{Locals, emit};
 
 pub(crate) use fold::settle_swaps;
 pub use options::{Method, Options};
+pub use shorten::shorten;
 
 use self::general::{General, auto_beam, looks_random};
 use self::linear::Elimination;

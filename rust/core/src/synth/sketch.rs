@@ -1,6 +1,6 @@
 //! What the synthesis methods produce: a circuit that is right up to signs.
 
-use crate::circuit::Cost;
+use crate::circuit::{Action, Circuit, Cost, Gate};
 use crate::clifford::{Axis, Frame};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,33 @@ pub fn inverse_permutation(permutation: &[u16]) -> Vec<u16> {
 impl Sketch {
     pub fn new(qubits: usize) -> Self {
         Self { qubits, ops: Vec::with_capacity(32 * qubits) }
+    }
+
+    pub fn of(circuit: &Circuit) -> Self {
+        let op = |gate: &Gate| {
+            let [a, b] = [gate.first() as u16, gate.second() as u16];
+            match gate.action() {
+                Action::Local(frame, _) => Op::Local(a, frame),
+                Action::Cx => Op::Entangle([a, b], [Axis::Z, Axis::X]),
+                Action::Cz => Op::Entangle([a, b], [Axis::Z; 2]),
+                Action::Swap => Op::Swap(a, b),
+            }
+        };
+        Self { qubits: circuit.qubits(), ops: circuit.gates().iter().map(op).collect() }
+    }
+
+    /// The same with three CX for each swap.
+    pub fn swaps_spelled_out(&self) -> Self {
+        let mut spelled = Self::new(self.qubits);
+        for &op in &self.ops {
+            match op {
+                Op::Swap(a, b) => [(a, b), (b, a), (a, b)]
+                    .into_iter()
+                    .for_each(|(c, t)| spelled.cx(c.into(), t.into())),
+                _ => spelled.ops.push(op),
+            }
+        }
+        spelled
     }
 
     #[inline(always)]
