@@ -145,9 +145,7 @@ class Circuit(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        circuit = require("qiskit").QuantumCircuit(self.num_qubits)
-        _frameworks.append_to_qiskit(circuit, self._native)
-        return circuit
+        return _frameworks.to_qiskit(self._native)
 
     def to_cirq(self) -> cirq.Circuit:
         """The circuit as Cirq's.

@@ -1,7 +1,8 @@
 """Circuits as Qiskit's and Cirq's objects."""
 
 import functools
-from collections.abc import Callable
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from kerdock import _core
@@ -15,32 +16,62 @@ def standard_words() -> dict[str, list[str]]:
     return dict(zip(_gates.GATE_NAMES, _core.spellings("qasm3"), strict=True))
 
 
-@functools.lru_cache(maxsize=4)
-def _qiskit_instructions(num_qubits: int) -> Callable[[int], list[Any]]:
-    """From a gate's code to instructions. They are cached, as making one is the slow part."""
-    circuit = require("qiskit.circuit")
+class Instructions(dict[int, list[Any]]):
+    """From a gate's code to Qiskit's instructions. They are kept, as making one is slow.
+
+    `templates` has the instructions of each kind of gate on any qubits, and `wires` Qiskit's
+    object for each of our qubits.
+    """
+
+    _MOST_KEPT = 1 << 16
+
+    def __init__(self, templates: Sequence[Sequence[Any]], wires: Sequence[Any]) -> None:
+        self._templates, self._wires = templates, wires
+
+    def __missing__(self, code: int) -> list[Any]:
+        if len(self) >= self._MOST_KEPT:
+            self.clear()
+        kind, qubits = code & 0xFF, [self._wires[code >> 8 & 0xFFF]]
+        if kind >= _gates.FIRST_TWO_QUBIT_KIND:
+            qubits.append(self._wires[code >> 20])
+        made = self[code] = [template.replace(qubits=qubits) for template in self._templates[kind]]
+        return made
+
+    def of(self, codes: Iterable[int]) -> Iterator[Any]:
+        return itertools.chain.from_iterable(map(self.__getitem__, codes))
+
+
+def qiskit_templates(words: Iterable[str]) -> list[Any]:
     standard = require("qiskit.circuit.library").get_standard_gate_name_mapping()
-    register = list(circuit.QuantumRegister(num_qubits, "q"))
-
-    @functools.lru_cache(maxsize=1 << 14)
-    def instructions(code: int) -> list[Any]:
-        name, qubits = _gates.decode(code)
-        targets = [register[qubit] for qubit in qubits]
-        return [
-            circuit.CircuitInstruction(standard[word], targets) for word in standard_words()[name]
-        ]
-
-    return instructions
+    return [require("qiskit.circuit").CircuitInstruction(standard[word]) for word in words]
 
 
-def append_to_qiskit(target: Any, circuit: _core.Circuit) -> None:
-    """Appends to a circuit whose one quantum register is named q."""
-    instructions = _qiskit_instructions(circuit.num_qubits)
-    # Qiskit documents _append as the fast path for arguments that are known to be valid.
-    append = target._append
-    for code in _gates.codes(circuit):
-        for instruction in instructions(code):
-            append(instruction)
+@functools.cache
+def standard_templates() -> list[list[Any]]:
+    return list(map(qiskit_templates, standard_words().values()))
+
+
+@functools.lru_cache(maxsize=4)
+def qiskit_register(num_qubits: int) -> Any:
+    return require("qiskit").QuantumRegister(num_qubits, "q")
+
+
+@functools.lru_cache(maxsize=4)
+def standard_instructions(width: int, wires: Sequence[int]) -> Instructions:
+    """For a circuit on `qiskit_register(width)`, with our qubit q on `wires[q]`."""
+    return Instructions(standard_templates(), [qiskit_register(width)[wire] for wire in wires])
+
+
+def extend(circuit: Any, instructions: Iterable[Any]) -> None:
+    """Qiskit's public ways check each instruction in Python, which takes many times as long."""
+    circuit._data.extend(instructions)
+
+
+def to_qiskit(circuit: _core.Circuit) -> Any:
+    m = circuit.num_qubits
+    result = require("qiskit").QuantumCircuit(qiskit_register(m))
+    extend(result, standard_instructions(m, range(m)).of(_gates.codes(circuit)))
+    return result
 
 
 def to_cirq(circuit: _core.Circuit) -> Any:

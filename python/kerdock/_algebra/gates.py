@@ -1,6 +1,7 @@
 """Gates, and the four bytes in which the core keeps each."""
 
 import functools
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from kerdock._support.arguments import choice, integer, listed, wrong_type
 
 GATE_NAMES = [names[0] for names in _core.spellings("stim")]
 _KINDS = {name: kind for kind, name in enumerate(GATE_NAMES)}
-_FIRST_TWO_QUBIT_KIND = _KINDS["CX"]
+FIRST_TWO_QUBIT_KIND = _KINDS["CX"]
 
 
 class Gate(NamedTuple):
@@ -38,7 +39,7 @@ def encode(num_qubits: int, gates: Iterable[Any]) -> bytes:
         qubits = [
             integer("a qubit", q, 0, num_qubits - 1) for q in listed("qubits", gate[1], "qubits", 2)
         ]
-        wanted = 1 + (kind >= _FIRST_TWO_QUBIT_KIND)
+        wanted = 1 + (kind >= FIRST_TWO_QUBIT_KIND)
         if len(qubits) != wanted or len(set(qubits)) != wanted:
             raise ValueError(f"{gate[0]} acts on {wanted} different qubit(s), got {qubits}")
         codes.append(code(gate[0], qubits))
@@ -61,11 +62,11 @@ def to_bytes(codes: Sequence[int]) -> bytes:
 
 def codes(circuit: _core.Circuit) -> Iterator[int]:
     packed = np.frombuffer(circuit.to_bytes(), "<u4")
-    for start in range(0, len(packed), 4096):
-        yield from packed[start : start + 4096].tolist()
+    runs = (packed[start : start + 4096].tolist() for start in range(0, len(packed), 4096))
+    return itertools.chain.from_iterable(runs)
 
 
 @functools.lru_cache(maxsize=1 << 14)
 def decode(code: int) -> Gate:
     kind, first, second = code & 0xFF, code >> 8 & 0xFFF, code >> 20
-    return Gate(GATE_NAMES[kind], (first,) if kind < _FIRST_TWO_QUBIT_KIND else (first, second))
+    return Gate(GATE_NAMES[kind], (first,) if kind < FIRST_TWO_QUBIT_KIND else (first, second))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from kerdock._algebra import frameworks as _frameworks
 from kerdock._algebra.circuit import Circuits, qasm_dialect
+from kerdock._algebra.gates import codes
 from kerdock._support.arguments import instance, probability
 from kerdock._support.extras import require
 from kerdock._support.value import PickledFields
@@ -114,7 +115,10 @@ class Sequence(PickledFields):
         tools = require("qiskit.circuit")
         barrier = tools.CircuitInstruction(tools.Barrier(len(qubits)), circuit.qubits)
         for block in self.blocks:
-            _frameworks.append_to_qiskit(circuit, block._native)
+            _frameworks.extend(
+                circuit,
+                _frameworks.standard_instructions(len(qubits), qubits).of(codes(block._native)),
+            )
             circuit._append(barrier)
         circuit.measure(qubits, qubits)
         return circuit

@@ -1,11 +1,13 @@
 //! One circuit for one operation.
 
+use std::collections::HashMap;
+
 use kerdock_core::batch::Item;
 use kerdock_core::design::Operation;
 use kerdock_core::synth;
 use pyo3::prelude::*;
 
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, CircuitList};
 use crate::clifford::Tableau;
 use crate::design::Element;
 use crate::options::{Synthesis, synthesis_work};
@@ -45,4 +47,19 @@ pub fn synthesize(py: Python<'_>, operand: Operand<'_>, synthesis: Synthesis) ->
 pub fn shorten(py: Python<'_>, circuit: &Circuit, synthesis: Synthesis) -> PyResult<Circuit> {
     let options = synthesis.options()?;
     run(py, LONG, None, |job| synth::shorten(&circuit.0, options, job)).map(Circuit)
+}
+
+/// The codes of each circuit's gates on a device, whose `pairs` give a directed edge its kind of gate.
+#[pyfunction]
+pub fn native_gates(
+    py: Python<'_>,
+    circuits: &CircuitList,
+    pairs: HashMap<[u16; 2], u8>,
+) -> PyResult<Vec<Vec<u32>>> {
+    let work = circuits.0.iter().map(|circuit| 1000 + 200 * circuit.gates().len()).sum();
+    run(py, work, None, |job| {
+        job.map(&circuits.0, |circuit| {
+            synth::native_gates(circuit, |pair| pairs.get(&pair).copied(), job)
+        })
+    })
 }

@@ -44,6 +44,10 @@ impl Gate {
         Self::new(4 * frame.0 + signs, qubit, 0)
     }
 
+    pub fn code(self) -> u32 {
+        self.0
+    }
+
     #[inline(always)]
     pub fn kind(self) -> u8 {
         self.0 as u8

@@ -14,6 +14,7 @@ mod hankel;
 mod layers;
 mod linear;
 mod mapped;
+mod native;
 mod optimal;
 mod options;
 mod peel;
@@ -28,6 +29,7 @@ mod small_layers;
 pub(crate) use emit::{Locals, emit};
 
 pub(crate) use fold::settle_swaps;
+pub use native::native_gates;
 pub use options::{Method, Options};
 pub use shorten::shorten;
 
