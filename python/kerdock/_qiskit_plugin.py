@@ -42,7 +42,7 @@ def _in_basis(circuit: Circuit, basis: Any, edges: Edges | None) -> Any:
             circuit.to_qiskit(), basis_gates=list(basis), coupling_map=directed, **settings
         )
     result = QuantumCircuit(m)
-    pairs = dict.fromkeys(edges or itertools.product(range(m), repeat=2), gate)
+    pairs = dict.fromkeys(edges or itertools.product(range(m), range(m)), gate)
     (block,) = Translator(basis, pairs, result.qubits).blocks(_core.CircuitList([circuit._native]))
     frameworks.extend(result, block)
     return result

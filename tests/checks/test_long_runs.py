@@ -2,16 +2,19 @@ import contextlib
 import json
 import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import distributed
 import kerdock as kd
 import pytest
-from oracles import command, posix_only
+from kerdock._algebra.synthesis import REVISIONS
+from oracles import SAVED, command, posix_only
 
 SIZES = range(20, 60)
 SETTINGS = {"methods": ["layers", "can"], "samples": 2000, "seed": 5}
@@ -23,9 +26,11 @@ def expected():
     return kd.sweep(SIZES, **SETTINGS)
 
 
-def chunks_done(checkpoint):
+def items_done(checkpoint):
     with contextlib.suppress(FileNotFoundError):
-        return json.loads(checkpoint.read_text())["run"]["done"]
+        return sum(
+            task["done"] for task in json.loads(checkpoint.read_text())["run"]["tasks"].values()
+        )
     return 0
 
 
@@ -59,9 +64,9 @@ def test_a_dask_cluster_that_loses_a_worker(cli, tmp_path, expected):
         victim = next(iter(client.run(os.getpid).values()))
 
         def kill():
-            wait_until(lambda: chunks_done(checkpoint))
+            wait_until(lambda: items_done(checkpoint))
             os.kill(victim, signal.SIGKILL)
-            done_at_kill.append(chunks_done(checkpoint))
+            done_at_kill.append(items_done(checkpoint))
 
         killer = threading.Thread(target=kill)
         killer.start()
@@ -69,7 +74,7 @@ def test_a_dask_cluster_that_loses_a_worker(cli, tmp_path, expected):
         outcome = cli(f"sweep {OPTIONS} --scheduler {address} --checkpoint {checkpoint}")
         killer.join()
     assert (outcome.status, outcome.out) == (0, str(expected))
-    assert 0 < done_at_kill[0] < chunks_done(checkpoint)
+    assert 0 < done_at_kill[0] < items_done(checkpoint)
 
 
 def test_a_killed_run_resumes_to_the_same_result(tmp_path, expected):
@@ -77,11 +82,11 @@ def test_a_killed_run_resumes_to_the_same_result(tmp_path, expected):
     for _ in range(2):
         words = command("sweep", *OPTIONS.split(), "--threads", 1, "--checkpoint", checkpoint)
         with subprocess.Popen(words, stdout=subprocess.DEVNULL) as process:
-            wait_until(lambda: chunks_done(checkpoint) > stops[-1])
+            wait_until(lambda: items_done(checkpoint) > stops[-1])
             process.kill()
-        stops.append(chunks_done(checkpoint))
+        stops.append(items_done(checkpoint))
     assert kd.sweep(SIZES, checkpoint=checkpoint, **SETTINGS) == expected
-    assert stops[-1] < chunks_done(checkpoint)
+    assert stops[-1] < items_done(checkpoint)
 
 
 class FailingExecutor(ThreadPoolExecutor):
@@ -114,7 +119,15 @@ def test_a_run_without_a_seed_resumes_with_its_own(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "change", [{"seed": 2}, {"samples": 6}, {"methods": ["can"]}, {"free_swaps": True}, {"ms": [8]}]
+    "change",
+    [
+        {"seed": 2},
+        {"samples": 6},
+        {"methods": ["can"]},
+        {"free_swaps": True},
+        {"ms": [8]},
+        {"coupling_map": "line"},
+    ],
 )
 def test_a_checkpoint_of_other_parameters_is_refused_and_kept(tmp_path, change):
     settings = {"ms": [9], "samples": 5, "seed": 1, "checkpoint": tmp_path / "run.json"}
@@ -128,7 +141,7 @@ def test_a_checkpoint_of_other_parameters_is_refused_and_kept(tmp_path, change):
 
 
 @pytest.mark.parametrize(
-    "damage", [lambda text: text[:-40], lambda text: text.replace('"done": 1', '"done": 0')]
+    "damage", [lambda text: text[:-40], lambda text: text.replace('"done": 32', '"done": 0')]
 )
 def test_a_damaged_checkpoint_is_refused_and_kept(tmp_path, damage):
     checkpoint = tmp_path / "run.json"
@@ -143,3 +156,31 @@ def test_progress_shows_the_time_left_on_standard_error(capsys):
     kd.sweep([5], samples=10, progress=True)
     out, err = capsys.readouterr()
     assert not out and "100%" in err and "left" in err
+
+
+def test_old_counts_are_kept_and_never_mixed_with_new_ones(tmp_path):
+    checkpoint = Path(shutil.copy(SAVED / "auto-checkpoint-v1.json", tmp_path))
+    old, settings = json.loads(checkpoint.read_text())["run"], {"ms": [3, 16], "seed": 1}
+    with pytest.warns(UserWarning, match="another release's synthesis, for 3 auto, 16 auto"):
+        assert kd.sweep(checkpoint=checkpoint, **settings) == kd.sweep(**settings)
+    kd.sweep(checkpoint=checkpoint, **settings)
+    earlier = json.loads(checkpoint.read_text())["run"]["earlier"]
+    assert {entry["task"]: entry["result"] for entry in earlier} == old["results"]
+    assert [entry["done"] for entry in earlier] == [504, 386]
+
+
+def test_old_chunks_of_the_papers_figures_are_not_repeated(tmp_path):
+    checkpoint = Path(shutil.copy(SAVED / "paper-checkpoint-v1.json", tmp_path))
+    left = 4 - json.loads(checkpoint.read_text())["run"]["done"]
+    resumed = kd.paper_complexity(20, executor=FailingExecutor(left), checkpoint=checkpoint)
+    assert left < 4 and resumed == kd.paper_complexity(20)
+
+
+def test_a_chunk_from_another_synthesis_is_refused(monkeypatch):
+    class LaterRelease(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            monkeypatch.setitem(REVISIONS, "auto", 1000)
+            return super().submit(*arguments)
+
+    with pytest.raises(ValueError, match=r"another release.*revision 1000"):
+        kd.sweep([5], samples=5, executor=LaterRelease(1))

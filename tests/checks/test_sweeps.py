@@ -100,3 +100,12 @@ def test_paper_figures_from_the_command_line(cli):
 )
 def test_errors_are_one_line(cli, options, cause):
     assert cli(f"sweep {options}").is_one_line_error(cause)
+
+
+def test_a_sweep_on_a_map_counts_its_circuits_and_records_it(cli):
+    (row,) = kd.sweep([5], samples=20, seed=1, coupling_map=[(0, 1), (2, 1), (2, 3), (3, 4)]).rows
+    circuits = kd.KerdockDesign(5).sample(20, seed=1).circuits(coupling_map="line")
+    assert row["cx_count_mean"] == pytest.approx(np.mean([c.cx_count for c in circuits]))
+    assert row["coupling_map"] == "0-1 1-2 2-3 3-4"
+    rows = json.loads(cli("sweep -m 4,5 -n 5 --coupling-map ring --format json").out)["rows"]
+    assert [row["coupling_map"] for row in rows] == ["ring", "ring"]

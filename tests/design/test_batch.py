@@ -68,7 +68,7 @@ def test_damage_never_gives_another_batch(tmp_path):
 @pytest.mark.parametrize(
     ("name", "change", "cause"),
     [
-        ("elements", {"version": 2}, "version is 2"),
+        ("elements", {"version": 99}, "version is 99"),
         ("elements", {"format": "other"}, "did not write"),
         ("elements", {"a": np.zeros((4, 2), np.uint8)}, r"ad \+ bc"),
         ("elements", {"a": np.zeros((3, 2), np.uint8)}, "shape"),

@@ -60,7 +60,7 @@ def test_a_labs_csv_as_spreadsheets_save_it(read, form):
         (table(rows=[(1, "1.000", "2.000")]), "ambiguous"),
         (table(header=("length", "successes", "runs")), "no column for shots"),
         (table(rows=[]), "no rows"),
-        ('{"format": "kerdock rb results", "version": 2}', "version is 2"),
+        ('{"format": "kerdock rb results", "version": 99}', "version is 99"),
     ],
 )
 def test_refusals(read, contents, cause):

@@ -6,6 +6,7 @@ import functools
 import itertools
 import math
 import re
+from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 from kerdock import _core
@@ -80,6 +81,11 @@ def edges_of(given: CouplingLike, size: int) -> set[Edge]:
     elif isinstance(given, dict):
         raise wrong_type("coupling_map", "a name, pairs of qubits or a graph", given)
     return set(map(_edge, listed("coupling_map", given, "pairs of qubits", _MAX_PAIRS)))
+
+
+def reusable(given: CouplingLike) -> CouplingLike:
+    """The same map, but as a set if it could be read only once."""
+    return edges_of(given, 0) if isinstance(given, Iterator) else given
 
 
 def size_of(given: CouplingLike) -> int:

@@ -120,7 +120,8 @@ def of_stim(circuit: Any, at_least: int = 1, limit: int = MAX_OPERATIONS) -> Pro
 
 def _qiskit_refusal(operation: Any) -> str | None:
     if operation.name in ("measure", "reset", "initialize"):
-        return f"it is a {'measurement' if operation.name == 'measure' else 'reset'}, and not a Clifford gate"
+        kind = "measurement" if operation.name == "measure" else "reset"
+        return f"it is a {kind}, and not a Clifford gate"
     if comes_from(operation, "qiskit", "ControlFlowOp") or getattr(operation, "condition", None):
         return "it has a classical condition or loop"
     if getattr(operation, "is_parameterized", bool)():

@@ -34,7 +34,8 @@ def _templates(basis: frozenset[str]) -> list[list[Any]]:
 
 
 class Translator:
-    """`pairs` names the gate of each directed pair of our qubits, which stand on Qiskit's `wires`."""
+    """`pairs` names the gate of each directed pair of our qubits, which stand on Qiskit's
+    `wires`."""
 
     def __init__(
         self, basis: Collection[str], pairs: Mapping[tuple[int, int], str], wires: Sequence[Any]

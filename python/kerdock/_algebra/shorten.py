@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 from kerdock import _core
 from kerdock._algebra import importing
 from kerdock._algebra.circuit import Circuit
-from kerdock._algebra.coupling import CouplingLike, edges_of, size_of
+from kerdock._algebra.coupling import CouplingLike, reusable, size_of
 from kerdock._algebra.synthesis import Request
 from kerdock._support.arguments import comes_from, wrong_type
 
@@ -55,7 +54,7 @@ def shorten(circuit: Any, *, coupling_map: CouplingLike = None, beam: int | None
     >>> kd.shorten(wasteful)
     kerdock.Circuit(2, [('S', (0,))])
     """
-    coupling_map = edges_of(coupling_map, 0) if isinstance(coupling_map, Iterator) else coupling_map
+    coupling_map = reusable(coupling_map)
     given = as_circuit(circuit, coupling_map)
     request = Request(beam=1 if beam is None else beam, coupling_map=coupling_map)
     return Circuit._wrap(_core.shorten(given._native, request.checked(given.num_qubits, False)))

@@ -6,7 +6,9 @@ from kerdock import _core
 from kerdock._algebra.coupling import Coupling, CouplingLike, as_coupling, native_map
 from kerdock._support.arguments import choice, flag, integer
 
-METHODS = ("auto", "search", "layers", "can", "paper")
+# Raise a method's number whenever its counts change, so that no sweep mixes old and new ones.
+REVISIONS = {"auto": 2, "search": 2, "layers": 2, "can": 1, "paper": 1}
+METHODS = tuple(REVISIONS)
 
 
 class Synthesis(NamedTuple):

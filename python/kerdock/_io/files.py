@@ -67,9 +67,9 @@ def parse_document(text: str, form: str, version: int) -> dict[str, Any]:
 
 
 def check_version(found: object, known: int) -> None:
-    if found != known:
+    if type(found) is not int or not 1 <= found <= known:
         raise ValueError(
-            f"its format version is {show(found)}, and this kerdock reads version {known}; "
+            f"its format version is {show(found)}, and this kerdock reads up to version {known}; "
             "if a later release wrote it, upgrade"
         )
 

@@ -3,21 +3,37 @@
 import hashlib
 import json
 import os
+import warnings
+from collections.abc import Sequence
 from typing import Any
 
 from kerdock._io.files import PathLike, as_path, json_document, parse_document, reading, replacing
 from kerdock._io.text import read_text
+from kerdock._sweeps.task import Progress, Task
 
 _FORMAT = "kerdock checkpoint"
-_VERSION = 1
+_VERSION = 2
+# What the parameters that version 1 lacks were in its day.
+_IMPLIED = {"coupling_map": None, "minimize": "gates"}
 
 
 def _checksum(run: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(run, sort_keys=True).encode()).hexdigest()
 
 
+def _from_version_1(run: dict[str, Any], tasks: Sequence[Task]) -> dict[str, Progress]:
+    """That version counted the chunks done, of all tasks in a row."""
+    progress, chunks = {}, run["done"]
+    for task in tasks:
+        if task.name in run["results"]:
+            done = min(chunks * task.first_chunk_size, task.size)
+            progress[task.name] = Progress(done, run["results"][task.name], synthesis=1)
+            chunks -= -(-done // task.first_chunk_size)
+    return progress
+
+
 class Checkpoint:
-    """Holds a run's parameters, how many chunks are done, and their merged results."""
+    """Holds a run's parameters, and how far each of its tasks has come."""
 
     def __init__(self, path: PathLike | None) -> None:
         self._path = None if path is None else as_path(path, "checkpoint")
@@ -34,25 +50,45 @@ class Checkpoint:
                 self._run = document["run"]
 
     def saved_parameter(self, name: str) -> Any:
-        return self._run.get("parameters", {}).get(name)
+        return self._run.get("parameters", {}).get(name, _IMPLIED.get(name))
 
-    def resume(self, parameters: dict[str, Any]) -> tuple[int, dict[str, Any]]:
-        """The number of chunks done and their results, if the parameters are the saved ones."""
-        if not self._run:
-            self._run = {"parameters": parameters}
-            self.save(0, {})
+    def resume(self, parameters: dict[str, Any], tasks: Sequence[Task]) -> dict[str, Progress]:
+        """The progress that today's synthesis can go on from, if the parameters are the saved
+        ones."""
         for name, value in parameters.items():
-            if (saved := self.saved_parameter(name)) != value:
+            if self._run and (saved := self.saved_parameter(name)) != value:
                 raise ValueError(
                     f"the checkpoint {self._path} is from a run with other parameters: "
                     f"{name} is {saved} there and {value} here"
                 )
-        return self._run["done"], self._run["results"]
+        if "done" in self._run:
+            progress = _from_version_1(self._run, tasks)
+        else:
+            progress = {
+                name: Progress(**saved) for name, saved in self._run.get("tasks", {}).items()
+            }
+        stale = [
+            t.name
+            for t in tasks
+            if t.name in progress and progress[t.name].synthesis != t.synthesis
+        ]
+        earlier = [{"task": name, **progress.pop(name)._asdict()} for name in stale]
+        if stale:
+            warnings.warn(
+                f"the checkpoint {self._path} holds counts from another release's synthesis, for "
+                f"{', '.join(stale[:5])}{' and more' * (len(stale) > 5)}. These are counted "
+                "afresh, "
+                'and the old counts stay in the file under "earlier"',
+                stacklevel=4,
+            )
+        self._run = {"parameters": parameters, "earlier": self._run.get("earlier", []) + earlier}
+        self.save(progress)
+        return progress
 
-    def save(self, done: int, results: dict[str, Any]) -> None:
-        self._run.update(done=done, results=results)
+    def save(self, progress: dict[str, Progress]) -> None:
         if self._path is not None:
-            text = json_document(_FORMAT, _VERSION, run=self._run, sha256=_checksum(self._run))
+            run = {**self._run, "tasks": {name: part._asdict() for name, part in progress.items()}}
+            text = json_document(_FORMAT, _VERSION, run=run, sha256=_checksum(run))
             with replacing(self._path) as stream:
                 stream.write(text.encode())
                 # Days of work should survive a power cut too.

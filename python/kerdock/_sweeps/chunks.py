@@ -1,20 +1,17 @@
-"""Runs work in chunks, here or on an executor, with a checkpoint.
-
-A checkpoint counts chunks, so how work is cut is part of its format.
-"""
+"""Runs work in chunks, here or on an executor, with a checkpoint."""
 
 from __future__ import annotations
 
 import collections
 import contextlib
-import itertools
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from kerdock._support.arguments import wrong_type
 from kerdock._support.progress import progress_bar
 from kerdock._sweeps.checkpoint import Checkpoint
+from kerdock._sweeps.task import Progress, Task
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -23,24 +20,13 @@ _CHUNKS_IN_FLIGHT = 2048
 _SECONDS_BETWEEN_SAVES = 0.25
 
 
-class Task(NamedTuple):
-    """`work(*arguments, start, stop)` over `range(size)`, giving one result."""
-
-    name: str
-    work: Callable[..., Any]
-    arguments: tuple[Any, ...]
-    size: int
-    chunk_size: int
-    # The relative cost of one item, from which the time left follows.
-    item_cost: int
-
-
 Chunk = tuple[Task, int, int]
 
 
-def _chunks(tasks: Sequence[Task]) -> Iterator[Chunk]:
+def _chunks(tasks: Sequence[Task], saved: dict[str, Progress]) -> Iterator[Chunk]:
     for task in tasks:
-        for start in range(0, task.size, task.chunk_size):
+        first = saved[task.name].done if task.name in saved else 0
+        for start in range(first, task.size, task.chunk_size):
             yield task, start, min(start + task.chunk_size, task.size)
 
 
@@ -50,7 +36,7 @@ def _cost(chunk: Chunk) -> int:
 
 
 def _outcomes(chunks: Iterator[Chunk], executor: Executor | None) -> Generator[tuple[Chunk, Any]]:
-    """In the chunks' order, so that one number says how far a run has come."""
+    """In the chunks' order, so that one number says how far a task has come."""
     pending: collections.deque[tuple[Chunk, Future[Any]]] = collections.deque()
     try:
         for chunk in chunks:
@@ -81,26 +67,31 @@ def run_tasks(
     """Each task's merged result. Results and parameters must be plain JSON values."""
     if executor is not None and not hasattr(executor, "submit"):
         raise wrong_type("executor", "a concurrent.futures.Executor", executor)
-    state = checkpoint.resume(parameters)
-    chunks = _chunks(tasks)
-    spent = sum(map(_cost, itertools.islice(chunks, state[0])))
+    state = checkpoint.resume(parameters, tasks)
+    spent = sum(state[task.name].done * task.item_cost for task in tasks if task.name in state)
     total, saved_at = sum(task.size * task.item_cost for task in tasks), time.monotonic()
     with (
         progress_bar(progress, total, "sweep", spent) as report,
-        contextlib.closing(_outcomes(chunks, executor)) as outcomes,
+        contextlib.closing(_outcomes(_chunks(tasks, dict(state)), executor)) as outcomes,
     ):
         try:
-            for chunk, outcome in outcomes:
-                (done, results), name = state, chunk[0].name
-                merged = merge(results[name], outcome) if name in results else outcome
-                # One assignment, so that an interrupt cannot part the count from the results.
-                state = done + 1, {**results, name: merged}
+            for chunk, (synthesis, result) in outcomes:
+                task, _, stop = chunk
+                if synthesis != task.synthesis:
+                    raise ValueError(
+                        "a worker has another release of kerdock: its synthesis for "
+                        f"{task.name} is "
+                        f"revision {synthesis}, and this one's is {task.synthesis}"
+                    )
+                merged = merge(state[task.name].result, result) if task.name in state else result
+                # One assignment, so that an interrupt cannot part the count from the result.
+                state[task.name] = Progress(stop, merged, synthesis)
                 spent += _cost(chunk)
                 if report:
                     report(spent)
                 if time.monotonic() - saved_at >= _SECONDS_BETWEEN_SAVES:
-                    checkpoint.save(*state)
+                    checkpoint.save(state)
                     saved_at = time.monotonic()
         finally:
-            checkpoint.save(*state)
-    return [state[1][task.name] for task in tasks]
+            checkpoint.save(state)
+    return [state[task.name].result for task in tasks]

@@ -7,14 +7,16 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._algebra.synthesis import Request, Synthesis
+from kerdock._algebra.coupling import CouplingLike, reusable
+from kerdock._algebra.synthesis import REVISIONS, Request, Synthesis
 from kerdock._designs.design import KerdockDesign
 from kerdock._io.files import PathLike
 from kerdock._support.arguments import flag, integer, listed, qubit_count
 from kerdock._support.seeds import Seed, resolve_seed
 from kerdock._sweeps.checkpoint import Checkpoint
-from kerdock._sweeps.chunks import Task, run_tasks
+from kerdock._sweeps.chunks import run_tasks
 from kerdock._sweeps.result import Sweep
+from kerdock._sweeps.task import Task
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -27,11 +29,14 @@ _CHUNK_MICROSECONDS = 400_000
 Tallies = list[list[int]]
 
 
-def _tally(m: int, options: Synthesis, seed: int | None, start: int, stop: int) -> Tallies:
+def _tally(
+    m: int, options: Synthesis, seed: int | None, start: int, stop: int
+) -> tuple[int, Tallies]:
     """Without a seed, the chunk is part of the whole group."""
     design = KerdockDesign(m)
     batch = design.elements() if seed is None else design.sample(stop, seed=seed)
-    return [list(tally) for tally in _core.tally_costs(batch[start:stop]._native(), options)]
+    tallies = _core.tally_costs(batch[start:stop]._native(), options)
+    return REVISIONS[options.method], list(map(list, tallies))
 
 
 def _merge(first: Tallies, second: Tallies) -> Tallies:
@@ -39,20 +44,28 @@ def _merge(first: Tallies, second: Tallies) -> Tallies:
     return [[a[0] + b[0], a[1] + b[1], min(a[2], b[2]), max(a[3], b[3])] for a, b in pairs]
 
 
+def _microseconds(m: int, method: str) -> int:
+    """The first release's estimate for one circuit. It set the chunks of its checkpoints."""
+    if method == "search" or (method == "auto" and m <= 48):
+        return 10 + m**4 // 64
+    return 2 + (m * math.isqrt(m) // 16 if method in ("auto", "layers") else m * m // 32)
+
+
 def _task(m: int, options: Synthesis, samples: int, seed: int) -> Task:
-    """The rough times set the size of a chunk, so changing them changes the checkpoint format."""
-    if options.method == "search" or (options.method == "auto" and m <= 48):
-        microseconds = 10 + m**4 // 64
-    elif options.method in ("auto", "layers"):
-        microseconds = 2 + m * math.isqrt(m) // 16
-    else:
-        microseconds = 2 + m * m // 32
-    order = 8**m - 2**m
+    cost = first_cost = _microseconds(m, options.method)
+    if options.coupling is not None:
+        cost = 50 + m**3
+    elif options.method in ("auto", "search") and m <= 128:
+        cost = 10 + min(m, 64) ** 3 // 4
+    order, name = 8**m - 2**m, f"{m} {options.method}"
     arguments = m, options, None if order <= samples else seed
-    chunk_size = max(16, _CHUNK_MICROSECONDS // microseconds)
-    return Task(
-        f"{m} {options.method}", _tally, arguments, min(order, samples), chunk_size, microseconds
-    )
+    chunk, first_chunk = (max(16, _CHUNK_MICROSECONDS // each) for each in (cost, first_cost))
+    size, revision = min(order, samples), REVISIONS[options.method]
+    return Task(name, _tally, arguments, size, chunk, first_chunk, cost, revision)
+
+
+def _map_text(options: Synthesis) -> str | None:
+    return None if options.coupling is None else str(options.coupling)
 
 
 def _row(task: Task, tallies: Tallies) -> dict[str, Any]:
@@ -64,7 +77,7 @@ def _row(task: Task, tallies: Tallies) -> dict[str, Any]:
         row[f"{metric}_mean"] = total / n
         row[f"{metric}_stderr"] = 0.0 if seed is None else stderr
         row[f"{metric}_min"], row[f"{metric}_max"] = least, most
-    return row
+    return row | {"coupling_map": _map_text(options), "synthesis": task.synthesis}
 
 
 def sweep(
@@ -74,6 +87,7 @@ def sweep(
     samples: int = 1000,
     seed: Seed = None,
     free_swaps: bool = False,
+    coupling_map: CouplingLike = None,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
     progress: bool = False,
@@ -95,6 +109,9 @@ def sweep(
         What fixes the elements. Without one, a run resumes with its checkpoint's.
     free_swaps : bool, default False
         Whether a final permutation costs nothing. It is then left as SWAP gates at the end.
+    coupling_map : str or pairs, optional
+        The pairs of qubits that may interact: a list or array of pairs, a Qiskit ``CouplingMap``, a
+        networkx graph, "line", "ring" or a grid such as "grid:3x4".
     executor : concurrent.futures.Executor, optional
         Where the chunks of work run. By default they run in this process.
     checkpoint : str or path, optional
@@ -126,13 +143,17 @@ def sweep(
     )
     sizes = list(dict.fromkeys(map(qubit_count, sizes)))
     names = listed("methods", [methods] if isinstance(methods, str) else methods, "names", 100)
+    coupling_map = reusable(coupling_map)
     plan = dict.fromkeys(
-        (m, Request(name, free_swaps).checked(m, True)) for m in sizes for name in names
+        (m, Request(name, free_swaps, 1, coupling_map).checked(m, True))
+        for m in sizes
+        for name in names
     )
     samples, saved = integer("samples", samples, 1, MAX_SAMPLES), Checkpoint(checkpoint)
     seed = resolve_seed(saved.saved_parameter("seed") if seed is None else seed)
     parameters = {"run": "sweep", "ms": sizes, "methods": names, "samples": samples, "seed": seed}
     parameters["free_swaps"] = flag("free_swaps", free_swaps)
+    parameters["coupling_map"] = next((_map_text(options) for _, options in plan), None)
     tasks = [_task(m, options, samples, seed) for m, options in plan]
     tallies = run_tasks(tasks, _merge, parameters, executor, saved, progress)
     return Sweep(map(_row, tasks, tallies), seed)

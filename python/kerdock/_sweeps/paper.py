@@ -14,7 +14,8 @@ from kerdock._io.plots import panels
 from kerdock._support.arguments import qubit_count
 from kerdock._support.value import PickledFields
 from kerdock._sweeps.checkpoint import Checkpoint
-from kerdock._sweeps.chunks import Task, run_tasks
+from kerdock._sweeps.chunks import run_tasks
+from kerdock._sweeps.task import Task
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -44,8 +45,8 @@ class PaperComplexity(PickledFields):
     w_inverse: int
 
 
-def _worst_lines(m: int, start: int, stop: int) -> list[int]:
-    return _core.worst_lines(Field(m)._native, start, stop)
+def _worst_lines(m: int, start: int, stop: int) -> tuple[int, list[int]]:
+    return 1, _core.worst_lines(Field(m)._native, start, stop)
 
 
 def _larger(first: list[int], second: list[int]) -> list[int]:
@@ -56,8 +57,9 @@ def paper_complexities(
     ms: Sequence[int], executor: Executor | None, checkpoint: PathLike | None, progress: bool
 ) -> list[PaperComplexity]:
     ms = list(dict.fromkeys(qubit_count(m, high=_core.MAX_PAPER_QUBITS) for m in ms))
+    chunks = {m: 1 << min(max(m - 8, 18), 24) for m in ms}
     tasks = [
-        Task(str(m), _worst_lines, (m,), 1 << m, 1 << min(max(m - 8, 18), 24), m * m) for m in ms
+        Task(str(m), _worst_lines, (m,), 1 << m, chunk, chunk, m * m) for m, chunk in chunks.items()
     ]
     parameters = {"run": "paper_complexity", "ms": ms}
     worst = run_tasks(tasks, _larger, parameters, executor, Checkpoint(checkpoint), progress)

@@ -6,9 +6,10 @@ from typing import Any
 from kerdock._io.files import PathLike, json_document, write_text
 from kerdock._io.plots import panels
 from kerdock._io.tables import aligned_text, csv_text
+from kerdock._support.arguments import show
 from kerdock._support.value import Value
 
-_VERSION = 1
+_VERSION = 2
 
 
 def _summary(row: dict[str, Any], metric: str) -> str:
@@ -128,6 +129,11 @@ class Sweep(Value):
                 {
                     "m": row["m"],
                     "method": row["method"],
+                    **(
+                        {"map": show(row["coupling_map"]).strip("'")}
+                        if row.get("coupling_map")
+                        else {}
+                    ),
                     "elements": f"{'all' if row['exhaustive'] else 'sampled'} {row['samples']}",
                     **{
                         f"{name} [min, max]": _summary(row, name)

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from kerdock import __version__, set_num_threads
@@ -32,13 +33,19 @@ def _describe(error: Exception) -> str:
     return " ".join(str(error).split()) or type(error).__name__
 
 
+def _show_warning(message: Warning | str, *place: object, **more: object) -> None:
+    print(f"kerdock: warning: {message}", file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs a command. The exit status is 1 for a failed check and 2 for a user's error."""
     arguments = _parser().parse_args(argv)
     try:
         if arguments.threads is not None:
             set_num_threads(arguments.threads)
-        status: int = arguments.run(arguments) or 0
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            status: int = arguments.run(arguments) or 0
         sys.stdout.flush()
         return status
     except BrokenPipeError:

@@ -32,6 +32,7 @@ def register(commands: _options.Commands) -> None:
         "--method", action="append", help=f"one or more of {','.join(METHODS)} (default: auto)"
     )
     _options.add_free_swaps(parser)
+    _options.add_constraints(parser)
     parser.add_argument(
         "--paper", action="store_true", help="the paper's three worst cases instead, exhaustively"
     )
@@ -53,9 +54,9 @@ def _executor(address: str | None) -> Iterator[Any]:
 
 
 def run(arguments: _options.Arguments) -> None:
-    if arguments.paper and (arguments.method or arguments.free_swaps):
+    if arguments.paper and (arguments.method or arguments.free_swaps or arguments.coupling_map):
         raise ValueError(
-            "--paper counts the paper's listings, so --method and --free-swaps do not apply"
+            "--paper counts the paper's listings, so the options of synthesis do not apply"
         )
     if arguments.plot:
         image_format(arguments.plot)
@@ -73,6 +74,7 @@ def run(arguments: _options.Arguments) -> None:
                 samples=arguments.n,
                 seed=arguments.seed,
                 free_swaps=arguments.free_swaps,
+                coupling_map=_options.chosen_map(arguments),
                 executor=executor,
                 checkpoint=arguments.checkpoint,
                 progress=progress,

@@ -65,7 +65,8 @@ impl CircuitList {
         self.0.len()
     }
 
-    /// The blocks as one program. The noise is by one-qubit gate, two-qubit gate, block and readout.
+    /// The blocks as one program. The noise is by one-qubit gate, two-qubit gate, block and
+    /// readout.
     fn program(&self, py: Python<'_>, language: &str, noise: [f64; 4]) -> PyResult<String> {
         let ([one_qubit, two_qubit, per_block, measure], dialect) = (noise, dialect(language)?);
         let noise = Noise { one_qubit, two_qubit, per_block, measure };

@@ -49,7 +49,8 @@ pub fn shorten(py: Python<'_>, circuit: &Circuit, synthesis: Synthesis) -> PyRes
     run(py, LONG, None, |job| synth::shorten(&circuit.0, options, job)).map(Circuit)
 }
 
-/// The codes of each circuit's gates on a device, whose `pairs` give a directed edge its kind of gate.
+/// The codes of each circuit's gates on a device, whose `pairs` give a directed edge its kind of
+/// gate.
 #[pyfunction]
 pub fn native_gates(
     py: Python<'_>,

@@ -126,7 +126,8 @@ impl<'a> Protocol<'a> {
             builder.push(decoder.clone())?;
         }
         if codec.is_some() && self.compiler.options.free_swaps {
-            // The first state is all |0>, so any labelling will do: take the one that ends straight.
+            // The first state is all |0>, so any labelling will do: take the one that ends
+            // straight.
             let straightened = inverse_permutation(&builder.wires);
             for block in &mut builder.blocks {
                 *block = block.relabelled(&straightened)?;

@@ -154,7 +154,8 @@ impl CouplingMap {
                 Op::Entangle([a, b], [p, q]) if !self.joins(a, b) => {
                     let path = self.path(a.into(), |qubit| qubit == b.into());
                     let last = path.len() - 2;
-                    // The first run adds all of the path to its end, and the second all but its start.
+                    // The first run adds all of the path to its end, and the second all but its
+                    // start.
                     for first in 0..2 {
                         for i in (first..=last).chain((first..last).rev()) {
                             let axes = [

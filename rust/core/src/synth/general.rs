@@ -127,7 +127,8 @@ impl General<'_> {
             self.eliminate(Planes::of(tableau), Vec::new(), leave, beam(leave))?
         }];
         if !is_random && m > optimal::MAX_QUBITS {
-            // Structure may hide anywhere, so these look at any of the lightest lines, with both curves.
+            // Structure may hide anywhere, so these look at any of the lightest lines, with both
+            // curves.
             let budget = beam(64) * (25_000_000 + 100 * m * m);
             let (beam, lines) = if m <= 64 { (beam(m), 8) } else { (1, 2) };
             let focused = (m <= 64).then_some((Curve::Steep { slope: 0.08 }, 1));

@@ -2,8 +2,8 @@
 //!
 //! Qubits retire one by one, in the map's order, and gates use only the edges among the rest. The
 //! next qubit, the root, has three images under F and three under its inverse, and each has a cost
-//! (`trees.rs`). It retires when two images on one side are on the root alone. A move must lower the
-//! two lowest costs of the better side, so the search ends. A beam keeps the moves that do most
+//! (`trees.rs`). It retires when two images on one side are on the root alone. A move must lower
+//! the two lowest costs of the better side, so the search ends. A beam keeps the moves that do most
 //! for this root and the next two. The last three qubits are finished from a table.
 
 mod moves;
