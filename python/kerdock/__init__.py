@@ -21,6 +21,7 @@ from kerdock._codes.delsarte_goethals import DelsarteGoethalsCode, KerdockCode
 from kerdock._codes.gray import gray_map, inverse_gray_map, lee_weight
 from kerdock._core import VERSION as _VERSION
 from kerdock._designs.batch import Batch, random_cliffords
+from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._designs.element import Element
 from kerdock._designs.loading import load
@@ -41,6 +42,7 @@ __all__ = [
     "Circuit",
     "Circuits",
     "Clifford",
+    "CliffordGroup",
     "DelsarteGoethalsCode",
     "DesignCheck",
     "Element",

@@ -4,6 +4,7 @@ from fractions import Fraction
 import kerdock as kd
 import numpy as np
 import pytest
+import stim
 from kerdock._checks.frame_potential import fixed_dimensions_by_class
 from oracles import all_paulis, dense_pauli, rank
 
@@ -49,3 +50,12 @@ def test_bad_input():
             kd.frame_potential(ensemble)
     with pytest.raises(ValueError, match="t must"):
         kd.frame_potential(kd.KerdockDesign(2), 0)
+
+
+@pytest.mark.parametrize("m", [1, 2])
+def test_the_clifford_group_against_all_its_matrices(m):
+    members = [kd.Clifford.from_stim(t) for t in stim.Tableau.iter_all(m, unsigned=True)]
+    assert kd.CliffordGroup(m).size == len(members) * 4**m
+    for t in range(1, 7):
+        assert kd.frame_potential(kd.CliffordGroup(m), t) == kd.frame_potential(members, t)
+    assert kd.frame_potential(kd.CliffordGroup(100), 4) == 30

@@ -174,3 +174,15 @@ def test_a_damaged_experiment_is_refused(tmp_path):
 def test_bad_input(options, cause):
     with pytest.raises(ValueError, match=cause):
         experiment_on(2, **options)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"free_swaps": True}, {"code": kd.StabilizerCode.named("4-2-2")}]
+)
+def test_the_clifford_group_stands_in_for_the_design(tmp_path, options):
+    group = kd.CliffordGroup(2)
+    experiment = rb.Experiment(group, [3, 1], seed=1, interleave=stim.Circuit("CZ 0 1"), **options)
+    assert_noiseless_outcomes(experiment)
+    assert options or experiment.sequences[0].blocks[2].clifford == group.sample(3, seed=1)[2]
+    experiment.save(tmp_path)
+    assert rb.Experiment.load(tmp_path) == experiment

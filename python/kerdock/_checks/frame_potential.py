@@ -8,6 +8,7 @@ from fractions import Fraction
 from kerdock import _core
 from kerdock._algebra.clifford import Clifford
 from kerdock._designs.batch import Batch, as_batch
+from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._designs.element import Element
 from kerdock._support.arguments import integer, show
@@ -53,8 +54,33 @@ def _quotient_fixed_dimensions(
         return dict(enumerate(_core.quotient_fixed_dimensions(ensemble._native(), report)))
 
 
+def _clifford_orbits(m: int, length: int) -> int:
+    """The orbits of the symplectic group on tuples of vectors.
+
+    By Witt's theorem an orbit is a space of linear relations, and an alternating form on the d
+    dimensions left. One of rank 2j fits on m qubits if d - j is at most m.
+    """
+    orbits, spaces = 0, 1
+    for d in range(length + 1):
+        forms = 1
+        for j in range(d // 2 + 1):
+            orbits += spaces * forms * (d - j <= m)
+            forms = (
+                forms
+                * 4**j
+                * (2 ** (d - 2 * j) - 1)
+                * (2 ** max(d - 2 * j - 1, 0) - 1)
+                // (4 ** (j + 1) - 1)
+            )
+        spaces = spaces * (2 ** (length - d) - 1) // (2 ** (d + 1) - 1)
+    return orbits
+
+
 def frame_potential(
-    ensemble: KerdockDesign | Iterable[Clifford | Element], t: int = 2, *, progress: bool = False
+    ensemble: KerdockDesign | CliffordGroup | Iterable[Clifford | Element],
+    t: int = 2,
+    *,
+    progress: bool = False,
 ) -> Fraction:
     """The mean of ``|tr(U† V)|^2t`` over all pairs of an ensemble.
 
@@ -63,8 +89,8 @@ def frame_potential(
 
     Parameters
     ----------
-    ensemble : KerdockDesign or iterable of Clifford or Element
-        A design, or any Cliffords or elements.
+    ensemble : KerdockDesign or CliffordGroup or iterable of Clifford or Element
+        A design or group, or any Cliffords or elements.
     t : int, default 2
         The order, from 1 to 100.
     progress : bool, default False
@@ -86,6 +112,8 @@ def frame_potential(
     (Fraction(2, 1), Fraction(17, 1))
     """
     t = integer("t", t, 1, 100)
+    if isinstance(ensemble, CliffordGroup):
+        return Fraction(_clifford_orbits(ensemble.m, t - 1))
     if isinstance(ensemble, KerdockDesign):
         counts = _fixed_dimensions(ensemble)
     else:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from kerdock import rb
+from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._io.files import reading
 from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text
@@ -51,6 +52,9 @@ def _add_generate_options(parser: _options.Parser) -> None:
     )
     parser.add_argument("-n", type=int, default=30, help="sequences of each length (default: 30)")
     _options.add_seed(parser)
+    parser.add_argument(
+        "--group", choices=("kerdock", "clifford"), default="kerdock", help="default: kerdock"
+    )
     _options.add_group(parser)
     _options.add_method(parser)
     parser.add_argument(
@@ -103,8 +107,11 @@ def _interleaved_circuit(given: str) -> Any:
 
 def generate(arguments: _options.Arguments) -> None:
     code = None if arguments.code is None else _logical.chosen_code(arguments)
+    design = _logical.chosen_design(arguments, code)
+    if arguments.group == "clifford" and (arguments.frobenius or arguments.modulus):
+        raise ValueError("--frobenius and --modulus do not apply to --group clifford")
     experiment = rb.Experiment(
-        _logical.chosen_design(arguments, code),
+        CliffordGroup(design.m) if arguments.group == "clifford" else design,
         arguments.lengths,
         num_sequences=arguments.n,
         seed=arguments.seed,

@@ -18,6 +18,7 @@ import numpy as np
 from kerdock import _core
 from kerdock._algebra.circuit import Circuits
 from kerdock._algebra.synthesis import METHODS
+from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._io.arrays import read_archive
 from kerdock._io.files import (
@@ -38,12 +39,22 @@ if TYPE_CHECKING:
 
 SUFFIXES = {"stim": ".stim", "qasm2": ".qasm", "qasm3": ".qasm"}
 _FORMAT = "kerdock rb experiment"
-_VERSION = 1
+_VERSION = 2
 _MANIFEST = "manifest.json"
 _GATES = "gates.npz"
 _SETTINGS = ("num_sequences", "seed", "method", "free_swaps")
 _CODE_PARTS = ("stabilizers", "logical_x", "logical_z")
 _ID = re.compile(r"(?:standard|interleaved)-L\d+-\d+")
+
+
+def _group_entry(design: KerdockDesign | CliffordGroup) -> dict[str, Any]:
+    if isinstance(design, CliffordGroup):
+        return {"m": design.m, "group": "clifford"}
+    return {"m": design.m, "frobenius": design.frobenius, "modulus": design.field.modulus}
+
+
+def _group(entry: dict[str, Any]) -> KerdockDesign | CliffordGroup:
+    return CliffordGroup(entry["m"]) if entry.get("group") == "clifford" else KerdockDesign(**entry)
 
 
 def _write(experiment: Experiment, directory: Path, form: str) -> None:
@@ -68,7 +79,7 @@ def _write(experiment: Experiment, directory: Path, form: str) -> None:
     manifest = json_document(
         _FORMAT,
         _VERSION,
-        design={"m": design.m, "frobenius": design.frobenius, "modulus": design.field.modulus},
+        design=_group_entry(design),
         code=code and dict(zip(_CODE_PARTS, code._strings(), strict=True)),
         **{name: getattr(experiment, name) for name in (*_SETTINGS, "lengths")},
         gates_sha256=hashlib.sha256(gates.data).hexdigest(),
@@ -150,7 +161,7 @@ def load(path: PathLike) -> dict[str, Any]:
     file = given / _MANIFEST if given.is_dir() else given
     with reading(file, "an experiment"):
         manifest = parse_document(read_text(file), _FORMAT, _VERSION)
-        design = KerdockDesign(**manifest["design"])
+        design = _group(manifest["design"])
         code = StabilizerCode(**manifest["code"]) if manifest["code"] else None
         width = code.n if code else design.m
         blocks = iter(_blocks(file.parent, manifest, width))

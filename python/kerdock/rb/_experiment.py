@@ -10,10 +10,11 @@ from typing import Any
 from kerdock import _core
 from kerdock._algebra.circuit import Circuits
 from kerdock._algebra.synthesis import Compiler, Request
+from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._io.files import PathLike
 from kerdock._logical.code import StabilizerCode
-from kerdock._support.arguments import choice, instance, integer, listed
+from kerdock._support.arguments import choice, instance, integer, listed, wrong_type
 from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed
@@ -31,7 +32,7 @@ class Experiment(PickledFields):
 
     Parameters
     ----------
-    design : KerdockDesign
+    design : KerdockDesign or CliffordGroup
         The group from which elements are drawn.
     lengths : iterable of int
         The numbers of random elements in a sequence.
@@ -66,7 +67,7 @@ class Experiment(PickledFields):
     ('standard-L5-2', 6)
     """
 
-    design: KerdockDesign
+    design: KerdockDesign | CliffordGroup
     lengths: tuple[int, ...]
     num_sequences: int
     seed: int
@@ -77,7 +78,7 @@ class Experiment(PickledFields):
 
     def __init__(
         self,
-        design: KerdockDesign,
+        design: KerdockDesign | CliffordGroup,
         lengths: Iterable[int],
         *,
         num_sequences: int = 30,
@@ -88,7 +89,9 @@ class Experiment(PickledFields):
         free_swaps: bool = False,
         progress: bool = False,
     ) -> None:
-        m = instance("design", design, KerdockDesign).m
+        if not isinstance(design, KerdockDesign | CliffordGroup):
+            raise wrong_type("design", "a KerdockDesign or a CliffordGroup", design)
+        m, are_elements = design.m, isinstance(design, KerdockDesign)
         given = listed("lengths", lengths, "integers", 10**6)
         distinct = tuple(
             dict.fromkeys(integer("a length", length, 0, MAX_LENGTH) for length in given)
@@ -96,10 +99,10 @@ class Experiment(PickledFields):
         if not distinct:
             raise ValueError("lengths is empty")
         if code is None:
-            compiler = Compiler(Request(method, free_swaps).checked(m, are_elements=True), m)
+            compiler = Compiler(Request(method, free_swaps).checked(m, are_elements), m)
         else:
             compiler = instance("code", code, StabilizerCode)._compiler(
-                m, Request(method, free_swaps), True
+                m, Request(method, free_swaps), are_elements
             )
         vars(self).update(
             design=design,

@@ -10,10 +10,10 @@ use crate::gf2::{Words, bits};
 use crate::logical::Compiler;
 use crate::synth::Method;
 use crate::synth::sketch::{inverse_permutation, straight_wires};
-use crate::{Job, Result, invalid};
+use crate::{Job, Result};
 
 pub struct Protocol<'a> {
-    /// A batch of design elements, from which each sequence takes a span.
+    /// A batch from which each sequence takes a span.
     elements: &'a Batch,
     compiler: Compiler<'a>,
     /// On a code, the encoder and the decoder.
@@ -64,20 +64,23 @@ impl Builder<'_> {
     }
 
     /// Undoes the product, and then applies the Pauli with the signs of `extra`.
-    fn push_recovery(&mut self, extra: Element<'_>) -> Result<()> {
-        let (design, mut compiler) = (extra.design, self.compiler);
-        let mut pauli = Tableau::identity(design.qubits());
+    fn push_recovery(&mut self, extra: Operation<'_>) -> Result<()> {
+        let mut compiler = self.compiler;
+        let mut pauli = Tableau::identity(extra.qubits());
         pauli.flip_signs(extra.signs());
         let recovery = self.product.inverse().then(&pauli);
-        let powers = design.powers();
-        // An interleaved gate may have changed the power, or left the group.
-        let mut candidates =
-            (0..powers).map(|shift| (shift + powers - self.power % powers) % powers);
-        if let Some(record) = candidates.find_map(|power| design.recognize(&recovery, power)) {
-            return self
-                .push(compiler.compile(Operation::Element(design.element(&record)), self.job)?);
+        if let Operation::Element(Element { design, .. }) = extra {
+            // An interleaved gate may have changed the power, or left the group.
+            let powers = design.powers();
+            let mut candidates =
+                (0..powers).map(|shift| (shift + powers - self.power % powers) % powers);
+            if let Some(record) = candidates.find_map(|power| design.recognize(&recovery, power)) {
+                return self.push(
+                    compiler.compile(Operation::Element(design.element(&record)), self.job)?,
+                );
+            }
         }
-        if compiler.options.check(design.qubits(), false).is_err() {
+        if compiler.options.check(extra.qubits(), false).is_err() {
             compiler.options.method = Method::Auto;
         }
         self.push(compiler.compile(Operation::Clifford(&recovery), self.job)?)
@@ -109,16 +112,15 @@ impl<'a> Protocol<'a> {
         }
         let (last, mut flipped) = (span.end - 1, Words::new());
         self.elements.for_each(span, job, |index, operation| {
-            let Operation::Element(element) = operation else {
-                return Err(invalid!("a sequence is made of design elements"));
-            };
             job.advance(1);
             if index == last {
-                flipped = element.signs()[bits::words_for(m)..].into();
-                return builder.push_recovery(element);
+                flipped = operation.signs()[bits::words_for(m)..].into();
+                return builder.push_recovery(operation);
             }
-            builder.product = builder.product.then(&element.tableau());
-            builder.power += element.power();
+            builder.product = builder.product.then(&operation.tableau());
+            if let Operation::Element(element) = operation {
+                builder.power += element.power();
+            }
             builder.push(self.compiler.compile(operation, job)?)?;
             gate.map_or(Ok(()), |gate| builder.push_interleaved(gate))
         })?;
