@@ -1,6 +1,6 @@
 //! Circuits, alone and in lists.
 
-use kerdock_core::circuit::program::{Noise, program};
+use kerdock_core::circuit::noisy::{Noise, program};
 use kerdock_core::circuit::text::{Printer, spelling};
 use kerdock_core::circuit::{self, SWAP};
 use pyo3::exceptions::PyIndexError;

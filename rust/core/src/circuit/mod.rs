@@ -2,7 +2,7 @@
 
 mod columns;
 mod gate;
-pub mod program;
+pub mod noisy;
 pub mod text;
 
 pub use columns::Columns;
