@@ -16,8 +16,7 @@ from kerdock._support.extras import require
 TWO_QUBIT_KINDS = {"cz": 25, "ecr": 27, "cx": 24}
 
 
-@functools.lru_cache(maxsize=16)
-def _templates(basis: frozenset[str]) -> list[list[Any]]:
+def _translated(basis: frozenset[str]) -> list[list[Any]]:
     qiskit, count = require("qiskit"), gates.FIRST_TWO_QUBIT_KIND
     all_gates = [(name, [qubit]) for qubit, name in enumerate(gates.GATE_NAMES[:count])]
     circuit = frameworks.to_qiskit(_core.Circuit(count, gates.encode(count, all_gates[1:])))
@@ -30,7 +29,18 @@ def _templates(basis: frozenset[str]) -> list[list[Any]]:
     templates: list[list[Any]] = [[] for _ in range(count)]
     for instruction in translated.data:
         templates[translated.find_bit(instruction.qubits[0]).index].append(instruction)
-    return templates + [frameworks.qiskit_templates([name]) for name in ("cx", "cz", "swap", "ecr")]
+    return templates
+
+
+@functools.lru_cache(maxsize=16)
+def _templates(basis: frozenset[str]) -> list[list[Any]]:
+    def pulses(word: list[Any]) -> int:
+        return sum(instruction.name != "rz" for instruction in word)
+
+    # Qiskit counts gates, and so prefers x then sx to one sx between two free rotations.
+    bases = [basis, basis - {"x"}] if {"rz", "sx", "x"} <= basis else [basis]
+    words = [min(ways, key=pulses) for ways in zip(*map(_translated, bases), strict=True)]
+    return words + [frameworks.qiskit_templates([name]) for name in ("cx", "cz", "swap", "ecr")]
 
 
 class Translator:

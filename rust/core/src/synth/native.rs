@@ -3,7 +3,7 @@
 //! A one-qubit Clifford that keeps Z is a Z rotation, which is free, and any other takes one pulse.
 //! Each two-qubit gate fixes only which axis it meets on a qubit, which leaves a choice of two
 //! frames there. A shortest path through those choices has the fewest frames that move Z. Then the
-//! Paulis that the signs need are carried forward until a gate that has a pulse anyway takes them.
+//! Paulis that the signs need are carried along until a gate that has a pulse anyway takes them.
 
 use super::sketch::{Op, Sketch};
 use crate::circuit::{CX, CZ, Circuit, Columns, Gate};
@@ -14,6 +14,7 @@ use crate::{Job, Result, invalid};
 /// A kind of gate that only this output has. It is S and √X, then CX, then X on the control.
 pub const ECR: u8 = 27;
 
+#[derive(Clone, Copy)]
 struct Native {
     kind: u8,
     qubits: [usize; 2],
@@ -24,16 +25,6 @@ impl Native {
     fn leg(&self, end: usize) -> (Axis, Frame) {
         let axis = if end == 0 || self.kind == CZ { Axis::Z } else { Axis::X };
         (axis, if self.kind == ECR { [Frame::S, Frame::SQRT_X][end] } else { Frame::IDENTITY })
-    }
-
-    fn spell(&self, gates: &mut Vec<Gate>) {
-        let [a, b] = self.qubits;
-        if self.kind == ECR {
-            let (s, sqrt_x) = (Gate::local(Frame::S, 0, a), Gate::local(Frame::SQRT_X, 2, b));
-            gates.extend([s, sqrt_x, Gate::new(CX, a, b), Gate::local(Frame::IDENTITY, 2, a)]);
-        } else {
-            gates.push(Gate::new(self.kind, a, b));
-        }
     }
 }
 
@@ -106,47 +97,102 @@ pub fn native_gates(
     }
     let chosen: Vec<Vec<Frame>> =
         legs.iter().zip(lasts).map(|(legs, last)| frames(legs, last)).collect();
-    let queues = || chosen.iter().map(|frames| frames.iter().copied()).collect::<Vec<_>>();
-
-    let (mut waiting, mut unsigned) = (queues(), Vec::new());
-    let mut next =
-        |qubit: usize| Gate::local(waiting[qubit].next().expect("a frame for each leg"), 0, qubit);
-    for native in &natives {
-        unsigned.extend(native.qubits.map(&mut next));
-        native.spell(&mut unsigned);
+    let mut waiting: Vec<_> = chosen.iter().map(|frames| frames.iter()).collect();
+    let mut turn = |qubit: usize| {
+        let frame = *waiting[qubit].next().expect("a frame for each leg");
+        Step::Turn { qubit, pauli: 0, frame }
+    };
+    let mut steps = Vec::new();
+    for native in natives {
+        steps.extend(native.qubits.map(&mut turn));
+        steps.push(Step::Native(native));
     }
-    unsigned.extend((0..m).map(next));
+    steps.extend((0..m).map(turn));
+
+    let mut unsigned = Vec::new();
+    steps.iter().for_each(|step| step.spell(&mut unsigned));
     let signs = |gates: &[Gate]| Columns::of(m, gates, job).map(|columns| columns.signs());
     let wrong = bits::sum(&signs(&unsigned)?, &signs(circuit.gates())?);
     // A Z before the circuit negates the image of X, and an X that of Z.
     let (z_part, x_part) = wrong.split_at(wrong.len() / 2);
     let pauli =
         |qubit| u8::from(bits::get(x_part, qubit)) | u8::from(bits::get(z_part, qubit)) << 1;
-    let mut carried: Vec<u8> = (0..m).map(pauli).collect();
+    let turns: Vec<usize> = chosen.iter().map(Vec::len).collect();
+    carry_paulis(&mut steps, (0..m).map(pauli).collect(), turns.clone(), false);
+    let mut returned = steps.clone();
+    carry_paulis(&mut returned, vec![0; m], turns, true);
+    let flips = |steps: &&Vec<Step>| steps.iter().filter(|step| step.is_bare_flip()).count();
+    let best = [&steps, &returned].into_iter().min_by_key(flips).expect("two choices");
+    Ok(best
+        .iter()
+        .map(|step| step.gate())
+        .filter(|gate| gate.kind() != 0)
+        .map(Gate::code)
+        .collect())
+}
 
-    let (mut waiting, mut codes) = (queues(), Vec::new());
-    let mut turn = |qubit: usize, is_last: bool, carried: &mut [u8], codes: &mut Vec<u32>| {
-        let frame = waiting[qubit].next().expect("a frame for each leg");
-        let taken =
-            carried[qubit] & if is_last || has_pulse(frame) { Axis::Y.0 } else { Axis::Z.0 };
-        carried[qubit] = frame.apply(Axis(carried[qubit] ^ taken)).0;
-        let gate = Gate::local(frame, taken >> 1 | (taken & 1) << 1, qubit);
-        codes.extend((gate.kind() != 0).then(|| gate.code()));
-    };
-    for native in &natives {
-        let [a, b] = native.qubits;
-        turn(a, false, &mut carried, &mut codes);
-        turn(b, false, &mut carried, &mut codes);
-        codes.push(Gate::new(native.kind, a, b).code());
-        let ((p, first), (q, second)) = (native.leg(0), native.leg(1));
-        let kick = |from: usize, own: Axis, other: Axis| {
-            u8::from(Axis(carried[from]).anticommutes(own)) * other.0
-        };
-        (carried[a], carried[b]) = (
-            first.apply(Axis(carried[a] ^ kick(b, q, p))).0,
-            second.apply(Axis(carried[b] ^ kick(a, p, q))).0,
-        );
+#[derive(Clone, Copy)]
+enum Step {
+    /// A Pauli, as an `Axis` or 0, and then a frame.
+    Turn {
+        qubit: usize,
+        pauli: u8,
+        frame: Frame,
+    },
+    Native(Native),
+}
+
+impl Step {
+    fn gate(self) -> Gate {
+        match self {
+            Self::Turn { qubit, pauli, frame } => {
+                Gate::local(frame, pauli >> 1 | (pauli & 1) << 1, qubit)
+            }
+            Self::Native(Native { kind, qubits: [a, b] }) => Gate::new(kind, a, b),
+        }
     }
-    (0..m).for_each(|qubit| turn(qubit, true, &mut carried, &mut codes));
-    Ok(codes)
+
+    /// In the gates that `Columns` knows.
+    fn spell(self, gates: &mut Vec<Gate>) {
+        if let Self::Native(Native { kind: ECR, qubits: [a, b] }) = self {
+            let (s, sqrt_x) = (Gate::local(Frame::S, 0, a), Gate::local(Frame::SQRT_X, 2, b));
+            gates.extend([s, sqrt_x, Gate::new(CX, a, b), Gate::local(Frame::IDENTITY, 2, a)]);
+        } else {
+            gates.push(self.gate());
+        }
+    }
+
+    /// Whether it takes a pulse only for its Pauli.
+    fn is_bare_flip(self) -> bool {
+        matches!(self, Self::Turn { pauli, frame, .. } if pauli & Axis::X.0 != 0 && !has_pulse(frame))
+    }
+}
+
+/// Moves each X on until a turn with a pulse takes it, or the last of a qubit's `turns`.
+fn carry_paulis(steps: &mut [Step], mut carried: Vec<u8>, mut turns: Vec<usize>, backwards: bool) {
+    for index in 0..steps.len() {
+        match &mut steps[if backwards { steps.len() - 1 - index } else { index }] {
+            Step::Turn { qubit, pauli, frame } => {
+                let arriving = Axis(carried[*qubit]);
+                *pauli ^= if backwards { frame.inverse().apply(arriving) } else { arriving }.0;
+                turns[*qubit] -= 1;
+                let moved =
+                    if turns[*qubit] == 0 || has_pulse(*frame) { 0 } else { *pauli & Axis::X.0 };
+                *pauli ^= moved;
+                carried[*qubit] = if backwards { moved } else { frame.apply(Axis(moved)).0 };
+            }
+            Step::Native(native) => {
+                // Up to signs, each of these gates is its own inverse.
+                let ([a, b], (p, first), (q, second)) =
+                    (native.qubits, native.leg(0), native.leg(1));
+                let kick = |from: usize, own: Axis, other: Axis| {
+                    u8::from(Axis(carried[from]).anticommutes(own)) * other.0
+                };
+                (carried[a], carried[b]) = (
+                    first.apply(Axis(carried[a] ^ kick(b, q, p))).0,
+                    second.apply(Axis(carried[b] ^ kick(a, p, q))).0,
+                );
+            }
+        }
+    }
 }
