@@ -1,3 +1,4 @@
+import dataclasses
 import json
 
 import kerdock as kd
@@ -186,3 +187,10 @@ def test_the_clifford_group_stands_in_for_the_design(tmp_path, options):
     assert options or experiment.sequences[0].blocks[2].clifford == group.sample(3, seed=1)[2]
     experiment.save(tmp_path)
     assert rb.Experiment.load(tmp_path) == experiment
+
+
+def test_a_sequence_with_sliced_blocks_exports_only_those():
+    whole = experiment_on(2, [4]).sequences[0]
+    part = dataclasses.replace(whole, blocks=whole.blocks[1:3])
+    assert part.to_qasm().count("barrier") == part.to_stim().num_ticks == 2
+    assert part.to_qiskit().count_ops()["barrier"] == 2

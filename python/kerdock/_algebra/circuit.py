@@ -201,6 +201,12 @@ class Circuits(Value, RangeView[Circuit]):
     def _at(self, position: int) -> Circuit:
         return Circuit._wrap(self._native.get(position))
 
+    def _selected(self) -> _core.CircuitList:
+        """The native list of just these circuits, where this is a slice of more."""
+        if self._positions == range(len(self._native)):
+            return self._native
+        return _core.CircuitList([self._native.get(position) for position in self._positions])
+
     def _view(self, positions: range) -> Circuits:
         return Circuits(self._native, positions)
 

@@ -74,17 +74,29 @@ def to_qiskit(circuit: _core.Circuit) -> Any:
     return result
 
 
+@functools.cache
+def cirq_gates() -> dict[str, Any]:
+    """By Qiskit's names."""
+    cirq = require("cirq")
+    return {
+        "id": cirq.I, "x": cirq.X, "y": cirq.Y, "z": cirq.Z, "h": cirq.H, "s": cirq.S,
+        "sdg": cirq.S**-1, "sx": cirq.X**0.5, "sxdg": cirq.X**-0.5, "cx": cirq.CNOT,
+        "cy": cirq.Y.controlled(), "cz": cirq.CZ, "swap": cirq.SWAP, "iswap": cirq.ISWAP,
+    }  # fmt: skip
+
+
+def cirq_operations(codes: Iterable[int], wires: Sequence[Any]) -> list[Any]:
+    gates, words = cirq_gates(), standard_words()
+    return [
+        gates[word].on(*(wires[qubit] for qubit in qubits))
+        for name, qubits in map(_gates.decode, codes)
+        for word in words[name]
+    ]
+
+
 def to_cirq(circuit: _core.Circuit) -> Any:
     cirq = require("cirq")
-    gates = {
-        "id": cirq.I, "x": cirq.X, "y": cirq.Y, "z": cirq.Z, "h": cirq.H, "s": cirq.S,
-        "sdg": cirq.S**-1, "sx": cirq.X**0.5, "cx": cirq.CNOT, "cz": cirq.CZ, "swap": cirq.SWAP,
-    }  # fmt: skip
     line = cirq.LineQubit.range(circuit.num_qubits)
-    operations, idle = [], set(range(circuit.num_qubits))
-    for name, qubits in map(_gates.decode, _gates.codes(circuit)):
-        idle.difference_update(qubits)
-        operations += [
-            gates[word].on(*(line[q] for q in qubits)) for word in standard_words()[name]
-        ]
-    return cirq.Circuit([cirq.I(line[qubit]) for qubit in sorted(idle)] + operations)
+    operations = cirq_operations(_gates.codes(circuit), line)
+    idle = set(line).difference(*(operation.qubits for operation in operations))
+    return cirq.Circuit([*map(cirq.I, sorted(idle)), *operations])

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +61,15 @@ def _add_generate_options(parser: _options.Parser) -> None:
     parser.add_argument(
         "--interleave", metavar="GATES", help="a Stim circuit such as 'CZ 0 1', or its file"
     )
+    parser.add_argument(
+        "--interleave-on", choices=("logical", "physical"), help="on a code, which qubits it means"
+    )
+    parser.add_argument(
+        "--qubits",
+        type=_options.integers,
+        metavar="LIST",
+        help="the device's qubits, such as 3,4,5",
+    )
     parser.add_argument("--code", help=f"for logical benchmarking: {_logical.CODE_HELP}")
     _logical.add_file_options(parser)
     parser.add_argument("--format", choices=SUFFIXES, default="stim", help="default: stim")
@@ -99,14 +109,20 @@ def _add_fit_options(parser: _options.Parser) -> None:
 
 def _interleaved_circuit(given: str) -> Any:
     stim, path = require("stim"), Path(given)
-    if path.suffix or (len(given) < 200 and path.is_file()):
+    if re.fullmatch(r"\S+\.[A-Za-z]\w*", given) or (len(given) < 200 and path.is_file()):
         with reading(path, "a Stim circuit"):
-            return stim.Circuit(read_text(path))
-    return stim.Circuit(given.replace(";", "\n"))
+            circuit = stim.Circuit(read_text(path))
+    else:
+        circuit = stim.Circuit(given.replace(";", "\n"))
+    if not len(circuit):
+        raise ValueError('--interleave holds no gate: write one with its qubits, as in "CZ 0 1"')
+    return circuit
 
 
 def generate(arguments: _options.Arguments) -> None:
     code = None if arguments.code is None else _logical.chosen_code(arguments)
+    if arguments.m is None and code is None and arguments.qubits:
+        arguments.m = len(arguments.qubits)
     design = _logical.chosen_design(arguments, code)
     if arguments.group == "clifford" and (arguments.frobenius or arguments.modulus):
         raise ValueError("--frobenius and --modulus do not apply to --group clifford")
@@ -118,7 +134,10 @@ def generate(arguments: _options.Arguments) -> None:
         interleave=None
         if arguments.interleave is None
         else _interleaved_circuit(arguments.interleave),
+        interleave_on=arguments.interleave_on,
         code=code,
+        coupling_map=_options.chosen_map(arguments),
+        qubits=arguments.qubits,
         method=arguments.method,
         free_swaps=arguments.free_swaps,
         progress=_options.on_terminal(),

@@ -17,6 +17,7 @@ import numpy as np
 
 from kerdock import _core
 from kerdock._algebra.circuit import Circuits
+from kerdock._algebra.coupling import edges_of
 from kerdock._algebra.synthesis import METHODS
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
@@ -32,7 +33,10 @@ from kerdock._io.files import (
 from kerdock._io.text import read_text
 from kerdock._logical.code import StabilizerCode
 from kerdock._support.arguments import choice, flag, instance, integer
+from kerdock.rb._device import chosen_qubits
+from kerdock.rb._layout import Setup
 from kerdock.rb._sequence import Sequence
+from kerdock.rb._steps import Step
 
 if TYPE_CHECKING:
     from kerdock.rb._experiment import Experiment
@@ -81,7 +85,11 @@ def _write(experiment: Experiment, directory: Path, form: str) -> None:
         _VERSION,
         design=_group_entry(design),
         code=code and dict(zip(_CODE_PARTS, code._strings(), strict=True)),
-        **{name: getattr(experiment, name) for name in (*_SETTINGS, "lengths")},
+        **{
+            name: getattr(experiment, name)
+            for name in (*_SETTINGS, "lengths", "coupling_map", "qubits")
+        },
+        interleaved_gate=experiment.sequences[0]._setup.fields()["steps"],
         gates_sha256=hashlib.sha256(gates.data).hexdigest(),
         sequences=entries,
     )
@@ -139,7 +147,9 @@ def _blocks(directory: Path, manifest: dict[str, Any], width: int) -> list[_core
     return [_core.Circuit(width, gates[start:stop].tobytes()) for start, stop in spans]
 
 
-def _sequence(entry: dict[str, Any], blocks: list[_core.Circuit], width: int) -> Sequence:
+def _sequence(
+    entry: dict[str, Any], blocks: list[_core.Circuit], width: int, setup: Setup
+) -> Sequence:
     if (
         not _ID.fullmatch(entry["id"])
         or not re.fullmatch(f"[01]{{{width}}}", entry["expected"])
@@ -151,7 +161,12 @@ def _sequence(entry: dict[str, Any], blocks: list[_core.Circuit], width: int) ->
         flag("interleaved", entry["interleaved"]),
     )
     return Sequence(
-        entry["id"], length, interleaved, Circuits(_core.CircuitList(blocks)), entry["expected"]
+        entry["id"],
+        length,
+        interleaved,
+        Circuits(_core.CircuitList(blocks)),
+        entry["expected"],
+        setup,
     )
 
 
@@ -164,15 +179,21 @@ def load(path: PathLike) -> dict[str, Any]:
         design = _group(manifest["design"])
         code = StabilizerCode(**manifest["code"]) if manifest["code"] else None
         width = code.n if code else design.m
+        qubits, edges = chosen_qubits(manifest.get("qubits"), width), manifest.get("coupling_map")
+        setup = Setup.of(
+            qubits, tuple(map(Step.of_fields, manifest.get("interleaved_gate", ()))), code
+        )
         blocks = iter(_blocks(file.parent, manifest, width))
         sequences = tuple(
-            _sequence(entry, list(itertools.islice(blocks, entry["blocks"])), width)
+            _sequence(entry, list(itertools.islice(blocks, entry["blocks"])), width, setup)
             for entry in instance("sequences", manifest["sequences"], list)
         )
         settings = {name: manifest[name] for name in _SETTINGS}
         return {
             **settings,
             "method": choice("method", manifest["method"], METHODS),
+            "qubits": qubits,
+            "coupling_map": None if edges is None else tuple(sorted(edges_of(edges, 0))),
             "design": design,
             "code": code,
             "lengths": tuple(manifest["lengths"]),

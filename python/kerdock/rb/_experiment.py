@@ -5,10 +5,11 @@ from __future__ import annotations
 import dataclasses
 import itertools
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
 from kerdock._algebra.circuit import Circuits
+from kerdock._algebra.coupling import CouplingLike
 from kerdock._algebra.synthesis import Compiler, Request
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
@@ -19,11 +20,21 @@ from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed
 from kerdock._support.value import PickledFields
-from kerdock.rb import _directory
-from kerdock.rb._interleave import interleaved_block
-from kerdock.rb._sequence import Sequence
+from kerdock.rb import _device, _directory
+from kerdock.rb._interleave import Interleaved, interleaved
+from kerdock.rb._layout import Setup
+from kerdock.rb._sequence import MAX_LENGTH, Sequence, sequence_id
+from kerdock.rb._to_qiskit import Exporter
 
-MAX_LENGTH = 10**9
+if TYPE_CHECKING:
+    import qiskit
+
+
+def _distinct_lengths(lengths: Iterable[int]) -> tuple[int, ...]:
+    given = listed("lengths", lengths, "integers", 10**6)
+    if not given:
+        raise ValueError("lengths is empty")
+    return tuple(dict.fromkeys(integer("a length", length, 0, MAX_LENGTH) for length in given))
 
 
 @dataclasses.dataclass(frozen=True, init=False, repr=False)
@@ -40,8 +51,12 @@ class Experiment(PickledFields):
         The number of sequences of each length.
     seed : int or numpy.random.Generator, optional
         What fixes the random choices. By default they come from fresh entropy.
-    interleave : Clifford or circuit, optional
-        A gate to follow each element, in as many sequences again. A circuit is kept gate for gate.
+    interleave : Clifford, circuit or gate, optional
+        What follows each element in as many sequences again. A kerdock, Stim or Qiskit circuit or
+        gate is kept as it is, and a Clifford is synthesised.
+    interleave_on : str, optional
+        On a code, whether an interleaved circuit acts on the "logical" or the "physical" qubits. By
+        default it is physical if it is wider than k.
     code : StabilizerCode, optional
         A code on whose logical qubits the elements act.
     method : str, default "auto"
@@ -49,13 +64,26 @@ class Experiment(PickledFields):
         "paper".
     free_swaps : bool, default False
         Whether permutations become relabelling, so that no SWAP is left.
+    coupling_map : str, pairs or backend, optional
+        The pairs that may interact, as for `Clifford.circuit`. Here it may be a whole device's map,
+        or a Qiskit backend.
+    qubits : iterable of int, optional
+        The device's qubits to use. The default is the first ones.
     progress : bool, default False
         Whether to show a progress bar on standard error.
+
+    Attributes
+    ----------
+    sequences : tuple of Sequence
+        Every sequence: the standard ones by length, and then the interleaved ones.
+    coupling_map : tuple[tuple[int, int], ...] or None
+        The edges among the chosen qubits, by the device's numbers.
 
     Raises
     ------
     ValueError
-        If the options do not go together, or cannot serve an operation of this size and sort.
+        If the options do not go together, the chosen qubits are not connected, or the interleaved
+        gate is not a Clifford.
     TooLargeError
         If the result would not fit in memory.
 
@@ -75,6 +103,8 @@ class Experiment(PickledFields):
     method: str
     free_swaps: bool
     sequences: tuple[Sequence, ...]
+    coupling_map: tuple[tuple[int, int], ...] | None = None
+    qubits: tuple[int, ...] | None = None
 
     def __init__(
         self,
@@ -84,42 +114,50 @@ class Experiment(PickledFields):
         num_sequences: int = 30,
         seed: Seed = None,
         interleave: Any = None,
+        interleave_on: str | None = None,
         code: StabilizerCode | None = None,
         method: str = "auto",
         free_swaps: bool = False,
+        coupling_map: CouplingLike = None,
+        qubits: Iterable[int] | None = None,
         progress: bool = False,
     ) -> None:
         if not isinstance(design, KerdockDesign | CliffordGroup):
             raise wrong_type("design", "a KerdockDesign or a CliffordGroup", design)
         m, are_elements = design.m, isinstance(design, KerdockDesign)
-        given = listed("lengths", lengths, "integers", 10**6)
-        distinct = tuple(
-            dict.fromkeys(integer("a length", length, 0, MAX_LENGTH) for length in given)
-        )
-        if not distinct:
-            raise ValueError("lengths is empty")
+        width = m if code is None else instance("code", code, StabilizerCode).n
+        chosen = _device.chosen_qubits(qubits, width)
+        wires = chosen or tuple(range(width))
+        edges = None if coupling_map is None else _device.own_edges(coupling_map, wires)
+        request = Request(method, free_swaps, 1, edges)
         if code is None:
-            compiler = Compiler(Request(method, free_swaps).checked(m, are_elements), m)
+            compiler = Compiler(request.checked(m, are_elements), m)
         else:
-            compiler = instance("code", code, StabilizerCode)._compiler(
-                m, Request(method, free_swaps), are_elements
-            )
+            compiler = code._compiler(m, request, are_elements)
+        if edges is not None:
+            edges = {(min(wires[a], wires[b]), max(wires[a], wires[b])) for a, b in edges}
         vars(self).update(
             design=design,
-            lengths=distinct,
+            lengths=_distinct_lengths(lengths),
             num_sequences=integer("num_sequences", num_sequences, 1, 10**9),
             seed=resolve_seed(seed),
             code=code,
             method=method,
             free_swaps=compiler.options.free_swaps,
+            coupling_map=None if edges is None else tuple(sorted(edges)),
+            qubits=chosen,
         )
-        vars(self)["sequences"] = tuple(self._generate(compiler, interleave, progress))
-
-    def _generate(self, compiler: Compiler, interleave: Any, progress: bool) -> Iterable[Sequence]:
-        kinds, gate, gate_size = [False], None, 0
+        if interleave_on is not None:
+            choice("interleave_on", interleave_on, ("logical", "physical"))
+        gate = None
         if interleave is not None:
-            block, action = interleaved_block(interleave, self.design.m, self.code, self.free_swaps)
-            kinds, gate, gate_size = [False, True], (block._native, action), len(block)
+            gate = interleaved(interleave, interleave_on, m, code, compiler.options)
+        vars(self)["sequences"] = tuple(self._generate(compiler, gate, progress))
+
+    def _generate(
+        self, compiler: Compiler, gate: Interleaved | None, progress: bool
+    ) -> Iterable[Sequence]:
+        kinds = [False] if gate is None else [False, True]
         repeats = len(kinds) * self.num_sequences
         require_memory(
             600 * repeats * len(self.lengths), f"{repeats * len(self.lengths)} sequences"
@@ -128,22 +166,51 @@ class Experiment(PickledFields):
         elements = self.design.sample(
             repeats * sum(length + 1 for length in self.lengths), seed=self.seed
         )
-        elements._require_circuit_memory(compiler, gate_size)
+        elements._require_circuit_memory(compiler, len(gate.block) if gate else 0)
         labels = list(itertools.product(kinds, self.lengths, range(self.num_sequences)))
         stops = itertools.accumulate(length + 1 for _, length, _ in labels)
         plan = [
             (stop - length - 1, stop, kind)
             for stop, (kind, length, _) in zip(stops, labels, strict=True)
         ]
+        native = (gate.block._native, gate.action) if gate else None
         with progress_bar(progress, elements.size, "sequences") as report:
             made = _core.sequences(
-                elements._native(), plan, compiler.options, compiler.code, gate, report
+                elements._native(), plan, compiler.options, compiler.code, native, report
             )
+        setup = Setup.of(self.qubits, gate.steps if gate else (), self.code)
         for (kind, length, repeat), (blocks, outcome) in zip(labels, made, strict=True):
-            name = f"{'interleaved' if kind else 'standard'}-L{length}-{repeat}"
+            expected = f"{outcome:0{compiler.width}b}"[::-1]
             yield Sequence(
-                name, length, kind, Circuits(blocks), f"{outcome:0{compiler.width}b}"[::-1]
+                sequence_id(kind, length, repeat), length, kind, Circuits(blocks), expected, setup
             )
+
+    def to_qiskit(self, backend: Any = None) -> list[qiskit.QuantumCircuit]:
+        """Every sequence as a Qiskit circuit.
+
+        Parameters
+        ----------
+        backend : qiskit.providers.BackendV2 or qiskit.transpiler.Target, optional
+            The device. The circuits are then in its own gates and ready to run, so do not transpile
+            them.
+
+        Returns
+        -------
+        list[qiskit.QuantumCircuit]
+            A circuit for each sequence, in order.
+
+        Raises
+        ------
+        ValueError
+            If the backend lacks an edge that a block uses, or cannot run the interleaved gate as it
+            is.
+        ImportError
+            If the extra that this needs is not installed.
+        """
+        exporter = Exporter(self.sequences[0]._layout, backend)
+        return [
+            exporter.circuit(sequence._layout, sequence.expected) for sequence in self.sequences
+        ]
 
     def save(self, path: PathLike, *, format: str = "stim", overwrite: bool = False) -> None:
         """Writes a directory with a manifest, and a program for each sequence.

@@ -1,55 +1,55 @@
-"""One benchmarking sequence, and the noise under which it is simulated."""
+"""One benchmarking sequence."""
 
 from __future__ import annotations
 
 import dataclasses
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from kerdock._algebra import frameworks as _frameworks
 from kerdock._algebra.circuit import Circuits, qasm_dialect
-from kerdock._algebra.gates import codes
-from kerdock._support.arguments import instance, probability
+from kerdock._support.arguments import instance
 from kerdock._support.extras import require
 from kerdock._support.value import PickledFields
+from kerdock.rb._layout import Layout, Setup
+from kerdock.rb._noise import Noise
+from kerdock.rb._qasm_text import qasm_text
+from kerdock.rb._stim_text import stim_text
+from kerdock.rb._to_cirq import to_cirq
+from kerdock.rb._to_qiskit import Exporter
 
 if TYPE_CHECKING:
+    import cirq
     import qiskit
     import stim
 
+MAX_LENGTH = 10**9
+_PLAIN = Setup()
 
-@dataclasses.dataclass(frozen=True)
-class Noise(PickledFields):
-    """Depolarising probabilities for `simulate`, as Stim defines them.
 
-    Parameters
-    ----------
-    one_qubit : float, default 0
-        The probability after each one-qubit gate.
-    two_qubit : float, default 0
-        The probability after each two-qubit gate.
-    per_element : float, default 0
-        The probability on each qubit after each block.
-    measure : float, default 0
-        The probability that a measured bit is flipped.
-    """
-
-    one_qubit: float = 0
-    two_qubit: float = 0
-    per_element: float = 0
-    measure: float = 0
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            object.__setattr__(self, name, probability(name, value))
+def sequence_id(interleaved: bool, length: int, repeat: int) -> str:
+    return f"{'interleaved' if interleaved else 'standard'}-L{length}-{repeat}"
 
 
 @dataclasses.dataclass(frozen=True)
 class Sequence(PickledFields):
-    """`length` random elements and a recovery, each a block; then every qubit is measured.
+    """Random elements and a recovery, each a block, after which every qubit is measured.
 
     In an interleaved sequence the gate follows each random element as a block of its own. On a
-    code, the encoder is the first block and the decoder the last. `expected` is the outcome
-    without noise, qubit 0 first: on a code, the k logical bits and then a syndrome of zeros.
+    code, the encoder is the first block and the decoder the last. Exports put qubit i on the
+    experiment's ``qubits[i]``, and its outcome in bit i.
+
+    Attributes
+    ----------
+    id : str
+        Its name, such as "standard-L5-2".
+    length : int
+        The number of random elements.
+    interleaved : bool
+        Whether the interleaved gate follows each element.
+    blocks : Circuits
+        The blocks in our gates, on qubits 0 to m - 1.
+    expected : str
+        The outcome without noise, qubit 0 first. On a code it is the k logical bits and then a
+        syndrome of zeros.
     """
 
     id: str
@@ -57,10 +57,20 @@ class Sequence(PickledFields):
     interleaved: bool
     blocks: Circuits
     expected: str
+    _setup: Setup = dataclasses.field(default=_PLAIN, repr=False)
 
-    def _program(self, dialect: str, noise: Noise | None = None) -> str:
-        rates = Noise() if noise is None else instance("noise", noise, Noise)
-        return self.blocks._native.program(dialect, dataclasses.astuple(rates))
+    @property
+    def _layout(self) -> Layout:
+        first = 1 + self._setup.encoded
+        places = range(first, first + 2 * self.length * self.interleaved, 2)
+        return Layout(self.id, len(self.expected), self.blocks, places, self._setup)
+
+    def _program(self, dialect: str) -> str:
+        return (
+            stim_text(self._layout, Noise())
+            if dialect == "stim"
+            else qasm_text(self._layout, dialect)
+        )
 
     def to_stim(self, noise: Noise | None = None) -> stim.Circuit:
         """The sequence as a Stim circuit, with a TICK after each block.
@@ -80,7 +90,8 @@ class Sequence(PickledFields):
         ImportError
             If the extra that this needs is not installed.
         """
-        return require("stim").Circuit(self._program("stim", noise))
+        rates = Noise() if noise is None else instance("noise", noise, Noise)
+        return require("stim").Circuit(stim_text(self._layout, rates))
 
     def to_qasm(self, version: int = 2) -> str:
         """The sequence as OpenQASM, with a barrier after each block.
@@ -94,11 +105,16 @@ class Sequence(PickledFields):
         -------
         str
             A whole program. Qubit j is measured into ``c[j]``.
+
+        Raises
+        ------
+        ValueError
+            If this version of OpenQASM cannot spell the interleaved gate.
         """
         return self._program(qasm_dialect(version))
 
     def to_qiskit(self) -> qiskit.QuantumCircuit:
-        """The sequence as a Qiskit circuit, with a barrier after each block.
+        """The sequence as a Qiskit circuit in standard gates, with a barrier after each block.
 
         Returns
         -------
@@ -110,15 +126,28 @@ class Sequence(PickledFields):
         ImportError
             If the extra that this needs is not installed.
         """
-        qubits = range(len(self.expected))
-        circuit = require("qiskit").QuantumCircuit(len(qubits), len(qubits), name=self.id)
-        tools = require("qiskit.circuit")
-        barrier = tools.CircuitInstruction(tools.Barrier(len(qubits)), circuit.qubits)
-        for block in self.blocks:
-            _frameworks.extend(
-                circuit,
-                _frameworks.standard_instructions(len(qubits), qubits).of(codes(block._native)),
-            )
-            circuit._append(barrier)
-        circuit.measure(qubits, qubits)
-        return circuit
+        return Exporter(self._layout, None).circuit(self._layout, self.expected)
+
+    def to_cirq(self) -> cirq.Circuit:
+        """The sequence as a Cirq circuit, with each block in moments of its own.
+
+        Returns
+        -------
+        cirq.Circuit
+            The circuit on line qubits, which ends with a measurement under the key "c".
+
+        Raises
+        ------
+        ValueError
+            If Cirq cannot spell the interleaved gate.
+        ImportError
+            If the extra that this needs is not installed.
+        """
+        return to_cirq(self._layout)
+
+    def _state(self) -> tuple[Any, ...]:
+        return (dict(vars(self), _setup=self._setup.fields()),)
+
+    @classmethod
+    def _restore(cls, *state: Any) -> Sequence:
+        return super()._restore(dict(state[0], _setup=Setup.of_fields(state[0]["_setup"])))

@@ -9,9 +9,10 @@ from kerdock._support.arguments import instance, integer
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, derived_seed, resolve_seed
 from kerdock.rb._experiment import Experiment
+from kerdock.rb._noise import Noise
 from kerdock.rb._record import record_of_counts
 from kerdock.rb._results import Results
-from kerdock.rb._sequence import Noise, Sequence
+from kerdock.rb._sequence import Sequence
 
 MAX_SHOTS = 10**9
 # Stim cannot be interrupted, so it gets this many shots at a time.

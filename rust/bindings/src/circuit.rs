@@ -1,9 +1,9 @@
 //! Circuits, alone and in lists.
 
-use kerdock_core::circuit::noisy::{Noise, program};
+use kerdock_core::circuit::noisy::noisy_text;
 use kerdock_core::circuit::text::{Printer, spelling};
 use kerdock_core::circuit::{self, SWAP};
-use pyo3::exceptions::PyIndexError;
+use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::clifford::Tableau;
@@ -65,12 +65,38 @@ impl CircuitList {
         self.0.len()
     }
 
-    /// The blocks as one program. The noise is by one-qubit gate, two-qubit gate, block and
-    /// readout.
-    fn program(&self, py: Python<'_>, language: &str, noise: [f64; 4]) -> PyResult<String> {
-        let ([one_qubit, two_qubit, per_block, measure], dialect) = (noise, dialect(language)?);
-        let noise = Noise { one_qubit, two_qubit, per_block, measure };
-        Ok(String::from_utf8(py.detach(|| program(&self.0, dialect, noise)).map_err(raise)?)?)
+    /// Each circuit's gates as text, on these wires. The noise is by one-qubit and two-qubit gate.
+    fn texts(
+        &self,
+        py: Python<'_>,
+        language: &str,
+        wires: Vec<u32>,
+        noise: [f64; 2],
+    ) -> PyResult<Vec<String>> {
+        if self.0.iter().any(|circuit| circuit.qubits() > wires.len()) {
+            return Err(PyValueError::new_err("a block has more qubits than its sequence"));
+        }
+        let printer = Printer::placed(dialect(language)?, wires.into_iter(), "\n");
+        let text =
+            |circuit| Ok(String::from_utf8(noisy_text(&printer, circuit, noise).map_err(raise)?)?);
+        py.detach(|| self.0.iter().map(text).collect())
+    }
+
+    /// Each circuit's gates as their codes.
+    fn codes(&self) -> Vec<Vec<u32>> {
+        self.0
+            .iter()
+            .map(|circuit| circuit.gates().iter().map(|gate| gate.code()).collect())
+            .collect()
+    }
+
+    /// Each circuit's number of two-qubit gates, with a swap counting as `per_swap`.
+    fn counts(&self, per_swap: u64) -> Vec<u64> {
+        self.0
+            .iter()
+            .map(|circuit| circuit.cost())
+            .map(|cost| cost.entangling + per_swap * cost.swaps)
+            .collect()
     }
 
     fn get(&self, index: usize) -> PyResult<Circuit> {

@@ -98,10 +98,19 @@ impl Printer {
     }
 
     pub fn with_line_end(dialect: Dialect, qubits: usize, line_end: &'static str) -> Self {
+        Self::placed(dialect, 0..qubits as u32, line_end)
+    }
+
+    /// It writes qubit q as the q-th of `wires`, each of which has at most six digits.
+    pub fn placed(
+        dialect: Dialect,
+        wires: impl Iterator<Item = u32>,
+        line_end: &'static str,
+    ) -> Self {
         let names = (0..=SWAP)
             .map(|kind| spelling(dialect, kind).iter().map(|name| Snippet::new(&[name])).collect());
         let mut digits = itoa::Buffer::new();
-        let operands = (0..qubits).map(|qubit| {
+        let operands = wires.map(|qubit| {
             let q = digits.format(qubit);
             if dialect == Dialect::Stim {
                 [Snippet::new(&[" ", q]), Snippet::new(&[" ", q, line_end])]
@@ -113,7 +122,7 @@ impl Printer {
     }
 
     /// The lines before the first gate.
-    pub fn header(&self) -> String {
+    fn header(&self) -> String {
         let qubits = self.operands.len();
         match self.dialect {
             Dialect::Stim => String::new(),

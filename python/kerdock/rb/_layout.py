@@ -1,0 +1,73 @@
+"""A sequence as its exports see it: blocks, the user's own gate, and where the qubits stand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, TypeVar
+
+from kerdock import _core
+from kerdock._algebra import gates as _gates
+from kerdock._algebra.circuit import Circuit, Circuits
+from kerdock._logical.code import StabilizerCode
+from kerdock.rb._steps import Step, with_tuples
+
+T = TypeVar("T")
+
+
+def circuit_of(steps: Iterable[Step], width: int) -> Circuit:
+    codes = [_gates.placed(code, step.qubits) for step in steps for code in step.codes]
+    return Circuit._restore(width, _gates.to_bytes(codes))
+
+
+class Setup(NamedTuple):
+    """What all the sequences of an experiment share."""
+
+    # The device's qubit for each of ours.
+    qubits: tuple[int, ...] | None = None
+    # The interleaved gate, if it is the user's own and not synthesised.
+    steps: tuple[Step, ...] = ()
+    # Whether the gate's blocks come one place later, after an encoder.
+    encoded: bool = False
+
+    @staticmethod
+    def of(
+        qubits: tuple[int, ...] | None, steps: tuple[Step, ...], code: StabilizerCode | None
+    ) -> Setup:
+        return Setup(qubits, steps, bool(steps and code))
+
+    def fields(self) -> dict[str, Any]:
+        return {**self._asdict(), "steps": [step._asdict() for step in self.steps]}
+
+    @staticmethod
+    def of_fields(fields: dict[str, Any]) -> Setup:
+        return Setup(**with_tuples(fields))._replace(
+            steps=tuple(map(Step.of_fields, fields["steps"]))
+        )
+
+
+class Layout(NamedTuple):
+    id: str
+    width: int
+    blocks: Circuits
+    # The places in `blocks` of the interleaved gate.
+    gate_places: range
+    setup: Setup
+
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return self.setup.qubits or tuple(range(self.width))
+
+    @property
+    def native(self) -> _core.CircuitList:
+        return self.blocks._selected()
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return self.setup.steps if self.gate_places else ()
+
+    def assembled(self, blocks: Iterable[T], gate: T) -> Iterator[T]:
+        """An export's form of each block, with `gate` where the user's own stands."""
+        own = circuit_of(self.steps, self.width)._native if self.steps else None
+        for place, block in zip(self.blocks._positions, blocks, strict=True):
+            is_own = own is not None and place in self.gate_places
+            yield gate if is_own and self.blocks._native.get(place) == own else block

@@ -1,0 +1,48 @@
+"""A sequence as a Cirq circuit."""
+
+import math
+from typing import Any
+
+from kerdock._algebra import frameworks
+from kerdock._support.extras import require
+from kerdock.rb._layout import Layout
+from kerdock.rb._steps import Step
+
+_NANOSECONDS = {"ps": 1e-3, "ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9}
+
+
+def _gate(step: Step) -> Any:
+    cirq = require("cirq")
+    if step.name == "delay":
+        if step.unit not in _NANOSECONDS:
+            raise ValueError(
+                f"Cirq cannot spell the interleaved delay in {step.unit}; give it in ns"
+            )
+        return cirq.WaitGate(cirq.Duration(nanos=step.params[0] * _NANOSECONDS[step.unit]))
+    if step.name in ("rx", "ry", "rz", "rxx", "ryy", "rzz"):
+        return getattr(cirq, step.name[1:].upper()) ** (step.params[0] / math.pi)
+    if step.name in frameworks.cirq_gates():
+        return frameworks.cirq_gates()[step.name]
+    return cirq.MatrixGate(step.circuit.clifford.to_unitary("big"), name=step.title)
+
+
+def _moments(steps: tuple[Step, ...], wires: list[Any]) -> list[Any]:
+    """Cirq has no barrier, so what follows one starts a new moment."""
+    runs: list[list[Any]] = [[]]
+    for step in steps:
+        if step.name == "barrier":
+            runs.append([])
+        else:
+            runs[-1].append(_gate(step).on(*(wires[qubit] for qubit in step.qubits)))
+    return [moment for run in runs for moment in require("cirq").Circuit(run)]
+
+
+def to_cirq(layout: Layout) -> Any:
+    cirq = require("cirq")
+    wires = list(map(cirq.LineQubit, layout.wires))
+    blocks = (
+        cirq.Circuit(frameworks.cirq_operations(codes, wires)) for codes in layout.native.codes()
+    )
+    parts = layout.assembled(blocks, _moments(layout.steps, wires))
+    moments = [moment for block in parts for moment in block]
+    return cirq.Circuit([*moments, cirq.Moment(cirq.measure(*wires, key="c"))])

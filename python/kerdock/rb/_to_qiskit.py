@@ -1,0 +1,101 @@
+"""Sequences as Qiskit circuits, in standard gates or in a backend's own."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from typing import Any
+
+from kerdock import _core
+from kerdock._algebra import frameworks
+from kerdock._algebra.native import Translator
+from kerdock._support.extras import require
+from kerdock.rb import _device
+from kerdock.rb._layout import Layout
+from kerdock.rb._steps import Step
+
+_SYMMETRIC = ("cz", "swap", "iswap", "rxx", "ryy", "rzz")
+# These are changes of frame, which no device does as a pulse.
+_Z_ANGLES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2}
+
+
+class Exporter:
+    """Serves all the sequences of one experiment."""
+
+    def __init__(self, layout: Layout, backend: Any) -> None:
+        self._tools, self._wires = require("qiskit.circuit"), layout.wires
+        self._target = target = None if backend is None else _device.target_of(backend)
+        size = max(self._wires) + 1
+        if target is not None:
+            _device.check_on_device(self._wires, target.num_qubits)
+            # A simulator's size is that of its memory, and only a device's qubits are places.
+            size = target.num_qubits if target.qargs else size
+        self._register = frameworks.qiskit_register(size)
+        self._qubits = [self._register[wire] for wire in self._wires]
+        self._gate: list[Any] = []
+        if target is not None:
+            names = target.operation_names
+            basis = [
+                n for n in names if all(target.instruction_supported(n, (w,)) for w in self._wires)
+            ]
+            self._pairs = _device.gates_between(target, self._wires)
+            self._translator = Translator(basis, self._pairs, self._qubits)
+
+    def _on_backend(self, step: Step) -> tuple[Any, tuple[int, ...]]:
+        """The user's operation as the backend has it. It is never translated."""
+        operation, target = step.to_qiskit(), self._target
+        if target is None or step.name == "barrier":
+            return operation, step.qubits
+        forms = [(operation, step.qubits)]
+        if step.name in _SYMMETRIC:
+            forms.append((operation, step.qubits[::-1]))
+        if step.name in _Z_ANGLES:
+            forms.append(
+                (require("qiskit.circuit.library").RZGate(_Z_ANGLES[step.name]), step.qubits)
+            )
+        for gate, qubits in forms:
+            wires = tuple(self._wires[qubit] for qubit in qubits)
+            angles = gate.params if step.name else None
+            if target.instruction_supported(gate.name, wires, parameters=angles):
+                return gate, qubits
+        wires = tuple(self._wires[qubit] for qubit in step.qubits)
+        advice = (
+            "it has that gate in the other direction"
+            if target.instruction_supported(operation.name, wires[::-1])
+            else "to have it translated into the backend's gates, interleave its Clifford"
+        )
+        raise ValueError(
+            f"the backend cannot run the interleaved {step.title} on qubits {list(wires)} as it "
+            f"is; {advice}"
+        )
+
+    def _own_gate(self, layout: Layout) -> list[Any]:
+        if layout.steps and not self._gate:
+            forms = map(self._on_backend, layout.steps)
+            make = self._tools.CircuitInstruction
+            self._gate = [make(gate, [self._qubits[q] for q in qubits]) for gate, qubits in forms]
+        return self._gate
+
+    def _blocks(self, circuits: _core.CircuitList) -> list[Any]:
+        if self._target is None:
+            instructions = frameworks.standard_instructions(self._register.size, self._wires)
+            return list(map(instructions.of, circuits.codes()))
+        try:
+            return self._translator.blocks(circuits)
+        except ValueError as error:
+            raise ValueError(f"{error}; make the experiment with coupling_map=backend") from None
+
+    def circuit(self, layout: Layout, expected: str) -> Any:
+        tools, gate = self._tools, self._own_gate(layout)
+        bits = tools.ClassicalRegister(layout.width, "c")
+        marks = {"kerdock_sequence": layout.id, "kerdock_expected": expected}
+        circuit = tools.QuantumCircuit(self._register, bits, name=layout.id, metadata=marks)
+        barrier = [tools.CircuitInstruction(tools.Barrier(len(self._qubits)), self._qubits)]
+        blocks = layout.assembled(self._blocks(layout.native), gate)
+        parts = (part for block in blocks for part in (block, barrier))
+        frameworks.extend(circuit, itertools.chain.from_iterable(parts))
+        pairs = zip(self._qubits, bits, strict=True)
+        frameworks.extend(
+            circuit, (tools.CircuitInstruction(tools.Measure(), [q], [c]) for q, c in pairs)
+        )
+        return circuit
