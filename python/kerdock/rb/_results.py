@@ -21,6 +21,7 @@ from kerdock._io.text import read_text
 from kerdock._support.arguments import choice, flag, instance, listed, qubit_count, show
 from kerdock._support.value import PickledFields
 from kerdock.rb._experiment import Experiment
+from kerdock.rb._qiskit_counts import counts_of
 from kerdock.rb._record import Record, checked_record, record_of_counts
 from kerdock.rb._spreadsheet import read_rows
 
@@ -111,6 +112,31 @@ class Results(PickledFields):
             except (TypeError, ValueError) as error:
                 raise type(error)(f"sequence {sequence.id}: {error}") from None
         return Results(experiment.design.m, True, tuple(records))
+
+    @staticmethod
+    def from_qiskit(experiment: Experiment, result: Any) -> Results:
+        """The results of running the circuits of `Experiment.to_qiskit`.
+
+        Parameters
+        ----------
+        experiment : Experiment
+            The experiment that was run.
+        result : object
+            What ``job.result()`` gave, for a sampler or ``backend.run``, or a list of those of
+            several jobs.
+
+        Returns
+        -------
+        Results
+            The successes and shots of each sequence.
+
+        Raises
+        ------
+        ValueError
+            If a sequence is missing, or the result is of another experiment.
+        """
+        counts = counts_of(instance("experiment", experiment, Experiment), result)
+        return Results.from_counts(experiment, counts, bit_order="qiskit")
 
     @staticmethod
     def read(path: PathLike, num_qubits: int | None = None) -> Results:
