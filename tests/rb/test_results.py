@@ -2,6 +2,7 @@ import csv
 import json
 
 import kerdock as kd
+import numpy as np
 import pytest
 import stim
 from kerdock import rb
@@ -115,3 +116,62 @@ def test_counts_in_either_bit_order():
 def test_bad_counts_are_named(counts, cause):
     with pytest.raises(ValueError, match=cause):
         rb.Results.from_counts(EXPERIMENT, counts, bit_order="stim")
+
+
+def test_arrays_are_as_a_labs_csv(read):
+    lengths, successes, _ = np.array(DATA, float).T
+    rows = rb.Results.from_arrays(lengths, successes, 2000, num_qubits=2).rows
+    assert [row | {"id": ""} for row in rows] == [row | {"id": ""} for row in read(table()).rows]
+    assert rb.Results.from_arrays([1], [1], [2], num_qubits=1, interleaved=[True]).rows[0][
+        "interleaved"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arrays", "cause"),
+    [
+        (([1, 2], [5], 9), "2 lengths, but 1 successes"),
+        (([1], [0.9], 9), "whole number"),
+        (([1], [10], 9), "row 0.*exceed"),
+    ],
+)
+def test_bad_arrays_are_named(arrays, cause):
+    with pytest.raises(ValueError, match=cause):
+        rb.Results.from_arrays(*arrays, num_qubits=1)
+
+
+def test_results_of_wrong_things_fail_at_once():
+    with pytest.raises(TypeError, match="from_arrays"):
+        rb.Results(2, True, [(1, 5, 9)])
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+@pytest.mark.parametrize(
+    "contents",
+    ["length,survival\n1,0.975\n10,.75", "Length;Probability;Shots\n1;97,5 %;200\n10;0,75;200"],
+)
+def test_a_column_of_survival(read, tmp_path, contents, suffix):
+    results = read(contents)
+    assert [row["survival"] for row in results.rows] == [0.975, 0.75]
+    results.save(tmp_path / f"saved.{suffix}")
+    assert rb.Results.read(tmp_path / f"saved.{suffix}") == results
+    with pytest.raises(ValueError, match=r"line 2: survival must be a probability"):
+        read("length,survival\n1,97.5")
+
+
+def test_counts_may_be_written_as_floats():
+    floats = [{s.expected: 7.0} for s in EXPERIMENT.sequences]
+    assert rb.Results.from_counts(EXPERIMENT, floats, bit_order="stim").rows[0]["shots"] == 7
+
+
+def test_the_wrong_bit_order_is_noticed_and_remembered(tmp_path):
+    experiment = rb.Experiment(kd.KerdockDesign(3), [1, 2, 3], seed=1)
+    counts = [{s.expected: 90, "010": 10} for s in experiment.sequences]
+    with pytest.warns(UserWarning, match='bit_order="stim"'):
+        results = rb.Results.from_counts(experiment, counts, bit_order="qiskit")
+    for name in "saved.json", "saved.csv":
+        results.save(tmp_path / name)
+        assert (
+            rb.Results.read(tmp_path / name) == results
+            and "bit order" in (tmp_path / name).read_text()
+        )

@@ -46,6 +46,23 @@ def integer(name: str, value: Any, low: int | None = None, high: int | None = No
     return number
 
 
+def whole_number(name: str, value: Any) -> int:
+    """A count, which may be written as 957.0."""
+    if isinstance(value, float | np.floating):
+        if not float(value).is_integer():
+            raise ValueError(f"{name} must be a whole number, got {value}")
+        value = int(value)
+    return integer(name, value, 0)
+
+
+def positive(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise wrong_type(name, "a number", value)
+    if value <= 0 or not value < 1e100:
+        raise ValueError(f"{name} must be a positive number, got {show(value)}")
+    return float(value)
+
+
 def qubit_count(value: object, name: str = "m", high: int = MAX_QUBITS) -> int:
     return integer(name, value, 1, high)
 

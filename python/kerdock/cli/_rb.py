@@ -14,8 +14,8 @@ from kerdock._io.tables import rows_text
 from kerdock._io.text import read_text
 from kerdock._support.extras import require
 from kerdock.cli import _logical, _options
+from kerdock.rb._counts import BIT_ORDERS
 from kerdock.rb._directory import SUFFIXES
-from kerdock.rb._results import BIT_ORDERS
 
 _GENERATE = "rb generate -m 3 --lengths 1,5,10,20,40 --seed 1 -o sequences"
 _SIMULATE = "rb simulate sequences --two-qubit 0.01 --seed 1 -o results.json"

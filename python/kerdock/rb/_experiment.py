@@ -185,6 +185,12 @@ class Experiment(PickledFields):
                 sequence_id(kind, length, repeat), length, kind, Circuits(blocks), expected, setup
             )
 
+    def _gates_per_element(self, per_swap: int) -> float | None:
+        """The mean of the two-qubit gates in a random element. On a code they are not logical."""
+        lists = (s.blocks._selected() for s in self.sequences if not (s.interleaved or self.code))
+        counts = [count for blocks in lists for count in blocks.counts(per_swap)[:-1]]
+        return sum(counts) / len(counts) if any(counts) else None
+
     def to_qiskit(self, backend: Any = None) -> list[qiskit.QuantumCircuit]:
         """Every sequence as a Qiskit circuit.
 

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from kerdock._io.files import (
     PathLike,
@@ -18,51 +22,62 @@ from kerdock._io.files import (
 )
 from kerdock._io.tables import csv_text
 from kerdock._io.text import read_text
-from kerdock._support.arguments import choice, flag, instance, listed, qubit_count, show
+from kerdock._support.arguments import (
+    choice,
+    flag,
+    instance,
+    listed,
+    positive,
+    qubit_count,
+    whole_number,
+)
 from kerdock._support.value import PickledFields
+from kerdock.rb._counts import BIT_ORDERS, records_of_counts
 from kerdock.rb._experiment import Experiment
 from kerdock.rb._qiskit_counts import counts_of
-from kerdock.rb._record import Record, checked_record, record_of_counts
+from kerdock.rb._record import Record, checked_record
 from kerdock.rb._spreadsheet import read_rows
 
-BIT_ORDERS = ("qiskit", "stim")
 _FORMAT = "kerdock rb results"
-_VERSION = 1
-
-
-def _some(names: list[Any]) -> str:
-    return ", ".join(map(show, names[:5])) + (f" and {len(names) - 5} more" if names[5:] else "")
-
-
-def _in_order(experiment: Experiment, counts: object) -> list[Any]:
-    ids = [sequence.id for sequence in experiment.sequences]
-    if not isinstance(counts, Mapping):
-        ordered = listed("counts", counts, "dictionaries")
-        if len(ordered) > len(ids):
-            raise ValueError(
-                f"got counts for {len(ordered)} sequences, and the experiment has {len(ids)}"
-            )
-        counts = dict(zip(ids, ordered, strict=False))
-    if missing := [name for name in ids if name not in counts]:
-        raise ValueError(
-            f"counts are missing for {len(missing)} of {len(ids)} sequences: {_some(missing)}"
-        )
-    if unknown := sorted(counts.keys() - set(ids), key=str):
-        raise ValueError(f"the experiment has no sequences named {_some(unknown)}")
-    return [counts[name] for name in ids]
+_VERSION = 2
+_NOT_EXPONENTIAL = (
+    "Post-selection at the end alone does not decay exponentially, so this rate depends on the "
+    "lengths chosen; an experiment with syndromes=True does not have that fault."
+)
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Results(PickledFields):
-    """Successes and shots for each sequence, from `simulate`, `from_counts` or `read`.
+    """What was measured for each sequence.
 
-    `num_qubits` counts the logical qubits. `uniform_outcomes` says that the expected outcomes
-    were uniformly random, as an `Experiment` makes them, so that the decay settles at 1/2^m.
+    `simulate` and the methods below make it.
+
+    Attributes
+    ----------
+    num_qubits : int
+        The number of qubits. On a code it counts the logical ones.
+    uniform_outcomes : bool
+        Whether the expected outcomes were uniformly random, as an `Experiment` makes them, so that
+        the decay settles at 1/2^m.
+    gates_per_element : float or None
+        The mean number of two-qubit gates in an element, where that is known.
     """
 
     num_qubits: int
     uniform_outcomes: bool
     _records: tuple[Record, ...]
+    gates_per_element: float | None = None
+    # What any fit of these results must warn of.
+    _notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        qubit_count(self.num_qubits, "num_qubits")
+        flag("uniform_outcomes", self.uniform_outcomes)
+        records = self._records
+        if not isinstance(records, tuple) or not all(isinstance(r, Record) for r in records):
+            raise TypeError("make Results with from_arrays, from_counts, from_qiskit or read")
+        if self.gates_per_element is not None:
+            positive("gates_per_element", self.gates_per_element)
 
     @staticmethod
     def from_counts(
@@ -100,18 +115,76 @@ class Results(PickledFields):
         [{'id': 'standard-L4-0', 'length': 4, 'interleaved': False, 'successes': 100, 'shots': 100}]
         """
         choice("bit_order", bit_order, BIT_ORDERS)
-        code = instance("experiment", experiment, Experiment).code
-        records = []
-        for sequence, given in zip(
-            experiment.sequences, _in_order(experiment, counts), strict=True
-        ):
-            try:
-                records.append(
-                    record_of_counts(sequence, given, bit_order, code.k if code else None)
-                )
-            except (TypeError, ValueError) as error:
-                raise type(error)(f"sequence {sequence.id}: {error}") from None
-        return Results(experiment.design.m, True, tuple(records))
+        instance("experiment", experiment, Experiment)
+        records, notes = records_of_counts(experiment, counts, bit_order)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        gates = experiment._gates_per_element(per_swap=3)
+        return Results(experiment.design.m, True, tuple(records), gates, tuple(notes))
+
+    @staticmethod
+    def from_arrays(
+        lengths: ArrayLike,
+        successes: ArrayLike,
+        shots: ArrayLike,
+        *,
+        num_qubits: int,
+        interleaved: ArrayLike | None = None,
+    ) -> Results:
+        """A lab's data, as the columns of its CSV would hold them.
+
+        Parameters
+        ----------
+        lengths : array_like
+            The length of each sequence. It repeats where there are several sequences of one length.
+        successes : array_like
+            For each sequence, the shots that gave the expected outcome.
+        shots : array_like
+            The shots of each sequence, or one number for all.
+        num_qubits : int
+            The number of qubits.
+        interleaved : array_like, optional
+            For each sequence, whether it is an interleaved one.
+
+        Returns
+        -------
+        Results
+            A row for each sequence.
+
+        Raises
+        ------
+        ValueError
+            If the arrays differ in length, or a count is not a whole number from 0 to the shots.
+
+        Examples
+        --------
+        >>> results = kd.rb.Results.from_arrays([1, 50, 200], [990, 802, 498], 1000, num_qubits=2)
+        >>> round(kd.rb.fit(results).epc, 3)
+        0.004
+        """
+        m, count = (
+            qubit_count(num_qubits, "num_qubits"),
+            len(listed("lengths", lengths, "integers")),
+        )
+        columns: dict[str, Any] = {"length": lengths, "successes": successes, "shots": shots}
+        columns["interleaved"] = False if interleaved is None else interleaved
+        for name, values in columns.items():
+            is_shared = name in ("shots", "interleaved") and np.ndim(values) == 0
+            columns[name] = (
+                [np.asarray(values).item()] * count
+                if is_shared
+                else listed(name, values, "numbers")
+            )
+            if len(columns[name]) != count:
+                raise ValueError(f"there are {count} lengths, but {len(columns[name])} {name}")
+        rows = []
+        for index, (*counts, kind) in enumerate(zip(*columns.values(), strict=True)):
+            row = {
+                n: whole_number(f"{n}, in row {index},", v)
+                for n, v in zip(columns, counts, strict=False)
+            }
+            rows.append((f"row {index}", {**row, "id": f"row {index}", "interleaved": kind}))
+        return _from_rows(rows, m)
 
     @staticmethod
     def from_qiskit(experiment: Experiment, result: Any) -> Results:
@@ -145,8 +218,8 @@ class Results(PickledFields):
         Parameters
         ----------
         path : str or path
-            The file. A lab's CSV has the columns length, successes and shots, and may have
-            interleaved.
+            The file. A lab's CSV has the column length, and either successes and shots or survival.
+            It may have the column interleaved.
         num_qubits : int, optional
             The number of qubits, which a lab's CSV needs.
 
@@ -217,10 +290,16 @@ class Results(PickledFields):
             for record in self._records
             if record.clean_shots
         )
-        return Results(self.num_qubits, self.uniform_outcomes, tuple(kept))
+        return dataclasses.replace(
+            self, _records=tuple(kept), _notes=(*self._notes, _NOT_EXPONENTIAL)
+        )
 
     def _text(self, form: str) -> str:
-        header = {"num_qubits": self.num_qubits, "uniform_outcomes": self.uniform_outcomes}
+        header: dict[str, Any] = {
+            "num_qubits": self.num_qubits,
+            "uniform_outcomes": self.uniform_outcomes,
+        }
+        header |= {"gates_per_element": self.gates_per_element, "warnings": self._notes}
         rows = self.rows
         if form == "json":
             return json_document(_FORMAT, _VERSION, **header, rows=rows)
@@ -230,6 +309,7 @@ class Results(PickledFields):
                 row["syndromes"] = " ".join(
                     f"s{key}:{count}" for key, count in row["syndromes"].items()
                 )
+        header["warnings"] = " | ".join(self._notes)
         return csv_text([{**row, **header} for row in rows], _VERSION)
 
     def save(self, path: PathLike) -> None:
@@ -275,5 +355,14 @@ def _from_rows(rows: list[tuple[str, dict[str, Any]]], num_qubits: int | None) -
             raise ValueError(f"{place}: {error}") from None
     if num_qubits is None:
         raise ValueError("it does not say how many qubits were measured: give num_qubits (-m)")
-    uniform = all(flag("uniform_outcomes", row["uniform_outcomes"]) for _, row in rows)
-    return Results(qubit_count(num_qubits, "num_qubits"), uniform, tuple(records))
+    if len({record.shots == 0 for record in records}) > 1:
+        place = next(place for (place, _), r in zip(rows, records, strict=True) if not r.shots)
+        raise ValueError(f"{place}: it has no shots, though other rows do")
+    uniform = all(flag("uniform_outcomes", row.get("uniform_outcomes", False)) for _, row in rows)
+    gates = {row.get("gates_per_element") for _, row in rows}
+    notes = dict.fromkeys(
+        instance("a warning", n, str) for _, row in rows for n in row.get("warnings", ())
+    )
+    return Results(
+        num_qubits, uniform, tuple(records), gates.pop() if len(gates) == 1 else None, tuple(notes)
+    )

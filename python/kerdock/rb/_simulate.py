@@ -8,9 +8,9 @@ from kerdock._support import bits as _bits
 from kerdock._support.arguments import instance, integer
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, derived_seed, resolve_seed
+from kerdock.rb._counts import record_of_outcomes
 from kerdock.rb._experiment import Experiment
 from kerdock.rb._noise import Noise
-from kerdock.rb._record import record_of_counts
 from kerdock.rb._results import Results
 from kerdock.rb._sequence import Sequence
 
@@ -74,8 +74,9 @@ def simulate(
     ) as report:
         for sequence in sequences:
             counts = _counts(sequence, noise, shots, derived_seed(f"simulate/{sequence.id}", seed))
-            records.append(record_of_counts(sequence, counts, "stim", code.k if code else None))
+            records.append(record_of_outcomes(sequence, counts, code.k if code else None))
             done += len(sequence.blocks)
             if report:
                 report(done)
-    return Results(experiment.design.m, True, tuple(records))
+    # Here a SWAP has the noise of one gate.
+    return Results(experiment.design.m, True, tuple(records), experiment._gates_per_element(1))

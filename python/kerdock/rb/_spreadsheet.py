@@ -14,6 +14,15 @@ _REQUIRED = ("length", "successes", "shots")
 _SYNONYMS = {
     "length": ("lengths", "sequencelength", "seqlength", "depth"),
     "successes": ("success", "successcount", "successcounts", "numsuccesses"),
+    "survival": (
+        "survivalprobability",
+        "survivalrate",
+        "probability",
+        "successprobability",
+        "successrate",
+        "prob",
+        "psurvival",
+    ),
     "shots": ("numshots", "nshots", "totalshots", "totalcounts", "trials"),
 }
 _COLUMNS = {synonym: name for name, synonyms in _SYNONYMS.items() for synonym in synonyms}
@@ -46,15 +55,17 @@ def _find_header(text: str) -> tuple[str, int, list[str]]:
         for number, line in enumerate(top, 1):
             names = [_column(cell) for _, cells in _rows(line, delimiter) for cell in cells]
             found = [name for name in _REQUIRED if name in names]
+            is_whole = len(found) == len(_REQUIRED) or {"length", "survival"} <= set(names)
             # Split at spaces, a sentence could pass for a header.
-            if len(found) == len(_REQUIRED) and not (delimiter == " " and re.search("[,;]", line)):
-                if repeated := [name for name in _REQUIRED if names.count(name) > 1]:
+            if is_whole and not (delimiter == " " and re.search("[,;]", line)):
+                if repeated := [name for name in _SYNONYMS if names.count(name) > 1]:
                     raise ValueError(f"line {number}: two columns are named {repeated[0]}")
                 return delimiter, number, names
             nearest = max(nearest, found, key=len)
     missing = ", ".join(name for name in _REQUIRED if name not in nearest)
     raise ValueError(
-        f"it needs a header with length, successes and shots; found no column for {missing}"
+        "it needs a header with length, successes and shots, or length and survival; found no "
+        f"column for {missing}"
     )
 
 
@@ -72,7 +83,7 @@ def _table(text: str) -> Iterator[tuple[int, Cells]]:
             raise ValueError(
                 f"line {line}: it has {len(cells)} cells, and the header has {len(names)}"
             )
-        yield line, dict(zip(names, cells, strict=False))
+        yield line, dict(zip(names, cells + [""] * len(names), strict=False))
 
 
 def _may_be_either(cell: str) -> bool:
@@ -99,6 +110,13 @@ def _whole_number(name: str, cell: str, decimal_marks: dict[str, bool | None]) -
     raise ValueError(f"{name} must be a whole number, at least 0; got {show(cell)}")
 
 
+def _fraction(name: str, cell: str) -> float:
+    number = cell.removesuffix("%").strip().replace(",", ".")
+    if not re.fullmatch(r"\+?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?", number, re.IGNORECASE):
+        raise ValueError(f"{name} must be a number, got {show(cell)}")
+    return float(number) / (100 if cell.endswith("%") else 1)
+
+
 def _truth(name: str, cell: str) -> bool:
     if cell.lower() not in _TRUTH:
         raise ValueError(f"{name} must be true or false, got {show(cell)}")
@@ -106,9 +124,19 @@ def _truth(name: str, cell: str) -> bool:
 
 
 def _fields(line: int, cells: Cells, marks: dict[str, dict[str, bool | None]]) -> dict[str, Any]:
-    row: dict[str, Any] = {
-        name: _whole_number(name, cells.get(name, ""), marks[name]) for name in _REQUIRED
-    }
+    is_counted = (
+        "successes" in cells
+        and "shots" in cells
+        and not (cells.get("survival") and "uniformoutcomes" in cells)
+    )
+    needed = _REQUIRED if is_counted else ("length", "shots") if cells.get("shots") else ("length",)
+    row: dict[str, Any] = {name: _whole_number(name, cells[name], marks[name]) for name in needed}
+    if not is_counted:
+        row["survival"] = _fraction("survival", cells["survival"])
+    if cells.get("gatesperelement"):
+        row["gates_per_element"] = _fraction("gates_per_element", cells["gatesperelement"])
+    if "uniformoutcomes" in cells and cells.get("warnings"):
+        row["warnings"] = cells["warnings"].split(" | ")
     row["id"] = cells.get("id", f"line {line}").removeprefix("'")
     for name in "interleaved", "uniform_outcomes":
         row[name] = _truth(name, cells.get(_column(name), ""))

@@ -1,0 +1,102 @@
+"""From a device's count dictionaries to records."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from kerdock._support.arguments import listed, show, whole_number, wrong_type
+from kerdock.rb._experiment import Experiment
+from kerdock.rb._record import Record, checked_record
+from kerdock.rb._sequence import Sequence
+
+BIT_ORDERS = ("qiskit", "stim")
+
+
+def _some(names: list[Any]) -> str:
+    return ", ".join(map(show, names[:5])) + (f" and {len(names) - 5} more" if names[5:] else "")
+
+
+def _in_order(experiment: Experiment, counts: object) -> list[Any]:
+    ids = [sequence.id for sequence in experiment.sequences]
+    if not isinstance(counts, Mapping):
+        ordered = listed("counts", counts, "dictionaries")
+        if len(ordered) > len(ids):
+            raise ValueError(
+                f"got counts for {len(ordered)} sequences, and the experiment has {len(ids)}"
+            )
+        counts = dict(zip(ids, ordered, strict=False))
+    if missing := [name for name in ids if name not in counts]:
+        raise ValueError(
+            f"counts are missing for {len(missing)} of {len(ids)} sequences: {_some(missing)}"
+        )
+    if unknown := sorted(counts.keys() - set(ids), key=str):
+        raise ValueError(f"the experiment has no sequences named {_some(unknown)}")
+    return [counts[name] for name in ids]
+
+
+def _outcome(key: object, width: int, bit_order: str) -> str:
+    """A key of a count dictionary as bits, qubit 0 first."""
+    if not isinstance(key, str):
+        raise wrong_type("an outcome", "a bit string", key)
+    if bit_order == "qiskit" and re.fullmatch(r"0x[0-9a-fA-F]+", key):
+        key = f"{int(key, 16):0{width}b}"
+    bits = key.replace(" ", "")
+    if bits.strip("01"):
+        raise ValueError(f"the outcome {show(key)} is not a bit string")
+    if len(bits) != width:
+        raise ValueError(
+            f"the outcome {show(key)} has the wrong bit length: {len(bits)}, not {width}"
+        )
+    return bits[::-1] if bit_order == "qiskit" else bits
+
+
+def _outcomes(counts: object, width: int, bit_order: str) -> Counter[str]:
+    if not isinstance(counts, Mapping):
+        raise wrong_type("its counts", "a dictionary", counts)
+    outcomes: Counter[str] = Counter()
+    for key, count in counts.items():
+        outcomes[_outcome(key, width, bit_order)] += whole_number("a count", count)
+    return outcomes
+
+
+def record_of_outcomes(sequence: Sequence, outcomes: Counter[str], logical: int | None) -> Record:
+    """On a code with this many `logical` qubits, the later bits are the syndrome."""
+    expected, successes = sequence.expected, 0
+    syndromes: Counter[str] = Counter()
+    for bits, count in outcomes.items():
+        successes += count * (bits[:logical] == expected[:logical])
+        syndromes["" if logical is None else bits[logical:]] += count
+    row = {"id": sequence.id, "length": sequence.length, "interleaved": sequence.interleaved}
+    row |= {"successes": successes, "shots": outcomes.total(), "syndromes": +syndromes}
+    return checked_record(
+        row if logical is None else {**row, "clean_successes": outcomes[expected]}
+    )
+
+
+def records_of_counts(
+    experiment: Experiment, counts: object, bit_order: str
+) -> tuple[list[Record], list[str]]:
+    """The records, and a warning if the other bit order would match far better."""
+    records, matches, mirrored = [], 0, 0
+    for sequence, given in zip(experiment.sequences, _in_order(experiment, counts), strict=True):
+        try:
+            outcomes = _outcomes(given, len(sequence.expected), bit_order)
+            records.append(
+                record_of_outcomes(
+                    sequence, outcomes, experiment.code.k if experiment.code else None
+                )
+            )
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"sequence {sequence.id}: {error}") from None
+        if sequence.expected != sequence.expected[::-1]:
+            matches += outcomes[sequence.expected]
+            mirrored += outcomes[sequence.expected[::-1]]
+    if mirrored < 1.5 * matches or mirrored - matches <= 5 * math.sqrt(mirrored + matches):
+        return records, []
+    (other,) = set(BIT_ORDERS) - {bit_order}
+    return records, [
+        f"The reversed keys match far better ({mirrored} shots against {matches}), so the bit "
+        f'order is probably wrong: try bit_order="{other}" (--bit-order {other}).'
+    ]
