@@ -59,7 +59,8 @@ def valid_calls():
         (rb.simulate, experiment, rb.Noise()), (rb.Results.from_counts, experiment, counts, "stim"),
         (results.save, "results.json"), (rb.Results.read, "results.json"), (rb.fit, results),
         (rb.fit(results).plot, "fit.png"), (kd.set_num_threads, 1), (kd.shorten, circuit),
-        (rb.Results.from_arrays, [1], [1], 1, 1), (experiment.to_qiskit,), (rb.Results, 1, True, ()),
+        (rb.Results.from_arrays, [1], [1], 1, 1), (experiment.to_qiskit,),
+        (rb.Results, 1, True, ()),
         (kd.CliffordGroup, 2), (kd.CliffordGroup(2).sample, 1),
     ]  # fmt: skip
 
@@ -75,6 +76,8 @@ def cap_memory():
 def main():
     calls = valid_calls()
     warnings.simplefilter("error")
+    # A doubtful fit says so.
+    warnings.simplefilter("ignore", UserWarning)
     if sys.platform == "linux":
         cap_memory()
     made = 0

@@ -71,7 +71,8 @@ def test_postselection_on_a_code_lowers_the_error():
     assert sum(results.syndromes.values()) == 5 * 30 * 1000 and len(results.syndromes) == 4
     kept = results.postselect()
     assert sum(row["shots"] for row in kept.rows) == results.syndromes["00"]
-    assert rb.fit(kept).epc < rb.fit(results).epc / 2
+    with pytest.warns(UserWarning, match="Post-selection at the end alone"):
+        assert rb.fit(kept).epc < rb.fit(results).epc / 2
 
 
 def test_perfect_data_gives_zero_error():

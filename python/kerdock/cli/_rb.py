@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from kerdock._io.tables import rows_text
 from kerdock._io.text import read_text
 from kerdock._support.extras import require
 from kerdock.cli import _logical, _options
+from kerdock.rb import _report
 from kerdock.rb._counts import BIT_ORDERS
 from kerdock.rb._directory import SUFFIXES
 
@@ -103,6 +105,9 @@ def _add_fit_options(parser: _options.Parser) -> None:
         "--postselect", action="store_true", help="keep only shots with a syndrome of zeros"
     )
     parser.add_argument("--asymptote", type=float, metavar="B", help="fix where the decay settles")
+    parser.add_argument(
+        "--gates-per-element", type=float, metavar="N", help="two-qubit gates, for a lab's CSV"
+    )
     parser.add_argument("--plot", metavar="FILE", help="also draw the decay")
     _options.add_output(parser, _options.TABLE_FORMATS)
 
@@ -171,17 +176,22 @@ def fit(arguments: _options.Arguments) -> None:
     if arguments.plot:
         image_format(arguments.plot)
     results, form = _results(arguments), _options.chosen_format(arguments)
-    fitted = rb.fit(
-        results.postselect() if arguments.postselect else results, asymptote=arguments.asymptote
-    )
-    numbers, text = fitted._numbers(), f"{fitted}\n"
+    with warnings.catch_warnings():
+        if form == "table" and _options.to_standard_output(arguments):
+            # The printed fit has them already.
+            warnings.simplefilter("ignore", UserWarning)
+        kept = results.postselect() if arguments.postselect else results
+        fitted = rb.fit(
+            kept, asymptote=arguments.asymptote, gates_per_element=arguments.gates_per_element
+        )
+    numbers, text = _report.row(fitted), f"{fitted}\n"
     if syndromes := results.syndromes:
         flagged = sum(count for syndrome, count in syndromes.items() if "1" in syndrome)
         numbers["syndrome_rate"] = flagged / sum(syndromes.values())
         text += f"syndrome not zero  {numbers['syndrome_rate']:.2%} of shots\n"
     with _options.output(arguments) as stream:
         stream.write(
-            (text if form == "table" else rows_text([numbers], form, "kerdock rb fit")).encode()
+            (text if form == "table" else rows_text([numbers], form, "kerdock rb fit", 2)).encode()
         )
     if arguments.plot:
         fitted.plot(arguments.plot)

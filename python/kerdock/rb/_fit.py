@@ -4,23 +4,47 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import warnings
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from kerdock._io.files import PathLike
-from kerdock._io.plots import panels
-from kerdock._support.arguments import instance, probability
+from kerdock._support.arguments import instance, positive, probability
 from kerdock._support.value import PickledFields
-from kerdock.rb._decay import Decay, fit_decay
+from kerdock.rb import _report
+from kerdock.rb._decay import Asymptote, Decay, fit_decay
+from kerdock.rb._record import Record
 from kerdock.rb._results import Results
+
+MIN_SEQUENCES = 5
+# Uneven readout moves the asymptote by about this share of itself for each qubit.
+_READOUT_BIAS = 0.06
+_ONE_SIDED_95 = 1.645
 
 
 @dataclasses.dataclass(frozen=True)
 class InterleavedFit(PickledFields):
-    """`alpha` is the decay of the interleaved sequences, and `epc` the error of the gate alone.
+    """The error of an interleaved gate, from the ratio of two decays.
 
-    The true error lies within `systematic_error` of `epc`, statistics aside (Magesan et al., 2012).
+    `bounds` assumes that the gate's error and the elements' errors cannot cancel or reinforce one
+    another, as holds for random Pauli errors (Magesan et al., 2012). Coherent errors can, and then
+    the true error may lie outside them, up to `coherent_bound`. Neither includes `epc_stderr`.
+
+    Attributes
+    ----------
+    alpha : float
+        The decay of the interleaved sequences.
+    alpha_stderr : float
+        Its standard error.
+    epc : float
+        The error of the gate alone.
+    epc_stderr : float
+        Its standard error.
+    systematic_error : float
+        How far the true error may lie from `epc`, if the errors are not coherent.
+    coherent_bound : float or None
+        The most that the true error can be if they are.
     """
 
     alpha: float
@@ -28,10 +52,11 @@ class InterleavedFit(PickledFields):
     epc: float
     epc_stderr: float
     systematic_error: float
+    coherent_bound: float | None = None
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """The range within `systematic_error` of `epc`, cut to 0 and 1."""
+        """The range within `systematic_error` of `epc`, if the errors are not coherent."""
         return max(self.epc - self.systematic_error, 0.0), min(
             self.epc + self.systematic_error, 1.0
         )
@@ -39,7 +64,38 @@ class InterleavedFit(PickledFields):
 
 @dataclasses.dataclass(frozen=True)
 class Fit(PickledFields):
-    """The curve `amplitude`·`alpha`^L + `asymptote`, and the error per element (d - 1)(1 - α)/d."""
+    """The curve A·α^L + B, and the error rates that follow from it. Printing it gives a summary.
+
+    Attributes
+    ----------
+    num_qubits : int
+        The number of qubits, m.
+    alpha : float
+        The factor by which survival above B falls with each element.
+    alpha_stderr : float
+        Its standard error.
+    epc : float
+        The error per element, (d - 1)(1 - α)/d with d = 2^m.
+    epc_stderr : float
+        Its standard error.
+    amplitude : float
+        A.
+    asymptote : float
+        B.
+    interleaved : InterleavedFit or None
+        The interleaved gate's error, if there was one.
+    asymptote_fitted : bool or None
+        Whether B was fitted, and not held.
+    reduced_chi2 : float or None
+        About 1 if the data follow the curve. It is None if they cannot test it.
+    epc_upper : float or None
+        A one-sided 95% upper bound on `epc`, which is meaningful even without a failure.
+    error_per_gate : float or None
+        The error for each two-qubit gate, with that of the one-qubit gates counted in. It is None
+        where their number is unknown.
+    warnings : tuple of str
+        Each reason to doubt the result, as a sentence.
+    """
 
     num_qubits: int
     alpha: float
@@ -50,9 +106,15 @@ class Fit(PickledFields):
     asymptote: float
     interleaved: InterleavedFit | None
     _decays: tuple[Decay, ...] = dataclasses.field(repr=False)
+    asymptote_fitted: bool | None = None
+    reduced_chi2: float | None = None
+    epc_upper: float | None = None
+    error_per_gate: float | None = None
+    warnings: tuple[str, ...] = ()
+    _rows: int = dataclasses.field(default=0, repr=False)
 
     def plot(self, path: PathLike | None = None) -> Any:
-        """Draws the data and the fitted curves.
+        """Draws the data and the fitted curves, with any warnings.
 
         Parameters
         ----------
@@ -69,37 +131,7 @@ class Fit(PickledFields):
         ImportError
             If the extra that this needs is not installed.
         """
-        with panels(1, path) as (figure, (panel,)):
-            for index, (name, decay) in enumerate(
-                zip(("standard", "interleaved"), self._decays, strict=False)
-            ):
-                smooth = np.linspace(decay.lengths[0], decay.lengths[-1], 200)
-                label = f"{name}: α = {decay.alpha:.5f} ± {decay.alpha_stderr:.5f}"
-                panel.errorbar(
-                    decay.lengths,
-                    decay.means,
-                    decay.stderrs,
-                    fmt=f"C{index}o",
-                    markersize=4,
-                    label=label,
-                )
-                panel.plot(smooth, decay.at(smooth), f"C{index}")
-            panel.axhline(self.asymptote, color="0.5", linestyle=":")
-            title = (
-                f"m = {self.num_qubits}, error per element {self.epc:.3g} ± {self.epc_stderr:.2g}"
-            )
-            panel.set(xlabel="sequence length", ylabel="survival", ylim=(0, 1.02), title=title)
-        return figure
-
-    def _numbers(self) -> dict[str, float]:
-        numbers = {
-            name: value for name, value in vars(self).items() if isinstance(value, int | float)
-        }
-        if self.interleaved:
-            numbers |= {
-                f"interleaved_{name}": value for name, value in vars(self.interleaved).items()
-            }
-        return numbers
+        return _report.plot(self, path)
 
     def _state(self) -> tuple[Any, ...]:
         return (dict(vars(self), _decays=[vars(decay) for decay in self._decays]),)
@@ -110,42 +142,93 @@ class Fit(PickledFields):
         return super()._restore(dict(state[0], _decays=decays))
 
     def __str__(self) -> str:
-        lines = [
-            f"alpha              {self.alpha:.6f} +- {self.alpha_stderr:.2g}",
-            f"error per element  {self.epc:.4g} +- {self.epc_stderr:.2g}",
-        ]
-        if gate := self.interleaved:
-            lines += [
-                f"interleaved alpha  {gate.alpha:.6f} +- {gate.alpha_stderr:.2g}",
-                f"error of the gate  {gate.epc:.4g} +- {gate.epc_stderr:.2g}",
-                "systematic bounds  {:.4g} to {:.4g}".format(*gate.bounds),
-            ]
-        return "\n".join(lines)
+        return _report.text(self)
 
 
 def _gate_error(reference: Decay, interleaved: Decay, m: int) -> InterleavedFit:
     share, alpha, ratio = 1 - 2.0**-m, reference.alpha, interleaved.alpha / reference.alpha
-    spread = math.hypot(interleaved.alpha_stderr, ratio * reference.alpha_stderr) / alpha
+    # A wrong B moves both rates the same way, so most of that doubt cancels.
+    variance = interleaved.alpha_stderr**2 + (ratio * reference.alpha_stderr) ** 2
+    variance -= 2 * ratio * interleaved.alpha_shift * reference.alpha_shift
     # d² - 1, capped where a float ends; the first bound is far the smaller there.
     paulis = 4.0 ** min(m, 500) - 1
     systematic = min(
         share * (abs(alpha - ratio) + 1 - alpha),
         (2 * (1 - 4.0**-m) * (1 - alpha) + 4 * math.sqrt((1 - alpha) * paulis)) / alpha,
     )
+    # Rotations add their angles, and the sine of an angle is the root of a process infidelity.
+    angle = sum(
+        math.asin(math.sqrt((1 - 4.0**-m) * (1 - d.alpha))) for d in (reference, interleaved)
+    )
+    coherent = math.sin(min(angle, math.pi / 2)) ** 2 / (1 + 2.0**-m)
+    stderr = share * math.sqrt(max(variance, 0)) / alpha
     return InterleavedFit(
-        interleaved.alpha, interleaved.alpha_stderr, share * (1 - ratio), share * spread, systematic
+        interleaved.alpha,
+        interleaved.alpha_stderr,
+        share * (1 - ratio),
+        stderr,
+        systematic,
+        coherent,
     )
 
 
-def fit(results: Results, *, asymptote: float | None = None) -> Fit:
+def _error_per_gate(alpha: float, m: int, gates: float) -> float:
+    """On two qubits the gates' α multiply, and on more their process fidelities very nearly do."""
+    if m <= 2:
+        return float((1 - 2.0**-m) * (1 - alpha ** (1 / gates)))
+    return float(0.8 * (1 - (alpha + 4.0**-m * (1 - alpha)) ** (1 / gates)))
+
+
+def _doubts(decay: Decay, records: list[Record], name: str, results: Results) -> Iterator[str]:
+    if decay.least_alpha is not None:
+        return
+    if decay.is_misfit:
+        advice = (
+            ""
+            if decay.asymptote_fitted
+            else f" Check that survival settles at {decay.asymptote:.3g}."
+        )
+        yield (
+            f"The {name} data do not follow one exponential: the reduced chi2 is "
+            f"{decay.reduced_chi2:.3g}, so do not trust this rate.{advice}"
+        )
+    if 1 - decay.alpha < decay.alpha_stderr:
+        yield f"The {name} data barely fix the rate: take longer sequences or more of them."
+    repeats = sorted(Counter(record.length for record in records).values())
+    typical = repeats[(len(repeats) - 1) // 2]
+    # A lab's one row for each length is taken to be the sum of many sequences.
+    if typical < MIN_SEQUENCES and (repeats[-1] > 1 or results.uniform_outcomes):
+        yield (
+            f"The {name} data have only {typical} sequence{'s' * (typical > 1)} at a length, so "
+            "the "
+            f"error bar may be too small: take at least {MIN_SEQUENCES}."
+        )
+
+
+def _asymptote(results: Results, given: float | None) -> Asymptote:
+    if given is not None:
+        return Asymptote(probability("asymptote", given))
+    mixed = 2.0**-results.num_qubits
+    doubt = max(_READOUT_BIAS * results.num_qubits * mixed, 1e-6)
+    return Asymptote(mixed, 0 if results.uniform_outcomes else doubt)
+
+
+def fit(
+    results: Results, *, asymptote: float | None = None, gates_per_element: float | None = None
+) -> Fit:
     """Fits the decay A·α^L + B, and gives the error rate.
+
+    Each reason to doubt the result is a Python warning, and is kept in `Fit.warnings`.
 
     Parameters
     ----------
     results : Results
         What was measured.
     asymptote : float, optional
-        The value at which to hold B.
+        The value at which to hold B. By default it is 1/2^m, and for a lab's data it is fitted if
+        they reach far enough to fix it.
+    gates_per_element : float, optional
+        The mean number of two-qubit gates in an element, for a lab's data.
 
     Returns
     -------
@@ -155,20 +238,29 @@ def fit(results: Results, *, asymptote: float | None = None) -> Fit:
     Raises
     ------
     ValueError
-        If there are too few lengths, or no decay to see.
+        If there are too few lengths, or no decay to see. The message gives the cause.
     """
     m = instance("results", results, Results).num_qubits
-    if asymptote is not None:
-        asymptote = probability("asymptote", asymptote)
-    elif results.uniform_outcomes:
-        asymptote = 2.0**-m
-    standard, interleaved = (
-        [r for r in results._records if r.interleaved == kind] for kind in (False, True)
-    )
-    decays = [fit_decay(standard, asymptote, "standard")]
-    if interleaved:
-        decays.append(fit_decay(interleaved, asymptote, "interleaved"))
+    floor, gates = _asymptote(results, asymptote), results.gates_per_element
+    if gates_per_element is not None:
+        gates = positive("gates_per_element", gates_per_element)
+    decays, notes = [], list(results._notes)
+    for kind, name in enumerate(_report.CURVES):
+        records = [record for record in results._records if record.interleaved == kind]
+        if records or not kind:
+            try:
+                decays.append(fit_decay(records, floor, name))
+            except ValueError as error:
+                raise ValueError(". ".join([str(error), *results._notes])) from None
+            notes += _doubts(decays[-1], records, name, results)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
     decay, share = decays[0], 1 - 2.0**-m
+    least = (
+        decay.alpha - _ONE_SIDED_95 * decay.alpha_stderr
+        if decay.least_alpha is None
+        else decay.least_alpha
+    )
     return Fit(
         num_qubits=m,
         alpha=decay.alpha,
@@ -177,6 +269,12 @@ def fit(results: Results, *, asymptote: float | None = None) -> Fit:
         epc_stderr=share * decay.alpha_stderr,
         amplitude=decay.amplitude,
         asymptote=decay.asymptote,
-        interleaved=_gate_error(decay, decays[1], m) if interleaved else None,
+        interleaved=_gate_error(decay, decays[1], m) if decays[1:] else None,
         _decays=tuple(decays),
+        asymptote_fitted=decay.asymptote_fitted,
+        reduced_chi2=decay.reduced_chi2,
+        epc_upper=share * (1 - least),
+        error_per_gate=None if gates is None else _error_per_gate(decay.alpha, m, gates),
+        warnings=tuple(notes),
+        _rows=len(results._records),
     )

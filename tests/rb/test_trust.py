@@ -1,0 +1,145 @@
+"""A fit is right within its error bar, or says why it may not be."""
+
+import json
+from pathlib import Path
+
+import decays
+import kerdock as kd
+import numpy as np
+import pytest
+from kerdock import rb
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+LENGTHS = [1, 5, 10, 20, 40, 80]
+
+
+def pooled(rows, m):
+    return rb.Results.from_arrays(*zip(*rows, strict=True), num_qubits=m)
+
+
+def simulated(m=2, **options):
+    experiment = rb.Experiment(kd.KerdockDesign(m), LENGTHS, seed=1, **options)
+    return rb.simulate(experiment, rb.Noise(two_qubit=0.01), seed=1)
+
+
+def test_a_shallow_decay_holds_the_asymptote_and_fills_its_plot():
+    rng, lengths = np.random.default_rng(1), np.array([2, 100, 300, 1000])
+    successes = rng.binomial(10**4, 0.52 + 0.479 * (1 - 6e-5) ** lengths)
+    fit = rb.fit(rb.Results.from_arrays(lengths, successes, 10**4, num_qubits=1))
+    assert abs(fit.epc - 3e-5) < 2 * fit.epc_stderr < 1.2e-5
+    assert (fit.asymptote, fit.asymptote_fitted, fit.warnings) == (0.5, False, ())
+    assert "asymptote B        0.5, held" in str(fit) and "4 rows" in str(fit)
+    assert fit.plot().axes[0].get_ylim()[0] > 0.95
+
+
+@pytest.mark.parametrize(("m", "bias"), [(1, 0.03), (2, -0.02)])
+@pytest.mark.parametrize("left", [0.9, 0.4, 0.1, 0.01])
+def test_a_shifted_asymptote_stays_within_the_error_bars(left, m, bias):
+    scores, fits = decays.trial(lambda rng: decays.lab_data(rng, m, left, bias), 60)
+    assert np.mean(abs(scores) < 2) > 0.88 and sum(bool(fit.warnings) for fit in fits) <= 1
+    fitted = np.array([fit.asymptote_fitted for fit in fits])
+    assert not fitted.any() if left > 0.5 else left > 0.05 or fitted.all()
+    assert not fitted.any() or abs(scores[fitted].mean()) < 0.3 + 3 / np.sqrt(fitted.sum())
+
+
+def test_five_sequences_cover_with_coherent_errors():
+    scores, fits = decays.trial(lambda rng: decays.coherent_data(rng, 1, 5), 200, asymptote=0.5)
+    assert np.mean(abs(scores) < 2) >= 0.92 and sum(bool(fit.warnings) for fit in fits) <= 2
+
+
+def test_fewer_sequences_draw_a_warning():
+    with pytest.warns(UserWarning, match="only 4 sequences"):
+        rb.fit(simulated(num_sequences=4))
+
+
+def test_a_misfit_is_reported_everywhere(cli):
+    results = simulated()
+    assert rb.fit(results).warnings == () and rb.fit(results).reduced_chi2 < 4
+    with pytest.warns(UserWarning, match="do not follow one exponential"):
+        fit = rb.fit(results, asymptote=0.5)
+    assert fit.reduced_chi2 > 20 and fit.warnings[0] in str(fit)
+    assert "Warning: The standard data do not" in fit.plot().get_supxlabel()
+    results.save("results.json")
+    assert "warning:" in cli("rb fit results.json --asymptote 0.5").out
+    cli("rb fit results.json --asymptote 0.5 -o fit.json")
+    assert json.loads(Path("fit.json").read_text())["rows"][0]["warnings"] == fit.warnings[0]
+
+
+def test_no_failures_give_an_upper_bound():
+    fit = rb.fit(pooled([(1, 3, 3), (2, 3, 3), (4, 3, 3)], 2))
+    alpha = 1 - fit.epc_upper / 0.75
+    assert np.prod([(0.25 + 0.75 * alpha**n) ** 3 for n in (1, 2, 4)]) == pytest.approx(0.05)
+    assert fit.epc == 0 and "0, and below 0.14" in str(fit)
+
+
+@pytest.mark.parametrize(
+    ("survival", "cause"),
+    [
+        ([970] * 4, "not begun.*longer"),
+        ([250] * 4, "ended before the first length.*shorter"),
+        ([20, 150, 400, 600], "rises.*failures"),
+        ([120, 90, 60, 50], "below the asymptote.*number of qubits"),
+    ],
+)
+def test_a_refusal_names_the_real_cause(survival, cause):
+    with pytest.raises(ValueError, match=cause):
+        rb.fit(rb.Results.from_arrays([1, 10, 30, 90], survival, 1000, num_qubits=2))
+
+
+def test_the_wrong_bit_order_reaches_the_fit():
+    experiment = rb.Experiment(kd.KerdockDesign(3), LENGTHS, seed=1)
+    counts = []
+    for seed, sequence in enumerate(experiment.sequences):
+        shots = sequence.to_stim(rb.Noise(two_qubit=0.01)).compile_sampler(seed=seed).sample(300)
+        keys, times = np.unique(
+            ["".join(map(str, shot)) for shot in shots.astype(int)], return_counts=True
+        )
+        counts.append(dict(zip(keys.tolist(), times.tolist(), strict=True)))
+    assert rb.fit(rb.Results.from_counts(experiment, counts, bit_order="stim")).warnings == ()
+    assert (
+        "bit order"
+        in rb.fit(rb.Results.from_counts(experiment, counts, bit_order="qiskit")).warnings[0]
+    )
+
+
+def test_coherent_errors_can_leave_the_bounds_but_not_the_coherent_one():
+    rng, rows = np.random.default_rng(1), []
+    for kind, gate_angle in (False, None), (True, -0.3):
+        for length in 1, 10, 25, 50, 100:
+            survival = decays.coherent_survival(rng, 1, 0.1, length, 400, gate_angle)
+            rows += [(length, hits, 1000, kind) for hits in rng.binomial(1000, survival.clip(0, 1))]
+    *arrays, kinds = zip(*rows, strict=True)
+    fit = rb.fit(rb.Results.from_arrays(*arrays, num_qubits=1, interleaved=kinds), asymptote=0.5)
+    truth = 2 / 3 * np.sin(0.15) ** 2
+    assert (
+        fit.interleaved.bounds[1] < truth == pytest.approx(fit.interleaved.coherent_bound, rel=0.1)
+    )
+    assert "interleaved gate" in fit.plot().axes[0].get_title()
+
+
+@pytest.mark.parametrize("m", [2, 4])
+def test_the_error_for_each_two_qubit_gate(m):
+    # Stim's probability p is an error of 4p/5.
+    assert rb.fit(simulated(m)).error_per_gate == pytest.approx(0.008, rel=0.04)
+
+
+def test_a_lab_gives_its_own_number_of_gates():
+    results = pooled(
+        [(n, round(10**5 * (0.25 + 0.75 * 0.99 ** (1.5 * n))), 10**5) for n in LENGTHS], 2
+    )
+    assert rb.fit(results).error_per_gate is None
+    assert rb.fit(results, gates_per_element=1.5).error_per_gate == pytest.approx(0.0075, rel=1e-3)
+
+
+@pytest.mark.parametrize("sequences", [1, 8])
+def test_survival_without_shots_takes_its_noise_from_the_scatter(tmp_path, sequences):
+    def make(rng):
+        results, alpha = decays.lab_data(rng, 1, 0.3, 0, sequences, count=8)
+        rows = "".join(
+            f"{row['length']},{row['successes'] / row['shots']}\n" for row in results.rows
+        )
+        (tmp_path / "lab.csv").write_text("length,survival\n" + rows)
+        return rb.Results.read(tmp_path / "lab.csv", 1), alpha
+
+    scores, _ = decays.trial(make, 60, asymptote=0.5)
+    assert np.mean(abs(scores) < 2) > 0.85 and np.mean(abs(scores) < 0.3) < 0.5
