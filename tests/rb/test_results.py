@@ -1,4 +1,5 @@
 import csv
+import itertools
 import json
 
 import kerdock as kd
@@ -175,3 +176,54 @@ def test_the_wrong_bit_order_is_noticed_and_remembered(tmp_path):
             rb.Results.read(tmp_path / name) == results
             and "bit order" in (tmp_path / name).read_text()
         )
+
+
+ROWS = [(length, 1000 - 4 * length, 1000) for length in range(1, 9)]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "cp850", "mac_roman", "shift_jis", "gbk"])
+@pytest.mark.parametrize("first", [False, True])
+@pytest.mark.parametrize(
+    "notes",
+    [
+        ["“late run", "ok"],
+        ['"', "ok", "ok"],
+        ['"'],
+        ['5" wafer', "ok"],
+        ["#1", "# 2", "3"],
+        ['"two\nlines"', "ok"],
+        ['"a, b"', "Störung", "spät", "朝の測定"],
+    ],
+    ids=repr,
+)
+def test_no_row_vanishes_for_what_an_unused_column_holds(read, notes, first, encoding):
+    def place(row, note):
+        return (note, *row) if first else (*row, note)
+
+    rows = list(map(place, ROWS, itertools.cycle(notes)))
+    text = table(header=place(("length", "successes", "shots"), "note"), rows=rows)
+    found = read(text.encode(encoding, errors="replace")).rows
+    assert [(row["length"], row["successes"], row["shots"]) for row in found] == ROWS
+
+
+def test_two_ditto_marks_in_one_row(read):
+    rows = read('qubit,note,length,successes,shots,run\nQ1,ok,1,9,10,1\n",",2,8,10,20').rows
+    assert (rows[1]["length"], rows[1]["shots"]) == (2, 10)
+
+
+@pytest.mark.parametrize(
+    ("contents", "cause"),
+    [
+        (table(rows=[DATA[0], ("#10", 5, 9)]), "line 3: it holds data but starts with #"),
+        ("5,8,9\n" + table(), "line 1: a row of data stands above"),
+        (table(rows=[(1, 490, "500.000")]), "line 2: shots.*500 or 500000"),
+    ],
+)
+def test_a_doubtful_row_is_named(read, contents, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(contents)
+
+
+def test_comments_and_sure_thousands_are_still_read(read):
+    assert len(read("# length successes shots\n1 5 9\n# a pause\n2 4 9").rows) == 2
+    assert read(table(";", rows=[(1, 962, "1.000")])).rows[0]["shots"] == 1000
