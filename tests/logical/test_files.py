@@ -230,3 +230,27 @@ def test_files_from_the_command_line(cli, tmp_path):
     (tmp_path / "code.txt").write_text("Z1 Z2")
     assert cli("logical code.txt").is_one_line_error("--layout one-based")
     assert cli("logical code.txt --layout one-based").out.startswith("# element 0")
+
+
+@pytest.mark.parametrize("dtype", [np.int64, np.uint64, float])
+@pytest.mark.parametrize("dense", [False, True])
+def test_matrix_market_as_scipy_writes_it(read, dense, dtype):
+    symmetric = np.kron(np.eye(3), np.ones((2, 2)))
+    for checks in HZ, symmetric:
+        matrix = checks.astype(dtype) if dense else scipy.sparse.coo_array(checks.astype(dtype))
+        other = HX if checks is HZ else checks
+        assert read(market(other), written(scipy.io.mmwrite, matrix)) == Code.css(other, checks)
+
+
+@pytest.mark.parametrize(
+    ("contents", "cause"),
+    [
+        ("array integer symmetric\n2 6\n" + "1\n" * 12, "symmetric matrix is square"),
+        ("array integer symmetric\n4 4\n" + "1\n" * 8, "2 are missing"),
+        ("array integer general\n1 4\n" + "1\n" * 5, "declares 4 entries, but has 5"),
+        ("coordinate integer general\n1 2 1\n1 1 1e300\n", "too large"),
+    ],
+)
+def test_a_damaged_matrix_market_file_is_refused(read, contents, cause):
+    with pytest.raises(ValueError, match=cause):
+        read("%%MatrixMarket matrix " + contents)
