@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kerdock import _core
 from kerdock._algebra.pauli import Pauli
-from kerdock._logical.operators import matrix_of_paulis
+from kerdock._logical.operators import matrix_of_paulis, paulis_of_matrix
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import Bits, show
 from kerdock._support.memory import require_memory
@@ -93,33 +94,24 @@ def check_logicals(
         )
 
 
-def canonical_vectors(generators: Sequence[Pauli]) -> list[int]:
-    """The reduced echelon form, which depends on the group alone and has no signs."""
-    reduced: dict[int, int] = {}
-    for vector in map(_vector, generators):
-        for pivot, row in reduced.items():
-            if vector & pivot:
-                vector ^= row
-        pivot = vector & -vector
-        if not vector:
-            continue
-        reduced = {other: row ^ vector if row & pivot else row for other, row in reduced.items()}
-        reduced[pivot] = vector
-    return [reduced[pivot] for pivot in sorted(reduced)]
+def _packed(generators: Sequence[Pauli], n: int) -> bytes:
+    return b"".join(
+        _vector(pauli).to_bytes(_bits.byte_width(2 * n), "little") for pauli in generators
+    )
+
+
+def same_span(first: Sequence[Pauli], second: Sequence[Pauli]) -> bool:
+    """Whether they generate the same group, signs aside."""
+    n = len(first[0])
+    groups = first, second, [*first, *second]
+    return (
+        n == len(second[0]) and len({_core.rank(len(g), 2 * n, _packed(g, n)) for g in groups}) == 1
+    )
 
 
 def find_logicals(generators: Sequence[Pauli], n: int) -> tuple[list[Pauli], list[Pauli]]:
-    """Starts from X_j and Z_j, and gives up one pair to each stabilizer.
-
-    The canonical rows of a CSS group are each all X or all Z, and then so are the results.
-    """
-    low = (1 << n) - 1
-    basis = [1 << qubit + half for qubit in range(n) for half in (0, n)]
-    for stabilizer in canonical_vectors(generators):
-        crossed = stabilizer >> n | (stabilizer & low) << n
-        first, *others = (i for i, vector in enumerate(basis) if (vector & crossed).bit_count() % 2)
-        for i in others:
-            basis[i] ^= basis[first]
-        del basis[first & ~1 : (first | 1) + 1]
-    logicals = [Pauli._from_bits(n, vector & low, vector >> n) for vector in basis]
+    rows = _bits.rows_from_bytes(
+        _core.find_logicals(len(generators), n, _packed(generators, n)), 2 * n
+    )
+    logicals = paulis_of_matrix("the logical operators", rows)
     return logicals[::2], logicals[1::2]

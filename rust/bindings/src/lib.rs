@@ -30,7 +30,7 @@ mod _core {
         design::{Design, Element},
         field::{Field, is_irreducible},
         graph::{fixed_dimensions, pair_orbits, quotient_fixed_dimensions, vertex_orbits},
-        logical::Code,
+        logical::{Code, find_logicals},
         options::{CouplingMap, check_synthesis},
         rb::sequences,
         runtime::{get_num_threads, set_num_threads},

@@ -51,3 +51,9 @@ impl Code {
         self.0.logical_action(&physical.0).map(Tableau)
     }
 }
+
+/// From packed rows `[x | z]`, to those of X and Z of each logical qubit in turn.
+#[pyfunction]
+pub fn find_logicals(py: Python<'_>, rows: usize, qubits: usize, packed: &[u8]) -> Vec<u8> {
+    py.detach(|| logical::find_logicals(BitMatrix::from_bytes(rows, 2 * qubits, packed)).to_bytes())
+}

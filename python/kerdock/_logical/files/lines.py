@@ -8,16 +8,22 @@ from kerdock._logical.files.numbers import COMMENT
 
 _FILLER = " \t,;\"'[](){}|&*\\"
 _BRACKETS = re.compile(r"([\[\]])")
+# Every repetition that could be tried again from each of its characters is bounded.
 _WRAPPERS = re.compile(
-    r"\b(?:\w+\.)*(?:array|matrix|PauliString|Pauli)\(|,?\s*(?:dtype|shape)=(?:\(.*?\)|[\w.]+)"
+    r"\b(?:\w{1,20}\.){0,4}(?:array|matrix|PauliString|Pauli)\("
+    r"|,?\s?(?:dtype|shape)=(?:\([^()]{0,40}\)|[\w.]+)"
 )
-_LABEL = re.compile(r"[\s\"'{]*([^\W\d][\w{} ]*)[\"']?\s*(?::=|[:=])|\s*\d+[.):]\s+(?=[-+_A-Za-z])")
+_LABEL = re.compile(
+    r"[\s\"'{]*([^\W\d][\w{} ]{0,80})[\"']?\s?(?::=|[:=])|\s?\d{1,9}[.):]\s(?=[-+_A-Za-z])"
+)
 _CHECK_LABEL = re.compile(
-    r"\W*(?:h_?([xz])|([xz])[ -](?:type|checks?|stabili[sz]ers?)\b[\w ]*)\W*", re.IGNORECASE
+    r"\W*(?:h_?([xz])|([xz])[ -](?:type|checks?|stabili[sz]ers?)\b[\w ]{0,80})\W*", re.IGNORECASE
 )
 _LOGICAL = re.compile(r"logical|^\W*(?:[xz]_?(?:l|bar)|l_?[xz])\d*\W*$", re.IGNORECASE)
 _BIT_CELL = re.compile(r"([01])(?:\.0*)?(?:e[+-]?0+)?|([01]+)", re.IGNORECASE)
-_DECIMAL_COMMA = re.compile(r"\s*\"?[01],0+\"?\s*(?:[;\t]\s*\"?[01],0+\"?\s*)+;?")
+_DECIMAL_COMMA = re.compile(r" ?\"?[01],0+\"? ?(?:[;\t] ?\"?[01],0+\"? ?)+[;\t]?")
+_BLANKS = re.compile(r"\s{2,}")
+_SPACES = str.maketrans({**dict.fromkeys(",;\"'(){}&\\", " "), "|": " | "})
 _TRUTH = {"true": "1", "false": "0"}
 SPARSE_FACTOR = re.compile(r"([IXYZ])_?(\d+)")
 
@@ -36,13 +42,14 @@ class Line(NamedTuple):
 
 def _bit_text(text: str) -> str | None:
     """The row as groups of digits, with | kept."""
-    cells = []
-    for cell in re.findall(r"\||[^\s,;\"'(){}|&\\]+", text):
+    cells, digits = text.translate(_SPACES).split(), {"|": "|"}
+    # A long row has few different cells.
+    for cell in set(cells) - {"|"}:
         match = _BIT_CELL.fullmatch(_TRUTH.get(cell.lower(), cell))
-        if not match and cell != "|":
+        if not match:
             return None
-        cells.append(match[1] or match[2] if match else cell)
-    row = " ".join(cells).strip("| ")
+        digits[cell] = match[1] or match[2]
+    row = " ".join(map(digits.__getitem__, cells)).strip("| ")
     # Bars between all cells are a table's rules, not the middle of [X | Z].
     return row if row.count("|") <= 1 else row.replace("|", " ")
 
@@ -104,10 +111,15 @@ def split_lines(text: str) -> Iterator[Line]:
             if not depth:
                 yield Line(number, "blank")
             continue
-        line, label = _without_label(number, COMMENT.sub("", raw))
+        if not depth and not raw.strip("01, "):
+            # The rows of a large matrix need none of what follows.
+            yield from _classify(number, raw)
+            continue
+        tidy = _BLANKS.sub(lambda run: "\t" if "\t" in run[0] else " ", COMMENT.sub("", raw))
+        line, label = _without_label(number, tidy)
         if label:
             yield label
-        line = _WRAPPERS.sub("", line)
+        line = _WRAPPERS.sub("", line) if "(" in line or "=" in line else line
         # A title such as "The [[5,1,3]] code" has brackets that are not a matrix's.
         if (
             not depth
@@ -118,7 +130,7 @@ def split_lines(text: str) -> Iterator[Line]:
             continue
         for piece in _BRACKETS.split(line):
             if piece not in ("[", "]"):
-                row_start = row_start if row.strip() else number
+                row_start = number if not row or row.isspace() else row_start
                 row += piece + " "
                 continue
             yield from _classify(row_start, row)

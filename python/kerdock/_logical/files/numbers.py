@@ -7,7 +7,7 @@ from kerdock._io.text import COMMENT_HASH
 from kerdock._support.arguments import show
 
 COMMENT = re.compile(f"(?:{COMMENT_HASH}|%|//).*")
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?", re.IGNORECASE)
 
 
 def number_lines(text: str, first_line: int = 1) -> Iterator[tuple[int, list[int]]]:

@@ -31,7 +31,8 @@ _WANTED = {
 
 
 def _symbols(text: str) -> str:
-    return re.sub(r"\W", "", text).upper()
+    # Spaces come first, as a long row of bits has little else.
+    return re.sub(r"\W", "", text.replace(" ", "")).upper()
 
 
 def _resembles(line: Line, data: Line) -> bool:
@@ -97,7 +98,7 @@ def _has_equal_words(lines: Sequence[Line]) -> bool:
 
 def _dense_generators(lines: Sequence[Line]) -> list[Named]:
     for line in lines:
-        if re.search(r"\S.*[+-]", line.text):
+        if re.search(r"[+-]", line.text.lstrip()[1:]):
             raise ValueError(f"line {line.number}: a sign stands inside {show(line.text)}")
     return [Named(f"line {line.number}", Pauli("".join(line.text.split()))) for line in lines]
 

@@ -1,5 +1,6 @@
 """The ways in which one file may be read, and the choice between them."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -85,10 +86,6 @@ def _checked(reading: Reading, declared: tuple[int, int, int] | None) -> list[Pa
     return [row.pauli for row in rows]
 
 
-def _span(generators: list[Pauli]) -> tuple[int, ...]:
-    return len(generators[0]), *group.canonical_vectors(generators)
-
-
 def _option(layout: str) -> str:
     return f'layout="{layout}" (--layout {layout}) for {LAYOUTS[layout]}'
 
@@ -108,7 +105,7 @@ def choose(contents: Contents, layout: str | None) -> list[Pauli]:
             valid[reading.layout] = _checked(reading, contents.declared)
         except ValueError as error:
             errors.append(error)
-    if len(valid) > 1 and len(set(map(_span, valid.values()))) > 1:
+    if not all(itertools.starmap(group.same_span, itertools.pairwise(valid.values()))):
         options = ", or ".join(map(_option, valid))
         raise ValueError(f"it is ambiguous, as it reads as different codes: pass {options}")
     if valid:

@@ -3,10 +3,12 @@
 mod encoding;
 mod gauge;
 mod lift;
+mod operators;
 
 use std::sync::OnceLock;
 
 pub use self::lift::Compiler;
+pub use self::operators::find_logicals;
 
 use self::encoding::Exposure;
 use crate::clifford::{Quadrant, Tableau, anticommute};
