@@ -254,3 +254,32 @@ def test_matrix_market_as_scipy_writes_it(read, dense, dtype):
 def test_a_damaged_matrix_market_file_is_refused(read, contents, cause):
     with pytest.raises(ValueError, match=cause):
         read("%%MatrixMarket matrix " + contents)
+
+
+def test_hx_alone_is_advised_before_another_layout(read):
+    with pytest.raises(ValueError, match=r"Hx alone.*--hz.*interleaved"):
+        read("0 0 1 1 1 1\n1 1 1 1 0 0\n")
+
+
+@pytest.mark.parametrize(
+    "contents",
+    [
+        "3,1,1\n000110\n000011\n\n4,2,2\n11110000\n00001111\n",
+        "ZZI\nIZZ\n\nXXXX\nZZZZ\n",
+        "[[3,1]]\nZZI\nIZZ\nThe [[4,2,2]] code\nXXXX\nZZZZ",
+    ],
+)
+def test_one_of_several_codes_can_be_picked(read, contents):
+    with pytest.raises(ValueError, match=r"holds 2 codes.*--index"):
+        read(contents)
+    assert [read(contents, index=i) for i in (0, 1)] == [
+        Code(["ZZI", "IZZ"]),
+        Code(["XXXX", "ZZZZ"]),
+    ]
+    with pytest.raises(ValueError, match="no code with index 2"):
+        read(contents, index=2)
+
+
+def test_a_matlab_file_is_recognised(read):
+    with pytest.raises(ValueError, match=r"MATLAB file.*loadmat"):
+        read(written(scipy.io.savemat, {"H": MATRIX}))

@@ -49,6 +49,11 @@ def _encoding(data: bytes) -> str:
 
 def decode(data: bytes) -> str:
     """The text with plain line ends, spaces, minus signs and quotes."""
+    if data.startswith((b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file")):
+        raise ValueError(
+            "it is a MATLAB file: save the matrix as text with writematrix, or load it in Python "
+            "with scipy.io.loadmat"
+        )
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:

@@ -128,7 +128,11 @@ class StabilizerCode(Value):
 
     @staticmethod
     def read(
-        path: PathLike, hz_path: PathLike | None = None, *, layout: str | None = None
+        path: PathLike,
+        hz_path: PathLike | None = None,
+        *,
+        layout: str | None = None,
+        index: int | None = None,
     ) -> StabilizerCode:
         """The code in a text, CSV, alist, MatrixMarket, .npy or .npz file.
 
@@ -140,6 +144,8 @@ class StabilizerCode(Value):
             A file that holds Hz, where `path` holds Hx.
         layout : str, optional
             How to read a file that could mean two different codes. The error names the values.
+        index : int, optional
+            Which of the codes in a text file that holds several, counting from 0.
 
         Returns
         -------
@@ -157,7 +163,7 @@ class StabilizerCode(Value):
         >>> kd.StabilizerCode.read("code.txt").k
         2
         """
-        return StabilizerCode(read_generators(path, hz_path, layout))
+        return StabilizerCode(read_generators(path, hz_path, layout, index))
 
     @property
     def n(self) -> int:

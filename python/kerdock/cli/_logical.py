@@ -47,6 +47,9 @@ def add_file_options(parser: _options.Parser) -> None:
         metavar="LAYOUT",
         help=f"for an ambiguous file: {', '.join(LAYOUTS)}",
     )
+    parser.add_argument(
+        "--index", type=int, help="which of a file's several codes, counting from 0"
+    )
 
 
 def chosen_code(arguments: _options.Arguments) -> StabilizerCode:
@@ -54,7 +57,9 @@ def chosen_code(arguments: _options.Arguments) -> StabilizerCode:
         return StabilizerCode.named(arguments.code)
     if not Path(arguments.code).exists():
         raise ValueError(f"the code must be {CODE_HELP}; there is no file {arguments.code}")
-    return StabilizerCode.read(arguments.code, arguments.hz, layout=arguments.layout)
+    return StabilizerCode.read(
+        arguments.code, arguments.hz, layout=arguments.layout, index=arguments.index
+    )
 
 
 def chosen_design(arguments: _options.Arguments, code: StabilizerCode | None) -> KerdockDesign:

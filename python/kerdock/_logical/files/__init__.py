@@ -15,13 +15,15 @@ from kerdock._logical.files.readings import (
     choose,
     css_generators,
 )
-from kerdock._support.arguments import choice
+from kerdock._support.arguments import choice, integer
 
 __all__ = ["LAYOUTS", "read_generators"]
 
 
-def _contents(path: Path) -> Contents:
+def _contents(path: Path, index: int | None = None) -> Contents:
     data = read_bytes(path)
+    if index is not None:
+        return plain.read(decode(data), index)
     if data.startswith(b"\x93NUMPY"):
         return arrays.read_npy(data)
     if data.startswith(b"PK\x03\x04"):
@@ -31,7 +33,7 @@ def _contents(path: Path) -> Contents:
         return matrix_market.read(text)
     if path.suffix.lower() == ".alist" or alist.looks_like(text):
         return alist.read(text)
-    return plain.read(text)
+    return plain.read(text, None)
 
 
 def _check_matrices(path: Path, name: str) -> dict[str, Matrix]:
@@ -62,13 +64,19 @@ def _css_contents(hx: dict[str, Matrix], hz: dict[str, Matrix]) -> Contents:
     return Contents(readings, {})
 
 
-def read_generators(path: PathLike, hz_path: PathLike | None, layout: str | None) -> list[Pauli]:
+def read_generators(
+    path: PathLike, hz_path: PathLike | None, layout: str | None, index: int | None
+) -> list[Pauli]:
     file = as_path(path)
     if layout is not None:
         choice("layout", layout, LAYOUTS)
+    if index is not None:
+        index = integer("index", index, 0)
+        if hz_path is not None:
+            raise ValueError("index picks one of the codes in a file, so it cannot go with hz_path")
     if hz_path is None:
         with reading(file, "a stabilizer code"):
-            return choose(_contents(file), layout)
+            return choose(_contents(file, index), layout)
     second = as_path(hz_path, "hz_path")
     contents = _css_contents(_check_matrices(file, "Hx"), _check_matrices(second, "Hz"))
     with reading(file, f"a CSS code with {second}"):

@@ -23,6 +23,8 @@ from kerdock._logical.operators import MAX_ROWS, check_shape
 from kerdock._support.arguments import show
 
 _ALPHABETS = {"bits": "01", "dense": "IXYZ_", "sparse": "IXYZ0123456789"}
+_HEADER = re.compile(r"\W*(\d{1,9})\W+(\d{1,9})(?:\W+\d{1,9})?\W*")
+_TITLE = re.compile(r"\[\[ ?\d{1,9} ?, ?\d{1,9}")
 _WANTED = {
     "bits": "a row of 0 and 1",
     "dense": "a Pauli string of I_XYZ",
@@ -49,7 +51,7 @@ def _resembles(line: Line, data: Line) -> bool:
 def _declared_size(lines: Sequence[Line], first_data: int) -> tuple[int, int, int] | None:
     """The line, n and k of a header such as 5,1,3."""
     for line in lines:
-        match = re.fullmatch(r"\W*(\d{1,9})\W+(\d{1,9})(?:\W+\d{1,9})?\W*", line.text)
+        match = _HEADER.fullmatch(line.text)
         if match and line.kind == "other" and line.number < first_data:
             return line.number, int(match[1]), int(match[2])
     return None
@@ -193,12 +195,61 @@ def _bit_contents(lines: Sequence[Line], data: Sequence[Line]) -> Contents:
     return Contents(readings, {"": matrix})
 
 
-def read(text: str) -> Contents:
+def _is_header(text: str, last: Line | None) -> bool:
+    """Whether it gives a code's size, and is no mistyped row of a code on one qubit or two."""
+    is_row = (
+        last is not None
+        and last.kind == "bits"
+        and len(re.findall(r"\d", text)) == len(_symbols(last.text))
+    )
+    return bool(_TITLE.search(text) or (_HEADER.fullmatch(text) and not is_row))
+
+
+def _sections(lines: list[Line]) -> list[list[Line]]:
+    """The file's codes, each under a header such as 5,1,3 or parted by blank lines and width."""
+    sections: list[list[Line]] = [[]]
+    last, is_parted = None, False
+    for line in lines:
+        is_header = line.kind == "other" and _is_header(line.text, last)
+        is_resized = (
+            is_parted
+            and last
+            and line.kind == last.kind != "sparse"
+            and len(_symbols(line.text)) != len(_symbols(last.text))
+        )
+        if last and (is_header or is_resized):
+            sections.append([])
+            last = None
+        sections[-1].append(line)
+        if line.kind in _ALPHABETS:
+            last = line
+        is_parted = line.kind == "blank"
+    if len(sections) > 1 and last is None:
+        # What follows the last generator is a remark.
+        sections[-2:] = [sections[-2] + sections[-1]]
+    return sections
+
+
+def _chosen(lines: list[Line], index: int | None) -> list[Line]:
+    sections = _sections(lines)
+    if index is None and len(sections) > 1:
+        starts = ", ".join(str(section[0].number) for section in sections[:8])
+        raise ValueError(
+            f"it holds {len(sections)} codes, from line {starts}{' and on' * (len(sections) > 8)}: "
+            "pick one with index= (--index), counting from 0"
+        )
+    if (index or 0) >= len(sections):
+        raise ValueError(f"there is no code with index {show(index)}: it holds {len(sections)}")
+    return sections[index or 0]
+
+
+def read(text: str, index: int | None) -> Contents:
     lines = []
     for line in split_lines(text):
         lines.append(line)
         if len(lines) > 4 * MAX_ROWS:
             raise ValueError(f"it is too large: the limit is {MAX_ROWS} rows")
+    lines = _chosen(lines, index)
     data, declared = _data_lines(lines)
     if data[0].kind == "dense":
         return Contents(_dense_readings(data), {}, declared)

@@ -52,10 +52,7 @@ class Contents(NamedTuple):
 
 def xz_generators(matrix: Matrix) -> list[group.Named]:
     if matrix.bits.shape[1] % 2:
-        raise ValueError(
-            f"it has {matrix.bits.shape[1]} columns, and [X | Z] has an even number; "
-            "if it is Hx, give the file of Hz as hz_path (--hz)"
-        )
+        raise ValueError(f"it has {matrix.bits.shape[1]} columns, and [X | Z] has an even number")
     return list(map(group.Named, matrix.places, operators.paulis_of_matrix("it", matrix.bits)))
 
 
@@ -110,10 +107,14 @@ def choose(contents: Contents, layout: str | None) -> list[Pauli]:
         raise ValueError(f"it is ambiguous, as it reads as different codes: pass {options}")
     if valid:
         return next(iter(valid.values()))
+    advice = []
+    if contents.matrices and layout is None and not contents.declared:
+        advice.append("if it is Hx alone, give the file of Hz as hz_path (--hz)")
     for reading in untried:
         try:
             _checked(reading, contents.declared)
         except ValueError:
             continue
-        raise ValueError(f"{errors[0]}; it would be a code with {_option(reading.layout)}")
-    raise errors[0]
+        advice.append(f"it would be a code with {_option(reading.layout)}")
+        break
+    raise ValueError("; ".join([str(errors[0]), *advice]))
