@@ -6,6 +6,7 @@ import pytest
 import scipy.sparse
 import stim
 from oracles import random_code
+from qiskit.quantum_info import PauliList
 
 Code = kd.StabilizerCode
 HAMMING = np.array([[0, 0, 0, 1, 1, 1, 1], [0, 1, 1, 0, 0, 1, 1], [1, 0, 1, 0, 1, 0, 1]])
@@ -97,3 +98,20 @@ def test_every_form_of_input_gives_the_same_code():
 def test_refusals_name_the_rows_at_fault(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         Code(*arguments)
+
+
+def test_products_as_in_files():
+    dense = kd.StabilizerCode(["-ZZI", "IZZ"], ["XXX"], ["ZII"])
+    assert kd.StabilizerCode(["-Z0 Z1", "z1*z2"], ["X0X1X2"], ["Z0"]) == dense
+    for rows, cause in (
+        (["Z1 Z2"], "count from 0 or from 1"),
+        (["Z0 X0"], "row 0.*repeats"),
+        (["Z0 Z9999"], "too large"),
+    ):
+        with pytest.raises(ValueError, match=cause):
+            kd.StabilizerCode(rows)
+
+
+def test_qiskits_paulis_keep_their_qubits_and_signs():
+    # Qiskit's labels have qubit 0 on the right.
+    assert kd.StabilizerCode(PauliList(["-IYZ", "XYI"])) == kd.StabilizerCode(["-ZYI", "IYX"])

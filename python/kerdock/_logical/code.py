@@ -36,8 +36,8 @@ class StabilizerCode(Value):
     Parameters
     ----------
     stabilizers : list or array_like
-        The generators as strings, Paulis or a binary ``[X | Z]`` matrix. They may be dependent, and
-        keep their signs.
+        The generators: strings such as "XZZXI" or "X0 Z1", kerdock's, Stim's or Qiskit's Paulis, or
+        a binary ``[X | Z]`` matrix. They may be dependent, and keep their signs.
     logical_x : list or array_like, optional
         The k logical X operators.
     logical_z : list or array_like, optional
@@ -60,11 +60,15 @@ class StabilizerCode(Value):
     def __init__(self, stabilizers: Any, logical_x: Any = None, logical_z: Any = None) -> None:
         if (logical_x is None) != (logical_z is None):
             raise ValueError("give both logical_x and logical_z, or neither")
-        paulis, width = operators.as_paulis("stabilizers", stabilizers)
-        rows = _named("row {}", paulis)
-        xs, zs = (
-            _named(name + "[{}]", [] if given is None else operators.as_paulis(name, given)[0])
-            for name, given in (("logical_x", logical_x), ("logical_z", logical_z))
+        given = {"stabilizers": stabilizers}
+        if logical_x is not None:
+            given |= {"logical_x": logical_x, "logical_z": logical_z}
+        (paulis, *logicals), width = operators.as_paulis(given)
+        x_list, z_list = logicals or ([], [])
+        rows, xs, zs = (
+            _named("row {}", paulis),
+            _named("logical_x[{}]", x_list),
+            _named("logical_z[{}]", z_list),
         )
         everything = rows + xs + zs
         n = qubit_count(len(everything[0].pauli) if everything else width, "the number of qubits")
@@ -74,7 +78,6 @@ class StabilizerCode(Value):
             x_list, z_list = group.find_logicals(independent, n)
         else:
             group.check_logicals(rows, xs, zs, n, n - len(independent))
-            x_list, z_list = [row.pauli for row in xs], [row.pauli for row in zs]
         self._n, self._stabilizers = n, tuple(independent)
         self._logical_x, self._logical_z = tuple(x_list), tuple(z_list)
         matrix = operators.matrix_of_paulis(x_list + z_list + independent, n)

@@ -1,5 +1,6 @@
 """Lists of Paulis from the forms in which users give them."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from kerdock._support import bits as _bits
 from kerdock._support.arguments import Bits, comes_from, listed, show, symbols
 
 MAX_ROWS = 4 * MAX_QUBITS
+SPARSE_FACTOR = re.compile(r"([IXYZ])_?(\d+)")
+_PRODUCT = re.compile(r" ?[+-]?(?:[ *]{0,9}[IXYZ]_?\d{1,20})+ ?")
 
 
 def check_shape(name: str, shape: tuple[int, ...]) -> None:
@@ -73,19 +76,69 @@ def css_matrix(hx: Bits, hz: Bits) -> Bits:
     return matrix
 
 
-def as_paulis(name: str, operators: Any) -> tuple[list[Pauli], int]:
-    """The Paulis, and the number of qubits if a matrix shows it, else 0."""
+def _items(name: str, operators: Any) -> Any:
+    """A matrix as it is, and anything else as a list."""
+    if comes_from(operators, "qiskit", "PauliList"):
+        check_shape(name, (len(operators), 2 * operators.num_qubits))
+        return list(operators)
     is_numeric = isinstance(operators, np.ndarray) and operators.dtype.kind in "biuf"
-    if not (is_numeric or _is_sparse(operators)):
-        operators = listed(name, operators, "Paulis", MAX_ROWS)
-        if not any(isinstance(row, list | tuple | np.ndarray) for row in operators):
-            return [_pauli_in_row(name, i, row) for i, row in enumerate(operators)], 0
-    matrix = binary_matrix(name, operators)
-    return paulis_of_matrix(name, matrix), matrix.shape[1] // 2
+    return (
+        operators
+        if is_numeric or _is_sparse(operators)
+        else listed(name, operators, "Paulis", MAX_ROWS)
+    )
 
 
-def _pauli_in_row(name: str, index: int, value: object) -> Pauli:
+def _factors(text: object) -> list[tuple[str, int]]:
+    """Those of a product such as X0 Z3; none for anything else."""
+    if not isinstance(text, str) or not _PRODUCT.fullmatch(text.upper()):
+        return []
+    return [(axis, int(qubit)) for axis, qubit in SPARSE_FACTOR.findall(text.upper())]
+
+
+def product_pauli(text: str, n: int, first: int = 0) -> Pauli:
+    """From a product such as -X0 Z3, whose qubits are counted from `first`."""
+    if n > MAX_QUBITS:
+        raise ValueError(f"it is too large: it has {show(n)} qubits, and the limit is {MAX_QUBITS}")
+    factors = SPARSE_FACTOR.findall(text.upper())
+    axes = {int(qubit) - first: axis for axis, qubit in factors}
+    if len(axes) < len(factors) or min(axes) < 0:
+        raise ValueError(f"{show(text)} repeats a qubit or has none numbered so")
+    return Pauli("-" * text.lstrip().startswith("-") + "".join(axes.get(q, "I") for q in range(n)))
+
+
+def as_paulis(given: dict[str, Any]) -> tuple[list[list[Pauli]], int]:
+    """The Paulis of each named list, and the number of qubits if a matrix shows it, else 0."""
+    items = {name: _items(name, operators) for name, operators in given.items()}
+    texts = [row for rows in items.values() if isinstance(rows, list) for row in rows]
+    qubits = [qubit for text in texts for _, qubit in _factors(text)]
+    if qubits and 0 not in qubits:
+        raise ValueError(
+            "products such as X1 Z2 without a qubit 0 may count from 0 or from 1: number the "
+            "qubits from 0, and write I0 if that one is idle"
+        )
+    lists, width, n = [], 0, 1 + max(qubits, default=0)
+    for name, rows in items.items():
+        if isinstance(rows, list) and not any(
+            isinstance(row, list | tuple | np.ndarray) for row in rows
+        ):
+            lists.append([_pauli_in_row(name, i, row, n) for i, row in enumerate(rows)])
+        else:
+            matrix = binary_matrix(name, rows)
+            lists.append(paulis_of_matrix(name, matrix))
+            width = width or matrix.shape[1] // 2
+    return lists, width
+
+
+def _pauli_in_row(name: str, index: int, value: Any, n: int) -> Pauli:
     try:
+        if comes_from(value, "qiskit", "Pauli"):
+            # Qiskit's phase counts factors of -i.
+            return Pauli._from_bits(
+                len(value), _bits.to_int(value.x), _bits.to_int(value.z), -int(value.phase)
+            )
+        if _factors(value):
+            return product_pauli(value, n)
         return as_pauli(value)
     except (TypeError, ValueError) as error:
         raise type(error)(f"row {index} of {name}: {error}") from None

@@ -25,7 +25,6 @@ _DECIMAL_COMMA = re.compile(r" ?\"?[01],0+\"? ?(?:[;\t] ?\"?[01],0+\"? ?)+[;\t]?
 _BLANKS = re.compile(r"\s{2,}")
 _SPACES = str.maketrans({**dict.fromkeys(",;\"'(){}&\\", " "), "|": " | "})
 _TRUTH = {"true": "1", "false": "0"}
-SPARSE_FACTOR = re.compile(r"([IXYZ])_?(\d+)")
 
 
 class Line(NamedTuple):

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kerdock._algebra.pauli import Pauli
-from kerdock._core import MAX_QUBITS
-from kerdock._logical.files.lines import SPARSE_FACTOR, Line, split_lines
+from kerdock._logical.files.lines import Line, split_lines
 from kerdock._logical.files.readings import (
     Contents,
     Matrix,
@@ -19,7 +18,7 @@ from kerdock._logical.files.readings import (
     xz_generators,
 )
 from kerdock._logical.group import Named
-from kerdock._logical.operators import MAX_ROWS, check_shape
+from kerdock._logical.operators import MAX_ROWS, SPARSE_FACTOR, check_shape, product_pauli
 from kerdock._support.arguments import show
 
 _ALPHABETS = {"bits": "01", "dense": "IXYZ_", "sparse": "IXYZ0123456789"}
@@ -114,23 +113,13 @@ def _dense_readings(lines: Sequence[Line]) -> list[Reading]:
 
 
 def _sparse_generators(lines: Sequence[Line], first: int, declared_n: int) -> list[Named]:
-    products = [
-        [(int(q) - first, axis) for axis, q in SPARSE_FACTOR.findall(line.text)] for line in lines
-    ]
-    n = max(declared_n, *(qubit + 1 for product in products for qubit, _ in product))
-    if n > MAX_QUBITS:
-        raise ValueError(f"it is too large: it has {show(n)} qubits, and the limit is {MAX_QUBITS}")
-    generators = []
-    for line, product in zip(lines, products, strict=True):
-        axes = dict(product)
-        if len(axes) < len(product) or min(axes) < 0:
-            raise ValueError(
-                f"line {line.number}: {show(line.text)} repeats a qubit or has none numbered so"
-            )
-        letters = "".join(axes.get(qubit, "I") for qubit in range(n))
-        generators.append(
-            Named(f"line {line.number}", Pauli("-" * line.text.startswith("-") + letters))
-        )
+    qubits = (int(qubit) - first for line in lines for _, qubit in SPARSE_FACTOR.findall(line.text))
+    n, generators = max(declared_n, 1 + max(qubits)), []
+    for line in lines:
+        try:
+            generators.append(Named(f"line {line.number}", product_pauli(line.text, n, first)))
+        except ValueError as error:
+            raise ValueError(f"line {line.number}: {error}") from None
     return generators
 
 
