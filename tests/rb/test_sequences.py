@@ -1,5 +1,6 @@
 import dataclasses
 import json
+import shutil
 
 import kerdock as kd
 import numpy as np
@@ -8,7 +9,7 @@ import qiskit
 import scipy.stats
 import stim
 from kerdock import rb
-from oracles import random_code
+from oracles import SAVED, random_code
 from qiskit_aer import AerSimulator
 
 
@@ -194,3 +195,32 @@ def test_a_sequence_with_sliced_blocks_exports_only_those():
     part = dataclasses.replace(whole, blocks=whole.blocks[1:3])
     assert part.to_qasm().count("barrier") == part.to_stim().num_ticks == 2
     assert part.to_qiskit().count_ops()["barrier"] == 2
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda m: m.update(seed="junk"), "seed"),
+        (lambda m: m.update(lengths="abc"), "lengths"),
+        (lambda m: m.update(lengths=[1, 4, 13]), "does not fit its lengths"),
+        (lambda m: m.update(num_sequences=7), "do not fit"),
+        (lambda m: m.update(free_swaps="no"), "free_swaps"),
+        (lambda m: m["sequences"][1].update(length=2), "does not fit"),
+        (
+            lambda m: m["sequences"][1].update(
+                expected=f"{int(m['sequences'][1]['expected'], 2) ^ 1:02b}"
+            ),
+            "expected outcome",
+        ),
+    ],
+)
+def test_a_changed_manifest_is_refused(tmp_path, version, change, cause):
+    shutil.copytree(SAVED / "interleaved-v1", tmp_path, dirs_exist_ok=True)
+    if version == 2:
+        rb.Experiment.load(tmp_path).save(tmp_path, overwrite=True)
+    manifest = json.loads((tmp_path / "manifest.json").read_text())
+    change(manifest)
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    with pytest.raises(ValueError, match=cause):
+        rb.Experiment.load(tmp_path)

@@ -1,6 +1,7 @@
 """Paths, and files that are written whole or not at all."""
 
 import contextlib
+import hashlib
 import json
 import os
 import shutil
@@ -55,6 +56,10 @@ def write_text(path: PathLike, text: str) -> None:
 
 def json_document(form: str, version: int, **contents: object) -> str:
     return json.dumps({"format": form, "version": version, **contents}, indent=1) + "\n"
+
+
+def checksum(contents: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()
 
 
 def parse_document(text: str, form: str, version: int) -> dict[str, Any]:

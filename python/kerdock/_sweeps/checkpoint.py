@@ -1,13 +1,19 @@
 """The saved state of a long run."""
 
-import hashlib
-import json
 import os
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from kerdock._io.files import PathLike, as_path, json_document, parse_document, reading, replacing
+from kerdock._io.files import (
+    PathLike,
+    as_path,
+    checksum,
+    json_document,
+    parse_document,
+    reading,
+    replacing,
+)
 from kerdock._io.text import read_text
 from kerdock._sweeps.task import Progress, Task
 
@@ -15,10 +21,6 @@ _FORMAT = "kerdock checkpoint"
 _VERSION = 2
 # What the parameters that version 1 lacks were in its day.
 _IMPLIED = {"coupling_map": None, "minimize": "gates"}
-
-
-def _checksum(run: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(run, sort_keys=True).encode()).hexdigest()
 
 
 def _from_version_1(run: dict[str, Any], tasks: Sequence[Task]) -> dict[str, Progress]:
@@ -45,7 +47,7 @@ class Checkpoint:
         ):
             with reading(self._path, "a checkpoint"):
                 document = parse_document(read_text(self._path), _FORMAT, _VERSION)
-                if document["sha256"] != _checksum(document["run"]):
+                if document["sha256"] != checksum(document["run"]):
                     raise ValueError("it is damaged: its checksum is wrong")
                 self._run = document["run"]
 
@@ -88,7 +90,7 @@ class Checkpoint:
     def save(self, progress: dict[str, Progress]) -> None:
         if self._path is not None:
             run = {**self._run, "tasks": {name: part._asdict() for name, part in progress.items()}}
-            text = json_document(_FORMAT, _VERSION, run=run, sha256=_checksum(run))
+            text = json_document(_FORMAT, _VERSION, run=run, sha256=checksum(run))
             with replacing(self._path) as stream:
                 stream.write(text.encode())
                 # Days of work should survive a power cut too.

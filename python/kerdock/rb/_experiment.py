@@ -15,26 +15,19 @@ from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._io.files import PathLike
 from kerdock._logical.code import StabilizerCode
-from kerdock._support.arguments import choice, instance, integer, listed, wrong_type
+from kerdock._support.arguments import choice, instance, integer, wrong_type
 from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed
 from kerdock._support.value import PickledFields
-from kerdock.rb import _device, _directory
+from kerdock.rb import _device, _directory, _manifest
 from kerdock.rb._interleave import Interleaved, interleaved
 from kerdock.rb._layout import Setup
-from kerdock.rb._sequence import MAX_LENGTH, Sequence, sequence_id
+from kerdock.rb._sequence import Sequence, distinct_lengths, sequence_id
 from kerdock.rb._to_qiskit import Exporter
 
 if TYPE_CHECKING:
     import qiskit
-
-
-def _distinct_lengths(lengths: Iterable[int]) -> tuple[int, ...]:
-    given = listed("lengths", lengths, "integers", 10**6)
-    if not given:
-        raise ValueError("lengths is empty")
-    return tuple(dict.fromkeys(integer("a length", length, 0, MAX_LENGTH) for length in given))
 
 
 @dataclasses.dataclass(frozen=True, init=False, repr=False)
@@ -138,7 +131,7 @@ class Experiment(PickledFields):
             edges = {(min(wires[a], wires[b]), max(wires[a], wires[b])) for a, b in edges}
         vars(self).update(
             design=design,
-            lengths=_distinct_lengths(lengths),
+            lengths=distinct_lengths(lengths),
             num_sequences=integer("num_sequences", num_sequences, 1, 10**9),
             seed=resolve_seed(seed),
             code=code,
@@ -264,7 +257,7 @@ class Experiment(PickledFields):
             If the files are damaged or come from a later release.
         """
         experiment = object.__new__(Experiment)
-        vars(experiment).update(_directory.load(path))
+        vars(experiment).update(_manifest.load(path))
         return experiment
 
     def __repr__(self) -> str:

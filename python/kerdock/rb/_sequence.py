@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from kerdock._algebra.circuit import Circuits, qasm_dialect
-from kerdock._support.arguments import instance
+from kerdock._support.arguments import instance, integer, listed
 from kerdock._support.extras import require
 from kerdock._support.value import PickledFields
 from kerdock.rb._layout import Layout, Setup
@@ -23,6 +24,13 @@ if TYPE_CHECKING:
 
 MAX_LENGTH = 10**9
 _PLAIN = Setup()
+
+
+def distinct_lengths(lengths: Iterable[int]) -> tuple[int, ...]:
+    given = listed("lengths", lengths, "integers", 10**6)
+    if not given:
+        raise ValueError("lengths is empty")
+    return tuple(dict.fromkeys(integer("a length", length, 0, MAX_LENGTH) for length in given))
 
 
 def sequence_id(interleaved: bool, length: int, repeat: int) -> str:

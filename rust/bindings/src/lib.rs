@@ -32,7 +32,7 @@ mod _core {
         graph::{fixed_dimensions, pair_orbits, quotient_fixed_dimensions, vertex_orbits},
         logical::{Code, find_logicals},
         options::{CouplingMap, check_synthesis},
-        rb::sequences,
+        rb::{gives_outcome, sequences},
         runtime::{get_num_threads, set_num_threads},
         sweep::{tally_costs, w_inverse_lines, worst_lines},
         synthesis::{native_gates, shorten, synthesize},

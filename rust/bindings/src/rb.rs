@@ -1,12 +1,12 @@
 //! Randomized benchmarking.
 
-use kerdock_core::rb::{Interleaved, Protocol};
+use kerdock_core::rb::{self, Interleaved, Protocol};
 use pyo3::prelude::*;
 
 use crate::batch::Batch;
 use crate::circuit::{Circuit, CircuitList};
 use crate::clifford::Tableau;
-use crate::convert::{Int, to_int};
+use crate::convert::{Int, to_enough_words, to_int};
 use crate::logical::{Code, compiler};
 use crate::options::Synthesis;
 use crate::runtime::{LONG, Progress, run};
@@ -37,4 +37,12 @@ pub fn sequences<'py>(
         .into_iter()
         .map(|made| Ok((CircuitList(made.blocks), to_int(py, &made.expected)?)))
         .collect()
+}
+
+/// The blocks must all have as many qubits.
+#[pyfunction]
+pub fn gives_outcome(blocks: &CircuitList, outcome: &Int<'_>) -> PyResult<bool> {
+    let bits = to_enough_words(outcome)?;
+    let work = blocks.0.iter().map(|block| block.gates().len() * (8 + block.qubits() / 16)).sum();
+    run(outcome.py(), work, None, |job| rb::gives_outcome(&blocks.0, &bits, job))
 }

@@ -3,14 +3,26 @@
 use std::ops::Range;
 
 use crate::batch::Batch;
-use crate::circuit::Circuit;
-use crate::clifford::Tableau;
+use crate::circuit::{Circuit, Columns, Gate};
+use crate::clifford::{Quadrant, Tableau};
 use crate::design::{Element, Operation};
 use crate::gf2::{Words, bits};
 use crate::logical::Compiler;
 use crate::synth::Method;
 use crate::synth::sketch::{inverse_permutation, straight_wires};
 use crate::{Job, Result};
+
+/// Whether the blocks take |0...0> to this basis state.
+pub fn gives_outcome(blocks: &[Circuit], outcome: &[u64], job: &Job) -> Result<bool> {
+    let Some(m) = blocks.first().map(Circuit::qubits) else { return Ok(false) };
+    let gates: Vec<Gate> = blocks.iter().flat_map(Circuit::gates).copied().collect();
+    let tableau = Columns::of(m, &gates, job)?.to_tableau();
+    let fixes = |j: usize| {
+        bits::is_zero(tableau.part(Quadrant::ZToX, j))
+            && bits::dot(tableau.part(Quadrant::ZToZ, j), outcome) == tableau.is_negative(m + j)
+    };
+    Ok((0..m).all(fixes))
+}
 
 pub struct Protocol<'a> {
     /// A batch from which each sequence takes a span.
