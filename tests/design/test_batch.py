@@ -90,3 +90,12 @@ def test_a_failed_save_keeps_the_old_file(tmp_path):
     with pytest.raises(MemoryError):
         kd.KerdockDesign(4).sample(10**15).save(tmp_path / "file")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_saved_slice_keeps_its_place_in_the_stream(tmp_path):
+    design = kd.KerdockDesign(5)
+    design.sample(100, seed=1, start=1000)[90:10:-4].save(tmp_path / "slice")
+    loaded = kd.load(tmp_path / "slice")
+    assert (loaded.start, loaded[3:].start) == (1090, 1078)
+    assert design.sample(1, seed=loaded.seed, start=loaded[3:].start)[0] == loaded[3]
+    assert kd.load(SAVED / "elements-v1.npz").start is design.elements().start is None

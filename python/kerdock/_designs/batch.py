@@ -42,6 +42,8 @@ class Origin(NamedTuple):
     m: int
     design: KerdockDesign | None
     seed: int | None = None
+    # For stored items, their positions in the seed's stream, if those are known.
+    span: range | None = None
 
     def source(self, stored: NDArray[Any] | None) -> _core.Source:
         if self.design is None:
@@ -78,6 +80,20 @@ class Batch(Pickled, RangeView[T]):
     def seed(self) -> int | None:
         """The seed of the stream that it is drawn from; None for a whole group."""
         return self._origin.seed
+
+    @property
+    def start(self) -> int | None:
+        """The position of the first item in the seed's stream; None if it has none or is
+        unknown."""
+        span = self._span()
+        return None if span is None else span.start
+
+    def _span(self) -> range | None:
+        whole, own = self._origin.span, self._positions
+        if whole is None:
+            return own if self._origin.kind == "stream" else None
+        first, step = whole.start + whole.step * own.start, whole.step * own.step
+        return range(first, first + step * self.size, step)
 
     @property
     def num_qubits(self) -> int:
@@ -122,7 +138,7 @@ class Batch(Pickled, RangeView[T]):
         return super().__contains__(value)
 
     def _is_whole_group(self) -> bool:
-        kind, _, design, _ = self._origin
+        kind, design = self._origin.kind, self._origin.design
         if design is None or "group" not in kind:
             return False
         return self.size == (design.group_order if kind == "group" else design.size)
@@ -249,9 +265,9 @@ class Batch(Pickled, RangeView[T]):
             self._write(stream)
 
     def _write(self, stream: BinaryIO) -> None:
-        _, m, design, seed = self._origin
+        _, m, design, seed, _ = self._origin
         group = None if design is None else (design.field.modulus, design.frobenius)
-        batch_file.write(stream, batch_file.Contents(m, seed, group, self._stored()))
+        batch_file.write(stream, batch_file.Contents(m, seed, self._span(), group, self._stored()))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Batch):
@@ -291,7 +307,7 @@ class Batch(Pickled, RangeView[T]):
         return stored_batch(origin, np.array(contents, contents.dtype.newbyteorder("=")))
 
     def __repr__(self) -> str:
-        _, m, design, seed = self._origin
+        _, m, design, seed, _ = self._origin
         items = f"elements of {design}" if design else f"Cliffords on {m} qubits"
         return f"<batch of {show(self.size)} {items}{'' if seed is None else f', seed {seed}'}>"
 

@@ -12,7 +12,7 @@ from kerdock._support.bits import byte_width
 from kerdock._support.memory import require_memory
 
 _FORMAT = "kerdock batch"
-_VERSION = 1
+_VERSION = 2
 _PARAMETERS = ("a", "b", "c", "d", "x_signs", "z_signs")
 Arrays = dict[str, NDArray[Any]]
 
@@ -29,15 +29,19 @@ class Contents(NamedTuple):
 
     m: int
     seed: int | None
+    span: range | None
     # The modulus, and whether there are Frobenius maps.
     group: tuple[int, bool] | None
     rows: NDArray[Any]
 
 
 def write(stream: BinaryIO, contents: Contents) -> None:
-    m, seed, group, rows = contents
+    m, seed, span, group, rows = contents
     arrays: dict[str, Any] = {"format": _FORMAT, "version": _VERSION, "m": m}
     arrays["seed"] = "" if seed is None else hex(seed)
+    arrays["start"], arrays["step"] = (
+        ("", "") if span is None else (hex(span.start), hex(span.step))
+    )
     if group is None:
         lines = rows.reshape(len(rows), 4 * m + 2, byte_width(m))
         parts = [*np.split(lines[:, :-2], 4, axis=1), lines[:, -2], lines[:, -1]]
@@ -83,7 +87,11 @@ def parse(arrays: Arrays) -> Contents:
     check_version(arrays["version"].item(), _VERSION)
     m, n = qubit_count(arrays["m"].item()), len(arrays["x_signs"])
     seed = int(arrays["seed"].item(), 16) if arrays["seed"].item() else None
+    span = None
+    if arrays["version"].item() > 1 and arrays["start"].item():
+        start, step = (int(arrays[name].item(), 16) for name in ("start", "step"))
+        span = range(start, start + step * n, step)
     if choice("items", arrays["items"].item(), ("elements", "cliffords")) == "cliffords":
-        return Contents(m, seed, None, _tableau_rows(arrays, n, m))
+        return Contents(m, seed, span, None, _tableau_rows(arrays, n, m))
     group = int(arrays["modulus"].item(), 16), arrays["frobenius"].item()
-    return Contents(m, seed, group, _records(arrays, n, m))
+    return Contents(m, seed, span, group, _records(arrays, n, m))

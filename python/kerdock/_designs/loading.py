@@ -36,6 +36,6 @@ def load(path: PathLike) -> Batch[Any]:
     """
     file = as_path(path)
     with reading(file, "a saved batch"):
-        m, seed, group, rows = batch_file.parse(read_archive(file))
+        m, seed, span, group, rows = batch_file.parse(read_archive(file))
         design = None if group is None else KerdockDesign(m, modulus=group[0], frobenius=group[1])
-        return stored_batch(Origin("stored", m, design, seed), rows)
+        return stored_batch(Origin("stored", m, design, seed, span), rows)
