@@ -99,3 +99,27 @@ def test_a_saved_slice_keeps_its_place_in_the_stream(tmp_path):
     assert (loaded.start, loaded[3:].start) == (1090, 1078)
     assert design.sample(1, seed=loaded.seed, start=loaded[3:].start)[0] == loaded[3]
     assert kd.load(SAVED / "elements-v1.npz").start is design.elements().start is None
+
+
+def test_slices_hash_apart_and_equal_batches_alike():
+    batch = kd.KerdockDesign(9, frobenius=True).sample(2000, seed=1)
+    assert len({hash(batch[start : start + 10]) for start in range(200)}) == 200
+    assert hash(batch[:4]) == hash(kd.load(SAVED / "elements-v1.npz"))
+
+
+def test_an_item_of_a_huge_sequence_is_found_without_a_search():
+    design, bases = kd.KerdockDesign(40, frobenius=True), kd.KerdockMUBs(40)
+    solutions = kd.StabilizerCode.named("15-7-3").solutions(kd.Clifford.identity(7))
+    for items in (
+        design.elements(),
+        design.elements(paulis=True)[::-1],
+        bases,
+        bases[5::3],
+        solutions,
+    ):
+        for index in 0, 77, items.size * 2 // 3:
+            assert (items.index(items[index]), items.count(items[index])) == (index, 1)
+        with pytest.raises(ValueError, match="not in"):
+            items.index(items[5], 6)
+    assert design.sample(1, seed=1)[0] not in design.elements()
+    assert design.sample(9, seed=1).index(design.sample(1, seed=1, start=4)[0]) == 4

@@ -133,12 +133,8 @@ class KerdockMUBs(Value, RangeView[Basis]):
     def _view(self, positions: range) -> KerdockMUBs:
         return KerdockMUBs._restore(self._design, positions)
 
-    def __contains__(self, value: object) -> bool:
-        return (
-            isinstance(value, Basis)
-            and value.design == self._design
-            and value.index in self._positions
-        )
+    def _position_of(self, value: object) -> int:
+        return value.index if isinstance(value, Basis) else -1
 
     def index_of(self, pauli: PauliLike) -> int:
         """The one basis in which a Pauli is diagonal.

@@ -129,13 +129,13 @@ class Batch(Pickled, RangeView[T]):
         ahead = 256 if self._origin.design else max(1, min(1024, 2**20 // self.num_qubits**2))
         return itertools.chain.from_iterable(part._items() for part in self._slices(ahead))
 
-    def __contains__(self, value: object) -> bool:
-        origin = self._origin
-        if not isinstance(value, Element if origin.design else Clifford):
-            return False
-        if isinstance(value, Element) and self._is_whole_group():
-            return value.design == origin.design and (origin.kind != "group" or not value.signs)
-        return super().__contains__(value)
+    def _position_of(self, value: object) -> int | None:
+        kind, design = self._origin.kind, self._origin.design
+        if not isinstance(value, Element if design else Clifford):
+            return -1
+        if isinstance(value, Element) and "group" in kind:
+            return value._position(paulis=kind != "group") if value.design == design else -1
+        return None
 
     def _is_whole_group(self) -> bool:
         kind, design = self._origin.kind, self._origin.design
@@ -287,7 +287,8 @@ class Batch(Pickled, RangeView[T]):
         return self.num_qubits, self._origin.design, self.size
 
     def __hash__(self) -> int:
-        return hash(self._shape())
+        # Equal batches may come from different sources, so only their items can count.
+        return hash((self._shape(), *self[:1], *self[1:][-1:]))
 
     def _state(self) -> tuple[Any, ...]:
         if self._origin.kind != "stored":

@@ -186,6 +186,16 @@ class Element(Value):
             top, bottom = field.mul(top, z) ^ self.b, field.mul(bottom, z) ^ self.d
         return field.mul(top, field.inv(bottom)) if bottom else infinity
 
+    def _position(self, paulis: bool) -> int:
+        """Its place in `design.elements`, by the digits that the core's `enumerate` reads."""
+        field, m, x, y = self._design.field, self._design.m, self.a, self.b
+        if self.c:
+            x, y = (field.mul(corner ^ 1, field.inv(self.c)) for corner in (self.a, self.d))
+        place = (self.c << m | x) - 1 << m | y
+        return (
+            place << 2 * m | self.signs if paulis else place
+        ) * self._design._powers + self.power
+
     def _key(self) -> tuple[Any, ...]:
         return self._design, self.a, self.b, self.c, self.d, self.power, self.signs
 

@@ -27,12 +27,10 @@ class Solutions(Value, RangeView[Clifford]):
     def _view(self, positions: range) -> Solutions:
         return Solutions(self._code, self._gate, positions)
 
-    def __contains__(self, value: object) -> bool:
-        code = self._code
-        if not isinstance(value, Clifford) or value.num_qubits != code.n:
-            return False
-        position = code._native.solution_index(value._native)
-        return position in self._positions and self._at(position) == value
+    def _position_of(self, value: object) -> int:
+        if not isinstance(value, Clifford) or value.num_qubits != self._code.n:
+            return -1
+        return self._code._native.solution_index(value._native)
 
     def _key(self) -> tuple[StabilizerCode, Clifford, range]:
         return self._code, self._gate, self._positions

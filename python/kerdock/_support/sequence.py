@@ -55,5 +55,62 @@ class RangeView(Sequence[T]):
     def __iter__(self) -> Iterator[T]:
         return map(self._at, self._positions)
 
+    def _position_of(self, value: object) -> int | None:
+        """The only position at which a value can stand, or -1 if none; None if it takes a
+        search."""
+        return None
+
+    def __contains__(self, value: object) -> bool:
+        position = self._position_of(value)
+        if position is None:
+            return super().__contains__(value)
+        return position in self._positions and self._at(position) == value
+
+    def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
+        """Where an item first stands.
+
+        Parameters
+        ----------
+        value : object
+            The item to find.
+        start : int, default 0
+            The first index to look at.
+        stop : int, optional
+            The index before which to stop.
+
+        Returns
+        -------
+        int
+            Its index.
+
+        Raises
+        ------
+        ValueError
+            If it is not there.
+        """
+        part = self[start:stop]
+        position = self._position_of(value)
+        if position is None:
+            found = (at for at, item in zip(part._positions, part, strict=True) if item == value)
+            position = next(found, -1)
+        if position not in part._positions or self._at(position) != value:
+            raise ValueError(f"{show(value)} is not in the sequence")
+        return self._positions.index(position)
+
+    def count(self, value: Any) -> int:
+        """How often an item occurs.
+
+        Parameters
+        ----------
+        value : object
+            The item to count.
+
+        Returns
+        -------
+        int
+            The number of times.
+        """
+        return super().count(value) if self._position_of(value) is None else int(value in self)
+
     def __reversed__(self) -> Iterator[T]:
         return iter(self[::-1])
