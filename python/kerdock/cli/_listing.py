@@ -15,8 +15,9 @@ _SLICE_BYTES = 1 << 22
 _SLICE_SECONDS = 0.25
 
 
-def write_listing(arguments: _options.Arguments, batch: Batch[Any], compiler: Compiler) -> None:
-    form = _options.chosen_format(arguments)
+def write_listing(
+    arguments: _options.Arguments, batch: Batch[Any], compiler: Compiler, form: str
+) -> None:
     # A bar would garble circuits that go to the same terminal.
     shares_terminal = _options.to_standard_output(arguments) and sys.stdout.isatty()
     show = _options.on_terminal() and not shares_terminal

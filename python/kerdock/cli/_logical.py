@@ -93,4 +93,4 @@ def run(arguments: _options.Arguments) -> None:
         if arguments.all
         else design.sample(arguments.n, seed=_options.chosen_seed(arguments))
     )
-    write_listing(arguments, batch, compiler)
+    write_listing(arguments, batch, compiler, _options.chosen_format(arguments))

@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NoReturn, TypeAlias
@@ -18,6 +19,19 @@ Arguments = argparse.Namespace
 
 TABLE_FORMATS = ("table", "csv", "json")
 _SUFFIX_FORMATS = {"qasm": "qasm2", "txt": "table"}
+_KNOWN_SUFFIXES = {
+    "stim",
+    "qasm2",
+    "qasm3",
+    "json",
+    "jsonl",
+    "csv",
+    "tsv",
+    "npz",
+    "npy",
+    "xlsx",
+    "png",
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -143,6 +157,12 @@ def chosen_format(arguments: Arguments, default: str = "") -> str:
         default if suffix and default.startswith(suffix) else _SUFFIX_FORMATS.get(suffix, suffix)
     )
     fallback = default or arguments.formats[0]
+    if not arguments.format and implied in _KNOWN_SUFFIXES and implied not in arguments.formats:
+        warnings.warn(
+            f"{arguments.output} will hold the format {fallback}, as this command cannot write "
+            f".{suffix}; --format takes {', '.join(arguments.formats)}",
+            stacklevel=1,
+        )
     return str(arguments.format or (implied if implied in arguments.formats else fallback))
 
 

@@ -30,8 +30,8 @@ def run(arguments: _options.Arguments) -> None:
     design = KerdockDesign(arguments.m, frobenius=arguments.frobenius, modulus=arguments.modulus)
     batch = design.sample(arguments.n, seed=_options.chosen_seed(arguments), start=arguments.start)
     compiler = batch._compiler(_options.chosen_synthesis(arguments))
-    if _options.chosen_format(arguments) != "npz":
-        write_listing(arguments, batch, compiler)
+    if (form := _options.chosen_format(arguments)) != "npz":
+        write_listing(arguments, batch, compiler, form)
     elif _options.to_standard_output(arguments) and sys.stdout.isatty():
         raise ValueError("npz is binary: name a file with -o")
     else:
