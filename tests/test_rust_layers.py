@@ -7,8 +7,8 @@ import pytest
 
 RUST = Path(__file__).parents[1] / "rust"
 LAYERS = {
-    "core": "error job cpu gf2 bigint codes field clifford circuit design synth batch graph sweep "
-    "logical rb",
+    "core": "error job once cpu gf2 bigint codes field clifford circuit design synth batch graph "
+    "sweep logical rb",
     "bindings": "runtime convert codes field clifford circuit design options synthesis logical "
     "batch graph sweep rb",
 }

@@ -65,3 +65,27 @@ try: {hours_of_work}
 except KeyboardInterrupt: print(len(kd.KerdockDesign(8).sample(100).circuits()))
 """
     assert python(code) == "100\n"
+
+
+@linux_only
+@pytest.mark.parametrize(
+    "call", ["kd.KerdockDesign(3).sample(1)[0].circuit()", "element.circuit('layers')"]
+)
+def test_a_fork_while_another_thread_fills_a_table(call):
+    code = f"""
+import os, signal, threading, time, kerdock as kd
+element = kd.KerdockDesign(256).sample(1, seed=1)[0]
+lists = kd.KerdockDesign(3).sample(10**4).circuits, lambda: element.circuit("layers")
+threads = [threading.Thread(target=fill) for fill in lists]
+for thread in threads: thread.start()
+children = []
+for _ in range(20):
+    time.sleep(0.0005)
+    if (child := os.fork()) == 0:
+        signal.alarm(60)
+        {call}
+        os._exit(0)
+    children.append(child)
+print({{os.waitpid(child, 0)[1] for child in children}})
+"""
+    assert python(code) == "{0}\n"

@@ -3,12 +3,13 @@
 //! A kernel is written once and compiled twice, so both builds give the same bits.
 //! `KERDOCK_PORTABLE=1` forces the portable one.
 
-use std::sync::LazyLock;
+use once_cell::race::OnceBool;
 
-static ACCELERATED: LazyLock<bool> = LazyLock::new(|| {
+#[cold]
+fn detect() -> bool {
     let forced = std::env::var_os("KERDOCK_PORTABLE").is_some_and(|v| !v.is_empty() && v != "0");
     !forced && supported()
-});
+}
 
 #[cfg(target_arch = "x86_64")]
 fn supported() -> bool {
@@ -28,7 +29,8 @@ fn supported() -> bool {
 /// Whether AVX2 and carry-less multiplication are in use.
 #[inline(always)]
 pub fn accelerated() -> bool {
-    *ACCELERATED
+    static ACCELERATED: OnceBool = OnceBool::new();
+    ACCELERATED.get_or_init(detect)
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -1,11 +1,11 @@
 //! GF(2^m) with the trace form, in the paper's polynomial basis.
 
 use std::ops::Deref;
-use std::sync::OnceLock;
 
 use crate::cpu::{clmul, vectorized};
 use crate::gf2::poly::{self, Residues};
 use crate::gf2::{BitMatrix, Words, bits};
+use crate::once::Once;
 use crate::{MAX_QUBITS, Result, ensure};
 
 #[derive(Debug)]
@@ -15,7 +15,7 @@ pub struct Field {
     traces: Words,
     /// 1 / p'(α), the last element of the dual basis.
     last_dual: Words,
-    dual_basis: OnceLock<BitMatrix>,
+    dual_basis: Once<BitMatrix>,
 }
 
 impl Deref for Field {
@@ -36,7 +36,7 @@ impl Field {
         let derivative: Words =
             bits::window(modulus, 1, m).iter().map(|word| word & (u64::MAX / 3)).collect();
         let last_dual = ring.inverse(&derivative).expect("an irreducible has simple roots");
-        Ok(Self { traces: power_sums(&ring), ring, last_dual, dual_basis: OnceLock::new() })
+        Ok(Self { traces: power_sums(&ring), ring, last_dual, dual_basis: Once::new() })
     }
 
     /// `a / b`, or `None` if `b` is zero.

@@ -18,6 +18,7 @@ pub mod gf2;
 pub mod graph;
 mod job;
 pub mod logical;
+mod once;
 pub mod rb;
 pub mod sweep;
 pub mod synth;

@@ -1,8 +1,7 @@
 //! Circuits as Stim and OpenQASM text.
 
-use std::sync::LazyLock;
-
 use super::{CX, CZ, Circuit, GATE_NAMES, Gate, SWAP};
+use crate::once::Once;
 use crate::{Job, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,8 +17,8 @@ const QASM_GATES: [(&str, u8); 7] =
 
 type Spellings = Vec<Vec<&'static str>>;
 
-static QASM2_SPELLINGS: LazyLock<Spellings> = LazyLock::new(|| shortest_words(&QASM_GATES[..6]));
-static QASM3_SPELLINGS: LazyLock<Spellings> = LazyLock::new(|| shortest_words(&QASM_GATES));
+static QASM2_SPELLINGS: Once<Spellings> = Once::new();
+static QASM3_SPELLINGS: Once<Spellings> = Once::new();
 
 /// A shortest word over `alphabet` for each one-qubit kind, by breadth-first search.
 fn shortest_words(alphabet: &[(&'static str, u8)]) -> Spellings {
@@ -53,8 +52,12 @@ pub fn spelling(dialect: Dialect, kind: u8) -> &'static [&'static str] {
         // The original qelib1.inc has no swap, and later copies refuse a second definition.
         (Dialect::Qasm2, SWAP) => &["cx", "cx", "cx"],
         (Dialect::Qasm3, SWAP) => &["swap"],
-        (Dialect::Qasm2, _) => &QASM2_SPELLINGS[usize::from(kind)],
-        (Dialect::Qasm3, _) => &QASM3_SPELLINGS[usize::from(kind)],
+        (Dialect::Qasm2, _) => {
+            &QASM2_SPELLINGS.get_or_init(|| shortest_words(&QASM_GATES[..6]))[usize::from(kind)]
+        }
+        (Dialect::Qasm3, _) => {
+            &QASM3_SPELLINGS.get_or_init(|| shortest_words(&QASM_GATES))[usize::from(kind)]
+        }
     }
 }
 

@@ -7,7 +7,7 @@ mod stream;
 mod tables;
 
 use std::any::Any;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 pub use element::Element;
 pub use operation::Operation;
@@ -18,21 +18,22 @@ use crate::clifford::{Quadrant, Tableau};
 use crate::cpu::with_width;
 use crate::field::Field;
 use crate::gf2::{Words, bits};
+use crate::once::Once;
 use crate::{Result, ensure};
 
 pub struct Design {
     field: Arc<Field>,
     frobenius: bool,
     /// One for each Frobenius power, where m is small enough.
-    small_tables: Vec<OnceLock<SmallTables>>,
-    plans: OnceLock<Box<dyn Any + Send + Sync>>,
+    small_tables: Vec<Once<SmallTables>>,
+    plans: Once<Box<dyn Any + Send + Sync>>,
 }
 
 impl Design {
     pub fn new(field: Arc<Field>, frobenius: bool) -> Self {
         let tabulated = if field.degree() <= SmallTables::MAX_QUBITS { field.degree() } else { 0 };
-        let small_tables = (0..tabulated).map(|_| OnceLock::new()).collect();
-        Self { field, frobenius, small_tables, plans: OnceLock::new() }
+        let small_tables = (0..tabulated).map(|_| Once::new()).collect();
+        Self { field, frobenius, small_tables, plans: Once::new() }
     }
 
     #[inline(always)]

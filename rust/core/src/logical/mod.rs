@@ -5,14 +5,13 @@ mod gauge;
 mod lift;
 mod operators;
 
-use std::sync::OnceLock;
-
 pub use self::lift::Compiler;
 pub use self::operators::find_logicals;
 
 use self::encoding::Exposure;
 use crate::clifford::{Quadrant, Tableau, anticommute};
 use crate::gf2::{BitMatrix, Words, bits};
+use crate::once::Once;
 use crate::synth::sketch::Sketch;
 use crate::{Result, ensure, invalid};
 
@@ -22,8 +21,8 @@ pub struct Code {
     /// Takes X_j and Z_j to the logical operators, and the ancillas' Z to the stabilizers.
     encoding: Tableau,
     decoding: Tableau,
-    exposure: OnceLock<Exposure>,
-    encoder: OnceLock<Sketch>,
+    exposure: Once<Exposure>,
+    encoder: Once<Sketch>,
 }
 
 impl Code {
@@ -62,13 +61,7 @@ impl Code {
             }
         }
         let decoding = encoding.inverse();
-        Ok(Self {
-            logical,
-            encoding,
-            decoding,
-            exposure: OnceLock::new(),
-            encoder: OnceLock::new(),
-        })
+        Ok(Self { logical, encoding, decoding, exposure: Once::new(), encoder: Once::new() })
     }
 
     pub fn physical_qubits(&self) -> usize {

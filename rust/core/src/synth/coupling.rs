@@ -1,10 +1,10 @@
 //! Which pairs of qubits may interact.
 
 use std::collections::VecDeque;
-use std::sync::OnceLock;
 
 use super::sketch::{Op, Sketch};
 use crate::clifford::Axis;
+use crate::once::Once;
 use crate::{Result, ensure};
 
 pub const MAX_QUBITS: usize = 256;
@@ -15,7 +15,7 @@ const UNREACHED: u16 = u16::MAX;
 pub struct CouplingMap {
     /// Each qubit's, ascending.
     neighbours: Vec<Vec<u16>>,
-    order: OnceLock<Vec<u16>>,
+    order: Once<Vec<u16>>,
 }
 
 impl CouplingMap {
@@ -44,7 +44,7 @@ impl CouplingMap {
             list.sort_unstable();
             list.dedup();
         }
-        Self { neighbours, order: OnceLock::new() }
+        Self { neighbours, order: Once::new() }
     }
 
     pub fn qubits(&self) -> usize {

@@ -1,7 +1,5 @@
 //! An element as three or four Hankel layers: O(m^1.585) gates and no ancillas.
 
-use std::sync::OnceLock;
-
 use super::convolution::convolve;
 use super::hankel::Layer;
 use super::linear::Elimination;
@@ -10,6 +8,7 @@ use crate::clifford::Axis;
 use crate::design::{Design, Element};
 use crate::field::Field;
 use crate::gf2::{Words, bits};
+use crate::once::Once;
 
 /// What all elements over one field share.
 ///
@@ -25,7 +24,7 @@ pub struct LayerPlan {
 
 impl LayerPlan {
     pub fn of(design: &Design) -> &Self {
-        design.plans::<OnceLock<Self>>().get_or_init(|| Self::new(design.field()))
+        design.plans::<Once<Self>>().get_or_init(|| Self::new(design.field()))
     }
 
     fn new(field: &Field) -> Self {

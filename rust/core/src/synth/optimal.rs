@@ -1,7 +1,6 @@
 //! Exactly optimal circuits on up to three qubits, by breadth-first search at first use.
 
 use std::collections::VecDeque;
-use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
@@ -10,6 +9,7 @@ use super::grid::{Move, Side, unwind};
 use super::planes::{Cell, Planes};
 use super::sketch::Sketch;
 use crate::clifford::{Axis, Tableau};
+use crate::once::Once;
 
 pub const MAX_QUBITS: usize = 3;
 
@@ -69,8 +69,8 @@ fn distances(qubits: usize, rules: Rules) -> FxHashMap<u64, u8> {
 }
 
 pub fn sketch(tableau: &Tableau, rules: Rules) -> Sketch {
-    static TABLES: [[OnceLock<FxHashMap<u64, u8>>; 3]; MAX_QUBITS] =
-        [const { [const { OnceLock::new() }; 3] }; MAX_QUBITS];
+    static TABLES: [[Once<FxHashMap<u64, u8>>; 3]; MAX_QUBITS] =
+        [const { [const { Once::new() }; 3] }; MAX_QUBITS];
     let m = tableau.qubits();
     let table = TABLES[m - 1][rules as usize].get_or_init(|| distances(m, rules));
     let (mut planes, mut path) = (Planes::of(tableau), Vec::new());

@@ -4,8 +4,6 @@
 //! The search needs about 11 gates for one, where a CZ for each 1 takes 14. Each is searched for
 //! when it is first met, and a pattern shares its circuit with its mirror image.
 
-use std::sync::OnceLock;
-
 use super::factors::{self, Factor};
 use super::general::General;
 use super::search::Effort;
@@ -14,6 +12,7 @@ use super::sketch::{Op, Sketch};
 use crate::Job;
 use crate::clifford::{Axis, Frame};
 use crate::gf2::{BitMatrix, bits};
+use crate::once::Once;
 
 const MAX_STORED: usize = 8;
 
@@ -61,7 +60,7 @@ fn search(size: usize, sequence: u64) -> Stored {
 #[inline]
 pub fn append(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: u64) {
     // The patterns on s wires have 2s - 3 bits, under a leading 1 that tells the sizes apart.
-    static TABLE: [OnceLock<Stored>; 1 << 2 * MAX_STORED - 2] = [const { OnceLock::new() }; _];
+    static TABLE: [Once<Stored>; 1 << 2 * MAX_STORED - 2] = [const { Once::new() }; _];
     let (size, last) = (wires.len(), 2 * wires.len() - 2);
     let mut plain = sequence & bits::tail_mask(last + 1);
     if (3..=MAX_STORED).contains(&size) {
