@@ -89,3 +89,20 @@ for _ in range(20):
 print({{os.waitpid(child, 0)[1] for child in children}})
 """
     assert python(code) == "{0}\n"
+
+
+@posix_only
+def test_a_call_does_not_wait_for_another_threads_batch():
+    # The batch would take hours, so any wait behind it is a time-out.
+    code = """
+import os, signal, threading, time, kerdock as kd
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Thread(target=kd.KerdockDesign(60).sample(10**5).circuits, daemon=True).start()
+time.sleep(0.5)
+print(kd.random_cliffords(32, 1)[0].circuit().num_qubits)
+threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+try: kd.KerdockDesign(60).sample(10**5).circuits()
+except KeyboardInterrupt: print("stopped", flush=True)
+os._exit(0)
+"""
+    assert python(code) == "32\nstopped\n"

@@ -1,7 +1,7 @@
-//! Runs core calls off the GIL, on a pool that survives `fork`, while watching for Ctrl-C.
+//! Runs core calls off the GIL, on pools that survive `fork`, while watching for Ctrl-C.
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use kerdock_core::{Error, Job};
@@ -19,42 +19,68 @@ pub const LONG: usize = usize::MAX;
 /// Called now and then with the number of units done.
 pub type Progress<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 
+/// The most pools that wait for another call.
+const MOST_IDLE: usize = 8;
+
+/// Each running call has a pool to itself, so that it never waits behind another thread's work.
 struct Pools {
     /// 0 for one on each core.
     threads: usize,
-    /// The pool, with the process in which its threads run.
-    current: Option<(u32, Arc<ThreadPool>)>,
+    /// The process in which the threads of `idle` run.
+    process: u32,
+    /// Each with the number of threads that was asked for.
+    idle: Vec<(usize, ThreadPool)>,
 }
 
 /// Only ever locked under the GIL, so no thread holds it across a fork.
-static POOLS: Mutex<Pools> = Mutex::new(Pools { threads: 0, current: None });
+static POOLS: Mutex<Pools> = Mutex::new(Pools { threads: 0, process: 0, idle: Vec::new() });
 
 fn pools(_py: Python<'_>) -> MutexGuard<'static, Pools> {
     let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
-    // Dropping a parent's pool would signal threads that this process does not have.
-    std::mem::forget(pools.current.take_if(|(process, _)| *process != std::process::id()));
+    if std::mem::replace(&mut pools.process, std::process::id()) != pools.process {
+        // Dropping a parent's pool would signal threads that this process does not have.
+        std::mem::forget(std::mem::take(&mut pools.idle));
+    }
     pools
 }
 
-fn pool(py: Python<'_>) -> PyResult<Arc<ThreadPool>> {
+fn with_pool<T>(
+    py: Python<'_>,
+    parallel: bool,
+    work: impl FnOnce(&ThreadPool) -> PyResult<T>,
+) -> PyResult<T> {
+    let (threads, idle) = {
+        let mut pools = pools(py);
+        let threads = if parallel { pools.threads } else { 1 };
+        let found = pools.idle.iter().rposition(|(size, _)| *size == threads);
+        (threads, found.map(|index| pools.idle.remove(index).1))
+    };
+    let pool = idle
+        .map_or_else(|| ThreadPoolBuilder::new().num_threads(threads).build(), Ok)
+        .map_err(|error| {
+            PyRuntimeError::new_err(format!(
+                "cannot start threads ({error}); try set_num_threads(1)"
+            ))
+        })?;
+    let result = work(&pool);
     let mut pools = pools(py);
-    if let Some((_, pool)) = &pools.current {
-        return Ok(pool.clone());
+    if pools.idle.len() == MOST_IDLE {
+        pools.idle.remove(0);
     }
-    let pool = ThreadPoolBuilder::new().num_threads(pools.threads).build().map_err(|error| {
-        PyRuntimeError::new_err(format!("cannot start threads ({error}); try set_num_threads(1)"))
-    })?;
-    Ok(pools.current.insert((std::process::id(), Arc::new(pool))).1.clone())
+    pools.idle.push((threads, pool));
+    result
 }
 
 #[pyfunction]
 pub fn set_num_threads(py: Python<'_>, threads: usize) {
-    *pools(py) = Pools { threads, current: None };
+    let mut pools = pools(py);
+    pools.threads = threads;
+    pools.idle.clear();
 }
 
 #[pyfunction]
 pub fn get_num_threads(py: Python<'_>) -> PyResult<usize> {
-    Ok(pool(py)?.current_num_threads())
+    with_pool(py, true, |pool| Ok(pool.current_num_threads()))
 }
 
 pub fn raise(error: Error) -> PyErr {
@@ -72,28 +98,41 @@ pub fn run<T: Send>(
     progress: Progress<'_, '_>,
     task: impl FnOnce(&Job) -> kerdock_core::Result<T> + Send,
 ) -> PyResult<T> {
+    run_on(py, true, work, progress, task)
+}
+
+/// The same, on one thread unless it is `parallel`.
+pub fn run_on<T: Send>(
+    py: Python<'_>,
+    parallel: bool,
+    work: usize,
+    progress: Progress<'_, '_>,
+    task: impl FnOnce(&Job) -> kerdock_core::Result<T> + Send,
+) -> PyResult<T> {
     let job = &Job::default();
     if work < INLINE_WORK && progress.is_none() {
         return task(job).map_err(raise);
     }
     let report = || progress.map_or(Ok(()), |callback| callback.call1((job.done(),)).map(drop));
     let (sender, mut receiver) = channel();
-    pool(py)?.in_place_scope(|scope| {
-        scope.spawn(move |_| drop(sender.send(task(job))));
-        loop {
-            let waiting = &mut receiver;
-            match py.detach(move || waiting.recv_timeout(POLL)) {
-                Ok(result) => return report().and(result.map_err(raise)),
-                // The task panicked, and the scope passes that on.
-                Err(RecvTimeoutError::Disconnected) => return Err(raise(Error::Cancelled)),
-                Err(RecvTimeoutError::Timeout) => {}
+    with_pool(py, parallel, |pool| {
+        pool.in_place_scope(|scope| {
+            scope.spawn(move |_| drop(sender.send(task(job))));
+            loop {
+                let waiting = &mut receiver;
+                match py.detach(move || waiting.recv_timeout(POLL)) {
+                    Ok(result) => return report().and(result.map_err(raise)),
+                    // The task panicked, and the scope passes that on.
+                    Err(RecvTimeoutError::Disconnected) => return Err(raise(Error::Cancelled)),
+                    Err(RecvTimeoutError::Timeout) => {}
+                }
+                if let Err(error) = py.check_signals().and_then(|()| report()) {
+                    job.cancel();
+                    py.detach(move || drop(receiver.recv()));
+                    return Err(error);
+                }
             }
-            if let Err(error) = py.check_signals().and_then(|()| report()) {
-                job.cancel();
-                py.detach(move || drop(receiver.recv()));
-                return Err(error);
-            }
-        }
+        })
     })
 }
 
