@@ -3,6 +3,7 @@ from pathlib import Path
 
 import kerdock as kd
 import pytest
+from kerdock._support.memory import cgroup_room
 from oracles import linux_only, python
 
 SCRIPT = Path(__file__).with_name("hostile_calls.py")
@@ -46,3 +47,58 @@ try: {call}
 except MemoryError as error: print(error)
 """
     assert "too large for memory" in python(code)
+
+
+@linux_only
+@pytest.mark.parametrize(
+    "call",
+    [
+        "c.circuit()",
+        "c.circuit('can')",
+        "g.circuit('paper')",
+        "g.circuit('layers')",
+        "c.inverse()",
+        "c.decompose()",
+    ],
+)
+def test_with_little_memory_left_a_call_works_or_raises(call):
+    code = f"""
+import resource, kerdock as kd
+g = kd.KerdockDesign(2048, frobenius=True).sample(1, seed=1)[0]
+c, outcomes = g.clifford, []
+kd.get_num_threads()
+for megabytes in 3, 12, 40, 110, 280, 400:
+    used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used + (megabytes << 20), -1))
+    try: outcomes.append(bool({call}))
+    except MemoryError: outcomes.append(False)
+print(outcomes[0], outcomes[-1])
+"""
+    assert python(code) == "False True\n"
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {
+            "proc/self/cgroup": "0::/slurm/job_1/step_0\n",
+            "sys/fs/cgroup/slurm/job_1/step_0/memory.max": "max\n",
+            "sys/fs/cgroup/slurm/job_1/memory.max": "1000\n",
+            "sys/fs/cgroup/slurm/job_1/memory.current": "900\n",
+            "sys/fs/cgroup/slurm/job_1/memory.stat": "anon 700\ninactive_file 200\n",
+        },
+        {
+            "proc/self/cgroup": "5:cpu:/other\n4:memory:/job\n0::/\n",
+            "sys/fs/cgroup/memory/memory.limit_in_bytes": "9223372036854771712\n",
+            "sys/fs/cgroup/memory/job/memory.limit_in_bytes": "1000\n",
+            "sys/fs/cgroup/memory/job/memory.usage_in_bytes": "750\n",
+            "sys/fs/cgroup/memory/job/memory.stat": "inactive_file 1\ntotal_inactive_file 50\n",
+        },
+    ],
+    ids=["version 2", "version 1"],
+)
+def test_the_guard_sees_nested_control_groups_and_what_they_use(tmp_path, files):
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert min(cgroup_room(tmp_path)) == 300

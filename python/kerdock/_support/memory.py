@@ -8,7 +8,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # Below this, asking the system costs more than it could save.
-_ALWAYS_FITS = 1 << 25
+_ALWAYS_FITS = 1 << 22
+# By version of cgroups: where it is mounted, and the files of a group's limit and use.
+_CGROUPS = {
+    2: ("sys/fs/cgroup", "memory.max", "memory.current"),
+    1: ("sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes"),
+}
 
 
 class TooLargeError(MemoryError, ValueError):
@@ -22,6 +27,33 @@ def _kilobytes(path: str, field: str) -> int:
     return int(match[1]) * 1024
 
 
+def _room_in(group: Path, limit_file: str, usage_file: str) -> int:
+    room = int((group / limit_file).read_text())
+    if room < 1 << 60:
+        with contextlib.suppress(OSError):
+            room -= int((group / usage_file).read_text())
+            # The kernel gives up cached files before it kills anything.
+            stats = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
+            names = "active_file", "inactive_file"
+            room += sum(int(stats.get(f"total_{name}", stats.get(name, 0))) for name in names)
+    return max(room, 0)
+
+
+def cgroup_room(root: Path) -> Iterator[int]:
+    """What each control group around this process has left, such as Slurm's or systemd's."""
+    try:
+        lines = (root / "proc/self/cgroup").read_text().splitlines()
+    except OSError:
+        return
+    for _, controllers, name in (line.split(":", 2) for line in lines):
+        if not controllers or "memory" in controllers.split(","):
+            mount, *files = _CGROUPS[1 if controllers else 2]
+            own = Path(name.lstrip("/"))
+            for group in own, *own.parents:
+                with contextlib.suppress(OSError, ValueError):
+                    yield _room_in(root / mount / group, *files)
+
+
 def _limits() -> Iterator[int]:
     yield sys.maxsize
     if sys.platform == "win32":
@@ -31,8 +63,7 @@ def _limits() -> Iterator[int]:
     yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     with contextlib.suppress(OSError):
         yield _kilobytes("/proc/meminfo", "MemAvailable")
-    with contextlib.suppress(OSError, ValueError):
-        yield int(Path("/sys/fs/cgroup/memory.max").read_text())
+    yield from cgroup_room(Path("/"))
     for limit, usage in (resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData"):
         cap = resource.getrlimit(limit)[0]
         if cap != resource.RLIM_INFINITY:

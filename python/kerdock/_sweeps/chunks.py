@@ -42,9 +42,9 @@ def _outcomes(chunks: Iterator[Chunk], executor: Executor | None) -> Generator[t
         for chunk in chunks:
             task, start, stop = chunk
             if executor is None:
-                yield chunk, task.work(*task.arguments, start, stop)
+                yield chunk, task.work(*task.arguments, start, stop, True)
                 continue
-            pending.append((chunk, executor.submit(task.work, *task.arguments, start, stop)))
+            pending.append((chunk, executor.submit(task.work, *task.arguments, start, stop, False)))
             while pending and (len(pending) >= _CHUNKS_IN_FLIGHT or pending[0][1].done()):
                 chunk, future = pending.popleft()
                 yield chunk, future.result()

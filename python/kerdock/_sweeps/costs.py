@@ -30,12 +30,12 @@ Tallies = list[list[int]]
 
 
 def _tally(
-    m: int, options: Synthesis, seed: int | None, start: int, stop: int
+    m: int, options: Synthesis, seed: int | None, start: int, stop: int, parallel: bool
 ) -> tuple[int, Tallies]:
     """Without a seed, the chunk is part of the whole group."""
     design = KerdockDesign(m)
     batch = design.elements() if seed is None else design.sample(stop, seed=seed)
-    tallies = _core.tally_costs(batch[start:stop]._native(), options)
+    tallies = _core.tally_costs(batch[start:stop]._native(), options, parallel)
     return REVISIONS[options.method], list(map(list, tallies))
 
 

@@ -45,8 +45,8 @@ class PaperComplexity(PickledFields):
     w_inverse: int
 
 
-def _worst_lines(m: int, start: int, stop: int) -> tuple[int, list[int]]:
-    return 1, _core.worst_lines(Field(m)._native, start, stop)
+def _worst_lines(m: int, start: int, stop: int, parallel: bool) -> tuple[int, list[int]]:
+    return 1, _core.worst_lines(Field(m)._native, start, stop, parallel)
 
 
 def _larger(first: list[int], second: list[int]) -> list[int]:

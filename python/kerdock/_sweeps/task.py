@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 
 class Task(NamedTuple):
-    """`work(*arguments, start, stop)` over `range(size)`.
+    """`work(*arguments, start, stop, parallel)` over `range(size)`.
 
     The work returns the revision of the synthesis that it used, and its result.
     """

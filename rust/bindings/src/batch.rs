@@ -13,8 +13,8 @@ use crate::clifford::Tableau;
 use crate::convert::{Int, dialect, to_words};
 use crate::design::{Design, Element};
 use crate::logical::{Code, compiler};
-use crate::options::{Synthesis, synthesis_work};
-use crate::runtime::{LONG, Progress, run};
+use crate::options::{Synthesis, require_room, synthesis_work};
+use crate::runtime::{LONG, Progress, require_tableaux, run};
 use crate::synthesis::Operand;
 
 #[pyclass(frozen, module = "kerdock._core")]
@@ -101,6 +101,9 @@ impl Batch {
 
     fn items<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let work = if self.0.has_elements() { 0 } else { self.tableau_work() };
+        if work > 0 {
+            require_tableaux(py, self.0.qubits)?;
+        }
         let items = run(py, work, None, |job| self.0.items(job))?;
         let wrap = |item| match item {
             Item::Element(design, record) => Element { design, record }.into_bound_py_any(py),
@@ -135,6 +138,7 @@ impl Batch {
         progress: Progress<'_, '_>,
     ) -> PyResult<CircuitList> {
         let compiler = compiler(&synthesis, code)?;
+        require_room(py, compiler.options, compiler.width(self.0.qubits), self.0.len)?;
         let work = synthesis_work(compiler.options, compiler.width(self.0.qubits), self.0.len);
         run(py, work, progress, |job| self.0.map(job, |operation| compiler.compile(operation, job)))
             .map(CircuitList)
@@ -154,6 +158,7 @@ impl Batch {
         };
         let compiler = compiler(&synthesis, code)?;
         let width = compiler.width(self.0.qubits);
+        require_room(py, compiler.options, width, self.0.len)?;
         run(py, LONG, None, |job| {
             self.0.listing(listing, job, |operation| compiler.compile(operation, job), width)
         })

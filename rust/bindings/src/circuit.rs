@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::clifford::Tableau;
 use crate::convert::dialect;
-use crate::runtime::{compute, raise, run};
+use crate::runtime::{compute, raise, require_memory, require_tableaux, run};
 
 #[pyclass(frozen, eq, hash, module = "kerdock._core")]
 #[derive(PartialEq, Hash)]
@@ -30,8 +30,9 @@ impl Circuit {
         self.0.gates().len()
     }
 
-    fn to_bytes(&self) -> Vec<u8> {
-        self.0.to_bytes()
+    fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        require_memory(py, 12 * self.0.gates().len(), "a copy of the gates", self.0.qubits())?;
+        Ok(self.0.to_bytes())
     }
 
     fn cost(&self) -> (u64, u64, u64) {
@@ -41,12 +42,13 @@ impl Circuit {
 
     fn tableau(&self, py: Python<'_>) -> PyResult<Tableau> {
         let (m, gates) = (self.0.qubits(), self.0.gates().len());
+        require_tableaux(py, m)?;
         run(py, (gates + m) * (4 + m / 32), None, |job| self.0.tableau(job)).map(Tableau)
     }
 
     fn text(&self, py: Python<'_>, language: &str) -> PyResult<String> {
         let (printer, mut out) = (Printer::new(dialect(language)?, self.0.qubits()), Vec::new());
-        compute(py, self.0.qubits(), || printer.circuit(&self.0, &mut out)).map_err(raise)?;
+        compute(py, self.0.qubits(), || printer.circuit(&self.0, &mut out))?.map_err(raise)?;
         Ok(String::from_utf8(out)?)
     }
 }

@@ -6,7 +6,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::convert::{Int, to_int, to_words};
-use crate::runtime::{compute, raise, run};
+use crate::runtime::{compute, raise, require_memory, run};
 
 #[pyclass(frozen, eq, hash, module = "kerdock._core")]
 #[derive(PartialEq, Hash)]
@@ -16,14 +16,14 @@ pub struct Tableau(pub clifford::Tableau);
 impl Tableau {
     #[new]
     fn new(py: Python<'_>, qubits: usize, packed: &[u8]) -> PyResult<Self> {
-        compute(py, qubits, || clifford::Tableau::from_bytes(qubits, packed))
+        compute(py, qubits, || clifford::Tableau::from_bytes(qubits, packed))?
             .map(Self)
             .map_err(raise)
     }
 
     #[staticmethod]
-    fn identity(qubits: usize) -> Self {
-        Self(clifford::Tableau::identity(qubits))
+    fn identity(py: Python<'_>, qubits: usize) -> PyResult<Self> {
+        compute(py, qubits, || clifford::Tableau::identity(qubits)).map(Self)
     }
 
     #[getter]
@@ -31,8 +31,8 @@ impl Tableau {
         self.0.qubits()
     }
 
-    fn to_bytes(&self) -> Vec<u8> {
-        self.0.to_bytes()
+    fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        compute(py, self.0.qubits(), || self.0.to_bytes())
     }
 
     fn then(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
@@ -41,11 +41,11 @@ impl Tableau {
             let cause = format!("cannot compose Cliffords on {own} and on {others} qubits");
             return Err(PyValueError::new_err(cause));
         }
-        Ok(Self(compute(py, own, || self.0.then(&other.0))))
+        compute(py, own, || self.0.then(&other.0)).map(Self)
     }
 
-    fn inverse(&self, py: Python<'_>) -> Self {
-        Self(compute(py, self.0.qubits(), || self.0.inverse()))
+    fn inverse(&self, py: Python<'_>) -> PyResult<Self> {
+        compute(py, self.0.qubits(), || self.0.inverse()).map(Self)
     }
 
     fn conjugate<'py>(&self, x: &Int<'py>, z: &Int<'py>) -> PyResult<(Int<'py>, Int<'py>, bool)> {
@@ -57,6 +57,7 @@ impl Tableau {
 
     fn decompose(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, Self)>> {
         let m = self.0.qubits();
+        require_memory(py, 12 * m * m, "the factors", m)?;
         run(py, 40 * m * m, None, |job| {
             job.map(factors::can(&self.0, job)?, |factor| {
                 Ok((factor.name(), Self(factor.tableau(m))))

@@ -11,7 +11,7 @@ use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::convert::{Int, to_int, to_words};
 use crate::field::Field;
-use crate::options::Synthesis;
+use crate::options::{Synthesis, require_room};
 use crate::runtime::{LONG, compute, raise, run};
 
 #[pyclass(frozen, module = "kerdock._core")]
@@ -37,6 +37,7 @@ impl Design {
 
     fn basis_circuit(&self, z: &Int<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
         let options = synthesis.options()?;
+        require_room(z.py(), options, self.0.qubits(), 1)?;
         let index = to_words(z, self.0.field().words())?;
         run(z.py(), LONG, None, |job| basis_circuit(&self.0, &index, options, job)).map(Circuit)
     }
@@ -65,7 +66,7 @@ impl Element {
         to_int(py, self.record.chunks(self.design.field().words()).nth(index).unwrap_or(&[0]))
     }
 
-    fn tableau(&self, py: Python<'_>) -> Tableau {
-        Tableau(compute(py, self.design.qubits(), || self.view().tableau()))
+    fn tableau(&self, py: Python<'_>) -> PyResult<Tableau> {
+        compute(py, self.design.qubits(), || self.view().tableau()).map(Tableau)
     }
 }

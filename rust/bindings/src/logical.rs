@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::convert::{Int, to_enough_words, to_int};
-use crate::options::Synthesis;
+use crate::options::{Synthesis, require_room};
 use crate::runtime::{LONG, compute, raise, run};
 
 #[pyclass(frozen, module = "kerdock._core")]
@@ -27,11 +27,12 @@ impl Code {
     #[new]
     fn new(py: Python<'_>, qubits: usize, logical: usize, operators: &[u8]) -> PyResult<Self> {
         let rows = BitMatrix::from_bytes(qubits + logical, 2 * qubits + 1, operators);
-        compute(py, qubits, || logical::Code::new(&rows, logical)).map(Self).map_err(raise)
+        compute(py, qubits, || logical::Code::new(&rows, logical))?.map(Self).map_err(raise)
     }
 
     fn encoder(&self, py: Python<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
         let options = synthesis.options()?;
+        require_room(py, options, self.0.physical_qubits(), 1)?;
         let [encoder, _] = run(py, LONG, None, |job| self.0.codec(options, job))?;
         Ok(Circuit(encoder))
     }
@@ -40,11 +41,11 @@ impl Code {
         let bits = to_enough_words(choice)?;
         Ok(Tableau(compute(choice.py(), self.0.physical_qubits(), || {
             self.0.solution(&gate.0, &bits)
-        })))
+        })?))
     }
 
     fn solution_index<'py>(&self, py: Python<'py>, physical: &Tableau) -> PyResult<Int<'py>> {
-        to_int(py, &compute(py, self.0.physical_qubits(), || self.0.solution_choice(&physical.0)))
+        to_int(py, &compute(py, self.0.physical_qubits(), || self.0.solution_choice(&physical.0))?)
     }
 
     fn logical_action(&self, physical: &Tableau) -> Option<Tableau> {

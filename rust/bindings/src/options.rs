@@ -4,7 +4,7 @@ use kerdock_core::synth::{Method, Options, coupling};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::runtime::raise;
+use crate::runtime::{get_num_threads, raise, require_memory};
 
 #[pyclass(frozen, module = "kerdock._core")]
 pub struct CouplingMap(coupling::CouplingMap);
@@ -49,4 +49,18 @@ pub fn synthesis_work(options: Options, qubits: usize, count: usize) -> usize {
 #[pyfunction]
 pub fn check_synthesis(synthesis: Synthesis, qubits: usize, are_elements: bool) -> PyResult<()> {
     synthesis.options()?.check(qubits, are_elements).map_err(raise)
+}
+
+/// Checks that there is room to work on `count` circuits, one on each thread.
+pub fn require_room(py: Python<'_>, options: Options, qubits: usize, count: usize) -> PyResult<()> {
+    // Measured peaks, with a margin. A Frobenius power adds a dense circuit to the layers.
+    let per_pair = match options.method {
+        Method::Layers => 16,
+        Method::Auto | Method::Search if options.map.is_some() => 400,
+        Method::Auto | Method::Search | Method::Can | Method::Paper => 48,
+    };
+    let each = (per_pair + 8 * (options.beam - 1)) * qubits * qubits;
+    let threads =
+        if count > 1 && each > 1 << 18 { get_num_threads(py)?.min(count) } else { count.min(1) };
+    require_memory(py, each * threads, "making a circuit", qubits)
 }

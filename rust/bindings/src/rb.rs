@@ -8,7 +8,7 @@ use crate::circuit::{Circuit, CircuitList};
 use crate::clifford::Tableau;
 use crate::convert::{Int, to_enough_words, to_int};
 use crate::logical::{Code, compiler};
-use crate::options::Synthesis;
+use crate::options::{Synthesis, require_room};
 use crate::runtime::{LONG, Progress, run};
 
 /// The blocks and expected outcome of each planned sequence: its span of `elements`, and whether
@@ -24,6 +24,7 @@ pub fn sequences<'py>(
     progress: Progress<'_, '_>,
 ) -> PyResult<Vec<(CircuitList, Int<'py>)>> {
     let compiler = compiler(&synthesis, code)?;
+    require_room(py, compiler.options, compiler.width(elements.0.qubits), plan.len())?;
     let gate = gate
         .as_ref()
         .map(|(circuit, action)| Interleaved { circuit: &circuit.0, action: &action.0 });

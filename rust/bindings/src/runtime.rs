@@ -136,7 +136,31 @@ pub fn run_on<T: Send>(
     })
 }
 
-/// Runs a short step that cannot be cancelled. On many qubits it lets other threads run.
-pub fn compute<T: Send>(py: Python<'_>, qubits: usize, step: impl FnOnce() -> T + Send) -> T {
-    if qubits > 256 { py.detach(step) } else { step() }
+/// Refuses work whose buffers would not fit, as a failed allocation would abort the process.
+pub fn require_memory(py: Python<'_>, bytes: usize, what: &str, qubits: usize) -> PyResult<()> {
+    // The guard would pass this much without looking.
+    if bytes > 1 << 22 {
+        let guard = py.import("kerdock._support.memory")?;
+        guard.call_method1("require_memory", (bytes, format!("{what} on {qubits} qubits")))?;
+    }
+    Ok(())
+}
+
+/// For work on a few tableaux and their transposes.
+pub fn require_tableaux(py: Python<'_>, qubits: usize) -> PyResult<()> {
+    require_memory(py, 4 * qubits * qubits, "tableaux", qubits)
+}
+
+/// Runs a short step on tableaux that cannot be cancelled. On many qubits it lets other threads
+/// run.
+pub fn compute<T: Send>(
+    py: Python<'_>,
+    qubits: usize,
+    step: impl FnOnce() -> T + Send,
+) -> PyResult<T> {
+    if qubits <= 256 {
+        return Ok(step());
+    }
+    require_tableaux(py, qubits)?;
+    Ok(py.detach(step))
 }

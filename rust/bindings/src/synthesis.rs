@@ -10,8 +10,8 @@ use pyo3::prelude::*;
 use crate::circuit::{Circuit, CircuitList};
 use crate::clifford::Tableau;
 use crate::design::Element;
-use crate::options::{Synthesis, synthesis_work};
-use crate::runtime::{LONG, run};
+use crate::options::{Synthesis, require_room, synthesis_work};
+use crate::runtime::{LONG, require_memory, run};
 
 /// An element or a tableau.
 #[derive(FromPyObject)]
@@ -39,6 +39,7 @@ impl Operand<'_> {
 #[pyfunction]
 pub fn synthesize(py: Python<'_>, operand: Operand<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
     let (operation, options) = (operand.operation(), synthesis.options()?);
+    require_room(py, options, operation.qubits(), 1)?;
     let work = synthesis_work(options, operation.qubits(), 1);
     run(py, work, None, |job| synth::synthesize(operation, options, job)).map(Circuit)
 }
@@ -46,6 +47,8 @@ pub fn synthesize(py: Python<'_>, operand: Operand<'_>, synthesis: Synthesis) ->
 #[pyfunction]
 pub fn shorten(py: Python<'_>, circuit: &Circuit, synthesis: Synthesis) -> PyResult<Circuit> {
     let options = synthesis.options()?;
+    require_room(py, options, circuit.0.qubits(), 1)?;
+    require_memory(py, 64 * circuit.0.gates().len(), "shortening a circuit", circuit.0.qubits())?;
     run(py, LONG, None, |job| synth::shorten(&circuit.0, options, job)).map(Circuit)
 }
 
