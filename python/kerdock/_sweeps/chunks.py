@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from kerdock._support.arguments import wrong_type
 from kerdock._support.progress import progress_bar
 from kerdock._sweeps.checkpoint import Checkpoint
+from kerdock._sweeps.remote import Remote
 from kerdock._sweeps.task import Progress, Task
 
 if TYPE_CHECKING:
@@ -35,22 +36,22 @@ def _cost(chunk: Chunk) -> int:
     return task.item_cost * (stop - start)
 
 
-def _outcomes(chunks: Iterator[Chunk], executor: Executor | None) -> Generator[tuple[Chunk, Any]]:
+def _outcomes(chunks: Iterator[Chunk], remote: Remote | None) -> Generator[tuple[Chunk, Any]]:
     """In the chunks' order, so that one number says how far a task has come."""
     pending: collections.deque[tuple[Chunk, Future[Any]]] = collections.deque()
     try:
         for chunk in chunks:
             task, start, stop = chunk
-            if executor is None:
+            if remote is None:
                 yield chunk, task.work(*task.arguments, start, stop, True)
                 continue
-            pending.append((chunk, executor.submit(task.work, *task.arguments, start, stop, False)))
+            pending.append((chunk, remote.submit(task.work, *task.arguments, start, stop, False)))
             while pending and (len(pending) >= _CHUNKS_IN_FLIGHT or pending[0][1].done()):
                 chunk, future = pending.popleft()
-                yield chunk, future.result()
-        while pending:
+                yield chunk, remote.result(future)
+        while remote and pending:
             chunk, future = pending.popleft()
-            yield chunk, future.result()
+            yield chunk, remote.result(future)
     finally:
         for _, future in pending:
             future.cancel()
@@ -67,12 +68,13 @@ def run_tasks(
     """Each task's merged result. Results and parameters must be plain JSON values."""
     if executor is not None and not hasattr(executor, "submit"):
         raise wrong_type("executor", "a concurrent.futures.Executor", executor)
+    remote = executor if executor is None or isinstance(executor, Remote) else Remote(executor)
     state = checkpoint.resume(parameters, tasks)
     spent = sum(state[task.name].done * task.item_cost for task in tasks if task.name in state)
     total, saved_at = sum(task.size * task.item_cost for task in tasks), time.monotonic()
     with (
         progress_bar(progress, total, "sweep", spent) as report,
-        contextlib.closing(_outcomes(_chunks(tasks, dict(state)), executor)) as outcomes,
+        contextlib.closing(_outcomes(_chunks(tasks, dict(state)), remote)) as outcomes,
     ):
         try:
             for chunk, (synthesis, result) in outcomes:

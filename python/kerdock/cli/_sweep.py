@@ -2,15 +2,19 @@
 
 import contextlib
 import dataclasses
+import logging
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
 from kerdock._algebra.synthesis import METHODS
 from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text
+from kerdock._support.arguments import positive
 from kerdock._support.extras import require
 from kerdock._sweeps.costs import sweep
 from kerdock._sweeps.paper import paper_complexities, plot_paper_figures
+from kerdock._sweeps.remote import PATIENCE, NoWorkersWarning, Remote
 from kerdock.cli import _options
 
 
@@ -41,16 +45,32 @@ def register(commands: _options.Commands) -> None:
         "--checkpoint", metavar="FILE", help="save progress here, and resume from it"
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    parser.add_argument(
+        "--wait",
+        type=float,
+        default=PATIENCE,
+        metavar="SECONDS",
+        help="how long it may be without workers (default: %(default)g)",
+    )
     _options.add_output(parser, _options.TABLE_FORMATS)
 
 
 @contextlib.contextmanager
-def _executor(address: str | None) -> Iterator[Any]:
+def _executor(address: str | None, wait: float) -> Iterator[Any]:
     if address is None:
         yield None
         return
-    with require("distributed").Client(address, timeout=10) as client:
-        yield client.get_executor()
+    distributed, level = require("distributed"), logging.root.manager.disable
+    # Its tracebacks would bury the one line that names the cause.
+    logging.disable()
+    warnings.simplefilter("error", NoWorkersWarning)
+    try:
+        with distributed.Client(address, timeout=10) as client:
+            yield Remote(client.get_executor(), positive("--wait", wait))
+    except NoWorkersWarning as warning:
+        raise ConnectionError(f"{warning}; start some, or allow longer with --wait") from None
+    finally:
+        logging.disable(level)
 
 
 def run(arguments: _options.Arguments) -> None:
@@ -61,7 +81,10 @@ def run(arguments: _options.Arguments) -> None:
     if arguments.plot:
         image_format(arguments.plot)
     form, progress = _options.chosen_format(arguments), _options.on_terminal()
-    with _options.output(arguments) as stream, _executor(arguments.scheduler) as executor:
+    with (
+        _options.output(arguments) as stream,
+        _executor(arguments.scheduler, arguments.wait) as executor,
+    ):
         if arguments.paper:
             values = paper_complexities(arguments.m, executor, arguments.checkpoint, progress)
             text = rows_text(
