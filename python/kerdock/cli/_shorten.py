@@ -40,6 +40,9 @@ def _parsed(text: str) -> tuple[Any, str]:
     # Qiskit would make every bit of a huge register before we could look at it.
     if sum(int(size[:12]) for size in _QASM_REGISTER.findall(text)) > 2 * MAX_QUBITS:
         raise ValueError(f"its registers are too large: the limit is {MAX_QUBITS} qubits")
+    # Its reader panics on an integer that overflows.
+    if re.search(r"(?:\[|==|OPENQASM)\s{0,99}[\d.]{12}", text):
+        raise ValueError("an index or version in it is too large")
     if header[1] == "3" if header else "qreg" not in text:
         require("qiskit_qasm3_import")
         return require("qiskit.qasm3").loads(text), "qasm3"
