@@ -53,6 +53,7 @@ def test_the_command_answers_in_the_files_language(cli, language):
         ("OPENQASM 2.0;\nqreg q[99999999999];", "too large"),
         ("H 0\nDEPOLARIZE1(0.1) 0", "DEPOLARIZE1 (instruction 1"),
         ("HH 0", "HH"),
+        ("H[", "tag"),
         ("", "no gates"),
     ],
 )

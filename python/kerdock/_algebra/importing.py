@@ -108,6 +108,11 @@ def _stim_operations(circuit: Any) -> Iterator[Operation]:
             yield Operation(source, qubits, _stim_codes(text))
 
 
+def parse_stim(text: str) -> Any:
+    # Without a last line end, Stim reads an unclosed [ for ever.
+    return require("stim").Circuit(text + "\n")
+
+
 def of_stim(circuit: Any, at_least: int = 1, limit: int = MAX_OPERATIONS) -> Program:
     """Stim does not count idle qubits at the end, so the width is `at_least`."""
     if (size := _stim_size(circuit)) > limit:

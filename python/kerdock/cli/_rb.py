@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from kerdock import rb
+from kerdock._algebra.importing import parse_stim
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._io.files import reading
 from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text
 from kerdock._io.text import read_text
-from kerdock._support.extras import require
 from kerdock.cli import _logical, _options
 from kerdock.rb import _report
 from kerdock.rb._counts import BIT_ORDERS
@@ -113,12 +113,12 @@ def _add_fit_options(parser: _options.Parser) -> None:
 
 
 def _interleaved_circuit(given: str) -> Any:
-    stim, path = require("stim"), Path(given)
+    path = Path(given)
     if re.fullmatch(r"\S+\.[A-Za-z]\w*", given) or (len(given) < 200 and path.is_file()):
         with reading(path, "a Stim circuit"):
-            circuit = stim.Circuit(read_text(path))
+            circuit = parse_stim(read_text(path))
     else:
-        circuit = stim.Circuit(given.replace(";", "\n"))
+        circuit = parse_stim(given.replace(";", "\n"))
     if not len(circuit):
         raise ValueError('--interleave holds no gate: write one with its qubits, as in "CZ 0 1"')
     return circuit

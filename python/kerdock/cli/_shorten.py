@@ -1,11 +1,14 @@
 """kerdock shorten"""
 
+import contextlib
+import io
 import re
 import sys
 from pathlib import Path
 from typing import Any
 
 from kerdock._algebra.circuit import Circuit
+from kerdock._algebra.importing import parse_stim
 from kerdock._algebra.shorten import as_circuit, shorten
 from kerdock._core import MAX_QUBITS
 from kerdock._io.files import reading
@@ -36,7 +39,7 @@ def _parsed(text: str) -> tuple[Any, str]:
     """The circuit, and its language."""
     header = _QASM_HEADER.search(text)
     if header is None and not re.search(r"^[ \t]*(?:qreg|qubit\b|include)", text, re.MULTILINE):
-        return require("stim").Circuit(text), "stim"
+        return parse_stim(text), "stim"
     # Qiskit would make every bit of a huge register before we could look at it.
     if sum(int(size[:12]) for size in _QASM_REGISTER.findall(text)) > 2 * MAX_QUBITS:
         raise ValueError(f"its registers are too large: the limit is {MAX_QUBITS} qubits")
@@ -45,7 +48,9 @@ def _parsed(text: str) -> tuple[Any, str]:
         raise ValueError("an index or version in it is too large")
     if header[1] == "3" if header else "qreg" not in text:
         require("qiskit_qasm3_import")
-        return require("qiskit.qasm3").loads(text), "qasm3"
+        # Its lexer prints what the error will say again.
+        with contextlib.redirect_stderr(io.StringIO()):
+            return require("qiskit.qasm3").loads(text), "qasm3"
     qasm2 = require("qiskit.qasm2")
     # Qiskit itself writes gates such as sx and swap without defining them.
     defined = set(re.findall(r"\b(?:gate|opaque)\s+(\w+)", text))
