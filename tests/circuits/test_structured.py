@@ -49,3 +49,9 @@ def test_counts_have_no_step_between_sizes():
     ]
     assert max(shares) < 0.35
     assert all(later < 1.05 * earlier for earlier, later in itertools.pairwise(shares))
+
+
+def test_commuting_gates_are_scheduled():
+    depths = [structured.brickwork(16, 4, seed).clifford.circuit().depth for seed in range(12)]
+    assert sum(depths) <= 7 * len(depths)
+    assert structured.lattice_evolution(4, 4, 1).clifford.circuit().depth == 4

@@ -20,6 +20,7 @@ mod options;
 mod peel;
 mod planes;
 mod routed;
+mod schedule;
 mod search;
 mod shorten;
 mod shortlist;
@@ -88,7 +89,7 @@ fn auto_sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<
         // Without structure to find, the general methods do not get below this share of m².
         let percent = if m <= 256 { 31 } else { 20 };
         if is_random && m > 64 && 100 * options.rank(&layered)[0] < (percent * m * m) as u64 {
-            return Ok(layered);
+            return Ok(options.best(vec![layered]));
         }
         sketches.push(layered);
     }

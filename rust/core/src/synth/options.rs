@@ -2,6 +2,7 @@
 
 use super::coupling::CouplingMap;
 use super::emit::Locals;
+use super::schedule::schedule;
 use super::sketch::Sketch;
 use crate::{Result, ensure, invalid};
 
@@ -99,8 +100,20 @@ impl<'a> Options<'a> {
         [if self.free_swaps { cost.entangling } else { cost.cx_count() }, cost.swaps, cost.depth]
     }
 
+    /// The best of these, after reordering their gates where the method allows that.
     pub(crate) fn best(self, mut sketches: Vec<Sketch>) -> Sketch {
+        // Reordering more gates than this would double the time of "auto", for a few percent.
+        const MOST_REORDERED: usize = 1 << 16;
         // Ranking reads every gate, which one alone does not need.
+        if sketches.len() > 1 {
+            let counts: Vec<u64> = sketches.iter().map(|sketch| self.rank(sketch)[0]).collect();
+            let (fewest, mut counts) = (counts.iter().min().copied(), counts.into_iter());
+            sketches.retain(|_| counts.next() == fewest);
+        }
+        if self.locals() == Locals::Deferred {
+            let small = sketches.iter_mut().filter(|sketch| sketch.ops.len() <= MOST_REORDERED);
+            small.for_each(|sketch| schedule(sketch, 1));
+        }
         if sketches.len() == 1 {
             return sketches.remove(0);
         }
