@@ -40,6 +40,10 @@ impl Circuit {
         (cost.entangling, cost.swaps, cost.depth)
     }
 
+    fn entangling_depth(&self) -> u64 {
+        self.0.entangling_depth()
+    }
+
     fn tableau(&self, py: Python<'_>) -> PyResult<Tableau> {
         let (m, gates) = (self.0.qubits(), self.0.gates().len());
         require_tableaux(py, m)?;

@@ -1,6 +1,6 @@
 //! The options of synthesis, as Python's `Synthesis` holds them.
 
-use kerdock_core::synth::{Method, Options, coupling};
+use kerdock_core::synth::{Method, Objective, Options, coupling};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -22,6 +22,7 @@ pub struct Synthesis {
     method: String,
     beam: usize,
     free_swaps: bool,
+    minimize: String,
     native_map: Option<Py<CouplingMap>>,
 }
 
@@ -31,7 +32,8 @@ impl Synthesis {
         let method = method
             .ok_or_else(|| PyValueError::new_err(format!("unknown method {:?}", self.method)))?;
         let map = self.native_map.as_ref().map(|map| &map.get().0);
-        Ok(Options { method, beam: self.beam, free_swaps: self.free_swaps, map })
+        let objective = if self.minimize == "depth" { Objective::Depth } else { Objective::Gates };
+        Ok(Options { objective, method, beam: self.beam, free_swaps: self.free_swaps, map })
     }
 }
 
@@ -55,9 +57,9 @@ pub fn check_synthesis(synthesis: Synthesis, qubits: usize, are_elements: bool) 
 pub fn require_room(py: Python<'_>, options: Options, qubits: usize, count: usize) -> PyResult<()> {
     // Measured peaks, with a margin. A Frobenius power adds a dense circuit to the layers.
     let per_pair = match options.method {
-        Method::Layers => 16,
+        Method::Layers if options.objective == Objective::Gates => 16,
         Method::Auto | Method::Search if options.map.is_some() => 400,
-        Method::Auto | Method::Search | Method::Can | Method::Paper => 48,
+        _ => 48,
     };
     let each = (per_pair + 8 * (options.beam - 1)) * qubits * qubits;
     let threads =

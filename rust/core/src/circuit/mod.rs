@@ -30,6 +30,21 @@ impl Cost {
         self.entangling + 3 * self.swaps
     }
 
+    /// The depth of `of`, with each swap taken as a relabelling.
+    pub fn entangling_depth(
+        qubits: usize,
+        pairs: impl Iterator<Item = (usize, usize, bool)>,
+    ) -> u64 {
+        let mut wires: Vec<usize> = (0..qubits).collect();
+        let entangling = pairs.filter_map(|(a, b, is_swap)| {
+            if is_swap {
+                wires.swap(a, b);
+            }
+            (!is_swap).then(|| (wires[a], wires[b], false))
+        });
+        Self::of(qubits, entangling).depth
+    }
+
     /// The cost of these pairs of qubits, each marked as a swap or not, scheduled early.
     #[inline(always)]
     pub fn of(qubits: usize, pairs: impl Iterator<Item = (usize, usize, bool)>) -> Self {
@@ -87,6 +102,15 @@ impl Circuit {
     pub fn cost(&self) -> Cost {
         let pairs = self.gates.iter().filter(|gate| !gate.is_local());
         Cost::of(self.qubits, pairs.map(|g| (g.first(), g.second(), g.kind() == SWAP)))
+    }
+
+    /// The layers of two-qubit gates, where swaps are only relabelling.
+    pub fn entangling_depth(&self) -> u64 {
+        let pairs = self.gates.iter().filter(|gate| !gate.is_local());
+        Cost::entangling_depth(
+            self.qubits,
+            pairs.map(|g| (g.first(), g.second(), g.kind() == SWAP)),
+        )
     }
 
     /// The same gates with each qubit q on `wires[q]`.

@@ -29,6 +29,10 @@ impl<'a> Operation<'a> {
         }
     }
 
+    pub fn is_element(self) -> bool {
+        matches!(self, Self::Element(_))
+    }
+
     pub fn tableau(self) -> Cow<'a, Tableau> {
         match self {
             Self::Element(element) => Cow::Owned(element.tableau()),

@@ -6,7 +6,7 @@ use crate::clifford::Tableau;
 use crate::gf2::bits;
 use crate::synth::decouple::{Effort, Role, gather};
 use crate::synth::sketch::{Sketch, inverse_permutation};
-use crate::synth::{Locals, Options, emit, exact_circuit, on_map, settle_swaps};
+use crate::synth::{Locals, Options, emit, exact_circuit, refitted, settle_swaps};
 use crate::{Job, Result};
 
 /// A circuit after which some logical qubits are plain physical ones. The stabilizers are left
@@ -72,10 +72,7 @@ impl Code {
 
     /// The encoder, for data on the first k qubits and |0> on the others, and its inverse.
     pub fn codec(&self, options: Options, job: &Job) -> Result<[Circuit; 2]> {
-        let mut sketch = self.encoder_sketch(job)?.clone();
-        if options.constraint().is_some_and(|map| !map.fits(&sketch)) {
-            sketch = on_map(&[sketch.unsigned_tableau(job)?], options, job)?;
-        }
+        let sketch = refitted(self.encoder_sketch(job)?.clone(), options, job, |_| Vec::new())?;
         let encoder = emit(&sketch, Locals::Deferred, job, |unsigned| {
             unsigned.to_tableau().then(&self.decoding).signs().into()
         })?;

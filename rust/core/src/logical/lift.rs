@@ -46,8 +46,10 @@ impl Code {
         let tableau = gate.tableau();
         let unmapped = Options { map: None, ..options };
         let sketch = match options.method {
-            Method::Paper | Method::Can => self.best_solution(&tableau, options, job)?,
-            Method::Layers => self.through_exposure(gate, options, job)?,
+            Method::Paper | Method::Can => {
+                options.best(vec![self.best_solution(&tableau, options, job)?])
+            }
+            Method::Layers => options.best(vec![self.through_exposure(gate, options, job)?]),
             Method::Search | Method::Auto => {
                 let mut sketches = vec![self.through_exposure(gate, unmapped, job)?];
                 if self.physical_qubits() <= gauge::MAX_QUBITS && sketches[0].cost().depth > 0 {
@@ -62,16 +64,12 @@ impl Code {
         })
     }
 
-    /// Where the sketch does not fit the map, a circuit on it that acts alike on the code space.
+    /// A circuit that acts alike on the code space, and suits the map and the objective.
     fn fitted(&self, sketch: Sketch, options: Options, job: &Job) -> Result<Sketch> {
-        if options.constraint().is_none_or(|map| map.fits(&sketch)) {
-            return Ok(sketch);
-        }
-        let mut starts = vec![sketch.unsigned_tableau(job)?];
-        if self.physical_qubits() <= gauge::MAX_QUBITS {
-            starts.extend(self.light_equivalents(&starts[0]));
-        }
-        synth::on_map(&starts, options, job)
+        synth::refitted(sketch, options, job, |tableau| match self.physical_qubits() {
+            ..=gauge::MAX_QUBITS => self.light_equivalents(tableau),
+            _ => Vec::new(),
+        })
     }
 
     /// The paper's procedure: Can's circuit for each solution. "paper" takes the shallowest.

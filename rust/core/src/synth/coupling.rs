@@ -142,6 +142,24 @@ impl CouplingMap {
         })
     }
 
+    /// A path through every qubit as a map of its own, if this has cycles and one is quickly found.
+    pub(super) fn snake(&self) -> Option<Self> {
+        let mut starts = self.order().iter().take(if self.has_cycles() { 16 } else { 0 });
+        starts.find_map(|&start| {
+            let (mut path, mut is_free) = (vec![start], vec![true; self.qubits()]);
+            while path.len() < self.qubits() {
+                let last = usize::from(path[path.len() - 1]);
+                is_free[last] = false;
+                let exits = |qubit: usize| {
+                    self.neighbours(qubit).iter().filter(|&&next| is_free[usize::from(next)])
+                };
+                // Warnsdorff's rule: go where there are the fewest ways on.
+                path.push(*exits(last).min_by_key(|&&next| exits(next.into()).count())?);
+            }
+            Some(Self::unchecked(self.qubits(), path.windows(2).map(|pair| [pair[0], pair[1]])))
+        })
+    }
+
     /// The sketch, which has no swaps, with 4(d - 1) gates on a path for each gate at distance d.
     /// It gives up where that is longer than any routed circuit.
     pub(super) fn bridged(&self, sketch: &Sketch) -> Option<Sketch> {

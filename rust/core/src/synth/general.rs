@@ -12,11 +12,14 @@ use crate::clifford::Tableau;
 use crate::{Job, Result};
 
 /// Whether the matrix is as heavy as a random one, whose blocks weigh 51/16 in the mean.
-pub fn looks_random(tableau: &Tableau) -> bool {
+///
+/// An element's blocks repeat along diagonals, so its weight scatters more widely.
+pub fn looks_random(tableau: &Tableau, is_element: bool) -> bool {
     let (planes, m) = (Planes::of_inverse(tableau), tableau.qubits());
     let weight: usize = planes.cells.iter().map(|cell| cell.weight() as usize).sum();
-    // Three standard deviations below the mean, and a little more.
-    16 * (weight + 3 * m) >= 50 * m * m
+    // About three standard deviations.
+    let scatter = if is_element { (3 * m * m / m.isqrt()).min(5 * m * m / 8) } else { 3 * m };
+    16 * (weight + scatter) >= 50 * m * m
 }
 
 /// The beam of "auto". Time grows with it and gates fall by a few percent, so it is the widest

@@ -143,6 +143,10 @@ impl Layer {
         self.steps.len() + 20 * self.blocks as usize
     }
 
+    pub fn wires(&self) -> (Axis, &[u16]) {
+        (self.axis, &self.wires)
+    }
+
     /// Appends the layer whose matrix has `sequence[i + j]` at (i, j).
     pub fn append(&self, sketch: &mut Sketch, sequence: &[u64]) {
         let mut sequences = Vec::with_capacity(self.blocks as usize);

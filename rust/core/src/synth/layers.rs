@@ -3,6 +3,8 @@
 use super::convolution::convolve;
 use super::hankel::Layer;
 use super::linear::Elimination;
+use super::options::{Objective, Options};
+use super::shallow_layers;
 use super::sketch::{Sketch, straight_wires};
 use crate::clifford::Axis;
 use crate::design::{Design, Element};
@@ -51,23 +53,32 @@ impl LayerPlan {
     }
 
     /// T with the matrix A_z W.
-    pub fn upper(&self, sketch: &mut Sketch, field: &Field, z: &[u64]) {
+    pub fn upper(&self, sketch: &mut Sketch, field: &Field, z: &[u64], objective: Objective) {
         if !bits::is_zero(z) {
             let sequence = field.trace_sequence(z, 2 * field.degree() - 1);
-            self.upper.append(sketch, &sequence);
+            append(&self.upper, sketch, &sequence, objective);
         }
     }
 
-    fn lower(&self, sketch: &mut Sketch, field: &Field, z: &[u64]) {
+    fn lower(&self, sketch: &mut Sketch, field: &Field, z: &[u64], objective: Objective) {
         let sequence =
             field.trace_sequence(&field.mul(z, &self.gamma_squared), 2 * field.degree() - 1);
         sketch.append(&self.convolution);
-        self.lower.append(sketch, &sequence);
+        append(&self.lower, sketch, &sequence, objective);
         sketch.ops.extend(self.convolution.ops.iter().rev());
     }
 }
 
-pub fn sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
+fn append(layer: &Layer, sketch: &mut Sketch, sequence: &[u64], objective: Objective) {
+    let (axis, wires) = layer.wires();
+    match objective {
+        Objective::Gates => layer.append(sketch, sequence),
+        Objective::Depth => shallow_layers::append(sketch, axis, wires, sequence),
+    }
+}
+
+pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
+    let Options { free_swaps, objective, .. } = options;
     let (field, plan) = (element.design.field(), LayerPlan::of(element.design));
     let (m, one) = (field.degree(), field.one());
     let mut sketch = Sketch::new(m);
@@ -80,17 +91,17 @@ pub fn sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
     let [mut a, b, mut c, d] = element.matrix().map(|z| field.square(z));
     if bits::is_zero(&c) {
         if a == one {
-            plan.upper(&mut sketch, field, &b);
+            plan.upper(&mut sketch, field, &b, objective);
             return sketch;
         }
         // What is left after one lower layer has c ≠ 0.
-        plan.lower(&mut sketch, field, &one);
+        plan.lower(&mut sketch, field, &one, objective);
         (a, c) = (bits::sum(&a, &b), d.clone());
     }
     let c_inverse = field.inverse(&c).expect("c is not zero");
     let [first, last] = [d, a].map(|corner| field.mul(&bits::sum(&corner, &one), &c_inverse));
-    plan.upper(&mut sketch, field, &first);
-    plan.lower(&mut sketch, field, &c);
-    plan.upper(&mut sketch, field, &last);
+    plan.upper(&mut sketch, field, &first, objective);
+    plan.lower(&mut sketch, field, &c, objective);
+    plan.upper(&mut sketch, field, &last, objective);
     sketch
 }

@@ -6,7 +6,7 @@
 use super::coupling::CouplingMap;
 use super::general::General;
 use super::grid::{Side, unwind};
-use super::options::Options;
+use super::options::{Objective, Options};
 use super::peel::peel;
 use super::planes::Planes;
 use super::routed::{self, Effort};
@@ -30,10 +30,21 @@ pub struct Mapped<'a> {
 
 impl Mapped<'_> {
     fn routed(self, tableaux: &[Tableau], beam: usize) -> Result<Sketch> {
-        let m = self.map.qubits();
-        let effort =
-            Effort { beam: self.options.width(beam, auto_beam(self.map), m), sides: &Side::BOTH };
-        Ok(self.options.best(routed::sketches(tableaux, self.map, effort, self.job)?))
+        let beam = self.options.width(beam, auto_beam(self.map), self.map.qubits());
+        let route = |map, sides, haste| {
+            routed::sketches(tableaux, map, Effort { beam, sides, haste }, self.job)
+        };
+        let mut sketches = route(self.map, &Side::BOTH, 0.0)?;
+        if self.options.objective == Objective::Depth {
+            // Gates on one side follow one another in waves, and on a path these overlap best.
+            let snake = self.map.snake();
+            for map in std::iter::once(self.map).chain(&snake) {
+                for sides in [&[Side::After], &[Side::Before]] {
+                    sketches.extend(route(map, sides, 1.0)?);
+                }
+            }
+        }
+        Ok(self.options.best(sketches))
     }
 
     /// Routes each set of qubits that the matrix entangles, on a small tree around it.

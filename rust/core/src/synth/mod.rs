@@ -11,6 +11,7 @@ mod fold;
 pub(crate) mod general;
 mod grid;
 mod hankel;
+mod layered;
 mod layers;
 mod linear;
 mod mapped;
@@ -22,6 +23,8 @@ mod planes;
 mod routed;
 mod schedule;
 mod search;
+mod shallow;
+mod shallow_layers;
 mod shorten;
 mod shortlist;
 pub(crate) mod sketch;
@@ -31,7 +34,7 @@ pub(crate) use emit::{Locals, emit};
 
 pub(crate) use fold::settle_swaps;
 pub use native::native_gates;
-pub use options::{Method, Options};
+pub use options::{Method, Objective, Options};
 pub use shorten::shorten;
 
 use self::general::{General, auto_beam, looks_random};
@@ -75,20 +78,34 @@ fn searched(
         let width = |qubits| options.width(beam, auto_beam(qubits), qubits);
         sketches.extend(general.sketches(tableau, is_random, width)?);
     }
+    if options.objective == Objective::Depth && tableau.qubits() <= layered::MAX_QUBITS {
+        sketches.extend(shallow::sketches(tableau, is_random, options, job)?);
+    }
     Ok(sketches)
 }
 
 fn auto_sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<Sketch> {
     let (m, free_swaps, tableau) = (operation.qubits(), options.free_swaps, operation.tableau());
+    // No two gates run at once on so few qubits, so this has the least depth too.
     if m <= optimal::MAX_QUBITS {
         return General { free_swaps, job }.search_any(&[tableau.into_owned()], 1);
     }
-    let (is_random, mut sketches) = (looks_random(&tableau), Vec::new());
-    if let Operation::Element(element) = operation {
-        let layered = layers::sketch(element, free_swaps);
+    let (is_random, mut sketches) = (looks_random(&tableau, operation.is_element()), Vec::new());
+    // At these sizes the layers of a typical element are far longer than what the search finds.
+    let is_outclassed = is_random && (8..=40).contains(&m) && options.objective == Objective::Gates;
+    if let Operation::Element(element) = operation
+        && !is_outclassed
+    {
+        let layered = layers::sketch(element, options);
         // Without structure to find, the general methods do not get below this share of m².
         let percent = if m <= 256 { 31 } else { 20 };
-        if is_random && m > 64 && 100 * options.rank(&layered)[0] < (percent * m * m) as u64 {
+        let is_unbeaten = match options.objective {
+            Objective::Gates => {
+                m > 64 && 100 * options.rank(&layered)[0] < (percent * m * m) as u64
+            }
+            Objective::Depth => m > 32 && layered.cost().depth < 2 * m as u64,
+        };
+        if is_random && is_unbeaten {
             return Ok(options.best(vec![layered]));
         }
         sketches.push(layered);
@@ -102,31 +119,67 @@ fn auto_sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<
 }
 
 /// A circuit for any of `tableaux` on the map that constrains `options`.
-pub(crate) fn on_map(tableaux: &[Tableau], options: Options, job: &Job) -> Result<Sketch> {
+fn on_map(tableaux: &[Tableau], is_element: bool, options: Options, job: &Job) -> Result<Sketch> {
     let map = options.constraint().expect("the caller has seen a map");
     let (size, needed) = (map.qubits(), tableaux[0].qubits());
     ensure!(size == needed, "the coupling map has {size} qubits, and the circuit {needed}");
-    Mapped { map, options, job }.sketch(tableaux, looks_random(&tableaux[0]))
+    Mapped { map, options, job }.sketch(tableaux, looks_random(&tableaux[0], is_element))
+}
+
+/// Takes a sketch that was made for few gates on any pairs to the map and the objective.
+///
+/// On a map the result may be a circuit for one of the `equivalents` of its matrix.
+pub(crate) fn refitted(
+    given: Sketch,
+    options: Options,
+    job: &Job,
+    equivalents: impl FnOnce(&Tableau) -> Vec<Tableau>,
+) -> Result<Sketch> {
+    let fits = options.constraint().is_none_or(|map| map.fits(&given));
+    if fits && options.objective == Objective::Gates {
+        return Ok(given);
+    }
+    let mut starts = vec![given.unsigned_tableau(job)?];
+    let found = if options.constraint().is_some() {
+        starts.extend(equivalents(&starts[0]));
+        on_map(&starts, false, options, job)?
+    } else {
+        // The method may have been chosen for a code's few logical qubits.
+        auto_sketch(
+            Operation::Clifford(&starts[0]),
+            Options { method: Method::Auto, ..options },
+            job,
+        )?
+    };
+    Ok(if fits { options.best(vec![given, found]) } else { found })
 }
 
 /// The circuit up to signs, which is all that counting gates needs.
 pub(crate) fn sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<Sketch> {
-    options.check(operation.qubits(), matches!(operation, Operation::Element(_)))?;
+    options.check(operation.qubits(), operation.is_element())?;
     if options.constraint().is_some() {
-        return on_map(&[operation.tableau().into_owned()], options, job);
+        return on_map(&[operation.tableau().into_owned()], operation.is_element(), options, job);
     }
-    match (options.method, operation) {
-        (Method::Paper, Operation::Element(element)) => paper_sketch(element, job),
-        (Method::Layers, Operation::Element(element)) => {
-            Ok(layers::sketch(element, options.free_swaps))
-        }
-        (Method::Can, _) => can_sketch(&operation.tableau(), options.free_swaps, job),
+    let plain = match (options.method, operation) {
+        (Method::Paper, Operation::Element(element)) => paper_sketch(element, job)?,
+        (Method::Layers, Operation::Element(element)) => layers::sketch(element, options),
+        (Method::Can, _) => can_sketch(&operation.tableau(), options.free_swaps, job)?,
         (Method::Search, _) => {
             let tableau = operation.tableau();
-            Ok(options.best(searched(&tableau, looks_random(&tableau), options, job)?))
+            return Ok(options.best(searched(
+                &tableau,
+                looks_random(&tableau, operation.is_element()),
+                options,
+                job,
+            )?));
         }
-        _ => auto_sketch(operation, options, job),
-    }
+        _ => return auto_sketch(operation, options, job),
+    };
+    Ok(if options.objective == Objective::Depth {
+        options.best(vec![plain.with_swaps_last()])
+    } else {
+        plain
+    })
 }
 
 pub(crate) fn exact_circuit(
@@ -149,7 +202,7 @@ pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Resu
 pub fn basis_circuit(design: &Design, z: &[u64], options: Options, job: &Job) -> Result<Circuit> {
     let (field, m) = (design.field(), design.qubits());
     let (square, mut layer) = (field.square(z), Sketch::new(m));
-    layers::LayerPlan::of(design).upper(&mut layer, field, &square);
+    layers::LayerPlan::of(design).upper(&mut layer, field, &square, options.objective);
     // Beyond this size the search is slow, and no shorter than the layer.
     if m <= 64 || options.constraint().is_some() {
         let tableau = factors::Factor::T(field.hankel_matrix(&square)).tableau(m);

@@ -23,12 +23,21 @@ impl Method {
     }
 }
 
+/// What is to be low.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Objective {
+    Gates,
+    /// Layers of two-qubit gates.
+    Depth,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Options<'a> {
     pub method: Method,
     /// The width of "search", and a factor on that of "auto".
     pub beam: usize,
     pub free_swaps: bool,
+    pub objective: Objective,
     pub map: Option<&'a CouplingMap>,
 }
 
@@ -40,7 +49,13 @@ fn max_beam(qubits: usize) -> usize {
 }
 
 impl<'a> Options<'a> {
-    pub const AUTO: Self = Self { method: Method::Auto, beam: 1, free_swaps: false, map: None };
+    pub const AUTO: Self = Self {
+        method: Method::Auto,
+        beam: 1,
+        free_swaps: false,
+        objective: Objective::Gates,
+        map: None,
+    };
 
     /// Refuses a method that cannot serve operations of this size and sort.
     pub fn check(self, qubits: usize, are_elements: bool) -> Result<()> {
@@ -94,10 +109,16 @@ impl<'a> Options<'a> {
         (if self.method == Method::Auto { beam * usual } else { beam }).min(max_beam(qubits))
     }
 
-    /// Orders sketches: by the count that is to be low, then by swaps, then by depth.
+    /// Orders sketches: by what is to be low, and then by the other costs.
     pub(crate) fn rank(self, sketch: &Sketch) -> [u64; 3] {
         let cost = sketch.cost();
-        [if self.free_swaps { cost.entangling } else { cost.cx_count() }, cost.swaps, cost.depth]
+        let gates = if self.free_swaps { cost.entangling } else { cost.cx_count() };
+        match self.objective {
+            Objective::Gates => [gates, cost.swaps, cost.depth],
+            Objective::Depth if cost.swaps == 0 => [cost.depth, gates, 0],
+            Objective::Depth if self.free_swaps => [sketch.entangling_depth(), gates, cost.depth],
+            Objective::Depth => [sketch.swaps_spelled_out().cost().depth, gates, cost.swaps],
+        }
     }
 
     /// The best of these, after reordering their gates where the method allows that.
@@ -105,12 +126,20 @@ impl<'a> Options<'a> {
         // Reordering more gates than this would double the time of "auto", for a few percent.
         const MOST_REORDERED: usize = 1 << 16;
         // Ranking reads every gate, which one alone does not need.
-        if sketches.len() > 1 {
+        if self.objective == Objective::Depth {
+            let rounds = |sketch: &Sketch| match sketch.ops.len() {
+                ..=MOST_REORDERED => 3,
+                len => usize::from(
+                    len <= 8 * MOST_REORDERED || sketch.cost().depth > 2 * sketch.qubits as u64,
+                ),
+            };
+            sketches.iter_mut().for_each(|sketch| schedule(sketch, rounds(sketch)));
+        } else if sketches.len() > 1 {
             let counts: Vec<u64> = sketches.iter().map(|sketch| self.rank(sketch)[0]).collect();
             let (fewest, mut counts) = (counts.iter().min().copied(), counts.into_iter());
             sketches.retain(|_| counts.next() == fewest);
         }
-        if self.locals() == Locals::Deferred {
+        if self.objective == Objective::Gates && self.locals() == Locals::Deferred {
             let small = sketches.iter_mut().filter(|sketch| sketch.ops.len() <= MOST_REORDERED);
             small.for_each(|sketch| schedule(sketch, 1));
         }
@@ -122,7 +151,7 @@ impl<'a> Options<'a> {
 
     pub(crate) fn locals(self) -> Locals {
         match self.method {
-            Method::Paper | Method::Can => Locals::InPlace,
+            Method::Paper | Method::Can if self.objective == Objective::Gates => Locals::InPlace,
             _ => Locals::Deferred,
         }
     }

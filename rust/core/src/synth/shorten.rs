@@ -2,7 +2,7 @@
 
 use super::emit::Locals;
 use super::fold::settle_swaps;
-use super::options::Options;
+use super::options::{Objective, Options};
 use super::sketch::Sketch;
 use super::{exact_circuit, sketch};
 use crate::circuit::Circuit;
@@ -18,5 +18,14 @@ pub fn shorten(circuit: &Circuit, options: Options, job: &Job) -> Result<Circuit
         sketches.retain(|sketch| map.fits(sketch));
         sketches.extend(map.bridged(&given.swaps_spelled_out()));
     }
-    exact_circuit(&options.best(sketches), Locals::Deferred, tableau.signs(), job)
+    // Its depth as users see it counts a SWAP as one layer, and that must not rise either.
+    let (best, fits) =
+        (options.best(sketches), options.constraint().is_none_or(|map| map.fits(&given)));
+    let is_deeper = options.objective == Objective::Depth && best.cost().depth > given.cost().depth;
+    exact_circuit(
+        if fits && is_deeper { &given } else { &best },
+        Locals::Deferred,
+        tableau.signs(),
+        job,
+    )
 }

@@ -156,6 +156,11 @@ impl Sketch {
         self.permute(&destinations);
     }
 
+    pub fn with_swaps_last(mut self) -> Self {
+        self.defer_swaps();
+        self
+    }
+
     /// Moves the one-qubit gates to the end, as one for each qubit. Swaps must be last already.
     pub fn defer_locals(&mut self) {
         let (mut pending, mut swaps) = (vec![Frame::IDENTITY; self.qubits], Vec::new());
@@ -195,12 +200,20 @@ impl Sketch {
         (0..self.qubits).filter(|&qubit| touched[qubit]).collect()
     }
 
+    /// The layers of two-qubit gates, where swaps are only relabelling.
+    pub fn entangling_depth(&self) -> u64 {
+        Cost::entangling_depth(self.qubits, self.pairs())
+    }
+
     pub fn cost(&self) -> Cost {
-        let pairs = self.ops.iter().filter_map(|op| match *op {
+        Cost::of(self.qubits, self.pairs())
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize, bool)> {
+        self.ops.iter().filter_map(|op| match *op {
             Op::Local(..) => None,
             Op::Entangle([a, b], _) => Some((a.into(), b.into(), false)),
             Op::Swap(a, b) => Some((a.into(), b.into(), true)),
-        });
-        Cost::of(self.qubits, pairs)
+        })
     }
 }

@@ -28,6 +28,8 @@ use crate::{Job, Result};
 pub struct Effort {
     pub beam: usize,
     pub sides: &'static [Side],
+    /// How much the qubits' mean clock counts in the score. It is for gates on one side only.
+    pub haste: f32,
 }
 
 /// Circuits to choose from, each for one of `tableaux`.
@@ -64,13 +66,21 @@ impl<const W: usize> Router<'_, W> {
         while beam.states.iter().all(|state| self.mover.key(state.costs(0)) > 0) {
             self.job.check()?;
             for (parent, state) in beam.states.iter().enumerate() {
+                let live = self.forest.live;
+                let haste = self.effort.haste / live.len() as f32;
+                let clocks = || live.map(|qubit| f32::from(state.clocks[qubit])).sum();
+                let elapsed = if haste > 0.0 { clocks() } else { 0.0 };
                 self.mover.each(
                     state,
                     roots,
                     &mut self.forest,
                     #[inline(always)]
                     |score, step| {
-                        self.shortlist.offer(score, parent, step);
+                        self.shortlist.offer(
+                            score + haste * (elapsed + state.tick(step).1),
+                            parent,
+                            step,
+                        );
                     },
                 );
             }
@@ -78,6 +88,10 @@ impl<const W: usize> Router<'_, W> {
             chosen.extend(self.shortlist.drain().take(self.effort.beam));
             beam.branch(&chosen);
             for (state, child) in beam.states.iter_mut().zip(&chosen) {
+                if self.effort.haste > 0.0 {
+                    let clock = state.tick(child.step).0;
+                    child.step.lines().into_iter().for_each(|qubit| state.clocks[qubit] = clock);
+                }
                 state.grid.apply(child.step);
                 state.update(Some(child.step), roots, self.effort.sides, &mut self.forest);
                 state.last = self.history.push(child.step, state.last);
@@ -105,7 +119,7 @@ fn search<const W: usize>(
         history: History::default(),
         job,
     };
-    let start = |tableau| State::new(Grid::new(tableau));
+    let start = |tableau| State::new(Grid::new(tableau), effort.haste > 0.0);
     let mut states: Vec<State<W>> = tableaux.iter().map(start).collect();
     let searched = order.len().saturating_sub(optimal::MAX_QUBITS);
     for roots in order.windows(ROOTS).take(searched) {
@@ -151,8 +165,13 @@ mod tests {
             let (map, tableau) = (grid(rows, columns), random_unsigned((rows * columns).into(), 3));
             for sides in [&Side::BOTH[..], &[Side::After], &[Side::Before]] {
                 let starts = std::slice::from_ref(&tableau);
-                for sketch in
-                    sketches(starts, &map, Effort { beam: 2, sides }, &Job::default()).unwrap()
+                for sketch in sketches(
+                    starts,
+                    &map,
+                    Effort { beam: 2, sides, haste: (2 - sides.len()) as f32 },
+                    &Job::default(),
+                )
+                .unwrap()
                 {
                     assert!(map.fits(&sketch) && sketch.tableau() == tableau);
                 }

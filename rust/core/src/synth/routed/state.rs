@@ -18,16 +18,19 @@ pub struct State<const W: usize> {
     pub grid: Grid,
     /// By root, by the side whose gates change the image, and by axis.
     pub trees: [[[Tree<W>; 3]; 2]; ROOTS],
+    /// For each qubit, the layers of its gates so far. It is empty unless depth counts.
+    pub clocks: Vec<u16>,
     pub last: Option<u32>,
 }
 
 impl<const W: usize> Clone for State<W> {
     fn clone(&self) -> Self {
-        Self { grid: self.grid.clone(), ..*self }
+        Self { grid: self.grid.clone(), clocks: self.clocks.clone(), ..*self }
     }
 
     fn clone_from(&mut self, source: &Self) {
         self.grid.clone_from(&source.grid);
+        self.clocks.clone_from(&source.clocks);
         (self.trees, self.last) = (source.trees, source.last);
     }
 }
@@ -42,14 +45,24 @@ pub fn image<const W: usize>(grid: &Grid, side: Side, qubit: usize, axis: Axis) 
 }
 
 impl<const W: usize> State<W> {
-    pub fn new(grid: Grid) -> Self {
+    pub fn new(grid: Grid, is_timed: bool) -> Self {
+        let clocks = if is_timed { vec![0; grid.size()] } else { Vec::new() };
         let blank = Tree { support: Set::EMPTY, qubits: Set::EMPTY, loose: Set::EMPTY, cost: 0 };
-        Self { grid, trees: [[[blank; 3]; 2]; ROOTS], last: None }
+        Self { grid, clocks, trees: [[[blank; 3]; 2]; ROOTS], last: None }
     }
 
     #[inline(always)]
     pub fn costs(&self, root: usize) -> Costs {
         self.trees[root].each_ref().map(|side| side.each_ref().map(|tree| tree.cost))
+    }
+
+    /// The clock that both qubits have after a move, and how much their clocks gain together.
+    #[inline(always)]
+    pub fn tick(&self, step: Move) -> (u16, f32) {
+        match step.lines().map(|qubit| self.clocks.get(qubit).copied()) {
+            [Some(a), Some(b)] => (a.max(b) + 1, f32::from(a.abs_diff(b) + 2)),
+            _ => (0, 0.0),
+        }
     }
 
     /// Brings the trees up to date after a move, or with none makes them all anew.
