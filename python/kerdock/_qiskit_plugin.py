@@ -49,7 +49,8 @@ def _in_basis(circuit: Circuit, basis: Any, edges: Edges | None) -> Any:
 
 
 class CliffordPlugin(HighLevelSynthesisPlugin):  # type: ignore[misc]
-    """Takes the options `method` and `beam`, and `basis_gates` as qiskit-experiments passes it."""
+    """Takes the options `method`, `beam` and `minimize`, and `basis_gates` as qiskit-experiments
+    passes it."""
 
     def run(
         self,
@@ -61,7 +62,7 @@ class CliffordPlugin(HighLevelSynthesisPlugin):  # type: ignore[misc]
     ) -> Any:
         clifford = Clifford.from_qiskit(high_level_object)
         edges = _own_edges(clifford.num_qubits, coupling_map, target, qubits)
-        own = {name: options[name] for name in ("method", "beam") if name in options}
+        own = {name: options[name] for name in ("method", "beam", "minimize") if name in options}
         circuit = clifford.circuit(coupling_map=edges, **own)
         basis = options.get("basis_gates")
         return _in_basis(circuit, basis, edges) if basis else circuit.to_qiskit()

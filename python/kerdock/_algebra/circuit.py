@@ -100,6 +100,11 @@ class Circuit(Value):
         """The number of layers of two-qubit gates, a SWAP being one gate."""
         return self._native.cost()[2]
 
+    @property
+    def entangling_depth(self) -> int:
+        """The number of layers of CX and CZ gates, where each SWAP is a free relabelling."""
+        return self._native.entangling_depth()
+
     def to_stim(self) -> stim.Circuit:
         """The circuit as Stim's.
 

@@ -269,6 +269,7 @@ class Clifford(Value):
         free_swaps: bool = False,
         beam: int = 1,
         coupling_map: CouplingLike = None,
+        minimize: str = "gates",
     ) -> Circuit:
         """A circuit that equals this Clifford, signs and qubit order included.
 
@@ -284,6 +285,8 @@ class Clifford(Value):
         coupling_map : str or pairs, optional
             The pairs of qubits that may interact: a list or array of pairs, a Qiskit
             ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
+        minimize : str, default "gates"
+            What is kept low: two-qubit "gates", or their "depth".
 
         Returns
         -------
@@ -301,7 +304,7 @@ class Clifford(Value):
         >>> clifford.circuit("search", beam=8).clifford == clifford
         True
         """
-        options = Request(method, free_swaps, beam, coupling_map).checked(
+        options = Request(method, free_swaps, beam, coupling_map, minimize).checked(
             self.num_qubits, are_elements=False
         )
         return Circuit._wrap(_core.synthesize(self._native, options))

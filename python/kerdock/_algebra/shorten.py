@@ -22,7 +22,13 @@ def as_circuit(circuit: Any, coupling_map: CouplingLike = None) -> Circuit:
     raise wrong_type("circuit", "a kerdock, Stim or Qiskit circuit", circuit)
 
 
-def shorten(circuit: Any, *, coupling_map: CouplingLike = None, beam: int | None = None) -> Circuit:
+def shorten(
+    circuit: Any,
+    *,
+    coupling_map: CouplingLike = None,
+    minimize: str = "gates",
+    beam: int | None = None,
+) -> Circuit:
     """A circuit that equals a given one, and is no worse wherever that already fits the map.
 
     Gates are counted as CX: an iSWAP is two and a SWAP three. Barriers and delays are dropped.
@@ -34,6 +40,8 @@ def shorten(circuit: Any, *, coupling_map: CouplingLike = None, beam: int | None
     coupling_map : str or pairs, optional
         The pairs of qubits that may interact: a list or array of pairs, a Qiskit ``CouplingMap``, a
         networkx graph, "line", "ring" or a grid such as "grid:3x4".
+    minimize : str, default "gates"
+        What is kept low: two-qubit "gates", or their "depth".
     beam : int, optional
         A factor on the effort of the search.
 
@@ -56,5 +64,7 @@ def shorten(circuit: Any, *, coupling_map: CouplingLike = None, beam: int | None
     """
     coupling_map = reusable(coupling_map)
     given = as_circuit(circuit, coupling_map)
-    request = Request(beam=1 if beam is None else beam, coupling_map=coupling_map)
+    request = Request(
+        beam=1 if beam is None else beam, coupling_map=coupling_map, minimize=minimize
+    )
     return Circuit._wrap(_core.shorten(given._native, request.checked(given.num_qubits, False)))

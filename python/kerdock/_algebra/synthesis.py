@@ -9,6 +9,7 @@ from kerdock._support.arguments import choice, flag, integer
 # Raise a method's number whenever its counts change, so that no sweep mixes old and new ones.
 REVISIONS = {"auto": 2, "search": 2, "layers": 2, "can": 1, "paper": 1}
 METHODS = tuple(REVISIONS)
+OBJECTIVES = ("gates", "depth")
 
 
 class Synthesis(NamedTuple):
@@ -18,6 +19,7 @@ class Synthesis(NamedTuple):
     beam: int = 1
     free_swaps: bool = False
     coupling: Coupling | None = None
+    minimize: str = "gates"
 
     @property
     def native_map(self) -> _core.CouplingMap | None:
@@ -39,6 +41,7 @@ class Request(NamedTuple):
     free_swaps: object = False
     beam: object = 1
     coupling_map: CouplingLike = None
+    minimize: object = "gates"
 
     def checked(self, num_qubits: int, are_elements: bool, width: int | None = None) -> Synthesis:
         """For operations of this size and sort, whose circuits are on `width` qubits if lifted."""
@@ -49,6 +52,7 @@ class Request(NamedTuple):
             None
             if self.coupling_map is None
             else as_coupling(self.coupling_map, width or num_qubits),
+            choice("minimize", self.minimize, OBJECTIVES),
         )
         if options.beam != 1 and options.method not in ("auto", "search"):
             raise ValueError(f"beam is for the methods 'auto' and 'search', got {self.method!r}")

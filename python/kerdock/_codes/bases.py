@@ -73,7 +73,7 @@ class Basis(PickledFields):
         """
         return self.clifford.to_unitary(endian)
 
-    def circuit(self, *, coupling_map: CouplingLike = None) -> Circuit:
+    def circuit(self, *, coupling_map: CouplingLike = None, minimize: str = "gates") -> Circuit:
         """A short circuit for `clifford`.
 
         To measure in this basis, run its inverse first.
@@ -83,13 +83,17 @@ class Basis(PickledFields):
         coupling_map : str or pairs, optional
             The pairs of qubits that may interact: a list or array of pairs, a Qiskit
             ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
+        minimize : str, default "gates"
+            What is kept low: two-qubit "gates", or their "depth".
 
         Returns
         -------
         Circuit
             The gates.
         """
-        options = Request(coupling_map=coupling_map).checked(self.design.m, are_elements=False)
+        options = Request(coupling_map=coupling_map, minimize=minimize).checked(
+            self.design.m, are_elements=False
+        )
         if self._is_computational:
             return Circuit(self.design.m)
         return Circuit._wrap(self.design._native.basis_circuit(self.index, options))

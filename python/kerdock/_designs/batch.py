@@ -181,6 +181,7 @@ class Batch(Pickled, RangeView[T]):
         free_swaps: bool = False,
         beam: int = 1,
         coupling_map: CouplingLike = None,
+        minimize: str = "gates",
         progress: bool = False,
     ) -> Circuits:
         """Makes every item's circuit now, in parallel.
@@ -198,6 +199,8 @@ class Batch(Pickled, RangeView[T]):
         coupling_map : str or pairs, optional
             The pairs of qubits that may interact: a list or array of pairs, a Qiskit
             ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
+        minimize : str, default "gates"
+            What is kept low: two-qubit "gates", or their "depth".
         progress : bool, default False
             Whether to show a progress bar on standard error.
 
@@ -214,7 +217,7 @@ class Batch(Pickled, RangeView[T]):
             If the result would not fit in memory.
         """
         return self._compile(
-            self._compiler(Request(method, free_swaps, beam, coupling_map)), progress
+            self._compiler(Request(method, free_swaps, beam, coupling_map, minimize)), progress
         )
 
     def _compiler(self, request: Request) -> Compiler:

@@ -122,6 +122,7 @@ class Element(Value):
         free_swaps: bool = False,
         beam: int = 1,
         coupling_map: CouplingLike = None,
+        minimize: str = "gates",
     ) -> Circuit:
         """A circuit that equals this element, signs and qubit order included.
 
@@ -138,6 +139,8 @@ class Element(Value):
         coupling_map : str or pairs, optional
             The pairs of qubits that may interact: a list or array of pairs, a Qiskit
             ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
+        minimize : str, default "gates"
+            What is kept low: two-qubit "gates", or their "depth".
 
         Returns
         -------
@@ -155,7 +158,7 @@ class Element(Value):
         >>> element.circuit("layers").clifford == element.clifford
         True
         """
-        options = Request(method, free_swaps, beam, coupling_map).checked(
+        options = Request(method, free_swaps, beam, coupling_map, minimize).checked(
             self._design.m, are_elements=True
         )
         return Circuit._wrap(_core.synthesize(self._native, options))

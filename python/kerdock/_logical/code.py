@@ -199,7 +199,7 @@ class StabilizerCode(Value):
         r = len(self._stabilizers)
         return 1 << r * (r + 1) // 2
 
-    def encoder(self, *, coupling_map: CouplingLike = None) -> Circuit:
+    def encoder(self, *, coupling_map: CouplingLike = None, minimize: str = "gates") -> Circuit:
         """A circuit that encodes the first k qubits when the others start as ``|0>``.
 
         With k = 0 it prepares the stabilizer state.
@@ -209,13 +209,17 @@ class StabilizerCode(Value):
         coupling_map : str or pairs, optional
             The pairs of qubits that may interact: a list or array of pairs, a Qiskit
             ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
+        minimize : str, default "gates"
+            What is kept low: two-qubit "gates", or their "depth".
 
         Returns
         -------
         Circuit
             The gates, on n qubits.
         """
-        options = Request(coupling_map=coupling_map).checked(self._n, are_elements=False)
+        options = Request(coupling_map=coupling_map, minimize=minimize).checked(
+            self._n, are_elements=False
+        )
         return Circuit._wrap(self._native.encoder(options))
 
     def _check_acts_on(self, m: int) -> None:
@@ -267,6 +271,7 @@ class StabilizerCode(Value):
         free_swaps: bool = False,
         beam: int = 1,
         coupling_map: CouplingLike = None,
+        minimize: str = "gates",
     ) -> Circuit:
         """A physical circuit that keeps the code space and acts on it exactly as `g`.
 
@@ -287,6 +292,8 @@ class StabilizerCode(Value):
         coupling_map : str or pairs, optional
             The pairs of qubits that may interact: a list or array of pairs, a Qiskit
             ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
+        minimize : str, default "gates"
+            What is kept low: two-qubit "gates", or their "depth".
 
         Returns
         -------
@@ -305,7 +312,12 @@ class StabilizerCode(Value):
         6
         """
         return self.lift_all(
-            [g], method, free_swaps=free_swaps, beam=beam, coupling_map=coupling_map
+            [g],
+            method,
+            free_swaps=free_swaps,
+            beam=beam,
+            coupling_map=coupling_map,
+            minimize=minimize,
         )[0]
 
     def lift_all(
@@ -316,6 +328,7 @@ class StabilizerCode(Value):
         free_swaps: bool = False,
         beam: int = 1,
         coupling_map: CouplingLike = None,
+        minimize: str = "gates",
         progress: bool = False,
     ) -> Circuits:
         """Lifts many operations, in parallel.
@@ -335,6 +348,8 @@ class StabilizerCode(Value):
         coupling_map : str or pairs, optional
             The pairs of qubits that may interact: a list or array of pairs, a Qiskit
             ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
+        minimize : str, default "gates"
+            What is kept low: two-qubit "gates", or their "depth".
         progress : bool, default False
             Whether to show a progress bar on standard error.
 
@@ -353,7 +368,7 @@ class StabilizerCode(Value):
         gates = as_batch("the operations to lift", batch, empty_size=self.k)
         # The core checks the items of a list one by one.
         are_elements = not isinstance(batch, Batch) or batch._origin.design is not None
-        request = Request(method, free_swaps, beam, coupling_map)
+        request = Request(method, free_swaps, beam, coupling_map, minimize)
         return gates._compile(self._compiler(gates.num_qubits, request, are_elements), progress)
 
     def _key(self) -> tuple[tuple[Pauli, ...], ...]:

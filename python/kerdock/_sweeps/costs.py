@@ -57,6 +57,8 @@ def _task(m: int, options: Synthesis, samples: int, seed: int) -> Task:
         cost = 50 + m**3
     elif options.method in ("auto", "search") and m <= 128:
         cost = 10 + min(m, 64) ** 3 // 4
+    if options.minimize == "depth":
+        cost *= 8
     order, name = 8**m - 2**m, f"{m} {options.method}"
     arguments = m, options, None if order <= samples else seed
     chunk, first_chunk = (max(16, _CHUNK_MICROSECONDS // each) for each in (cost, first_cost))
@@ -77,7 +79,11 @@ def _row(task: Task, tallies: Tallies) -> dict[str, Any]:
         row[f"{metric}_mean"] = total / n
         row[f"{metric}_stderr"] = 0.0 if seed is None else stderr
         row[f"{metric}_min"], row[f"{metric}_max"] = least, most
-    return row | {"coupling_map": _map_text(options), "synthesis": task.synthesis}
+    return row | {
+        "coupling_map": _map_text(options),
+        "minimize": options.minimize,
+        "synthesis": task.synthesis,
+    }
 
 
 def sweep(
@@ -88,6 +94,7 @@ def sweep(
     seed: Seed = None,
     free_swaps: bool = False,
     coupling_map: CouplingLike = None,
+    minimize: str = "gates",
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
     progress: bool = False,
@@ -112,6 +119,8 @@ def sweep(
     coupling_map : str or pairs, optional
         The pairs of qubits that may interact: a list or array of pairs, a Qiskit ``CouplingMap``, a
         networkx graph, "line", "ring" or a grid such as "grid:3x4".
+    minimize : str, default "gates"
+        What is kept low: two-qubit "gates", or their "depth".
     executor : concurrent.futures.Executor, optional
         Where the chunks of work run. By default they run in this process.
     checkpoint : str or path, optional
@@ -145,7 +154,7 @@ def sweep(
     names = listed("methods", [methods] if isinstance(methods, str) else methods, "names", 100)
     coupling_map = reusable(coupling_map)
     plan = dict.fromkeys(
-        (m, Request(name, free_swaps, 1, coupling_map).checked(m, True))
+        (m, Request(name, free_swaps, 1, coupling_map, minimize).checked(m, True))
         for m in sizes
         for name in names
     )
@@ -154,6 +163,7 @@ def sweep(
     parameters = {"run": "sweep", "ms": sizes, "methods": names, "samples": samples, "seed": seed}
     parameters["free_swaps"] = flag("free_swaps", free_swaps)
     parameters["coupling_map"] = next((_map_text(options) for _, options in plan), None)
+    parameters["minimize"] = minimize
     tasks = [_task(m, options, samples, seed) for m, options in plan]
     tallies = run_tasks(tasks, _merge, parameters, executor, saved, progress)
     return Sweep(map(_row, tasks, tallies), seed)

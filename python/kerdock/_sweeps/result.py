@@ -128,7 +128,7 @@ class Sweep(Value):
             [
                 {
                     "m": row["m"],
-                    "method": row["method"],
+                    "method": row["method"] + ", depth" * (row.get("minimize") == "depth"),
                     **(
                         {"map": show(row["coupling_map"]).strip("'")}
                         if row.get("coupling_map")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
 from kerdock._algebra.coupling import NAMES, CouplingLike, is_name
-from kerdock._algebra.synthesis import METHODS, Request
+from kerdock._algebra.synthesis import METHODS, OBJECTIVES, Request
 from kerdock._io.files import replacing
 from kerdock._io.pairs import read_pairs
 from kerdock._support.seeds import resolve_seed
@@ -112,6 +112,12 @@ def add_constraints(parser: Parser) -> None:
         metavar="MAP",
         help="the pairs that may interact: line, ring, grid:3x4, or a file of pairs",
     )
+    parser.add_argument(
+        "--minimize",
+        choices=OBJECTIVES,
+        default="gates",
+        help="two-qubit gates or their depth (default: gates)",
+    )
 
 
 def add_method(parser: Parser) -> None:
@@ -148,7 +154,13 @@ def chosen_map(arguments: Arguments) -> CouplingLike:
 
 
 def chosen_synthesis(arguments: Arguments) -> Request:
-    return Request(arguments.method, arguments.free_swaps, arguments.beam, chosen_map(arguments))
+    return Request(
+        arguments.method,
+        arguments.free_swaps,
+        arguments.beam,
+        chosen_map(arguments),
+        arguments.minimize,
+    )
 
 
 def chosen_format(arguments: Arguments, default: str = "") -> str:

@@ -142,6 +142,7 @@ def generate(arguments: _options.Arguments) -> None:
         interleave_on=arguments.interleave_on,
         code=code,
         coupling_map=_options.chosen_map(arguments),
+        minimize=arguments.minimize,
         qubits=arguments.qubits,
         method=arguments.method,
         free_swaps=arguments.free_swaps,

@@ -74,7 +74,9 @@ def run(arguments: _options.Arguments) -> None:
             raise ValueError("it holds no gates")
         given = as_circuit(parsed, coupling_map)
     form = _options.chosen_format(arguments, language)
-    result = shorten(given, coupling_map=coupling_map, beam=arguments.beam)
+    result = shorten(
+        given, coupling_map=coupling_map, minimize=arguments.minimize, beam=arguments.beam
+    )
     with _options.output(arguments) as stream:
         stream.write(result._native.text(form).encode())
     print(f"before: {_summary(given)}\nafter:  {_summary(result)}", file=sys.stderr)

@@ -74,7 +74,12 @@ def _executor(address: str | None, wait: float) -> Iterator[Any]:
 
 
 def run(arguments: _options.Arguments) -> None:
-    if arguments.paper and (arguments.method or arguments.free_swaps or arguments.coupling_map):
+    if arguments.paper and (
+        arguments.method
+        or arguments.free_swaps
+        or arguments.coupling_map
+        or arguments.minimize != "gates"
+    ):
         raise ValueError(
             "--paper counts the paper's listings, so the options of synthesis do not apply"
         )
@@ -98,6 +103,7 @@ def run(arguments: _options.Arguments) -> None:
                 seed=arguments.seed,
                 free_swaps=arguments.free_swaps,
                 coupling_map=_options.chosen_map(arguments),
+                minimize=arguments.minimize,
                 executor=executor,
                 checkpoint=arguments.checkpoint,
                 progress=progress,

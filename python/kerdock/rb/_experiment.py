@@ -62,6 +62,8 @@ class Experiment(PickledFields):
         or a Qiskit backend.
     qubits : iterable of int, optional
         The device's qubits to use. The default is the first ones.
+    minimize : str, default "gates"
+        What is kept low: two-qubit "gates", or their "depth".
     progress : bool, default False
         Whether to show a progress bar on standard error.
 
@@ -98,6 +100,7 @@ class Experiment(PickledFields):
     sequences: tuple[Sequence, ...]
     coupling_map: tuple[tuple[int, int], ...] | None = None
     qubits: tuple[int, ...] | None = None
+    minimize: str = "gates"
 
     def __init__(
         self,
@@ -113,6 +116,7 @@ class Experiment(PickledFields):
         free_swaps: bool = False,
         coupling_map: CouplingLike = None,
         qubits: Iterable[int] | None = None,
+        minimize: str = "gates",
         progress: bool = False,
     ) -> None:
         if not isinstance(design, KerdockDesign | CliffordGroup):
@@ -122,7 +126,7 @@ class Experiment(PickledFields):
         chosen = _device.chosen_qubits(qubits, width)
         wires = chosen or tuple(range(width))
         edges = None if coupling_map is None else _device.own_edges(coupling_map, wires)
-        request = Request(method, free_swaps, 1, edges)
+        request = Request(method, free_swaps, 1, edges, minimize)
         if code is None:
             compiler = Compiler(request.checked(m, are_elements), m)
         else:
@@ -139,6 +143,7 @@ class Experiment(PickledFields):
             free_swaps=compiler.options.free_swaps,
             coupling_map=None if edges is None else tuple(sorted(edges)),
             qubits=chosen,
+            minimize=minimize,
         )
         if interleave_on is not None:
             choice("interleave_on", interleave_on, ("logical", "physical"))

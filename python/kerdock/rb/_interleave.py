@@ -82,7 +82,12 @@ def _lifted(steps: tuple[Step, ...], code: StabilizerCode, options: Synthesis) -
         raise ValueError('a delay cannot be lifted to the code: pass interleave_on="physical"')
     runs = itertools.groupby(steps, lambda step: step.name == "barrier")
     parts = [circuit_of(run, code.k).clifford for is_barrier, run in runs if not is_barrier]
-    lifts = code.lift_all(parts, free_swaps=options.free_swaps, coupling_map=options.coupling)
+    lifts = code.lift_all(
+        parts,
+        free_swaps=options.free_swaps,
+        coupling_map=options.coupling,
+        minimize=options.minimize,
+    )
     block = Circuit._restore(code.n, b"".join(lift._native.to_bytes() for lift in lifts))
     return Interleaved(block, circuit_of(steps, code.k)._native.tableau())
 
@@ -93,10 +98,15 @@ def _synthesised(gate: Any, m: int, code: StabilizerCode | None, options: Synthe
         raise ValueError(f"interleave must act on {m} qubits; got {clifford.num_qubits}")
     operation = gate if isinstance(gate, Element) else clifford
     if code is not None:
-        block = code.lift(operation, free_swaps=options.free_swaps, coupling_map=options.coupling)
+        block = code.lift(
+            operation,
+            free_swaps=options.free_swaps,
+            coupling_map=options.coupling,
+            minimize=options.minimize,
+        )
     else:
         # Its swaps are paid for, since it may not move its qubits.
-        block = operation.circuit(coupling_map=options.coupling)
+        block = operation.circuit(coupling_map=options.coupling, minimize=options.minimize)
     return Interleaved(block, clifford._native)
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from kerdock import _core
 from kerdock._algebra.circuit import Circuits
 from kerdock._algebra.coupling import edges_of
-from kerdock._algebra.synthesis import METHODS
+from kerdock._algebra.synthesis import METHODS, OBJECTIVES
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._io.arrays import read_archive
@@ -36,7 +36,16 @@ MANIFEST = "manifest.json"
 GATES = "gates.npz"
 _FORMAT = "kerdock rb experiment"
 _VERSION = 2
-_SETTINGS = ("num_sequences", "seed", "method", "free_swaps", "lengths", "coupling_map", "qubits")
+_SETTINGS = (
+    "num_sequences",
+    "seed",
+    "method",
+    "free_swaps",
+    "lengths",
+    "coupling_map",
+    "qubits",
+    "minimize",
+)
 _CODE_PARTS = ("stabilizers", "logical_x", "logical_z")
 
 
@@ -98,6 +107,7 @@ def _settings(manifest: dict[str, Any]) -> dict[str, Any]:
         "method": choice("method", manifest["method"], METHODS),
         "free_swaps": flag("free_swaps", manifest["free_swaps"]),
         "coupling_map": None if edges is None else tuple(sorted(edges_of(edges, 0))),
+        "minimize": choice("minimize", manifest.get("minimize", "gates"), OBJECTIVES),
         "qubits": chosen_qubits(manifest.get("qubits"), code.n if code else design.m),
     }
 
