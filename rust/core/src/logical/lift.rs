@@ -50,13 +50,16 @@ impl Code {
                 options.best(vec![self.best_solution(&tableau, options, job)?])
             }
             Method::Layers => options.best(vec![self.through_exposure(gate, options, job)?]),
-            Method::Search | Method::Auto => {
-                let mut sketches = vec![self.through_exposure(gate, unmapped, job)?];
-                if self.physical_qubits() <= gauge::MAX_QUBITS && sketches[0].cost().depth > 0 {
-                    sketches.push(self.searched(&tableau, unmapped, job)?);
+            Method::Search | Method::Auto => match self.transversal(&tableau) {
+                Some(sketch) => sketch,
+                None => {
+                    let mut sketches = vec![self.through_exposure(gate, unmapped, job)?];
+                    if self.physical_qubits() <= gauge::MAX_QUBITS && sketches[0].cost().depth > 0 {
+                        sketches.push(self.searched(&tableau, unmapped, job)?);
+                    }
+                    self.fitted(options.best(sketches), options, job)?
                 }
-                self.fitted(options.best(sketches), options, job)?
-            }
+            },
         };
         job.check()?;
         emit(&sketch, options.locals(), job, |unsigned| {

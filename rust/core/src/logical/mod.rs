@@ -4,11 +4,13 @@ mod encoding;
 mod gauge;
 mod lift;
 mod operators;
+mod transversal;
 
 pub use self::lift::Compiler;
 pub use self::operators::find_logicals;
 
 use self::encoding::Exposure;
+use self::transversal::Symmetries;
 use crate::clifford::{Quadrant, Tableau, anticommute};
 use crate::gf2::{BitMatrix, Words, bits};
 use crate::once::Once;
@@ -23,6 +25,7 @@ pub struct Code {
     decoding: Tableau,
     exposure: Once<Exposure>,
     encoder: Once<Sketch>,
+    symmetries: Once<Symmetries>,
 }
 
 impl Code {
@@ -61,7 +64,12 @@ impl Code {
             }
         }
         let decoding = encoding.inverse();
-        Ok(Self { logical, encoding, decoding, exposure: Once::new(), encoder: Once::new() })
+        let (exposure, encoder, symmetries) = (Once::new(), Once::new(), Once::new());
+        Ok(Self { logical, encoding, decoding, exposure, encoder, symmetries })
+    }
+
+    pub fn encoding(&self) -> &Tableau {
+        &self.encoding
     }
 
     pub fn physical_qubits(&self) -> usize {
@@ -107,14 +115,17 @@ impl Code {
         self.encoding.then(physical).then(&self.decoding)
     }
 
+    /// Whether this ancilla's stabilizer goes to a member of the group, up to sign.
+    fn maps_into_group(&self, decoded: &Tableau, ancilla: usize) -> bool {
+        bits::is_zero(decoded.part(Quadrant::ZToX, ancilla))
+            && bits::ones(decoded.part(Quadrant::ZToZ, ancilla)).all(|qubit| qubit >= self.logical)
+    }
+
     /// What a physical Clifford does to the logical qubits, if it keeps the code space.
     pub fn logical_action(&self, physical: &Tableau) -> Option<Tableau> {
         let (n, k, decoded) = (self.physical_qubits(), self.logical, self.decoded(physical));
-        let keeps = |ancilla| {
-            bits::is_zero(decoded.part(Quadrant::ZToX, ancilla))
-                && bits::ones(decoded.part(Quadrant::ZToZ, ancilla)).all(|qubit| qubit >= k)
-                && !decoded.is_negative(n + ancilla)
-        };
+        let keeps =
+            |ancilla| self.maps_into_group(&decoded, ancilla) && !decoded.is_negative(n + ancilla);
         (k..n).all(keeps).then(|| decoded.resized(k))
     }
 }
