@@ -6,7 +6,10 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from kerdock._support.arguments import listed, show, whole_number, wrong_type
+import numpy as np
+
+from kerdock._support.arguments import integer, listed, show, whole_number, wrong_type
+from kerdock.rb._correction import Decoder, chosen_decoder, decoded_record
 from kerdock.rb._experiment import Experiment
 from kerdock.rb._record import Record, checked_record
 from kerdock.rb._sequence import Sequence
@@ -75,24 +78,34 @@ def record_of_outcomes(sequence: Sequence, outcomes: Counter[str], logical: int 
     )
 
 
+def _decoded(sequence: Sequence, outcomes: Counter[str], decoder: Decoder) -> Record:
+    integer("shots", outcomes.total(), 1, 10**18)
+    seen = +outcomes
+    shots = np.frombuffer("".join(seen).encode(), np.uint8).reshape(len(seen), -1) - ord("0")
+    return decoded_record(sequence, shots, np.array(list(seen.values()), np.int64), decoder)
+
+
 def records_of_counts(
-    experiment: Experiment, counts: object, bit_order: str
+    experiment: Experiment, counts: object, bit_order: str, decoder: Decoder | None
 ) -> tuple[list[Record], list[str]]:
     """The records, and a warning if the other bit order would match far better."""
     records, matches, mirrored = [], 0, 0
+    decoder = chosen_decoder(decoder, experiment.sequences[0])
+    logical = experiment.code.k if experiment.code else None
     for sequence, given in zip(experiment.sequences, _in_order(experiment, counts), strict=True):
+        perfect = "0" * sequence._layout.round_bits + sequence.expected
         try:
-            outcomes = _outcomes(given, len(sequence.expected), bit_order)
-            records.append(
-                record_of_outcomes(
-                    sequence, outcomes, experiment.code.k if experiment.code else None
-                )
-            )
+            outcomes = _outcomes(given, len(perfect), bit_order)
+            if decoder is None:
+                records.append(record_of_outcomes(sequence, outcomes, logical))
+            else:
+                records.append(_decoded(sequence, outcomes, decoder))
         except (TypeError, ValueError) as error:
-            raise type(error)(f"sequence {sequence.id}: {error}") from None
-        if sequence.expected != sequence.expected[::-1]:
-            matches += outcomes[sequence.expected]
-            mirrored += outcomes[sequence.expected[::-1]]
+            kind = TypeError if isinstance(error, TypeError) else ValueError
+            raise kind(f"sequence {sequence.id}: {error}") from None
+        if perfect != perfect[::-1]:
+            matches += outcomes[perfect]
+            mirrored += outcomes[perfect[::-1]]
     if mirrored < 1.5 * matches or mirrored - matches <= 5 * math.sqrt(mirrored + matches):
         return records, []
     (other,) = set(BIT_ORDERS) - {bit_order}

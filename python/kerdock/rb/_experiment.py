@@ -15,7 +15,7 @@ from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._io.files import PathLike
 from kerdock._logical.code import StabilizerCode
-from kerdock._support.arguments import choice, instance, integer, wrong_type
+from kerdock._support.arguments import choice, flag, instance, integer, wrong_type
 from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed
@@ -23,6 +23,7 @@ from kerdock._support.value import PickledFields
 from kerdock.rb import _device, _directory, _manifest
 from kerdock.rb._interleave import Interleaved, interleaved
 from kerdock.rb._layout import Setup
+from kerdock.rb._rounds import check_rounds
 from kerdock.rb._sequence import Sequence, distinct_lengths, sequence_id
 from kerdock.rb._to_qiskit import Exporter
 
@@ -64,6 +65,8 @@ class Experiment(PickledFields):
         The device's qubits to use. The default is the first ones.
     minimize : str, default "gates"
         What is kept low: two-qubit "gates", or their "depth".
+    syndromes : bool, default False
+        On a code, whether a round of syndrome measurement follows each block but the decoder.
     progress : bool, default False
         Whether to show a progress bar on standard error.
 
@@ -101,6 +104,7 @@ class Experiment(PickledFields):
     coupling_map: tuple[tuple[int, int], ...] | None = None
     qubits: tuple[int, ...] | None = None
     minimize: str = "gates"
+    syndromes: bool = False
 
     def __init__(
         self,
@@ -117,12 +121,15 @@ class Experiment(PickledFields):
         coupling_map: CouplingLike = None,
         qubits: Iterable[int] | None = None,
         minimize: str = "gates",
+        syndromes: bool = False,
         progress: bool = False,
     ) -> None:
         if not isinstance(design, KerdockDesign | CliffordGroup):
             raise wrong_type("design", "a KerdockDesign or a CliffordGroup", design)
         m, are_elements = design.m, isinstance(design, KerdockDesign)
         width = m if code is None else instance("code", code, StabilizerCode).n
+        if flag("syndromes", syndromes):
+            check_rounds(code, coupling_map, qubits, free_swaps)
         chosen = _device.chosen_qubits(qubits, width)
         wires = chosen or tuple(range(width))
         edges = None if coupling_map is None else _device.own_edges(coupling_map, wires)
@@ -144,6 +151,7 @@ class Experiment(PickledFields):
             coupling_map=None if edges is None else tuple(sorted(edges)),
             qubits=chosen,
             minimize=minimize,
+            syndromes=syndromes,
         )
         if interleave_on is not None:
             choice("interleave_on", interleave_on, ("logical", "physical"))
@@ -176,7 +184,7 @@ class Experiment(PickledFields):
             made = _core.sequences(
                 elements._native(), plan, compiler.options, compiler.code, native, report
             )
-        setup = Setup.of(self.qubits, gate.steps if gate else (), self.code)
+        setup = Setup.of(self.qubits, gate.steps if gate else (), self.code, self.syndromes)
         for (kind, length, repeat), (blocks, outcome) in zip(labels, made, strict=True):
             expected = f"{outcome:0{compiler.width}b}"[::-1]
             yield Sequence(

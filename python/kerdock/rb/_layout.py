@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
@@ -9,6 +10,7 @@ from kerdock import _core
 from kerdock._algebra import gates as _gates
 from kerdock._algebra.circuit import Circuit, Circuits
 from kerdock._logical.code import StabilizerCode
+from kerdock.rb._rounds import Round, round_of
 from kerdock.rb._steps import Step, with_tuples
 
 T = TypeVar("T")
@@ -28,12 +30,18 @@ class Setup(NamedTuple):
     steps: tuple[Step, ...] = ()
     # Whether the gate's blocks come one place later, after an encoder.
     encoded: bool = False
+    # Those to measure after each block, if there are rounds.
+    stabilizers: tuple[str, ...] = ()
 
     @staticmethod
     def of(
-        qubits: tuple[int, ...] | None, steps: tuple[Step, ...], code: StabilizerCode | None
+        qubits: tuple[int, ...] | None,
+        steps: tuple[Step, ...],
+        code: StabilizerCode | None,
+        syndromes: bool,
     ) -> Setup:
-        return Setup(qubits, steps, bool(steps and code))
+        stabilizers = tuple(map(str, code.stabilizers)) if code and syndromes else ()
+        return Setup(qubits, steps, bool(steps and code), stabilizers)
 
     def fields(self) -> dict[str, Any]:
         return {**self._asdict(), "steps": [step._asdict() for step in self.steps]}
@@ -58,6 +66,19 @@ class Layout(NamedTuple):
         return self.setup.qubits or tuple(range(self.width))
 
     @property
+    def round(self) -> Round | None:
+        return round_of(self.setup.stabilizers) if self.setup.stabilizers else None
+
+    @property
+    def ancillas(self) -> tuple[int, ...]:
+        return tuple(range(self.width, self.width + len(self.setup.stabilizers)))
+
+    @property
+    def round_bits(self) -> int:
+        """They come before the final bits. The decoder, which is the last block, has no round."""
+        return (len(self.blocks) - 1) * len(self.setup.stabilizers)
+
+    @property
     def native(self) -> _core.CircuitList:
         return self.blocks._selected()
 
@@ -71,3 +92,11 @@ class Layout(NamedTuple):
         for place, block in zip(self.blocks._positions, blocks, strict=True):
             is_own = own is not None and place in self.gate_places
             yield gate if is_own and self.blocks._native.get(place) == own else block
+
+
+def with_rounds(blocks: Iterable[T], rounds: Iterable[T]) -> Iterator[T]:
+    """Each block and then its round, for as long as there are rounds."""
+    remaining = iter(rounds)
+    for block in blocks:
+        yield block
+        yield from itertools.islice(remaining, 1)

@@ -45,6 +45,7 @@ _SETTINGS = (
     "coupling_map",
     "qubits",
     "minimize",
+    "syndromes",
 )
 _CODE_PARTS = ("stabilizers", "logical_x", "logical_z")
 
@@ -108,6 +109,7 @@ def _settings(manifest: dict[str, Any]) -> dict[str, Any]:
         "free_swaps": flag("free_swaps", manifest["free_swaps"]),
         "coupling_map": None if edges is None else tuple(sorted(edges_of(edges, 0))),
         "minimize": choice("minimize", manifest.get("minimize", "gates"), OBJECTIVES),
+        "syndromes": flag("syndromes", manifest.get("syndromes", False)),
         "qubits": chosen_qubits(manifest.get("qubits"), code.n if code else design.m),
     }
 
@@ -123,7 +125,7 @@ def _sequences(
     if len(entries) not in (each, 2 * each):
         raise ValueError(f"its {len(entries)} sequences do not fit its lengths and num_sequences")
     steps = tuple(map(Step.of_fields, manifest.get("interleaved_gate", ())))
-    setup, sequences = Setup.of(settings["qubits"], steps, code), []
+    setup, sequences = Setup.of(settings["qubits"], steps, code, settings["syndromes"]), []
     blocks = iter(_blocks(directory, manifest, width))
     labels = itertools.product((False, True), settings["lengths"], range(settings["num_sequences"]))
     for entry, (kind, length, repeat) in zip(entries, labels, strict=False):

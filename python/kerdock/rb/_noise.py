@@ -19,7 +19,7 @@ class Noise(PickledFields):
     per_element : float, default 0
         The probability on each qubit after each block.
     measure : float, default 0
-        The probability that a measured bit is flipped.
+        The probability that a measured bit is flipped, in a syndrome round too.
     """
 
     one_qubit: float = 0

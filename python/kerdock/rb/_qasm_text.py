@@ -5,7 +5,7 @@ import re
 from fractions import Fraction
 
 from kerdock import _core
-from kerdock.rb._layout import Layout
+from kerdock.rb._layout import Layout, with_rounds
 from kerdock.rb._steps import Step
 
 _SHARED = {
@@ -110,7 +110,8 @@ class _Gates:
 def qasm_text(layout: Layout, dialect: str) -> str:
     wires, gates, is_old = list(layout.wires), _Gates(dialect), dialect == "qasm2"
     gate = "".join(gates.statement(step, [wires[q] for q in step.qubits]) for step in layout.steps)
-    size, bits = max(wires) + 1, len(wires)
+    ancillas, first = layout.ancillas, layout.round_bits
+    size, bits = max(*wires, *ancillas, 0) + 1, first + len(wires)
     header = (
         'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
         if is_old
@@ -123,8 +124,21 @@ def qasm_text(layout: Layout, dialect: str) -> str:
     if wires == list(range(size)):
         barrier, final = "barrier q;\n", measure.format("q", "c")
     else:
-        barrier = f"barrier {_operands(wires)};\n"
-        final = "".join(measure.format(f"q[{wire}]", f"c[{bit}]") for bit, wire in enumerate(wires))
+        barrier = f"barrier {_operands([*wires, *ancillas])};\n"
+        final = "".join(
+            measure.format(f"q[{wire}]", f"c[{bit}]") for bit, wire in enumerate(wires, first)
+        )
     blocks = layout.assembled(layout.native.texts(dialect, wires, [0, 0]), gate)
-    body = "".join(block + barrier for block in blocks)
+    rounds = []
+    if layout.round is not None:
+        (extract,) = _core.CircuitList([layout.round.circuit._native]).texts(
+            dialect, range(size), [0, 0]
+        )
+        for start in range(0, first, len(ancillas)):
+            readouts = (
+                measure.format(f"q[{wire}]", f"c[{bit}]") + f"reset q[{wire}];\n"
+                for bit, wire in enumerate(ancillas, start)
+            )
+            rounds.append(extract + "".join(readouts))
+    body = "".join(part + barrier for part in with_rounds(blocks, rounds))
     return header + "".join(gates.definitions.values()) + registers + body + final

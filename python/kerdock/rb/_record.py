@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 from kerdock._support.arguments import flag, instance, integer, probability, show
 
 _MAX_COUNT = 10**18
+_ROUND_COUNTS = ("clean_shots", "corrected_successes")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -16,8 +18,9 @@ class Record:
     """One sequence, or one row of a lab's data.
 
     On a code, `syndromes` counts the shots by final syndrome, and `clean_successes` are the
-    successes among those whose syndrome is all zeros. A lab may give `survival` in place of
-    `successes`, and then `shots` is 0 if it is unknown.
+    successes among those whose syndrome is all zeros. With rounds they are those among the
+    `clean_shots`, whose every round was clean. A lab may give `survival` in place of `successes`,
+    and then `shots` is 0 if it is unknown.
     """
 
     id: str
@@ -28,9 +31,13 @@ class Record:
     clean_successes: int | None = None
     syndromes: tuple[tuple[str, int], ...] = ()
     survival: float | None = None
+    clean_shots: int | None = None
+    corrected_successes: int | None = None
 
     @property
-    def clean_shots(self) -> int:
+    def kept_shots(self) -> int:
+        if self.clean_shots is not None:
+            return self.clean_shots
         return sum(count for syndrome, count in self.syndromes if "1" not in syndrome)
 
     def to_dict(self) -> dict[str, Any]:
@@ -69,7 +76,19 @@ def checked_record(row: Mapping[str, Any]) -> Record:
     if sum(syndromes.values()) != shots:
         raise ValueError(f"the syndromes' counts do not add up to shots ({shots})")
     record = dataclasses.replace(record, syndromes=tuple(sorted(syndromes.items())))
-    clean = integer(
-        "clean_successes", row["clean_successes"], 0, min(successes, record.clean_shots)
-    )
+    if any(row.get(name) is not None for name in _ROUND_COUNTS):
+        counts: dict[str, Any] = {
+            name: integer(name, row.get(name), 0, shots) for name in _ROUND_COUNTS
+        }
+        record = dataclasses.replace(record, **counts)
+    most = min(successes, record.kept_shots) if record.clean_shots is None else record.clean_shots
+    clean = integer("clean_successes", row["clean_successes"], 0, most)
     return dataclasses.replace(record, clean_successes=clean)
+
+
+def merged(first: Record, second: Record) -> Record:
+    """Of two sets of shots of one sequence with rounds."""
+    names = ("successes", "shots", "clean_successes", *_ROUND_COUNTS)
+    sums = {name: getattr(first, name) + getattr(second, name) for name in names}
+    syndromes = Counter(dict(first.syndromes)) + Counter(dict(second.syndromes))
+    return dataclasses.replace(first, **sums, syndromes=tuple(sorted(syndromes.items())))

@@ -32,6 +32,7 @@ from kerdock._support.arguments import (
     whole_number,
 )
 from kerdock._support.value import PickledFields
+from kerdock.rb._correction import Decoder
 from kerdock.rb._counts import BIT_ORDERS, records_of_counts
 from kerdock.rb._experiment import Experiment
 from kerdock.rb._qiskit_counts import counts_of
@@ -85,6 +86,7 @@ class Results(PickledFields):
         counts: Mapping[str, Mapping[str, int]] | Iterable[Mapping[str, int]],
         *,
         bit_order: str,
+        decoder: Decoder | None = None,
     ) -> Results:
         """The results of running an experiment, from a count dictionary for each sequence.
 
@@ -96,6 +98,9 @@ class Results(PickledFields):
             The dictionaries by sequence id, or in a list in the order of the sequences.
         bit_order : str
             In keys, "qiskit" has qubit 0 on the right and "stim" has it on the left.
+        decoder : callable, optional
+            With syndrome rounds, a function from syndromes of shape (shots, r) to corrections
+            ``[X | Z]`` of shape (shots, 2n). The default is a table of least weight.
 
         Returns
         -------
@@ -116,7 +121,7 @@ class Results(PickledFields):
         """
         choice("bit_order", bit_order, BIT_ORDERS)
         instance("experiment", experiment, Experiment)
-        records, notes = records_of_counts(experiment, counts, bit_order)
+        records, notes = records_of_counts(experiment, counts, bit_order, decoder)
         for note in notes:
             warnings.warn(note, stacklevel=2)
         gates = experiment._gates_per_element(per_swap=3)
@@ -187,7 +192,9 @@ class Results(PickledFields):
         return _from_rows(rows, m)
 
     @staticmethod
-    def from_qiskit(experiment: Experiment, result: Any) -> Results:
+    def from_qiskit(
+        experiment: Experiment, result: Any, *, decoder: Decoder | None = None
+    ) -> Results:
         """The results of running the circuits of `Experiment.to_qiskit`.
 
         Parameters
@@ -197,6 +204,9 @@ class Results(PickledFields):
         result : object
             What ``job.result()`` gave, for a sampler or ``backend.run``, or a list of those of
             several jobs.
+        decoder : callable, optional
+            With syndrome rounds, a function from syndromes of shape (shots, r) to corrections
+            ``[X | Z]`` of shape (shots, 2n). The default is a table of least weight.
 
         Returns
         -------
@@ -209,7 +219,7 @@ class Results(PickledFields):
             If a sequence is missing, or the result is of another experiment.
         """
         counts = counts_of(instance("experiment", experiment, Experiment), result)
-        return Results.from_counts(experiment, counts, bit_order="qiskit")
+        return Results.from_counts(experiment, counts, bit_order="qiskit", decoder=decoder)
 
     @staticmethod
     def read(path: PathLike, num_qubits: int | None = None) -> Results:
@@ -250,20 +260,41 @@ class Results(PickledFields):
     def rows(self) -> list[dict[str, Any]]:
         """A dict for each sequence: id, length, interleaved, successes and shots.
 
-        On a code also syndromes, and clean_successes: those with a syndrome of zeros.
+        On a code also syndromes, and clean_successes: those with a syndrome of zeros. With rounds
+        also clean_shots, whose every round was clean, and corrected_successes.
         """
         return [record.to_dict() for record in self._records]
 
     @property
     def syndromes(self) -> dict[str, int]:
-        """On a code, how often each syndrome was seen in all sequences together."""
+        """On a code, how often each final syndrome was seen in all sequences together."""
         total: Counter[str] = Counter()
         for record in self._records:
             total.update(dict(record.syndromes))
         return dict(sorted(total.items()))
 
+    def corrected(self) -> Results:
+        """The results as they would be had each round's correction been applied.
+
+        Returns
+        -------
+        Results
+            The same shots, with the successes after correction.
+
+        Raises
+        ------
+        ValueError
+            If the experiment had no syndrome rounds.
+        """
+        records = []
+        for record in self._records:
+            if record.corrected_successes is None:
+                raise ValueError("correction needs the rounds of an experiment with syndromes=True")
+            records.append(dataclasses.replace(record, successes=record.corrected_successes))
+        return dataclasses.replace(self, _records=tuple(records))
+
     def postselect(self) -> Results:
-        """Keeps only the shots whose syndrome is all zeros.
+        """Keeps only the shots whose every round was clean, or without rounds, the final syndrome.
 
         Returns
         -------
@@ -285,14 +316,13 @@ class Results(PickledFields):
                 record.length,
                 record.interleaved,
                 record.clean_successes or 0,
-                record.clean_shots,
+                record.kept_shots,
             )
             for record in self._records
-            if record.clean_shots
+            if record.kept_shots
         )
-        return dataclasses.replace(
-            self, _records=tuple(kept), _notes=(*self._notes, _NOT_EXPONENTIAL)
-        )
+        notes = (_NOT_EXPONENTIAL,) * any(record.clean_shots is None for record in self._records)
+        return dataclasses.replace(self, _records=tuple(kept), _notes=self._notes + notes)
 
     def _text(self, form: str) -> str:
         header: dict[str, Any] = {

@@ -43,7 +43,8 @@ class Sequence(PickledFields):
 
     In an interleaved sequence the gate follows each random element as a block of its own. On a
     code, the encoder is the first block and the decoder the last. Exports put qubit i on the
-    experiment's ``qubits[i]``, and its outcome in bit i.
+    experiment's ``qubits[i]``, and its outcome in bit i. With syndrome rounds, the bits of all the
+    rounds come before those, in the order in which they are measured.
 
     Attributes
     ----------
@@ -56,8 +57,8 @@ class Sequence(PickledFields):
     blocks : Circuits
         The blocks in our gates, on qubits 0 to m - 1.
     expected : str
-        The outcome without noise, qubit 0 first. On a code it is the k logical bits and then a
-        syndrome of zeros.
+        The final outcome without noise, qubit 0 first. On a code it is the k logical bits and then
+        a syndrome of zeros.
     """
 
     id: str
@@ -143,6 +144,7 @@ class Sequence(PickledFields):
         -------
         cirq.Circuit
             The circuit on line qubits, which ends with a measurement under the key "c".
+            Syndrome rounds have the keys "round0", "round1" and so on.
 
         Raises
         ------

@@ -80,7 +80,7 @@ def _fields(line: int, cells: Cells, marks: dict[str, dict[str, bool | None]]) -
     row["id"] = cells.get("id", f"line {line}").removeprefix("'")
     for name in "interleaved", "uniform_outcomes":
         row[name] = _truth(name, cells.get(column_name(name), ""))
-    for name in "num_qubits", "clean_successes", "version":
+    for name in "num_qubits", "clean_successes", "clean_shots", "corrected_successes", "version":
         # A lab may have a column named version of its own.
         if cells.get(column_name(name)) and (name != "version" or "uniformoutcomes" in cells):
             row[name] = _whole_number(name, cells[column_name(name)], marks["shots"])

@@ -1,14 +1,17 @@
 """A sequence in Stim's language."""
 
 import re
+from collections.abc import Iterator
+
+import numpy as np
 
 from kerdock import _core
-from kerdock.rb._layout import Layout
+from kerdock.rb._layout import Layout, with_rounds
 from kerdock.rb._noise import Noise
 from kerdock.rb._steps import Step
 
 
-def _line(name: str, probability: float, wires: list[int]) -> str:
+def _line(name: str, probability: float, wires: list[int] | list[str]) -> str:
     argument = f"({probability!r})" if probability else ""
     return f"{name}{argument} {' '.join(map(str, wires))}\n"
 
@@ -32,10 +35,32 @@ def _step_text(step: Step, wires: list[int], noise: Noise) -> str:
     return text + (_channel(len(wires), rates[len(wires) - 1], wires) if is_small else "")
 
 
+def _rounds(layout: Layout, noise: Noise) -> Iterator[str]:
+    """A detector compares a bit with what the round before it predicts."""
+    if (round_ := layout.round) is None:
+        return
+    products = (
+        "!" * is_negative + "*".join(f"{letter}{qubit}" for letter, qubit in letters)
+        for is_negative, letters in round_.factors()
+    )
+    measure, r = _line("MPP", noise.measure, list(products)), round_.r
+    texts: dict[bytes, str] = {}
+    for transition in [np.zeros((r, r), np.uint8), *round_.transitions(layout.blocks[1:-1])]:
+        if (key := transition.tobytes()) not in texts:
+            records = ([i - r, *np.flatnonzero(transition[:, i]) - 2 * r] for i in range(r))
+            lines = (_line("DETECTOR", 0, [f"rec[{at}]" for at in places]) for places in records)
+            texts[key] = measure + "".join(lines) + "TICK\n"
+        yield texts[key]
+
+
 def stim_text(layout: Layout, noise: Noise) -> str:
     wires = list(layout.wires)
     blocks = layout.native.texts("stim", wires, [noise.one_qubit, noise.two_qubit])
     gate = "".join(_step_text(s, [wires[q] for q in s.qubits], noise) for s in layout.steps)
     after = _channel(1, noise.per_element, wires) + "TICK\n"
-    body = "".join(block + after for block in layout.assembled(blocks, gate))
+    body = "".join(
+        with_rounds(
+            (block + after for block in layout.assembled(blocks, gate)), _rounds(layout, noise)
+        )
+    )
     return body + _line("M", noise.measure, wires)

@@ -1,11 +1,13 @@
 """A sequence as a Cirq circuit."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from kerdock._algebra import frameworks
+from kerdock._algebra import gates as _gates
 from kerdock._support.extras import require
-from kerdock.rb._layout import Layout
+from kerdock.rb._layout import Layout, with_rounds
 from kerdock.rb._steps import Step
 
 _NANOSECONDS = {"ps": 1e-3, "ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9}
@@ -37,12 +39,24 @@ def _moments(steps: tuple[Step, ...], wires: list[Any]) -> list[Any]:
     return [moment for run in runs for moment in require("cirq").Circuit(run)]
 
 
+def _rounds(layout: Layout) -> Iterator[list[Any]]:
+    if layout.round is None:
+        return
+    cirq, circuit = require("cirq"), layout.round.circuit
+    wires = cirq.LineQubit.range(circuit.num_qubits)
+    extract = cirq.Circuit(frameworks.cirq_operations(_gates.codes(circuit._native), wires))
+    ancillas = wires[layout.width :]
+    for index in range(len(layout.blocks) - 1):
+        measure = cirq.measure(*ancillas, key=f"round{index}")
+        yield [*extract, cirq.Moment(measure), cirq.Moment(cirq.reset_each(*ancillas))]
+
+
 def to_cirq(layout: Layout) -> Any:
     cirq = require("cirq")
     wires = list(map(cirq.LineQubit, layout.wires))
     blocks = (
         cirq.Circuit(frameworks.cirq_operations(codes, wires)) for codes in layout.native.codes()
     )
-    parts = layout.assembled(blocks, _moments(layout.steps, wires))
+    parts = with_rounds(layout.assembled(blocks, _moments(layout.steps, wires)), _rounds(layout))
     moments = [moment for block in parts for moment in block]
     return cirq.Circuit([*moments, cirq.Moment(cirq.measure(*wires, key="c"))])

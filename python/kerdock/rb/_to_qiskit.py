@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from kerdock import _core
@@ -11,7 +12,7 @@ from kerdock._algebra import frameworks
 from kerdock._algebra.native import Translator
 from kerdock._support.extras import require
 from kerdock.rb import _device
-from kerdock.rb._layout import Layout
+from kerdock.rb._layout import Layout, with_rounds
 from kerdock.rb._steps import Step
 
 _SYMMETRIC = ("cz", "swap", "iswap", "rxx", "ryy", "rzz")
@@ -23,7 +24,7 @@ class Exporter:
     """Serves all the sequences of one experiment."""
 
     def __init__(self, layout: Layout, backend: Any) -> None:
-        self._tools, self._wires = require("qiskit.circuit"), layout.wires
+        self._tools, self._wires = require("qiskit.circuit"), layout.wires + layout.ancillas
         self._target = target = None if backend is None else _device.target_of(backend)
         size = max(self._wires) + 1
         if target is not None:
@@ -33,6 +34,11 @@ class Exporter:
         self._register = frameworks.qiskit_register(size)
         self._qubits = [self._register[wire] for wire in self._wires]
         self._gate: list[Any] = []
+        self._advice = (
+            "syndrome rounds need a backend with gates between all qubits"
+            if layout.ancillas
+            else "make the experiment with coupling_map=backend"
+        )
         if target is not None:
             names = target.operation_names
             basis = [
@@ -83,19 +89,37 @@ class Exporter:
         try:
             return self._translator.blocks(circuits)
         except ValueError as error:
-            raise ValueError(f"{error}; make the experiment with coupling_map=backend") from None
+            raise ValueError(f"{error}; {self._advice}") from None
+
+    def _rounds(self, layout: Layout, bits: Any) -> Iterator[list[Any]]:
+        if layout.round is None:
+            return
+        tools, ancillas = self._tools, self._qubits[layout.width :]
+        extract = list(self._blocks(_core.CircuitList([layout.round.circuit._native]))[0])
+        resets = [tools.CircuitInstruction(tools.Reset(), [ancilla]) for ancilla in ancillas]
+        for start in range(0, layout.round_bits, len(ancillas)):
+            yield [
+                *extract,
+                *self._measured(ancillas, bits[start : start + len(ancillas)]),
+                *resets,
+            ]
+
+    def _measured(self, qubits: list[Any], bits: list[Any]) -> list[Any]:
+        make, measure = self._tools.CircuitInstruction, self._tools.Measure()
+        return [make(measure, [qubit], [bit]) for qubit, bit in zip(qubits, bits, strict=True)]
 
     def circuit(self, layout: Layout, expected: str) -> Any:
         tools, gate = self._tools, self._own_gate(layout)
-        bits = tools.ClassicalRegister(layout.width, "c")
+        bits = tools.ClassicalRegister(layout.round_bits + layout.width, "c")
         marks = {"kerdock_sequence": layout.id, "kerdock_expected": expected}
         circuit = tools.QuantumCircuit(self._register, bits, name=layout.id, metadata=marks)
         barrier = [tools.CircuitInstruction(tools.Barrier(len(self._qubits)), self._qubits)]
-        blocks = layout.assembled(self._blocks(layout.native), gate)
+        blocks = with_rounds(
+            layout.assembled(self._blocks(layout.native), gate), self._rounds(layout, bits)
+        )
         parts = (part for block in blocks for part in (block, barrier))
         frameworks.extend(circuit, itertools.chain.from_iterable(parts))
-        pairs = zip(self._qubits, bits, strict=True)
         frameworks.extend(
-            circuit, (tools.CircuitInstruction(tools.Measure(), [q], [c]) for q, c in pairs)
+            circuit, self._measured(self._qubits[: layout.width], bits[layout.round_bits :])
         )
         return circuit

@@ -30,6 +30,10 @@ impl Code {
         compute(py, qubits, || logical::Code::new(&rows, logical))?.map(Self).map_err(raise)
     }
 
+    fn encoding(&self) -> Tableau {
+        Tableau(self.0.encoding().clone())
+    }
+
     fn encoder(&self, py: Python<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
         let options = synthesis.options()?;
         require_room(py, options, self.0.physical_qubits(), 1)?;

@@ -1,0 +1,89 @@
+"""A round of syndrome measurement, and how a block changes what it shows."""
+
+import functools
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from kerdock import _core
+from kerdock._algebra.circuit import Circuit, Circuits
+from kerdock._designs.batch import Batch, Origin
+from kerdock._logical.code import StabilizerCode
+from kerdock._support import bits as _bits
+from kerdock._support.arguments import Bits, qubit_count
+
+
+def _matrices(tableaux: list[_core.Tableau]) -> Bits:
+    """Each as the matrix that takes a row [X | Z] to its image."""
+    origin = Origin("stored", tableaux[0].num_qubits, None)
+    xx, xz, zx, zz, *_ = Batch(origin, range(len(tableaux)), _core.Source.list(tableaux)).to_numpy()
+    return np.block([[xx, xz], [zx, zz]]).view(np.uint8)
+
+
+def block_matrices(blocks: Circuits) -> Iterator[Bits]:
+    """Arrays of the blocks' matrices, a few at a time so that they take little memory."""
+    at_once = max(1, 2**18 // blocks[0].num_qubits ** 2)
+    for start in range(0, len(blocks), at_once):
+        yield _matrices([block._native.tableau() for block in blocks[start : start + at_once]])
+
+
+class Round:
+    """Measures each of r stabilizers on n qubits. Stabilizer i has the ancilla n + i."""
+
+    def __init__(self, stabilizers: tuple[str, ...]) -> None:
+        code = StabilizerCode(stabilizers)
+        self.stabilizers, self.n, self.r = stabilizers, code.n, len(stabilizers)
+        (encoding,) = _matrices([code._native.encoding()])
+        # Row i is an error that stabilizer i alone detects.
+        self._destabilizers = encoding[code.k : code.n]
+        # A Pauli [X | Z] times this is its syndrome.
+        self.checks = np.roll(encoding[code.n + code.k :], code.n, axis=1).T
+
+    def factors(self) -> Iterator[tuple[bool, list[tuple[str, int]]]]:
+        """For each stabilizer, whether it is negative, and its letters with their qubits."""
+        for text in self.stabilizers:
+            yield text[0] == "-", [(p, q) for q, p in enumerate(text[1:]) if p != "_"]
+
+    @functools.cached_property
+    def circuit(self) -> Circuit:
+        """Leaves the syndrome on the ancillas, which start as |0>."""
+        gates: list[tuple[str, list[int]]] = []
+        for ancilla, (is_negative, letters) in enumerate(self.factors(), self.n):
+            gates.append(("H", [ancilla]))
+            for letter, qubit in letters:
+                controlled = [("CZ" if letter == "Z" else "CX", [ancilla, qubit])]
+                turned = [("S_DAG", [qubit]), *controlled, ("S", [qubit])]
+                gates += turned if letter == "Y" else controlled
+            gates += [("H", [ancilla])] + [("X", [ancilla])] * is_negative
+        return Circuit(self.n + self.r, gates)
+
+    def transitions(self, blocks: Circuits) -> Iterator[Bits]:
+        """For each block, the matrix that takes a syndrome before it to the one after it.
+
+        It is not the identity where a lift maps the generators to other members of the group.
+        """
+        return itertools.chain.from_iterable(
+            _bits.product(_bits.product(self._destabilizers, matrices), self.checks)
+            for matrices in block_matrices(blocks)
+        )
+
+
+round_of = functools.lru_cache(maxsize=4)(Round)
+
+
+def check_rounds(
+    code: StabilizerCode | None, coupling_map: object, qubits: object, free_swaps: object
+) -> None:
+    """Refuses the settings of an experiment that rounds cannot go with."""
+    if code is None or code.k == code.n:
+        raise ValueError("syndromes=True needs a code with at least one stabilizer")
+    if coupling_map is not None or qubits is not None:
+        raise ValueError(
+            "syndromes=True does not go with coupling_map or qubits: the ancillas are not placed"
+        )
+    if free_swaps:
+        raise ValueError(
+            "syndromes=True does not go with free_swaps: each round needs the qubits in place"
+        )
+    qubit_count(2 * code.n - code.k, "the number of qubits with the ancillas")
