@@ -2,7 +2,9 @@
 
 import dataclasses
 import json
+import pkgutil
 import re
+import sys
 import warnings
 from pathlib import Path
 from typing import Any
@@ -74,11 +76,33 @@ def _add_generate_options(parser: _options.Parser) -> None:
     )
     parser.add_argument("--code", help=f"for logical benchmarking: {_logical.CODE_HELP}")
     _logical.add_file_options(parser)
+    parser.add_argument(
+        "--syndromes", action="store_true", help="measure the stabilizers after each block"
+    )
     parser.add_argument("--format", choices=SUFFIXES, default="stim", help="default: stim")
     parser.add_argument("-o", "--output", metavar="DIRECTORY", required=True, help="where to write")
     parser.add_argument(
         "--overwrite", action="store_true", help="replace an experiment that is there"
     )
+
+
+def _add_decoder(parser: _options.Parser) -> None:
+    parser.add_argument(
+        "--decoder", metavar="MODULE:FUNCTION", help="default: a table of least weight"
+    )
+
+
+def _decoder(arguments: _options.Arguments) -> Any:
+    if arguments.decoder is None:
+        return None
+    # The user's module is most often a file beside the data.
+    sys.path.append(str(Path.cwd()))
+    try:
+        return pkgutil.resolve_name(arguments.decoder)
+    except (ImportError, AttributeError, ValueError) as error:
+        raise ValueError(f"--decoder must name a module:function: {error}") from None
+    finally:
+        sys.path.remove(str(Path.cwd()))
 
 
 def _add_simulate_options(parser: _options.Parser) -> None:
@@ -89,6 +113,7 @@ def _add_simulate_options(parser: _options.Parser) -> None:
         )
     parser.add_argument("--shots", type=int, default=1000, help="for each sequence (default: 1000)")
     _options.add_seed(parser)
+    _add_decoder(parser)
     _options.add_output(parser, ("json", "csv"))
 
 
@@ -101,8 +126,12 @@ def _add_fit_options(parser: _options.Parser) -> None:
         "--experiment", metavar="DIRECTORY", help="FILE holds counts by the ids of these sequences"
     )
     parser.add_argument("--bit-order", choices=BIT_ORDERS, help="that of the counts' keys")
+    _add_decoder(parser)
     parser.add_argument(
-        "--postselect", action="store_true", help="keep only shots with a syndrome of zeros"
+        "--corrected", action="store_true", help="apply the correction of each round"
+    )
+    parser.add_argument(
+        "--postselect", action="store_true", help="keep only shots with no syndrome"
     )
     parser.add_argument("--asymptote", type=float, metavar="B", help="fix where the decay settles")
     parser.add_argument(
@@ -144,6 +173,7 @@ def generate(arguments: _options.Arguments) -> None:
         coupling_map=_options.chosen_map(arguments),
         minimize=arguments.minimize,
         qubits=arguments.qubits,
+        syndromes=arguments.syndromes,
         method=arguments.method,
         free_swaps=arguments.free_swaps,
         progress=_options.on_terminal(),
@@ -156,7 +186,12 @@ def simulate(arguments: _options.Arguments) -> None:
     experiment, seed = rb.Experiment.load(arguments.experiment), _options.chosen_seed(arguments)
     with _options.output(arguments) as stream:
         results = rb.simulate(
-            experiment, noise, shots=arguments.shots, seed=seed, progress=_options.on_terminal()
+            experiment,
+            noise,
+            shots=arguments.shots,
+            seed=seed,
+            decoder=_decoder(arguments),
+            progress=_options.on_terminal(),
         )
         stream.write(results._text(_options.chosen_format(arguments)).encode())
 
@@ -165,11 +200,14 @@ def _results(arguments: _options.Arguments) -> rb.Results:
     if (arguments.experiment is None) != (arguments.bit_order is None):
         raise ValueError("counts need both --experiment and --bit-order")
     if arguments.experiment is None:
+        if arguments.decoder is not None:
+            raise ValueError("--decoder needs counts: saved results are decoded already")
         return rb.Results.read(arguments.results, arguments.m)
     experiment, path = rb.Experiment.load(arguments.experiment), Path(arguments.results)
+    decoder = _decoder(arguments)
     with reading(path, "counts"):
         return rb.Results.from_counts(
-            experiment, json.loads(read_text(path)), bit_order=arguments.bit_order
+            experiment, json.loads(read_text(path)), bit_order=arguments.bit_order, decoder=decoder
         )
 
 
@@ -181,7 +219,8 @@ def fit(arguments: _options.Arguments) -> None:
         if form == "table" and _options.to_standard_output(arguments):
             # The printed fit has them already.
             warnings.simplefilter("ignore", UserWarning)
-        kept = results.postselect() if arguments.postselect else results
+        kept = results.corrected() if arguments.corrected else results
+        kept = kept.postselect() if arguments.postselect else kept
         fitted = rb.fit(
             kept, asymptote=arguments.asymptote, gates_per_element=arguments.gates_per_element
         )
