@@ -1,11 +1,15 @@
 """Refuses a result that cannot fit, before anything is allocated."""
 
 import contextlib
+import math
 import os
 import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
 
 # Below this, asking the system costs more than it could save.
 _ALWAYS_FITS = 1 << 22
@@ -86,3 +90,12 @@ def require_memory(size: int, what: str, advice: str = "") -> None:
             f"too large for memory: {what} would take {_gigabytes(size)}, and "
             f"{_gigabytes(min(_limits()))} is available" + (f"; {advice}" if advice else "")
         )
+
+
+def aligned_bytes(shape: tuple[int, ...]) -> NDArray[np.uint8]:
+    """An empty array that starts on a cache line, so that no row's store straddles two."""
+    size = math.prod(shape)
+    if size < _ALWAYS_FITS:
+        return np.empty(shape, np.uint8)
+    buffer = np.empty(size + 63, np.uint8)
+    return buffer[-buffer.ctypes.data % 64 :][:size].reshape(shape)

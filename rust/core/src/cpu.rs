@@ -80,6 +80,19 @@ macro_rules! with_width {
 
 pub(crate) use {vectorized, with_width};
 
+/// Asks for the cache line that lies `offset` bytes from `place`. It changes no result.
+#[inline(always)]
+pub(crate) fn prefetch<T>(place: &T, offset: isize) {
+    let address = std::ptr::from_ref(place).cast::<i8>().wrapping_offset(offset);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SIMD; every x86-64 has SSE, and a prefetch of any address is harmless.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// The product of two polynomials of degree below 64.
 #[inline(always)]
 pub fn clmul(a: u64, b: u64) -> u128 {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Batch, Source, short_runs};
 use crate::clifford::Quadrant;
-use crate::cpu::{vectorized, with_width};
+use crate::cpu::{prefetch, vectorized, with_width};
 use crate::design::{Design, Operation, Row, SmallTables};
 use crate::gf2::bits;
 use crate::job::runs;
@@ -130,7 +130,9 @@ fn write_small<const WIDTH: usize>(
         let array = &mut out[quadrant as usize][slot * size..];
         for (i, record @ [.., power]) in records.iter().enumerate() {
             let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
-            write_padded(&mut array[i * size..], &tables.block(quadrant, record), size);
+            let [a, b, c, d] = tables.block(quadrant, record);
+            let block = [a.to_le_bytes(), b.to_le_bytes(), c.to_le_bytes(), d.to_le_bytes()];
+            write_padded(&mut array[i * size..], block.as_flattened(), size);
         }
     }
     for part in [4, 5] {
@@ -154,6 +156,17 @@ fn write_one<const W: usize>(
     match operation {
         Operation::Element(element) if width == 8 * W => {
             let [xx, xz, zx, zz, ..] = out;
+            // The field's arithmetic comes first, and hides the wait for these.
+            for array in [&xx, &xz, &zx, &zz] {
+                (0..size.min(1024))
+                    .step_by(64)
+                    .for_each(|at| prefetch(&array[slot * size], at as isize));
+            }
+            if W > 1 {
+                (1..=1024)
+                    .step_by(64)
+                    .for_each(|at| prefetch(&zx[slot * size], size as isize - at));
+            }
             element.write_rows::<W>([
                 rows(xx, slot, m),
                 rows(xz, slot, m),

@@ -2,9 +2,12 @@
 
 mod element;
 mod operation;
+mod product;
+mod quarter_trace;
 mod rows;
 mod stream;
 mod tables;
+mod windows;
 
 use std::any::Any;
 use std::sync::Arc;
@@ -14,6 +17,7 @@ pub use operation::Operation;
 pub(crate) use rows::Row;
 pub(crate) use tables::SmallTables;
 
+use self::windows::LowTail;
 use crate::clifford::{Quadrant, Tableau};
 use crate::cpu::with_width;
 use crate::field::Field;
@@ -24,6 +28,7 @@ use crate::{Result, ensure};
 pub struct Design {
     field: Arc<Field>,
     frobenius: bool,
+    low_tail: Option<LowTail>,
     /// One for each Frobenius power, where m is small enough.
     small_tables: Vec<Once<SmallTables>>,
     plans: Once<Box<dyn Any + Send + Sync>>,
@@ -33,7 +38,7 @@ impl Design {
     pub fn new(field: Arc<Field>, frobenius: bool) -> Self {
         let tabulated = if field.degree() <= SmallTables::MAX_QUBITS { field.degree() } else { 0 };
         let small_tables = (0..tabulated).map(|_| Once::new()).collect();
-        Self { field, frobenius, small_tables, plans: Once::new() }
+        Self { low_tail: LowTail::of(&field), field, frobenius, small_tables, plans: Once::new() }
     }
 
     #[inline(always)]

@@ -3,8 +3,9 @@
 //! Write a Pauli as two field elements: x in the polynomial basis and ζ in the dual one. An
 //! element takes (x, ζ) to (x d² + ζ c², x b² + ζ a²), after the inverse Frobenius map.
 
-use super::Element;
-use crate::cpu::vectorized;
+use super::windows::{LowTail, Sequence, write_windows};
+use super::{Design, Element};
+use crate::cpu::{clmul, vectorized};
 use crate::field::Field;
 use crate::gf2::bits;
 
@@ -47,7 +48,7 @@ impl<const W: usize> Shifter<W> {
 }
 
 /// Tr(z α^k) for k below 2m. In the dual basis, z α^j is the m bits from j on.
-struct Traces<const W: usize>([[u64; W]; 2]);
+struct Traces<const W: usize>(Sequence<W>);
 
 impl<const W: usize> Traces<W> {
     #[inline(always)]
@@ -74,10 +75,27 @@ impl<const W: usize> Traces<W> {
     }
 }
 
+/// The design's tail, if a product can be folded down by a few whole words.
 #[inline(always)]
-fn product<const W: usize>(field: &Field, a: &[u64], b: &[u64]) -> [u64; W] {
-    let words = field.words();
-    if W == 1 {
+fn word_aligned<const W: usize>(design: &Design) -> Option<LowTail> {
+    design.low_tail.filter(|_| W <= 4 && design.qubits() == 64 * W)
+}
+
+#[inline(always)]
+fn product<const W: usize>(design: &Design, a: &[u64], b: &[u64]) -> [u64; W] {
+    let (field, words) = (design.field(), design.field().words());
+    if let Some(tail) = word_aligned::<W>(design) {
+        let mut halves = [[0; W]; 2];
+        let whole = halves.as_flattened_mut();
+        for i in 0..W {
+            for j in 0..W {
+                let term = clmul(a[i], b[j]);
+                whole[i + j] ^= term as u64;
+                whole[i + j + 1] ^= (term >> 64) as u64;
+            }
+        }
+        tail.reduce(halves)
+    } else if W == 1 {
         [field.mul_word(a[0], b[0]); W]
     } else {
         bits::load(&field.mul(&a[..words], &b[..words]))
@@ -85,8 +103,19 @@ fn product<const W: usize>(field: &Field, a: &[u64], b: &[u64]) -> [u64; W] {
 }
 
 #[inline(always)]
-fn square<const W: usize>(field: &Field, z: &[u64]) -> [u64; W] {
-    if W == 1 { product(field, z, z) } else { bits::load(&field.square(z)) }
+fn square<const W: usize>(design: &Design, z: &[u64]) -> [u64; W] {
+    if let Some(tail) = word_aligned::<W>(design) {
+        let mut halves = [[0; W]; 2];
+        for (pair, &word) in halves.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(z) {
+            let square = clmul(word, word);
+            *pair = [square as u64, (square >> 64) as u64];
+        }
+        tail.reduce(halves)
+    } else if W == 1 {
+        product(design, z, z)
+    } else {
+        bits::load(&design.field().square(z))
+    }
 }
 
 impl Element<'_> {
@@ -106,34 +135,44 @@ impl Element<'_> {
         // The upper rows rise by powers of α. The lower ones fall by Horner's rule on the modulus.
         let (field, [a, b, c, d]) = (self.design.field(), self.matrix());
         let [xx_rows, xz_rows, zx_rows, zz_rows] = blocks;
-        let mut xx = square::<W>(field, d);
-        let xz = Traces::<W>::new(field, &square(field, b));
-        let last_zx = product::<W>(field, &square::<W>(field, c), field.last_dual());
-        let last_zz = product::<W>(field, &square::<W>(field, a), field.last_dual());
+        let mut xx = square::<W>(self.design, d);
+        let xz = Traces::<W>::new(field, &square(self.design, b));
+        let last_zx = product::<W>(self.design, &square::<W>(self.design, c), field.last_dual());
+        let last_zz = product::<W>(self.design, &square::<W>(self.design, a), field.last_dual());
         let last_zz = Traces::new(field, &last_zz);
         let (mut zx, mut zz) = (last_zx, Traces(last_zz.0));
         let (m, shifter, mut mask) = (field.degree(), Shifter::<W>::new(field), [0; W]);
         for (i, word) in mask.iter_mut().enumerate().take(field.words()) {
             *word = if i + 1 < field.words() { u64::MAX } else { bits::tail_mask(m) };
         }
-        for (j, row) in xz_rows.iter_mut().enumerate() {
-            put(row, &xz.window(j, &mask));
+        write_windows::<W, false>(&xz.0, &mask, xz_rows);
+        // Down to the next term of the modulus, Horner's rule only multiplies by α. The rows below
+        // that term are written twice, as whole blocks make better vector code.
+        let mut high = bits::highest(field.tail()).unwrap_or(0);
+        write_windows::<W, true>(&zz.0, &mask, zz_rows);
+        if let Some(tail) = self.design.low_tail {
+            tail.write_powers::<W, false>(&xx, &mask, xx_rows);
+            tail.write_powers::<W, true>(&zx, &mask, zx_rows);
+            zx = shifter.next(&zx_rows[high].map(u64::from_le_bytes));
+        } else {
+            for row in xx_rows {
+                put(row, &xx);
+                xx = shifter.next(&xx);
+            }
+            for row in zx_rows[high..].iter_mut().rev() {
+                put(row, &zx);
+                zx = shifter.next(&zx);
+            }
         }
-        let mut high = m;
         while high > 0 {
-            // Down to the next term of the modulus, Horner's rule only multiplies by α.
-            let low = bits::highest_below(field.tail(), high).unwrap_or(0);
-            for (j, row) in zz_rows[low..high].iter_mut().enumerate() {
-                put(row, &zz.window(m - 1 - low - j, &mask));
-            }
-            let falling = zx_rows[low..high].iter_mut().rev();
-            for (xx_row, zx_row) in xx_rows[m - high..m - low].iter_mut().zip(falling) {
-                put(xx_row, &xx);
-                put(zx_row, &zx);
-                (xx, zx) = (shifter.next(&xx), shifter.next(&zx));
-            }
             bits::xor_into(&mut zx, &last_zx);
-            bits::xor_shifted(zz.0.as_flattened_mut(), last_zz.0.as_flattened(), m - low);
+            bits::xor_shifted(zz.0.as_flattened_mut(), last_zz.0.as_flattened(), m - high);
+            let low = bits::highest_below(field.tail(), high).unwrap_or(0);
+            for j in (low..high).rev() {
+                put(&mut zz_rows[j], &zz.window(m - 1 - j, &mask));
+                put(&mut zx_rows[j], &zx);
+                zx = shifter.next(&zx);
+            }
             high = low;
         }
     }
