@@ -8,11 +8,15 @@ from kerdock import _core
 from kerdock._algebra.circuit import Circuit
 from kerdock._algebra.clifford import Clifford, wrap_tableau
 from kerdock._algebra.coupling import CouplingLike
+from kerdock._algebra.dense import Dense
 from kerdock._algebra.synthesis import Request
 from kerdock._support.arguments import instance, integer
 from kerdock._support.value import Value
 
 if TYPE_CHECKING:
+    import qiskit.quantum_info
+    import stim
+
     from kerdock._designs.design import KerdockDesign
 
 
@@ -97,7 +101,7 @@ class Element(Value):
         """
         if instance("other", other, Element)._design != self._design:
             raise ValueError(f"cannot compose elements of {self._design} and {other._design}")
-        return self._in_group(self.clifford.then(other.clifford), self.power + other.power)
+        return Element(self._design, self._native.then(other._native))
 
     def inverse(self) -> Element:
         """The element that undoes this one.
@@ -107,13 +111,57 @@ class Element(Value):
         Element
             The inverse, with exact signs.
         """
-        return self._in_group(self.clifford.inverse(), -self.power)
+        return Element(self._design, self._native.inverse())
 
-    def _in_group(self, clifford: Clifford, power: int) -> Element:
-        native = self._design._native.recognize(clifford._native, power % self._design.m)
-        if native is None:
-            raise AssertionError("the design is closed under products and inverses")
-        return Element(self._design, native)
+    def to_stim(self) -> stim.Tableau:
+        """The element as a Stim tableau.
+
+        Returns
+        -------
+        stim.Tableau
+            The same operation, signs included.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
+        return self.clifford.to_stim()
+
+    def to_qiskit(self) -> qiskit.quantum_info.Clifford:
+        """The element as a Qiskit Clifford.
+
+        Returns
+        -------
+        qiskit.quantum_info.Clifford
+            The same operation, signs included.
+
+        Raises
+        ------
+        ImportError
+            If the extra that this needs is not installed.
+        """
+        return self.clifford.to_qiskit()
+
+    def to_unitary(self, endian: str = "little") -> Dense:
+        """The dense matrix, up to a global phase.
+
+        Parameters
+        ----------
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            An array of shape (2^m, 2^m).
+
+        Raises
+        ------
+        ValueError
+            ValueError If there are more than 12 qubits.
+        """
+        return self.clifford.to_unitary(endian)
 
     def circuit(
         self,

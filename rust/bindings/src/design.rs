@@ -41,10 +41,6 @@ impl Design {
         let index = to_words(z, self.0.field().words())?;
         run(z.py(), LONG, None, |job| basis_circuit(&self.0, &index, options, job)).map(Circuit)
     }
-
-    fn recognize(&self, tableau: &Tableau, power: usize) -> Option<Element> {
-        Some(Element { design: self.0.clone(), record: self.0.recognize(&tableau.0, power)? })
-    }
 }
 
 #[pyclass(frozen, module = "kerdock._core")]
@@ -64,6 +60,17 @@ impl Element {
     /// a, b, c, d, the X signs, the Z signs or the power.
     fn part<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Int<'py>> {
         to_int(py, self.record.chunks(self.design.field().words()).nth(index).unwrap_or(&[0]))
+    }
+
+    /// `next` must be of the same design.
+    fn then(&self, py: Python<'_>, next: &Self) -> PyResult<Self> {
+        let record = compute(py, self.design.qubits(), || self.view().then(next.view()))?;
+        Ok(Self { design: self.design.clone(), record })
+    }
+
+    fn inverse(&self, py: Python<'_>) -> PyResult<Self> {
+        let record = compute(py, self.design.qubits(), || self.view().inverse())?;
+        Ok(Self { design: self.design.clone(), record })
     }
 
     fn tableau(&self, py: Python<'_>) -> PyResult<Tableau> {
