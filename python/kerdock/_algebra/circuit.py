@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
 from kerdock._algebra import frameworks as _frameworks
 from kerdock._algebra import gates as _gates
+from kerdock._algebra.dense import Dense, check_dense_size
+from kerdock._algebra.diagram import draw
 from kerdock._algebra.gates import Gate
-from kerdock._support.arguments import integer, qubit_count
+from kerdock._support.arguments import instance, integer, qubit_count
 from kerdock._support.extras import require
 from kerdock._support.sequence import RangeView
 from kerdock._support.value import Value
@@ -20,6 +23,11 @@ if TYPE_CHECKING:
     import stim
 
     from kerdock._algebra.clifford import Clifford
+
+MAX_DIAGRAM_CELLS = 10**7
+# A notebook draws a circuit by itself up to here, and a repr lists this many gates.
+_DRAWN_CELLS = 10**5
+_LISTED_GATES = 1000
 
 
 def qasm_dialect(version: object) -> str:
@@ -105,6 +113,94 @@ class Circuit(Value):
         """The number of layers of CX and CZ gates, where each SWAP is a free relabelling."""
         return self._native.entangling_depth()
 
+    def inverse(self) -> Circuit:
+        """The circuit that undoes this one, gate by gate.
+
+        Returns
+        -------
+        Circuit
+            The inverse of each gate, in reverse order.
+        """
+        return Circuit._restore(self.num_qubits, _gates.inverted(self._native.to_bytes()))
+
+    def then(self, other: Circuit) -> Circuit:
+        """These gates, and after them those of another circuit. Nothing is cancelled.
+
+        Parameters
+        ----------
+        other : Circuit
+            The circuit that comes second.
+
+        Returns
+        -------
+        Circuit
+            The gates of both.
+
+        Raises
+        ------
+        ValueError
+            ValueError If the numbers of qubits differ.
+        """
+        if instance("other", other, Circuit).num_qubits != self.num_qubits:
+            raise ValueError(
+                f"cannot join circuits on {self.num_qubits} and {other.num_qubits} qubits"
+            )
+        return Circuit._restore(self.num_qubits, self._native.to_bytes() + other._native.to_bytes())
+
+    def to_unitary(self, endian: str = "little") -> Dense:
+        """The dense matrix, up to a global phase.
+
+        Parameters
+        ----------
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            An array of shape (2^m, 2^m).
+
+        Raises
+        ------
+        ValueError
+            ValueError If there are more than 12 qubits.
+        """
+        check_dense_size(self.num_qubits)
+        return self.clifford.to_unitary(endian)
+
+    def diagram(self) -> str:
+        """A drawing as text, with a line for each qubit. A control is an @.
+
+        Returns
+        -------
+        str
+            The lines, for `print`.
+
+        Raises
+        ------
+        ValueError
+            If the qubits times the gates are more than 10^7.
+
+        Examples
+        --------
+        >>> print(kd.Circuit(2, [("H", [0]), ("CX", [0, 1])]).diagram())
+        q0: -H-@-
+               |
+        q1: ---X-
+        """
+        if self.num_qubits * len(self) > MAX_DIAGRAM_CELLS:
+            raise ValueError(
+                f"a diagram is limited to 10^7 qubits times gates, got {self.num_qubits} and "
+                f"{len(self)}"
+            )
+        return draw(self.num_qubits, self)
+
+    def _repr_html_(self) -> str:
+        text = (
+            self.diagram() if self.num_qubits * max(len(self), 1000) <= _DRAWN_CELLS else repr(self)
+        )
+        return f'<pre style="white-space: pre; overflow-x: auto">{html.escape(text)}</pre>'
+
     def to_stim(self) -> stim.Circuit:
         """The circuit as Stim's.
 
@@ -188,7 +284,12 @@ class Circuit(Value):
         return self._native.text("stim")
 
     def __repr__(self) -> str:
-        return f"kerdock.Circuit({self.num_qubits}, {[tuple(gate) for gate in self]})"
+        if len(self) <= _LISTED_GATES:
+            return f"kerdock.Circuit({self.num_qubits}, {[tuple(gate) for gate in self]})"
+        packed = self._native.to_bytes()
+        ends = (Circuit._restore(self.num_qubits, part) for part in (packed[:12], packed[-12:]))
+        first, last = (", ".join(str(tuple(gate)) for gate in end) for end in ends)
+        return f"kerdock.Circuit({self.num_qubits}, [{first}, ..., {last}], {len(self)} gates)"
 
 
 class Circuits(Value, RangeView[Circuit]):

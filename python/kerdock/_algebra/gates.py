@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kerdock import _core
 from kerdock._support.arguments import choice, integer, listed, wrong_type
@@ -70,3 +71,21 @@ def codes(circuit: _core.Circuit) -> Iterator[int]:
 def decode(code: int) -> Gate:
     kind, first, second = code & 0xFF, code >> 8 & 0xFFF, code >> 20
     return Gate(GATE_NAMES[kind], (first,) if kind < FIRST_TWO_QUBIT_KIND else (first, second))
+
+
+@functools.cache
+def _inverse_kinds() -> NDArray[np.uint8]:
+    tableaux = [
+        _core.Circuit(
+            2, to_bytes([kind | 1 << 20 if kind >= FIRST_TWO_QUBIT_KIND else kind])
+        ).tableau()
+        for kind in range(len(GATE_NAMES))
+    ]
+    return np.array([tableaux.index(tableau.inverse()) for tableau in tableaux], np.uint8)
+
+
+def inverted(packed: bytes) -> bytes:
+    """The inverse of each gate, last first."""
+    gates = np.frombuffer(packed, np.uint8).reshape(-1, 4)[::-1].copy()
+    gates[:, 0] = _inverse_kinds()[gates[:, 0]]
+    return gates.tobytes()
