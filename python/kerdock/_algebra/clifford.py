@@ -411,8 +411,9 @@ class Clifford(Value):
         ValueError
             If there are more than 12 qubits.
         """
-        _dense.check_dense_size(self.num_qubits)
-        return _dense.unitary(*self._images(), endian)
+        _dense.require_room(1, self.num_qubits)
+        matrix: _dense.Dense = _dense.unitaries([part[None] for part in self.to_numpy()], endian)[0]
+        return matrix
 
     def _images(self) -> tuple[list[Pauli], list[Pauli]]:
         m = self.num_qubits

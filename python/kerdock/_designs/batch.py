@@ -4,26 +4,29 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kerdock import _core
+from kerdock._algebra import dense as _dense
 from kerdock._algebra.circuit import Circuits
 from kerdock._algebra.clifford import Clifford, as_clifford, wrap_tableau
 from kerdock._algebra.coupling import CouplingLike
+from kerdock._algebra.pauli import Pauli, as_pauli
 from kerdock._algebra.synthesis import Compiler, Request
 from kerdock._designs import batch_file
 from kerdock._designs.element import Element
+from kerdock._designs.parameters import Parameters, parameters_of
 from kerdock._io.files import PathLike, replacing
 from kerdock._support.arguments import flag, integer, listed, qubit_count, show
-from kerdock._support.bits import byte_width
-from kerdock._support.memory import fits, require_memory
+from kerdock._support.bits import byte_width, unpack
+from kerdock._support.memory import aligned_bytes, fits, require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed, stream_key
-from kerdock._support.sequence import RangeView
+from kerdock._support.sequence import RangeView, chosen_places
 from kerdock._support.value import Pickled
 
 if TYPE_CHECKING:
@@ -124,6 +127,32 @@ class Batch(Pickled, RangeView[T]):
     def _view(self, positions: range) -> Batch[T]:
         return Batch(self._origin, positions, self._source)
 
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice | Sequence[int] | NDArray[Any]) -> Batch[T]: ...
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, list | range) or (isinstance(index, np.ndarray) and index.ndim):
+            return self._picked(
+                chosen_places(
+                    listed("indices", index, "integers") if isinstance(index, range) else index,
+                    self.size,
+                )
+            )
+        return super().__getitem__(index)
+
+    def _picked(self, places: NDArray[Any]) -> Batch[T]:
+        origin = Origin("stored", self.num_qubits, self._origin.design, self.seed)
+        empty = self[:0]._stored()
+        require_memory(3 * len(places) * empty.itemsize * empty.shape[1], f"{len(places)} items")
+        rows = np.empty((len(places), empty.shape[1]), empty.dtype)
+        if origin.design is not None and places.dtype != object:
+            self._native().write_records_at(places, rows)
+        else:
+            for row, place in zip(rows, places.tolist(), strict=True):
+                row[:] = self[place : place + 1]._stored()[0]
+        return stored_batch(origin, rows)
+
     def __iter__(self) -> Iterator[T]:
         # Cliffords are large and slow to make, so fewer are made ahead.
         ahead = 256 if self._origin.design else max(1, min(1024, 2**20 // self.num_qubits**2))
@@ -169,10 +198,113 @@ class Batch(Pickled, RangeView[T]):
         n, m = self.size, self.num_qubits
         width = byte_width(m) if bit_packed else m
         require_memory(n * (4 * m + 2) * width, f"{show(n)} tableaux on {m} qubits", _IN_SLICES)
-        arrays = [np.empty(shape, np.uint8) for shape in 4 * [(n, m, width)] + 2 * [(n, width)]]
+        arrays = [aligned_bytes(shape) for shape in 4 * [(n, m, width)] + 2 * [(n, width)]]
         with progress_bar(progress, n, "tableaux") as report:
             self._native().write_arrays([array.reshape(-1) for array in arrays], bit_packed, report)
         return tuple(array if bit_packed else array.view(np.bool_) for array in arrays)
+
+    def parameters(self) -> Parameters:
+        """The parameters of all the elements, as arrays.
+
+        Returns
+        -------
+        Parameters
+            A named tuple of a, b, c, d, x_signs, z_signs and power.
+
+        Raises
+        ------
+        ValueError
+            If the items are not design elements.
+        TooLargeError
+            If the result would not fit in memory.
+
+        Examples
+        --------
+        >>> batch = kd.KerdockDesign(16).sample(1000, seed=7)
+        >>> int(batch.parameters().a[5]) == batch[5].a
+        True
+        """
+        if self._origin.design is None:
+            raise ValueError("only design elements have parameters, and these are Cliffords")
+        return parameters_of(self._stored())
+
+    def conjugate(
+        self, pauli: Pauli | str, *, bit_packed: bool = False
+    ) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.bool_]]:
+        """C P C† for each item C.
+
+        Parameters
+        ----------
+        pauli : Pauli or str
+            The Hermitian Pauli P, which may also be Stim's or Qiskit's.
+        bit_packed : bool, default False
+            Whether a row is packed into bytes, in little order.
+
+        Returns
+        -------
+        xs, zs : numpy.ndarray
+            A row of m bits for each item, as the rows of `to_numpy` are.
+        signs : numpy.ndarray
+            A bool for each item, which is true where the image is negative.
+
+        Raises
+        ------
+        ValueError
+            If the Pauli is not Hermitian, or has another number of qubits.
+        TooLargeError
+            If the result would not fit in memory.
+
+        Examples
+        --------
+        >>> xs, zs, signs = kd.KerdockDesign(3).sample(1000, seed=7).conjugate("XIZ")
+        >>> xs.shape, signs.shape
+        ((1000, 3), (1000,))
+        """
+        n, m = self.size, self.num_qubits
+        given, width = as_pauli(pauli, m), byte_width(m)
+        if given._phase % 2:
+            raise ValueError(f"the Pauli must be Hermitian, got {show(str(given))}")
+        each = 2 * width + 1 + (0 if flag("bit_packed", bit_packed) else 2 * m)
+        require_memory(n * each, f"{show(n)} Paulis on {m} qubits", _IN_SLICES)
+        xs, zs, signs = (np.empty(shape, np.uint8) for shape in [(n, width), (n, width), n])
+        self._native().conjugate(given._x, given._z, [xs.reshape(-1), zs.reshape(-1), signs])
+        if given._phase:
+            signs ^= 1
+        if bit_packed:
+            return xs, zs, signs.view(np.bool_)
+        return unpack(xs, m).view(np.bool_), unpack(zs, m).view(np.bool_), signs.view(np.bool_)
+
+    def to_unitary(self, endian: str = "little") -> _dense.Dense:
+        """The dense matrix of each item, up to a global phase.
+
+        Parameters
+        ----------
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            An array of shape (n, 2^m, 2^m).
+
+        Raises
+        ------
+        ValueError
+            ValueError If there are more than 12 qubits.
+        TooLargeError
+            If the result would not fit in memory.
+        """
+        m = self.num_qubits
+        _dense.require_room(self.size, m)
+        _dense.index_order(m, endian)
+        matrices, at_once = (
+            np.empty((self.size, 1 << m, 1 << m), np.complex128),
+            max(1, 2**15 >> 2 * m),
+        )
+        for start in range(0, self.size, at_once):
+            part = slice(start, start + at_once)
+            matrices[part] = _dense.unitaries(self[part].to_numpy(), endian)
+        return matrices
 
     def circuits(
         self,

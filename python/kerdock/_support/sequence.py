@@ -5,7 +5,10 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar, overload
 
-from kerdock._support.arguments import integer, show
+import numpy as np
+from numpy.typing import NDArray
+
+from kerdock._support.arguments import integer, show, wrong_type
 
 T = TypeVar("T")
 View = TypeVar("View", bound="RangeView[Any]")
@@ -114,3 +117,25 @@ class RangeView(Sequence[T]):
 
     def __reversed__(self) -> Iterator[T]:
         return iter(self[::-1])
+
+
+def chosen_places(indices: Any, size: int) -> NDArray[Any]:
+    """From integers or a mask. They are uint64, or Python's integers where `size` needs those."""
+    try:
+        array = np.asarray(indices)
+    except ValueError:
+        raise wrong_type("indices", "a flat list of integers", indices) from None
+    if array.ndim != 1:
+        raise wrong_type("indices", "a flat list of integers", indices)
+    if array.dtype == bool:
+        if len(array) != size:
+            raise IndexError(f"a mask of length {len(array)} does not fit {show(size)} items")
+        return np.flatnonzero(array).astype(np.uint64)
+    if array.dtype.kind not in "iu" or size > sys.maxsize:
+        array = np.array([integer("an index", index) for index in indices], object)
+    for index in (int(array.min()), int(array.max())) if len(array) else ():
+        if not -size <= index < size:
+            raise IndexError(f"index {show(index)} is out of range for {show(size)} items")
+    if size > sys.maxsize:
+        return array % size
+    return (array.astype(np.int64) % max(size, 1)).astype(np.uint64)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kerdock_core::batch::{self, Item, Listing, Records};
 use kerdock_core::clifford;
-use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
+use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -127,6 +127,32 @@ impl Batch {
         let [a, b, c, d, e, f] = arrays.each_mut().map(|array| array.as_slice_mut());
         let slices = [a?, b?, c?, d?, e?, f?];
         run(py, self.tableau_work(), progress, |job| self.0.write_arrays(slices, packed, job))
+    }
+
+    /// The Pauli's bits are `x` and `z`.
+    fn conjugate(
+        &self,
+        py: Python<'_>,
+        x: &Int<'_>,
+        z: &Int<'_>,
+        mut out: [PyReadwriteArray1<'_, u8>; 3],
+    ) -> PyResult<()> {
+        let words = self.0.qubits.div_ceil(64);
+        let pauli = [to_words(x, words)?, to_words(z, words)?].concat();
+        let [xs, zs, signs] = out.each_mut().map(|array| array.as_slice_mut());
+        let slices = [xs?, zs?, signs?];
+        run(py, self.tableau_work(), None, |job| self.0.conjugate(&pauli, slices, job))
+    }
+
+    /// The records of the elements at these places, which must be in range.
+    fn write_records_at(
+        &self,
+        py: Python<'_>,
+        places: PyReadonlyArray1<'_, u64>,
+        mut out: PyReadwriteArray2<'_, u64>,
+    ) -> PyResult<()> {
+        let (places, out) = (places.as_slice()?, out.as_slice_mut()?);
+        run(py, 100 * out.len(), None, |job| self.0.write_records_at(places, out, job))
     }
 
     /// With a code, these are the lifted circuits.

@@ -1,6 +1,7 @@
 //! Batches: evenly spaced positions in a source that makes its operations on demand.
 
 mod arrays;
+mod conjugate;
 mod listing;
 
 use std::ops::Range;
@@ -97,6 +98,22 @@ impl Batch {
         let parts = runs(self.len, RUN).zip(out.chunks_mut(RUN * design.record_len()));
         job.map(parts, |(span, part)| {
             self.fill_records(design, records, span, part);
+            Ok(())
+        })?;
+        Ok(())
+    }
+
+    /// The same for the elements at these places.
+    pub fn write_records_at(&self, places: &[u64], out: &mut [u64], job: &Job) -> Result<()> {
+        const RUN: usize = 256;
+        let Source::Design(design, records) = &*self.source else {
+            return Err(invalid!("only design elements have parameters"));
+        };
+        let len = design.record_len();
+        job.map(places.chunks(RUN).zip(out.chunks_mut(RUN * len)), |(places, part)| {
+            for (&place, record) in places.iter().zip(part.chunks_mut(len)) {
+                self.fill_records(design, records, place as usize..place as usize + 1, record);
+            }
             Ok(())
         })?;
         Ok(())

@@ -1,0 +1,187 @@
+//! The image of one Pauli under each operation of a batch.
+
+use std::ops::Range;
+
+use super::{Batch, Source, short_runs};
+use crate::clifford::Quadrant;
+use crate::cpu::{vectorized, with_width};
+use crate::design::{Design, Element, Operation, Row, SmallTables};
+use crate::gf2::bits;
+use crate::job::shares;
+use crate::{Job, Result, ensure};
+
+/// The packed X rows, the packed Z rows, and a byte for each sign.
+type Images<'a> = [&'a mut [u8]; 3];
+
+/// i^turns (-1)^|crossings| X^x Z^z.
+#[derive(Clone, Copy)]
+struct Product<const W: usize> {
+    x: [u64; W],
+    z: [u64; W],
+    crossings: [u64; W],
+    turns: u32,
+}
+
+impl<const W: usize> Product<W> {
+    const ONE: Self = Self { x: [0; W], z: [0; W], crossings: [0; W], turns: 0 };
+
+    /// Multiplies by a Hermitian Pauli on the right.
+    #[inline(always)]
+    fn times(&mut self, x: [u64; W], z: [u64; W]) {
+        for i in 0..W {
+            self.turns += (x[i] & z[i]).count_ones();
+            self.crossings[i] ^= self.z[i] & x[i];
+            self.x[i] ^= x[i];
+            self.z[i] ^= z[i];
+        }
+    }
+
+    /// The sign of the image of `pauli`, if this is the product of its rows without their `signs`.
+    #[inline(always)]
+    fn is_negative(&self, pauli: &[u64], signs: &[u64]) -> bool {
+        let (mut turns, mut halves, words) = (self.turns, 0, pauli.len() / 2);
+        for i in 0..words {
+            let (x, z) = (pauli[i], pauli[words + i]);
+            halves ^= self.crossings[i] ^ x & signs[i] ^ z & signs[words + i];
+            // Three turns are one back.
+            turns += (x & z).count_ones() + 3 * (self.x[i] & self.z[i]).count_ones();
+        }
+        (turns + 2 * halves.count_ones()) & 2 != 0
+    }
+}
+
+impl Batch {
+    /// `pauli` is Hermitian and positive, and laid out as a row of a tableau.
+    pub fn conjugate(&self, pauli: &[u64], mut out: Images<'_>, job: &Job) -> Result<()> {
+        let sizes = [self.qubits.div_ceil(8), self.qubits.div_ceil(8), 1];
+        let fit = out.iter().zip(sizes).all(|(array, size)| array.len() == self.len * size);
+        ensure!(fit, "the arrays do not have the batch's size");
+        let parts = shares(self.len).map(|span| {
+            let part: Images<'_> = std::array::from_fn(|i| {
+                out[i].split_off_mut(..span.len() * sizes[i]).expect("checked sizes")
+            });
+            (part, span)
+        });
+        job.map(parts, |(part, span)| self.conjugate_span(pauli, span, part, job))?;
+        Ok(())
+    }
+
+    fn conjugate_span(
+        &self,
+        pauli: &[u64],
+        span: Range<usize>,
+        mut out: Images<'_>,
+        job: &Job,
+    ) -> Result<()> {
+        let (m, first) = (self.qubits, span.start);
+        if let Source::Design(design, _) = &*self.source
+            && m <= SmallTables::MAX_QUBITS
+        {
+            let mut records = Vec::new();
+            for run in short_runs(span) {
+                job.check()?;
+                let (slot, pauli) = (run.start - first, [pauli[0], pauli[1]]);
+                self.buffer_records(run, &mut records);
+                vectorized!(match m.div_ceil(8) {
+                    1 => conjugate_small::<1>(design, &records, pauli, slot, &mut out),
+                    _ => conjugate_small::<2>(design, &records, pauli, slot, &mut out),
+                });
+            }
+            return Ok(());
+        }
+        let (width, words, mut scratch) = (m.div_ceil(8), bits::words_for(m), Vec::new());
+        let mut image = bits::zeros(2 * words);
+        self.for_each(span, job, |index, operation| {
+            let negative;
+            match operation {
+                Operation::Clifford(tableau) => (image, negative) = tableau.conjugate(pauli),
+                Operation::Element(element) => {
+                    negative = with_width!(words, W => {
+                        conjugate_one::<W>(element, pauli, &mut scratch, &mut image)
+                    });
+                }
+            }
+            let slot = index - first;
+            for (array, half) in out.iter_mut().zip(image.chunks(words)) {
+                bits::write_bytes(&mut array[slot * width..][..width], half);
+            }
+            out[2][slot] = negative.into();
+            Ok(())
+        })
+    }
+}
+
+/// Writes the image, and returns whether it is negative.
+#[inline(always)]
+fn conjugate_one<const W: usize>(
+    element: Element<'_>,
+    pauli: &[u64],
+    scratch: &mut Vec<[u8; 8]>,
+    image: &mut [u64],
+) -> bool {
+    let (m, words) = (element.design.qubits(), pauli.len() / 2);
+    scratch.resize(4 * m * W, [0; 8]);
+    let mut blocks = scratch.as_chunks_mut::<W>().0.chunks_exact_mut(m);
+    let mut blocks: [&mut [Row<W>]; 4] = std::array::from_fn(|_| blocks.next().expect("four"));
+    element.write_rows::<W>(blocks.each_mut().map(|block| &mut **block));
+    let mut product = Product::<W>::ONE;
+    for (half, rows) in pauli.chunks(words).zip(blocks.chunks(2)) {
+        for (word, &selected) in half.iter().enumerate() {
+            for j in bits::word_ones(selected).map(|bit| 64 * word + bit) {
+                product.times(words_of(&rows[0][j]), words_of(&rows[1][j]));
+            }
+        }
+    }
+    image[..words].copy_from_slice(&product.x[..words]);
+    image[words..].copy_from_slice(&product.z[..words]);
+    product.is_negative(pauli, element.signs())
+}
+
+#[inline(always)]
+fn words_of<const W: usize>(row: &Row<W>) -> [u64; W] {
+    let mut words = [0; W];
+    for i in 0..W {
+        words[i] = u64::from_le_bytes(row[i]);
+    }
+    words
+}
+
+/// A word holds several rows of `WIDTH` bytes. Rows of different qubits commute, so each lane
+/// makes a product of its own, and the lanes are multiplied at the end.
+#[inline(always)]
+fn conjugate_small<const WIDTH: usize>(
+    design: &Design,
+    run: &[u64],
+    pauli: [u64; 2],
+    slot: usize,
+    out: &mut Images<'_>,
+) {
+    let selected: [[u64; 4]; 2] = pauli.map(|half| {
+        let lanes: [u8; 32] = std::array::from_fn(|byte| bits::mask(half >> (byte / WIDTH)) as u8);
+        std::array::from_fn(|i| u64::from_le_bytes(lanes.as_chunks().0[i]))
+    });
+    let plain = design.small_tables(0);
+    for (index, record @ [.., power]) in (slot..).zip(run.as_chunks::<7>().0) {
+        let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
+        let mut product = Product::<1>::ONE;
+        for half in 0..2 {
+            let xs = tables.block(Quadrant::ALL[2 * half], record);
+            let zs = tables.block(Quadrant::ALL[2 * half + 1], record);
+            for i in 0..WIDTH * WIDTH {
+                let mask = selected[half][i];
+                product.times([xs[i] & mask], [zs[i] & mask]);
+            }
+        }
+        let ([mut x], [mut z]) = (product.x, product.z);
+        for fold in 0..4 - WIDTH {
+            let shift = 32 >> fold;
+            let low = (1 << shift) - 1;
+            product.crossings[0] ^= z & low & x >> shift;
+            (x, z) = (x & low ^ x >> shift, z & low ^ z >> shift);
+        }
+        (product.x, product.z) = ([x], [z]);
+        out[0].as_chunks_mut::<WIDTH>().0[index].copy_from_slice(&x.to_le_bytes()[..WIDTH]);
+        out[1].as_chunks_mut::<WIDTH>().0[index].copy_from_slice(&z.to_le_bytes()[..WIDTH]);
+        out[2][index] = product.is_negative(&pauli, &record[4..6]).into();
+    }
+}
