@@ -16,6 +16,7 @@ from kerdock._algebra.shorten import shorten
 from kerdock._checks.frame_potential import frame_potential
 from kerdock._checks.graph import PauliGraph
 from kerdock._checks.orbits import DesignCheck, check_design
+from kerdock._checks.twirl import twirl
 from kerdock._codes.bases import Basis, KerdockMUBs
 from kerdock._codes.delsarte_goethals import DelsarteGoethalsCode, KerdockCode
 from kerdock._codes.gray import gray_map, inverse_gray_map, lee_weight
@@ -25,6 +26,7 @@ from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._designs.element import Element
 from kerdock._designs.loading import load
+from kerdock._designs.parameters import Parameters
 from kerdock._logical.code import StabilizerCode
 from kerdock._logical.solutions import Solutions
 from kerdock._support.memory import TooLargeError
@@ -53,6 +55,7 @@ __all__ = [
     "KerdockDesign",
     "KerdockMUBs",
     "PaperComplexity",
+    "Parameters",
     "Pauli",
     "PauliGraph",
     "Solutions",
@@ -72,6 +75,7 @@ __all__ = [
     "set_num_threads",
     "shorten",
     "sweep",
+    "twirl",
 ]
 
 _publish(globals())

@@ -20,7 +20,16 @@ def test_every_public_function_is_called(tmp_path, monkeypatch):
     called = {function.__qualname__ for function, *_ in runpy.run_path(SCRIPT)["valid_calls"]()}
     # These take no argument, or only the library makes them.
     exempt = {"rb", "get_num_threads", "Batch", "Element", "Clifford", "Results"}
-    exempt |= {"Basis", "Circuits", "DesignCheck", "Factor", "Gate", "PaperComplexity", "Solutions"}
+    exempt |= {
+        "Basis",
+        "Circuits",
+        "DesignCheck",
+        "Factor",
+        "Gate",
+        "PaperComplexity",
+        "Parameters",
+        "Solutions",
+    }
     exempt |= {"Sweep", "TooLargeError", "Fit", "InterleavedFit", "Sequence"}
     assert {*kd.__all__, *kd.rb.__all__} - exempt <= called
 
