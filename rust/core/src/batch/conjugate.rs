@@ -164,11 +164,11 @@ fn conjugate_small<const WIDTH: usize>(
     for (index, record @ [.., power]) in (slot..).zip(run.as_chunks::<7>().0) {
         let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
         let mut product = Product::<1>::ONE;
-        for half in 0..2 {
+        for (half, masks) in selected.iter().enumerate() {
             let xs = tables.block(Quadrant::ALL[2 * half], record);
             let zs = tables.block(Quadrant::ALL[2 * half + 1], record);
             for i in 0..WIDTH * WIDTH {
-                let mask = selected[half][i];
+                let mask = masks[i];
                 product.times([xs[i] & mask], [zs[i] & mask]);
             }
         }

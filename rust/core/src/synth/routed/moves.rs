@@ -115,7 +115,7 @@ impl Mover {
                 all.map(|costs| costs[side as usize]),
                 all.map(|costs| costs[side.other() as usize]),
             );
-            let other_totals = other.map(|costs| total(costs));
+            let other_totals = other.map(total);
             let mut near = if two_sided {
                 Set::<W>::of(roots[0]) | forest.neighbours(roots[0])
             } else {

@@ -153,8 +153,8 @@ impl Scorer {
             for end in 0..2 {
                 for i in 0..LANES {
                     let cell = &planes.cells[starts[end][i] as usize + half / 2];
-                    for plane in 0..4 {
-                        cells[end][plane][i] = (cell.0[plane] >> (half % 2 * 32)) as u32;
+                    for (lanes, word) in cells[end].iter_mut().zip(&cell.0) {
+                        lanes[i] = (word >> (half % 2 * 32)) as u32;
                     }
                 }
             }
