@@ -15,6 +15,9 @@ use crate::clifford::Tableau;
 use crate::gf2::bits;
 use crate::{Job, Result};
 
+/// From here on a beam is a call for effort, and other paths are tried beside the usual one.
+const WIDE_BEAM: usize = 32;
+
 /// The beam of "auto" on a map. Cycles give more ways to go, which repay a wider one.
 fn auto_beam(map: &CouplingMap) -> usize {
     let m = map.qubits();
@@ -32,9 +35,26 @@ impl Mapped<'_> {
     fn routed(self, tableaux: &[Tableau], beam: usize) -> Result<Sketch> {
         let beam = self.options.width(beam, auto_beam(self.map), self.map.qubits());
         let route = |map, sides, haste| {
-            routed::sketches(tableaux, map, Effort { beam, sides, haste }, self.job)
+            routed::sketches(
+                tableaux,
+                map,
+                Effort { beam, sides, haste, drops_ties: true },
+                self.job,
+            )
         };
         let mut sketches = route(self.map, &Side::BOTH, 0.0)?;
+        if beam >= WIDE_BEAM {
+            let effort = Effort { beam, sides: &Side::BOTH, haste: 0.0, drops_ties: false };
+            sketches.extend(routed::sketches(tableaux, self.map, effort, self.job)?);
+            // With the qubits renumbered, they retire from the other end.
+            let m = self.map.qubits();
+            let reversed: Vec<usize> = (0..m).rev().collect();
+            let mirrored = [Planes::of(&tableaux[0]).restricted(&reversed, &reversed).resized(m)];
+            let (map, effort) =
+                (self.map.induced(&reversed), Effort { drops_ties: true, ..effort });
+            let found = routed::sketches(&mirrored, &map, effort, self.job)?;
+            sketches.extend(found.into_iter().map(|sketch| sketch.placed(m, &reversed)));
+        }
         if self.options.objective == Objective::Depth {
             // Gates on one side follow one another in waves, and on a path these overlap best.
             let snake = self.map.snake();

@@ -30,6 +30,8 @@ pub struct Effort {
     pub sides: &'static [Side],
     /// How much the qubits' mean clock counts in the score. It is for gates on one side only.
     pub haste: f32,
+    /// Moves that tie are mostly alike, and crowd the others out of a narrow beam.
+    pub drops_ties: bool,
 }
 
 /// Circuits to choose from, each for one of `tableaux`.
@@ -114,8 +116,7 @@ fn search<const W: usize>(
         effort,
         mover: Mover::new(map.qubits(), effort.sides),
         forest: Forest::new(map),
-        // Moves that tie are nearly always alike, and would crowd out the others.
-        shortlist: Shortlist::new(effort.beam, true),
+        shortlist: Shortlist::new(effort.beam, effort.drops_ties),
         history: History::default(),
         job,
     };
