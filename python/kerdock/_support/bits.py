@@ -18,6 +18,9 @@ def pack(bits: NDArray[Any]) -> Bits:
 
 
 def unpack(packed: Bits, count: int) -> Bits:
+    if count == 8 * packed.shape[-1]:
+        # Short rows are far quicker to unpack as one long one.
+        return np.unpackbits(packed, bitorder="little").reshape(*packed.shape[:-1], count)
     return np.unpackbits(packed, axis=-1, count=count, bitorder="little")
 
 
