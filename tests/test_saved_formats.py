@@ -41,6 +41,17 @@ def plain_values():
     ]
 
 
+def values_since_version_2():
+    return [
+        kd.CliffordGroup(3),
+        kd.KerdockDesign(3).sample(9, seed=1)[[4, 1]],
+        kd.load(SAVED / "elements-v2.npz"),
+        rb.Experiment.load(SAVED / "experiment-v2"),
+        rb.Experiment.load(SAVED / "interleaved-v2"),
+        rb.Results.read(SAVED / "results-v2.json"),
+    ]
+
+
 def test_values_pickle_and_hash():
     code, identity = kd.StabilizerCode.named("4-2-2"), kd.Clifford.identity(2)
     results = rb.Results.read(SAVED / "results-v1.json")
@@ -69,6 +80,33 @@ def test_pickles():
     assert fit.alpha == json.loads((SAVED / "fit-v1.json").read_text())["rows"][0]["alpha"]
 
 
+def test_pickles_of_version_2():
+    saved = pickle.loads((SAVED / "values-v2.pickle").read_bytes())
+    assert saved == plain_values() + values_since_version_2()
+
+
+def test_batches_of_version_2():
+    elements, cliffords = (kd.load(SAVED / f"{name}-v2.npz") for name in ("elements", "cliffords"))
+    assert elements == kd.KerdockDesign(70, frobenius=True).sample(9, seed=1, start=5)[::2]
+    assert cliffords == kd.random_cliffords(5, 3, seed=1, start=2)
+    assert (elements.start, elements[1:].start, cliffords.start) == (5, 7, 2)
+
+
+def test_experiments_of_version_2():
+    rounds, placed = (rb.Experiment.load(SAVED / f"{n}-v2") for n in ("experiment", "interleaved"))
+    assert rounds.syndromes and (placed.qubits, placed.minimize) == ((4, 3), "depth")
+    for name, experiment in {"experiment": rounds, "interleaved": placed}.items():
+        for sequence in experiment.sequences:
+            text = (SAVED / f"{name}-v2/{sequence.id}.stim").read_text()
+            assert sequence.to_stim() == stim.Circuit(text)
+
+
+def test_a_checkpoint_of_version_2(tmp_path):
+    settings = {"ms": [3, 40], "methods": ["paper"], "samples": 2000, "seed": 1}
+    costs = shutil.copy(SAVED / "sweep-checkpoint-v2.json", tmp_path)
+    assert kd.sweep(checkpoint=costs, **settings) == kd.sweep(**settings)
+
+
 def test_experiment():
     experiment = rb.Experiment.load(SAVED / "experiment-v1")
     assert (experiment.lengths, experiment.seed) == ((1, 4, 12), 1)
@@ -79,10 +117,11 @@ def test_experiment():
     assert {row["successes"] for row in rb.simulate(experiment, rb.Noise()).rows} == {1000}
 
 
-def test_results():
-    results = rb.Results.read(SAVED / "results-v1.json")
-    assert results == rb.Results.read(SAVED / "results-v1.csv")
-    assert results.rows == json.loads((SAVED / "results-v1.json").read_text())["rows"]
+@pytest.mark.parametrize("version", [1, 2])
+def test_results(version):
+    results = rb.Results.read(SAVED / f"results-v{version}.json")
+    assert results == rb.Results.read(SAVED / f"results-v{version}.csv")
+    assert results.rows == json.loads((SAVED / f"results-v{version}.json").read_text())["rows"]
 
 
 def test_checkpoints_that_are_half_done(tmp_path):
@@ -102,11 +141,13 @@ TABLES = {
 }
 
 
-@pytest.mark.parametrize("name", TABLES)
-def test_tables_keep_their_fields(cli, name):
-    saved = json.loads((SAVED / f"{name}-v1.json").read_text())
+@pytest.mark.parametrize(
+    ("name", "version"), [*((name, 1) for name in TABLES), ("sweep", 2), ("fit", 2)]
+)
+def test_tables_keep_their_fields(cli, name, version):
+    saved = json.loads((SAVED / f"{name}-v{version}.json").read_text())
     today = json.loads(cli(f"{TABLES[name]} --format json").out)
     assert saved["format"] == today["format"] and saved["rows"][0].keys() <= today["rows"][0].keys()
-    header = next(csv.reader((SAVED / f"{name}-v1.csv").read_text().splitlines()))
+    header = next(csv.reader((SAVED / f"{name}-v{version}.csv").read_text().splitlines()))
     assert "version" in header
     assert set(header) <= set(cli(f"{TABLES[name]} --format csv").out.split()[0].split(","))
