@@ -1,7 +1,9 @@
 """Draws the pictures in docs/, and prints the figures that the pages quote."""
 
+import math
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
 import kerdock as kd
 import numpy as np
@@ -9,6 +11,9 @@ import peers
 import stim
 from kerdock import cli, rb
 from kerdock._io.plots import panels
+from qiskit.transpiler import CouplingMap
+from qiskit_aer import AerSimulator
+from qiskit_experiments.library import StandardRB
 
 DOCS = Path(__file__).parents[1] / "docs"
 SIZES = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256]
@@ -22,7 +27,7 @@ def _circuits_by_method(m: int) -> dict[str, list[kd.Circuit]]:
     elements, cliffords = kd.KerdockDesign(m).sample(n, seed=1), kd.random_cliffords(m, n, seed=1)
     return {
         **{name: list(elements.circuits(name)) for name in ("auto", "layers", "paper")},
-        "Qiskit greedy": peers.greedy_circuits(cliffords),
+        "Qiskit": peers.qiskit_circuits(cliffords),
         "Stim elimination": list(map(peers.stim_circuit, cliffords)),
     }
 
@@ -52,7 +57,7 @@ def _qiskit_survival(m: int, length: int, seed: int) -> float:
     for clifford in cliffords:
         product = product.then(clifford)
     lines = []
-    for block in peers.greedy_circuits([*cliffords, product.inverse()]):
+    for block in peers.qiskit_circuits([*cliffords, product.inverse()]):
         for name, qubits in block:
             targets = " ".join(map(str, qubits))
             noisy_gates = 3 if name == "SWAP" else len(qubits) - 1
@@ -93,8 +98,96 @@ def draw_decay() -> None:
     rb.fit(rb.simulate(experiment, rb.Noise(two_qubit=0.01), seed=1)).plot(DOCS / "decay.png")
 
 
+def _qubits_axis(panel: Any, sizes: list[int], label: str) -> None:
+    panel.set(xlabel="qubits", ylabel=label)
+    panel.set_xticks(sizes, map(str, sizes))
+    panel.set_xticks([], minor=True)
+
+
+def draw_objectives() -> None:
+    sizes = [4, 8, 16, 32, 64, 128, 256, 512, 1024]
+    with panels(2, DOCS / "objectives.png") as (_, (gates, depth)):
+        for objective in ("gates", "depth"):
+            batches = (kd.KerdockDesign(m).sample(max(2, 4096 // m**2), seed=1) for m in sizes)
+            made = [batch.circuits(minimize=objective) for batch in batches]
+            for panel, name in ((gates, "cx_count"), (depth, "depth")):
+                means = [fmean(getattr(c, name) for c in circuits) for circuits in made]
+                panel.loglog(sizes, means, ".-", label=f'minimize="{objective}"')
+        _qubits_axis(gates, sizes, "CX and CZ gates")
+        _qubits_axis(depth, sizes, "two-qubit depth")
+
+
+def draw_maps() -> None:
+    shapes = {"line": [(1, 4), (1, 8), (1, 16), (1, 32)], "grid": [(n, n) for n in range(2, 7)]}
+    with panels(2, DOCS / "maps.png") as (_, axes):
+        for panel, (name, grids) in zip(axes, shapes.items(), strict=True):
+            sizes, ours, theirs = [rows * columns for rows, columns in grids], [], []
+            for m, shape in zip(sizes, grids, strict=True):
+                edges = [edge for edge in CouplingMap.from_grid(*shape) if edge[0] < edge[1]]
+                batch = kd.random_cliffords(m, max(2, 96 // m), seed=1)
+                ours.append(fmean(c.cx_count for c in batch.circuits(coupling_map=edges)))
+                theirs.append(peers.transpiled([c.to_qiskit() for c in batch], edges)[1])
+            panel.loglog(sizes, ours, ".-", label="kerdock")
+            panel.loglog(sizes, theirs, ".--", label="Qiskit, level 3")
+            panel.set_title(name)
+            _qubits_axis(panel, sizes, "CX and CZ gates")
+
+
+def draw_backend() -> None:
+    backend, lengths, n = peers.noisy_line(5), [1, 2, 4, 8, 16, 32], 5
+    design, simulator = kd.KerdockDesign(5), AerSimulator.from_backend(backend, seed_simulator=1)
+    experiment = rb.Experiment(design, lengths, num_sequences=n, seed=1, coupling_map=backend)
+    standard = StandardRB(range(5), lengths, backend, num_samples=n, seed=1)._transpiled_circuits()
+    runs = {
+        "kerdock": [
+            (sequence.length, circuit, sequence.expected[::-1])
+            for sequence, circuit in zip(
+                experiment.sequences, experiment.to_qiskit(backend), strict=True
+            )
+        ],
+        "StandardRB": [(circuit.metadata["xval"], circuit, "00000") for circuit in standard],
+    }
+    with panels(1, DOCS / "backend.png") as (_, (panel,)):
+        for name, jobs in runs.items():
+            survival = dict.fromkeys(lengths, 0.0)
+            for length, circuit, expected in jobs:
+                counts = simulator.run(circuit, shots=SHOTS).result().get_counts()
+                survival[length] += counts.get(expected, 0) / (n * SHOTS)
+            panel.plot(lengths, survival.values(), "o-", markersize=4, label=name)
+        panel.set(xlabel="sequence length", ylabel="survival", ylim=(0, 1))
+
+
+def draw_logical() -> None:
+    design, rates = kd.KerdockDesign(1), np.array([0.005, 0.01, 0.02, 0.04, 0.07, 0.1, 0.14, 0.2])
+    with panels(1, DOCS / "logical.png") as (_, (panel,)):
+        # A bare qubit's error per element is two thirds of its depolarising probability.
+        panel.loglog(rates, 2 * rates / 3, "k--", label="a bare qubit")
+        for name in ("5-1-3", "steane"):
+            options = {"code": kd.StabilizerCode.named(name), "syndromes": True, "seed": 1}
+            errors = []
+            for p in rates:
+                lengths = [0, *(math.ceil(min(25, 0.02 / p**2) * step) for step in (1, 2, 3))]
+                experiment = rb.Experiment(design, lengths, num_sequences=6, **options)
+                results = rb.simulate(experiment, rb.Noise(per_element=p), shots=5000, seed=1)
+                errors.append(rb.fit(results.corrected()).epc)
+            gain = np.log(errors / (2 * rates / 3))
+            even = np.exp(np.interp(0, gain, np.log(rates)))
+            (line,) = panel.loglog(rates, errors, ".-", label=f"{name}: helps below p = {even:.2f}")
+            panel.plot(
+                even, 2 * even / 3, "o", color=line.get_color(), fillstyle="none", markersize=10
+            )
+        panel.set(
+            xlabel="physical error p on each qubit after each block",
+            ylabel="logical error per element",
+        )
+
+
 if __name__ == "__main__":
     draw_costs()
     draw_survival()
     draw_decay()
+    draw_objectives()
+    draw_maps()
+    draw_backend()
+    draw_logical()
     cli.main(["sweep", "--paper", "-m", "1..24", "--plot", str(DOCS / "paper-figures.png")])

@@ -2,13 +2,18 @@
 
 import functools
 from collections.abc import Iterable
+from statistics import fmean
 from typing import Any
 
 import kerdock as kd
 import paulimer
 import stim
 from measure import best_time
-from qiskit.synthesis import synth_clifford_greedy
+from qiskit import transpile
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
+
+_BASIS = ["cx", "rz", "sx", "x"]
 
 
 @functools.cache
@@ -18,10 +23,35 @@ def stim_random_seconds(m: int) -> float:
     return best_time(lambda: [stim.Tableau.random(m) for _ in range(count)], count)
 
 
-@functools.cache
-def greedy_seconds(m: int) -> float:
-    cliffords = [c.to_qiskit() for c in kd.random_cliffords(m, max(1, 2**15 // m**2), seed=0)]
-    return best_time(lambda: list(map(synth_clifford_greedy, cliffords)), len(cliffords))
+def synthesis(operations: Iterable[Any]) -> tuple[float, list[kd.Circuit]]:
+    """The seconds for each, and the circuits. Qiskit's default is optimal up to three qubits, and
+    greedy above, which gives the fewest gates of its methods."""
+    cliffords, circuits = [operation.to_qiskit() for operation in operations], []
+
+    def work() -> None:
+        circuits[:] = [clifford.to_circuit() for clifford in cliffords]
+
+    return best_time(work, len(cliffords)), list(map(from_qiskit, circuits))
+
+
+def cx_count(circuit: Any) -> int:
+    """Also of the gates within gates."""
+    return transpile(circuit, basis_gates=_BASIS, optimization_level=0).count_ops().get("cx", 0)
+
+
+def transpiled(cliffords: list[Any], edges: Iterable[tuple[int, int]]) -> tuple[float, float]:
+    """The seconds and CX gates for each at level 3, which may leave the qubits permuted."""
+    graph = CouplingMap(list(edges))
+    graph.make_symmetric()
+    manager = generate_preset_pass_manager(
+        3, basis_gates=_BASIS, coupling_map=graph, seed_transpiler=1
+    )
+    circuits: list[Any] = []
+
+    def work() -> None:
+        circuits[:] = [manager.run(clifford.to_circuit()) for clifford in cliffords]
+
+    return best_time(work, len(cliffords)), fmean(map(cx_count, circuits))
 
 
 def as_paulimer(tableau: stim.Tableau) -> Any:
@@ -41,8 +71,8 @@ def from_qiskit(circuit: Any) -> kd.Circuit:
     )
 
 
-def greedy_circuits(cliffords: Iterable[kd.Clifford]) -> list[kd.Circuit]:
-    return [from_qiskit(synth_clifford_greedy(clifford.to_qiskit())) for clifford in cliffords]
+def qiskit_circuits(cliffords: Iterable[kd.Clifford]) -> list[kd.Circuit]:
+    return [from_qiskit(clifford.to_qiskit().to_circuit()) for clifford in cliffords]
 
 
 def stim_circuit(clifford: kd.Clifford) -> kd.Circuit:
@@ -52,3 +82,9 @@ def stim_circuit(clifford: kd.Clifford) -> kd.Circuit:
         for group in instruction.target_groups()
     ]
     return kd.Circuit(clifford.num_qubits, gates)
+
+
+def noisy_line(m: int) -> Any:
+    return GenericBackendV2(
+        m, ["cz", "rz", "sx", "x"], coupling_map=CouplingMap.from_line(m), seed=1
+    )
