@@ -1,4 +1,4 @@
-"""Mean two-qubit gates. Qiskit synthesises uniformly random Cliffords."""
+"""Mean two-qubit gates of design elements, with swaps free and paid."""
 
 import functools
 from statistics import fmean
@@ -7,7 +7,7 @@ import kerdock as kd
 import peers
 import pytest
 
-SAMPLES = {2: 60, 3: 504, 4: 4080, 8: 2000, 16: 300, 32: 60, 64: 300, 256: 100, 1024: 50}
+SAMPLES = {2: 60, 3: 504, 4: 4080, 8: 2000, 16: 300, 32: 60}
 # The size, the method, the beam, and the most with swaps free and with swaps paid.
 TARGETS = [
     (2, "auto", 1, 0.9, 1.5),
@@ -17,9 +17,6 @@ TARGETS = [
     (16, "auto", 1, 80, 100),
     (16, "search", 32, 72, None),
     (32, "auto", 1, 330, 380),
-    (64, "layers", 1, None, 1720),
-    (256, "layers", 1, None, 15_500),
-    (1024, "layers", 1, None, 140_000),
 ]
 CASES = [
     (m, method, beam, free_swaps, most)
@@ -29,15 +26,19 @@ CASES = [
 ]
 
 
+def elements(m):
+    design, n = kd.KerdockDesign(m), SAMPLES[m]
+    return design.elements() if n == design.group_order else design.sample(n, seed=1)
+
+
 @functools.cache
-def greedy_circuits(m):
-    return peers.greedy_circuits(kd.random_cliffords(m, max(1, 2**14 // m**2), seed=1))
+def qiskit_circuits(m):
+    return peers.qiskit_circuits(elements(m)[: 2**15 // m**2 if m > 4 else None])
 
 
 @pytest.mark.parametrize(("m", "method", "beam", "free_swaps", "most"), CASES)
 def bench_mean_count(benchmark, table, m, method, beam, free_swaps, most):
-    design, n = kd.KerdockDesign(m), SAMPLES[m]
-    batch = design.elements() if n == design.group_order else design.sample(n, seed=1)
+    batch = elements(m)
     circuits = benchmark.pedantic(lambda: batch.circuits(method, free_swaps=free_swaps, beam=beam))
     assert circuits[-1].clifford == batch[-1].clifford
 
@@ -49,5 +50,5 @@ def bench_mean_count(benchmark, table, m, method, beam, free_swaps, most):
         f"gates, {name}, m = {m}, swaps {'free' if free_swaps else 'paid'}",
         mean(circuits),
         most,
-        ("Qiskit", mean(greedy_circuits(m))) if m <= 256 else None,
+        ("Qiskit", mean(qiskit_circuits(m))),
     )

@@ -3,6 +3,7 @@
 from statistics import fmean
 
 import kerdock as kd
+import numpy as np
 import pytest
 from oracles import bivariate_bicycle_code
 
@@ -38,3 +39,13 @@ def bench_bivariate_bicycle_code(ours, table):
     measured, circuit = ours(lambda: bivariate_bicycle_code().lift(element))
     assert circuit.num_qubits == 144
     table.deadline("first lift to [[144,12,12]]", measured, 1)
+
+
+def bench_large_csv(ours, table, tmp_path):
+    cycle, one = np.eye(24, dtype=int) + np.roll(np.eye(24, dtype=int), 1, 1), np.eye(24, dtype=int)
+    a, b = np.kron(cycle, one), np.kron(one, cycle)
+    hx, hz = np.hstack([a, b]), np.hstack([b.T, a.T])
+    np.savetxt(tmp_path / "toric.csv", np.block([[hx, 0 * hx], [0 * hz, hz]]), "%d", ",")
+    measured, code = ours(lambda: kd.StabilizerCode.read(tmp_path / "toric.csv"), parallel=False)
+    assert (code.n, code.k) == (1152, 2)
+    table.deadline("read a CSV of a code on 1152 qubits", measured, None)

@@ -5,6 +5,7 @@ import itertools
 
 import kerdock as kd
 import measure
+import peers
 import pytest
 from qiskit_experiments.library import StandardRB
 
@@ -43,7 +44,54 @@ def bench_sequences(ours, table, method, m, samples, target):
     assert len(experiment.sequences) == samples * len(LENGTHS)
     work = f'RB element, "{method}", m = {m}'
     table.speedup(work, measured, "StandardRB", peer, target)
-    exported = measure.best_time(lambda: [s.to_qiskit() for s in generate().sequences], elements)
+    with measure.one_thread():
+        exported = measure.best_time(
+            lambda: [s.to_qiskit() for s in generate().sequences], elements
+        )
     table.speedup(
-        f"{work}, with `to_qiskit`", measure.Measurement(exported), "StandardRB", peer, None
+        f"{work}, with `to_qiskit`",
+        measure.Measurement(exported, exported),
+        "StandardRB",
+        peer,
+        None,
     )
+
+
+@pytest.mark.parametrize(("m", "ratio", "most"), [(2, 1, None), (3, 5, None), (5, 5, 15)])
+def bench_on_a_backend(ours, table, m, ratio, most):
+    backend, seeds, theirs = peers.noisy_line(m), itertools.count(), []
+    samples = 10 if m == 2 else 1
+
+    def generate():
+        design = kd.KerdockDesign(m)
+        experiment = kd.rb.Experiment(
+            design, LENGTHS, num_sequences=10, seed=1, coupling_map=backend
+        )
+        return experiment.to_qiskit(backend)
+
+    def standard():
+        experiment = StandardRB(range(m), LENGTHS, backend, num_samples=samples, seed=next(seeds))
+        theirs[:] = experiment._transpiled_circuits()
+
+    def gates(circuits):
+        blocks = (sum(LENGTHS) + len(LENGTHS)) * len(circuits) / len(LENGTHS)
+        return sum(circuit.count_ops().get("cz", 0) for circuit in circuits) / blocks
+
+    measured, circuits = ours(generate, 10 * sum(LENGTHS))
+    assert len(circuits) == 10 * len(LENGTHS)
+    work, seconds = (
+        f"RB element on a line of {m}",
+        measure.best_time(standard, samples * sum(LENGTHS)),
+    )
+    table.speedup(f"{work}: time", measured, "StandardRB", seconds, ratio)
+    table.at_most(f"{work}: gates", gates(circuits), most, ("StandardRB", gates(theirs)))
+
+
+def bench_syndrome_rounds(ours, table):
+    code, noise = kd.StabilizerCode.named("steane"), kd.rb.Noise(per_element=0.01)
+    experiment = kd.rb.Experiment(
+        kd.KerdockDesign(1), [98], num_sequences=10, seed=1, code=code, syndromes=True
+    )
+    measured, results = ours(lambda: kd.rb.simulate(experiment, noise, seed=1), parallel=False)
+    assert all(row["corrected_successes"] > 700 for row in results.rows)
+    table.deadline("simulate and decode 10^6 shot-rounds on the Steane code", measured, 1)

@@ -31,15 +31,34 @@ def bench_packed_tableaux(ours, table, m, n, target):
     table.speedup(work, measured, "Stim", peers.stim_random_seconds(m), target)
     if m > 16:
         fill = measure.best_time(lambda: [np.full(a.shape, 1, np.uint8) for a in arrays], n)
-        table.speedup(work, measured, "numpy fill", fill, 0.5)
+        table.speedup(work, measured, "numpy fill", fill, 1 / 1.5)
+    if m in (16, 256):
+        batch, pauli = kd.KerdockDesign(m).sample(n, seed=1), "XYZI" * (m // 4)
+        for name, call in {
+            "parameters": batch.parameters,
+            "conjugate": lambda: batch.conjugate(pauli),
+        }.items():
+            with measure.one_thread():
+                seconds = measure.best_time(call, n)
+            table.speedup(
+                f"`{name}`, m = {m}",
+                measure.Measurement(seconds, seconds),
+                "our tableau",
+                measured.one_thread,
+                1,
+            )
 
 
-@pytest.mark.parametrize(("m", "n"), [(16, 200_000), (64, 20_000)])
+@pytest.mark.parametrize(("m", "n"), [(16, 200_000), (64, 20_000), (256, 400)])
 def bench_random_cliffords(ours, table, m, n):
     measured, arrays = ours(lambda: kd.random_cliffords(m, n, seed=1).to_numpy(True), n)
     assert len(arrays[0]) == n
     table.speedup(
-        f"`random_cliffords`, m = {m}", measured, "Stim", peers.stim_random_seconds(m), 20
+        f"`random_cliffords`, m = {m}",
+        measured,
+        "Stim",
+        peers.stim_random_seconds(m),
+        20 if m <= 64 else None,
     )
 
 
@@ -71,6 +90,14 @@ def bench_then(ours, table, m):
         (measure.best_time(lambda: [p * q for _ in calls], len(calls)), "paulimer"),
     )
     table.speedup(f"`Clifford.then`, m = {m}", measured, name, seconds, 3)
+
+
+def bench_element_then(ours, table):
+    g, h = kd.KerdockDesign(2048).sample(2, seed=1)
+    measured, product = ours(lambda: g.then(h), parallel=False)
+    assert product.clifford == g.clifford.then(h.clifford)
+    seconds = measure.best_time(lambda: g.clifford.then(h.clifford))
+    table.speedup("`Element.then`, m = 2048", measured, "our tableaux", seconds, 10)
 
 
 def layered(m, n):

@@ -1,12 +1,17 @@
+import os
 from collections.abc import Callable
 from typing import Any
 
+import kerdock as kd
 import measure
 import pytest
 from measure import Measurement, Work
 from targets import Table
 
 _TABLE = Table()
+# Qiskit, like us, is measured on one thread. It reads these when it first needs them.
+os.environ |= {"QISKIT_PARALLEL": "FALSE", "RAYON_NUM_THREADS": "1"}
+kd.set_num_threads(os.cpu_count())
 
 
 @pytest.fixture

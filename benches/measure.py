@@ -12,8 +12,8 @@ import kerdock as kd
 
 Work = Callable[[], Any]
 
-_SECONDS_FOR_ROUNDS = 1.5
-_SECONDS_TOO_LONG_TO_REPEAT = 5
+_SECONDS_FOR_ROUNDS = 0.7
+_SECONDS_TOO_LONG_TO_REPEAT = 3
 _MOST_ROUNDS = 15
 
 
@@ -47,11 +47,12 @@ def best_time(work: Work, items: int = 1) -> float:
 
 @contextlib.contextmanager
 def one_thread() -> Iterator[None]:
+    threads = kd.get_num_threads()
     kd.set_num_threads(1)
     try:
         yield
     finally:
-        kd.set_num_threads(None)
+        kd.set_num_threads(threads)
 
 
 def _resident_bytes(field: str) -> int:

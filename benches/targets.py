@@ -13,7 +13,7 @@ from measure import Measurement
 class Row(NamedTuple):
     work: str
     ours: str
-    one_thread: str = ""
+    all_cores: str = ""
     peak_memory: str = ""
     peer: str = ""
     ratio: str = ""
@@ -51,13 +51,19 @@ class Table:
     @staticmethod
     def _timed(work: str, ours: Measurement) -> Row:
         memory = "" if ours.memory is None else f"{ours.memory / 1e6:,.0f} MB"
-        return Row(work, duration(ours.seconds), duration(ours.one_thread), memory)
+        return Row(
+            work,
+            duration(ours.one_thread),
+            duration(ours.seconds) * (ours.seconds != ours.one_thread),
+            memory,
+        )
 
     def speedup(
         self, work: str, ours: Measurement, peer: str, seconds: float, target: float | None
     ) -> None:
-        """The ratio is the peer's time over ours."""
-        ratio = seconds / ours.seconds
+        """The ratio is the peer's time over ours, with one thread on both sides."""
+        assert ours.one_thread is not None
+        ratio = seconds / ours.one_thread
         row = self._timed(work, ours)._replace(
             peer=f"{peer} {duration(seconds)}", ratio=f"{figure(ratio)}×"
         )
@@ -66,18 +72,28 @@ class Table:
         else:
             self.add(row, f"≥ {figure(target)}×", ratio >= target)
 
-    def deadline(self, work: str, ours: Measurement, seconds: float, megabytes: int = 0) -> None:
+    def deadline(
+        self, work: str, ours: Measurement, seconds: float | None, megabytes: int = 0
+    ) -> None:
+        if seconds is None:
+            self.add(self._timed(work, ours))
+            return
         fits = not megabytes or (ours.memory or 0) <= megabytes * 1e6
         target = f"≤ {duration(seconds)}" + (f", {megabytes:,} MB" if megabytes else "")
         self.add(self._timed(work, ours), target, ours.seconds <= seconds and fits)
 
-    def at_most(self, work: str, ours: float, most: float, peer: tuple[str, float] | None) -> None:
+    def at_most(
+        self, work: str, ours: float, most: float | None, peer: tuple[str, float] | None
+    ) -> None:
         """For a mean count. The ratio is the peer's count over ours."""
         row = Row(work, f"{ours:,.5g}" if ours < 1e5 else figure(ours))
-        if peer:
+        if peer and ours:
             row = row._replace(
                 peer=f"{peer[0]} {figure(peer[1])}", ratio=f"{figure(peer[1] / ours)}×"
             )
+        if most is None:
+            self.add(row)
+            return
         self.add(row, f"≤ {most:,.6g}", round(ours, 4) <= most)
 
     def markdown(self) -> str:
