@@ -41,7 +41,10 @@ def _of_columns(text: str) -> list[Any]:
         for part in re.split(r"[)\]]", content):
             qubits = [_qubit(cell) for cell in _SEPARATORS.split(part) if cell]
             is_heading = not pairs and (set(qubits) == {None} or re.search(r"[^\W\d]{3}", part))
-            if not qubits or is_heading:
+            # A first row such as "nan,1" is a damaged pair, and skipping it would lose an edge.
+            cells = re.split(r"[,;\t]", part.strip())
+            is_row = len(cells) > 1 and any(cells[end].strip().isdecimal() for end in (0, -1))
+            if not qubits or (is_heading and not is_row):
                 continue
             if len(qubits) != 2 or None in qubits or is_negative:
                 raise ValueError(
