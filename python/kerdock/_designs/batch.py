@@ -236,7 +236,7 @@ class Batch(Pickled, RangeView[T]):
         Parameters
         ----------
         pauli : Pauli or str
-            The Hermitian Pauli P, which may also be Stim's or Qiskit's.
+            The Hermitian Pauli P, which may also be a ``stim.PauliString``.
         bit_packed : bool, default False
             Whether a row is packed into bytes, in little order.
 
