@@ -169,7 +169,7 @@ mod tests {
                 for sketch in sketches(
                     starts,
                     &map,
-                    Effort { beam: 2, sides, haste: (2 - sides.len()) as f32 },
+                    Effort { beam: 2, sides, haste: (2 - sides.len()) as f32, drops_ties: true },
                     &Job::default(),
                 )
                 .unwrap()
