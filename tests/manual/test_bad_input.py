@@ -72,10 +72,11 @@ except MemoryError as error: print(error)
 )
 def test_with_little_memory_left_a_call_works_or_raises(call):
     code = f"""
-import resource, kerdock as kd
+import resource, time, kerdock as kd
 g = kd.KerdockDesign(2048, frobenius=True).sample(1, seed=1)[0]
 c, outcomes = g.clifford, []
-kd.get_num_threads()
+# A thread that is starting holds address space for a moment, which would count as used.
+kd.get_num_threads(), time.sleep(0.5)
 for megabytes in 3, 12, 40, 110, 280, 400:
     used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (used + (megabytes << 20), -1))
