@@ -9,7 +9,7 @@ RUST = Path(__file__).parents[1] / "rust"
 LAYERS = {
     "core": "error job once cpu gf2 bigint codes field clifford circuit design synth batch graph "
     "sweep logical rb",
-    "bindings": "runtime convert codes field clifford circuit design options synthesis logical "
+    "bindings": "runtime convert codes field clifford circuit options design synthesis logical "
     "batch graph sweep rb",
 }
 
