@@ -35,6 +35,8 @@ pub fn auto_beam(qubits: usize) -> usize {
 fn dense_effort(qubits: usize, beam: usize) -> Effort {
     // Larger grids do best to finish their lightest line first.
     let slope = (0.0035 * qubits as f32).clamp(0.03, 0.11);
+    // A steep slope fills a wide beam with grids that are all alike.
+    let slope = if beam >= 32 && qubits >= 12 { 0.4 * slope } else { slope };
     let slack = match qubits {
         _ if beam >= 8 => 4,
         15..=20 => 1,
@@ -42,7 +44,7 @@ fn dense_effort(qubits: usize, beam: usize) -> Effort {
     };
     Effort {
         beam,
-        lines: 3,
+        lines: if beam >= 512 { 2 } else { 3 },
         slack,
         partners: 32,
         curve: Curve::Steep { slope },
