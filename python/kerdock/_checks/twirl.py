@@ -49,11 +49,11 @@ def _of_kraus(channel: Any, m: int) -> NDArray[np.complex128]:
 
 
 def _transfer_matrix(channel: Any, m: int) -> Real:
-    if comes_from(channel, "qiskit", "QuantumChannel", "Operator") or hasattr(
-        channel, "to_quantumchannel"
-    ):
-        if hasattr(channel, "to_quantumchannel"):
-            channel = channel.to_quantumchannel()
+    if m > MAX_TWIRL_QUBITS:
+        raise ValueError(f"twirl is limited to {MAX_TWIRL_QUBITS} qubits, got {m}")
+    if hasattr(channel, "to_quantumchannel"):
+        channel = channel.to_quantumchannel()
+    if comes_from(channel, "qiskit", "QuantumChannel", "Operator"):
         _check_dimensions(tuple(channel.dim), m)
         transfer = require("qiskit.quantum_info").PTM(channel).data
     else:
@@ -154,14 +154,7 @@ def twirl(
     >>> kd.twirl(dephasing, kd.KerdockDesign(1)).diagonal().round(6).tolist()
     [1.0, 0.6, 0.6, 0.6]
     """
-    if isinstance(ensemble, KerdockDesign | CliffordGroup):
-        m, average = ensemble.m, functools.partial(_over_group, group=ensemble)
-    else:
+    if not isinstance(ensemble, KerdockDesign | CliffordGroup):
         batch = as_batch("ensemble", ensemble)
-        m, average = (
-            batch.num_qubits,
-            functools.partial(_over_batch, batch=batch, progress=progress),
-        )
-    if m > MAX_TWIRL_QUBITS:
-        raise ValueError(f"twirl is limited to {MAX_TWIRL_QUBITS} qubits, got {m}")
-    return average(_transfer_matrix(channel, m))
+        return _over_batch(_transfer_matrix(channel, batch.num_qubits), batch, progress)
+    return _over_group(_transfer_matrix(channel, ensemble.m), ensemble)
