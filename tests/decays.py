@@ -18,8 +18,7 @@ def lab_data(rng, m, left, bias, sequences=10, shots=400, count=5):
 
 @functools.cache
 def _unitaries(m):
-    group = kd.KerdockDesign(m).elements(paulis=True)
-    return np.array([element.clifford.to_unitary() for element in group])
+    return kd.KerdockDesign(m).elements(paulis=True).to_unitary()
 
 
 def coherent_survival(rng, m, angle, length, sequences, gate_angle=None):
