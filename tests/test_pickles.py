@@ -73,10 +73,15 @@ def names_in(data):
 
 
 def test_new_pickles_name_public_classes_and_one_private_module():
-    values = released_values()
-    modules = {module for module, _ in names_in(pickle.dumps(values))}
+    # Dask, once imported, has every exception in the process pickled through tblib.
+    saved = f"pickle.load(open({str(SAVED / 'types-v1.pickle')!r}, 'rb'))"
+    data = bytes.fromhex(python(f"import pickle; print(pickle.dumps({saved}).hex())"))
+    modules = {module for module, _ in names_in(data)}
     assert modules == {"builtins", "kerdock", "kerdock.rb", "kerdock._pickles"}
-    for name, value in values.items():
+
+
+def test_every_type_comes_back_from_a_new_pickle():
+    for name, value in released_values().items():
         copy = pickle.loads(pickle.dumps(value))
         assert type(copy) is type(value) and (isinstance(value, Exception) or copy == value), name
 
