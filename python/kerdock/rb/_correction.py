@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import Bits, wrong_type
-from kerdock.rb._record import Record
 from kerdock.rb._rounds import Round, block_matrices
 from kerdock.rb._sequence import Sequence
 
@@ -75,8 +74,10 @@ def chosen_decoder(decoder: Any, sequence: Sequence) -> Decoder | None:
     return _least_weight(round_)
 
 
-def _flips(sequence: Sequence, round_: Round, rounds: Bits, decoder: Decoder) -> Bits:
+def final_flips(sequence: Sequence, rounds: Bits, decoder: Decoder) -> Bits:
     """For each shot, the final bits that the corrections would have flipped."""
+    round_ = sequence._layout.round
+    assert round_ is not None
     n, r = round_.n, round_.r
     # Each block takes the corrections so far to their image, and beside that its syndrome.
     with_syndromes = np.hstack([np.eye(2 * n, dtype=np.uint8), round_.checks])
@@ -87,30 +88,3 @@ def _flips(sequence: Sequence, round_: Round, rounds: Bits, decoder: Decoder) ->
         unexplained = rounds[:, index * r : (index + 1) * r] ^ pending[:, 2 * n :]
         pending = _bits.product(pending[:, : 2 * n] ^ decoder(unexplained), step)
     return pending[:, :n]
-
-
-def decoded_record(
-    sequence: Sequence, shots: Bits, weights: NDArray[np.int64], decoder: Decoder
-) -> Record:
-    """Each row of `shots` has the rounds in order and then the final bits, and has a weight."""
-    round_ = sequence._layout.round
-    assert round_ is not None
-    k, (rounds, final) = round_.n - round_.r, np.hsplit(shots, [shots.shape[1] - round_.n])
-    wrong = final[:, :k] ^ np.array(list(sequence.expected[:k]), np.uint8)
-    is_right, is_clean = ~wrong.any(axis=1), ~rounds.any(axis=1)
-    is_corrected = (wrong == _flips(sequence, round_, rounds, decoder)[:, :k]).all(axis=1)
-    letters = np.ascontiguousarray(final[:, k:] + ord("0")).view(f"S{round_.r}").ravel()
-    seen, places = np.unique(letters, return_inverse=True)
-    times = np.zeros(len(seen), np.int64)
-    np.add.at(times, places, weights)
-    return Record(
-        sequence.id,
-        sequence.length,
-        sequence.interleaved,
-        successes=int(weights[is_right].sum()),
-        shots=int(weights.sum()),
-        clean_successes=int(weights[is_right & is_clean].sum()),
-        syndromes=tuple(zip(seen.astype(str).tolist(), times.tolist(), strict=True)),
-        clean_shots=int(weights[is_clean].sum()),
-        corrected_successes=int(weights[is_corrected].sum()),
-    )

@@ -7,12 +7,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from kerdock._support.arguments import integer, listed, show, whole_number, wrong_type
-from kerdock.rb._correction import Decoder, chosen_decoder, decoded_record
+from kerdock._support.arguments import Bits, integer, listed, show, whole_number, wrong_type
+from kerdock.rb._correction import Decoder, chosen_decoder
 from kerdock.rb._experiment import Experiment
-from kerdock.rb._record import Record, checked_record
-from kerdock.rb._sequence import Sequence
+from kerdock.rb._record import MAX_COUNT, Record
+from kerdock.rb._tally import tally
 
 BIT_ORDERS = ("qiskit", "stim")
 
@@ -64,25 +65,12 @@ def _outcomes(counts: object, width: int, bit_order: str) -> Counter[str]:
     return outcomes
 
 
-def record_of_outcomes(sequence: Sequence, outcomes: Counter[str], logical: int | None) -> Record:
-    """On a code with this many `logical` qubits, the later bits are the syndrome."""
-    expected, successes = sequence.expected, 0
-    syndromes: Counter[str] = Counter()
-    for bits, count in outcomes.items():
-        successes += count * (bits[:logical] == expected[:logical])
-        syndromes["" if logical is None else bits[logical:]] += count
-    row = {"id": sequence.id, "length": sequence.length, "interleaved": sequence.interleaved}
-    row |= {"successes": successes, "shots": outcomes.total(), "syndromes": +syndromes}
-    return checked_record(
-        row if logical is None else {**row, "clean_successes": outcomes[expected]}
-    )
-
-
-def _decoded(sequence: Sequence, outcomes: Counter[str], decoder: Decoder) -> Record:
-    integer("shots", outcomes.total(), 1, 10**18)
+def _as_rows(outcomes: Counter[str]) -> tuple[Bits, NDArray[np.int64]]:
+    """The outcomes that occurred, and how often."""
+    integer("shots", outcomes.total(), 1, MAX_COUNT)
     seen = +outcomes
-    shots = np.frombuffer("".join(seen).encode(), np.uint8).reshape(len(seen), -1) - ord("0")
-    return decoded_record(sequence, shots, np.array(list(seen.values()), np.int64), decoder)
+    rows = np.frombuffer("".join(seen).encode(), np.uint8).reshape(len(seen), -1) - ord("0")
+    return rows, np.array(list(seen.values()), np.int64)
 
 
 def records_of_counts(
@@ -96,10 +84,7 @@ def records_of_counts(
         perfect = "0" * sequence._layout.round_bits + sequence.expected
         try:
             outcomes = _outcomes(given, len(perfect), bit_order)
-            if decoder is None:
-                records.append(record_of_outcomes(sequence, outcomes, logical))
-            else:
-                records.append(_decoded(sequence, outcomes, decoder))
+            records.append(tally(sequence, *_as_rows(outcomes), logical, decoder))
         except (TypeError, ValueError) as error:
             kind = TypeError if isinstance(error, TypeError) else ValueError
             raise kind(f"sequence {sequence.id}: {error}") from None

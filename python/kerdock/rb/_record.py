@@ -9,7 +9,7 @@ from typing import Any
 
 from kerdock._support.arguments import flag, instance, integer, probability, show
 
-_MAX_COUNT = 10**18
+MAX_COUNT = 10**18
 _ROUND_COUNTS = ("clean_shots", "corrected_successes")
 
 
@@ -55,13 +55,13 @@ def checked_record(row: Mapping[str, Any]) -> Record:
     if survival is not None and row.get("shots") is None:
         shots = successes = 0
     else:
-        shots = integer("shots", row["shots"], 1, _MAX_COUNT)
+        shots = integer("shots", row["shots"], 1, MAX_COUNT)
         given = row["successes"] if survival is None else round(survival * shots)
         successes = integer("successes", given, 0)
     if successes > shots:
         raise ValueError(f"successes ({show(successes)}) exceed shots ({shots})")
     length, interleaved = (
-        integer("length", row["length"], 0, _MAX_COUNT),
+        integer("length", row["length"], 0, MAX_COUNT),
         flag("interleaved", row["interleaved"]),
     )
     record = Record(
@@ -87,8 +87,9 @@ def checked_record(row: Mapping[str, Any]) -> Record:
 
 
 def merged(first: Record, second: Record) -> Record:
-    """Of two sets of shots of one sequence with rounds."""
-    names = ("successes", "shots", "clean_successes", *_ROUND_COUNTS)
+    """Of two sets of shots of one sequence."""
+    names = ["successes", "shots", "clean_successes", *_ROUND_COUNTS]
+    names = [name for name in names if getattr(first, name) is not None]
     sums = {name: getattr(first, name) + getattr(second, name) for name in names}
     syndromes = Counter(dict(first.syndromes)) + Counter(dict(second.syndromes))
     return dataclasses.replace(first, **sums, syndromes=tuple(sorted(syndromes.items())))
