@@ -99,9 +99,13 @@ def test_a_flipped_syndrome_bit_is_undone_by_the_next_round():
     assert total(noisy, "clean_shots") / 20_000 == pytest.approx(0.95**30, abs=0.02)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_every_export_gives_clean_rounds_on_a_code_with_signs(seed):
-    experiment = experiment_on(random_code(4, 2, seed), [2], 1, interleave=stim.Circuit("CZ 0 1"))
+@pytest.mark.parametrize(
+    ("seed", "options"),
+    [(0, {}), (1, {"qubits": [5, 0, 3, 2]}), (2, {"qubits": [1, 0, 6, 2, 5, 3]})],
+)
+def test_every_export_gives_clean_rounds_on_a_code_with_signs(seed, options):
+    gate = stim.Circuit("CZ 0 1")
+    experiment = experiment_on(random_code(4, 2, seed), [2], 1, interleave=gate, **options)
     simulator = AerSimulator(method="stabilizer")
     for sequence, native in zip(experiment.sequences, experiment.to_qiskit(simulator), strict=True):
         rounds = len(sequence.blocks) - 1
@@ -114,6 +118,17 @@ def test_every_export_gives_clean_rounds_on_a_code_with_signs(seed):
         measured = cirq.Simulator().run(sequence.to_cirq(), repetitions=2).measurements
         keys = [*(f"round{index}" for index in range(rounds)), "c"]
         assert counts_of(np.hstack([measured[key] for key in keys])) == {record: 2}
+
+
+@pytest.mark.parametrize(("named", "ancillas"), [([], [1, 4]), ([9, 7], [9, 7])])
+def test_ancillas_are_those_named_or_the_lowest_free_qubits(named, ancillas, tmp_path):
+    experiment = experiment_on("4-2-2", [0], 1, qubits=[5, 0, 3, 2, *named])
+    experiment.save(tmp_path / "e")
+    (circuit,) = rb.Experiment.load(tmp_path / "e").to_qiskit()
+    measured = [circuit.find_bit(i.qubits[0]).index for i in circuit.data if i.name == "measure"]
+    assert measured == [*ancillas, *ancillas, 5, 0, 3, 2]
+    with pytest.raises(ValueError, match="4 different qubits, or 6 with the ancillas"):
+        experiment_on("4-2-2", [0], qubits=range(5))
 
 
 def test_counts_from_ancilla_circuits_on_aer_are_decoded():
@@ -146,7 +161,7 @@ def test_refusals_name_their_cause():
     large = kd.StabilizerCode([f"Z{q} Z{q + 1}" for q in range(21)])
     with pytest.raises(ValueError, match="pass a decoder"):
         rb.simulate(experiment_on(large, [1]), rb.Noise())
-    for name, value in [("coupling_map", "line"), ("qubits", range(1, 6)), ("free_swaps", True)]:
+    for name, value in [("coupling_map", "line"), ("free_swaps", True)]:
         with pytest.raises(ValueError, match=f"syndromes.*{name}"):
             experiment_on("5-1-3", [1], **{name: value})
     plain = rb.Experiment(kd.KerdockDesign(1), [1])

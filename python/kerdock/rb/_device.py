@@ -39,13 +39,14 @@ def check_on_device(wires: tuple[int, ...], size: int | None) -> None:
         )
 
 
-def chosen_qubits(qubits: Any, width: int) -> tuple[int, ...] | None:
+def chosen_qubits(qubits: Any, width: int, ancillas: int) -> tuple[int, ...] | None:
     if qubits is None:
         return None
     given = listed("qubits", qubits, "qubit numbers", MAX_DEVICE_QUBITS)
     wires = tuple(integer("a qubit", qubit, 0, MAX_DEVICE_QUBITS - 1) for qubit in given)
-    if len(wires) != width or len(set(wires)) != width:
-        raise ValueError(f"qubits must name {width} different qubits, got {list(wires[:20])}")
+    if len(wires) not in (width, width + ancillas) or len(set(wires)) != len(wires):
+        more = f", or {width + ancillas} with the ancillas" if ancillas else ""
+        raise ValueError(f"qubits must name {width} different qubits{more}, got {list(wires[:20])}")
     return wires
 
 

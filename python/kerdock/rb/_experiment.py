@@ -23,7 +23,7 @@ from kerdock._support.value import PickledFields
 from kerdock.rb import _device, _directory, _manifest
 from kerdock.rb._interleave import Interleaved, interleaved
 from kerdock.rb._layout import Setup
-from kerdock.rb._rounds import check_rounds
+from kerdock.rb._rounds import ancilla_count
 from kerdock.rb._sequence import Sequence, distinct_lengths, sequence_id
 from kerdock.rb._to_qiskit import Exporter
 
@@ -62,7 +62,8 @@ class Experiment(PickledFields):
         The pairs that may interact, as for `Clifford.circuit`. Here it may be a whole device's map,
         or a Qiskit backend.
     qubits : iterable of int, optional
-        The device's qubits to use. The default is the first ones.
+        The device's qubits to use. The default is the first ones. With syndrome rounds the
+        ancillas may follow, and otherwise they are the lowest qubits that are left.
     minimize : str, default "gates"
         What is kept low: two-qubit "gates", or their "depth".
     syndromes : bool, default False
@@ -128,9 +129,10 @@ class Experiment(PickledFields):
             raise wrong_type("design", "a KerdockDesign or a CliffordGroup", design)
         m, are_elements = design.m, isinstance(design, KerdockDesign)
         width = m if code is None else instance("code", code, StabilizerCode).n
-        if flag("syndromes", syndromes):
-            check_rounds(code, coupling_map, qubits, free_swaps)
-        chosen = _device.chosen_qubits(qubits, width)
+        ancillas = ancilla_count(code, flag("syndromes", syndromes), coupling_map)
+        if ancillas and free_swaps:
+            raise ValueError("syndromes=True does not go with free_swaps")
+        chosen = _device.chosen_qubits(qubits, width, ancillas)
         wires = chosen or tuple(range(width))
         edges = None if coupling_map is None else _device.own_edges(coupling_map, wires)
         request = Request(method, free_swaps, 1, edges, minimize)

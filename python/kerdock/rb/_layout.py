@@ -24,7 +24,7 @@ def circuit_of(steps: Iterable[Step], width: int) -> Circuit:
 class Setup(NamedTuple):
     """What all the sequences of an experiment share."""
 
-    # The device's qubit for each of ours.
+    # The device's qubit for each of ours, and then perhaps for each ancilla.
     qubits: tuple[int, ...] | None = None
     # The interleaved gate, if it is the user's own and not synthesised.
     steps: tuple[Step, ...] = ()
@@ -63,7 +63,7 @@ class Layout(NamedTuple):
 
     @property
     def wires(self) -> tuple[int, ...]:
-        return self.setup.qubits or tuple(range(self.width))
+        return (self.setup.qubits or tuple(range(self.width)))[: self.width]
 
     @property
     def round(self) -> Round | None:
@@ -71,7 +71,10 @@ class Layout(NamedTuple):
 
     @property
     def ancillas(self) -> tuple[int, ...]:
-        return tuple(range(self.width, self.width + len(self.setup.stabilizers)))
+        """Those that the user has not named are the lowest qubits that are free."""
+        count, wires = len(self.setup.stabilizers), set(self.wires)
+        free = (qubit for qubit in itertools.count() if qubit not in wires)
+        return (self.setup.qubits or ())[self.width :] or tuple(itertools.islice(free, count))
 
     @property
     def round_bits(self) -> int:

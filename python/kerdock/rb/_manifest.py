@@ -26,6 +26,7 @@ from kerdock._logical.code import StabilizerCode
 from kerdock._support.arguments import choice, flag, instance, integer, show
 from kerdock.rb._device import chosen_qubits
 from kerdock.rb._layout import Setup
+from kerdock.rb._rounds import ancilla_count
 from kerdock.rb._sequence import Sequence, distinct_lengths, sequence_id
 from kerdock.rb._steps import Step
 
@@ -99,6 +100,8 @@ def _settings(manifest: dict[str, Any]) -> dict[str, Any]:
     code = StabilizerCode(**manifest["code"]) if manifest["code"] else None
     if code is not None:
         code._check_acts_on(design.m)
+    syndromes = flag("syndromes", manifest.get("syndromes", False))
+    ancillas = ancilla_count(code, syndromes, edges)
     return {
         "design": design,
         "lengths": distinct_lengths(instance("lengths", manifest["lengths"], list)),
@@ -109,8 +112,8 @@ def _settings(manifest: dict[str, Any]) -> dict[str, Any]:
         "free_swaps": flag("free_swaps", manifest["free_swaps"]),
         "coupling_map": None if edges is None else tuple(sorted(edges_of(edges, 0))),
         "minimize": choice("minimize", manifest.get("minimize", "gates"), OBJECTIVES),
-        "syndromes": flag("syndromes", manifest.get("syndromes", False)),
-        "qubits": chosen_qubits(manifest.get("qubits"), code.n if code else design.m),
+        "syndromes": syndromes,
+        "qubits": chosen_qubits(manifest.get("qubits"), code.n if code else design.m, ancillas),
     }
 
 

@@ -132,7 +132,7 @@ def qasm_text(layout: Layout, dialect: str) -> str:
     rounds = []
     if layout.round is not None:
         (extract,) = _core.CircuitList([layout.round.circuit._native]).texts(
-            dialect, range(size), [0, 0]
+            dialect, [*wires, *ancillas], [0, 0]
         )
         for start in range(0, first, len(ancillas)):
             readouts = (

@@ -72,18 +72,15 @@ class Round:
 round_of = functools.lru_cache(maxsize=4)(Round)
 
 
-def check_rounds(
-    code: StabilizerCode | None, coupling_map: object, qubits: object, free_swaps: object
-) -> None:
-    """Refuses the settings of an experiment that rounds cannot go with."""
+def ancilla_count(code: StabilizerCode | None, syndromes: bool, coupling_map: object) -> int:
+    """It refuses the settings of an experiment that rounds cannot go with."""
+    if not syndromes:
+        return 0
     if code is None or code.k == code.n:
         raise ValueError("syndromes=True needs a code with at least one stabilizer")
-    if coupling_map is not None or qubits is not None:
+    if coupling_map is not None:
         raise ValueError(
-            "syndromes=True does not go with coupling_map or qubits: the ancillas are not placed"
-        )
-    if free_swaps:
-        raise ValueError(
-            "syndromes=True does not go with free_swaps: each round needs the qubits in place"
+            "syndromes=True does not go with coupling_map: the ancillas' gates are not routed"
         )
     qubit_count(2 * code.n - code.k, "the number of qubits with the ancillas")
+    return code.n - code.k

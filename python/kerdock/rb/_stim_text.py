@@ -39,8 +39,9 @@ def _rounds(layout: Layout, noise: Noise) -> Iterator[str]:
     """A detector compares a bit with what the round before it predicts."""
     if (round_ := layout.round) is None:
         return
+    wires = layout.wires
     products = (
-        "!" * is_negative + "*".join(f"{letter}{qubit}" for letter, qubit in letters)
+        "!" * is_negative + "*".join(f"{letter}{wires[qubit]}" for letter, qubit in letters)
         for is_negative, letters in round_.factors()
     )
     measure, r = _line("MPP", noise.measure, list(products)), round_.r

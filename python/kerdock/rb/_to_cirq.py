@@ -43,7 +43,7 @@ def _rounds(layout: Layout) -> Iterator[list[Any]]:
     if layout.round is None:
         return
     cirq, circuit = require("cirq"), layout.round.circuit
-    wires = cirq.LineQubit.range(circuit.num_qubits)
+    wires = list(map(cirq.LineQubit, layout.wires + layout.ancillas))
     extract = cirq.Circuit(frameworks.cirq_operations(_gates.codes(circuit._native), wires))
     ancillas = wires[layout.width :]
     for index in range(len(layout.blocks) - 1):
