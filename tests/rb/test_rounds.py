@@ -53,10 +53,12 @@ def listed_alpha(name, p, correct):
     return (4**code.k * harmless / kept - 1) / (4**code.k - 1)
 
 
-@pytest.mark.parametrize("lengths", [[1, 3, 6, 10], [8, 16, 30]], ids=str)
+@pytest.mark.parametrize(
+    ("lengths", "free_swaps"), [([1, 3, 6, 10], False), ([8, 16, 30], False), ([2, 9, 20], True)]
+)
 @pytest.mark.parametrize(("name", "p"), [("5-1-3", 0.05), ("4-2-2", 0.03)])
-def test_alpha_is_that_of_listing_every_error(name, p, lengths):
-    experiment = experiment_on(name, lengths, 10)
+def test_alpha_is_that_of_listing_every_error(name, p, lengths, free_swaps):
+    experiment = experiment_on(name, lengths, 10, free_swaps=free_swaps)
     results = rb.simulate(experiment, rb.Noise(per_element=p), shots=20_000, seed=1)
     fit = rb.fit(results.corrected() if name == "5-1-3" else results.postselect())
     assert abs(fit.alpha - listed_alpha(name, p, name == "5-1-3")) < 4 * fit.alpha_stderr < 2e-3
@@ -70,17 +72,29 @@ def test_the_corrected_error_of_the_steane_code_goes_as_p_squared():
     assert 3.3 < rb.fit(high.corrected()).epc / rb.fit(low.corrected()).epc < 4.6
 
 
+def measured_products(instruction):
+    return [stim.PauliString(text.lstrip("!")) for text in str(instruction).split()[1:]]
+
+
+def test_with_free_swaps_the_rounds_follow_the_qubits():
+    (moving,) = experiment_on("5-1-3", [9], 1, free_swaps=True).sequences
+    (still,) = experiment_on("5-1-3", [9], 1).sequences
+    assert "SWAP" not in str(moving.to_stim())
+    kinds = [{str(i) for i in s.to_stim() if i.name == "MPP"} for s in (moving, still)]
+    assert len(kinds[0]) > len(kinds[1]) == 1
+
+
 @pytest.mark.parametrize("name", ["5-1-3", "steane", "shor", "15-7-3"])
-def test_one_error_after_each_block_is_corrected_and_fires_its_detectors_once(name):
-    experiment, rng = experiment_on(name, [4], 1), np.random.default_rng(1)
+@pytest.mark.parametrize("free_swaps", [False, True])
+def test_one_error_after_each_block_is_corrected_and_fires_its_detectors_once(name, free_swaps):
+    experiment, rng = experiment_on(name, [4], 1, free_swaps=free_swaps), np.random.default_rng(1)
     code, (sequence,), faulty, expected = experiment.code, experiment.sequences, stim.Circuit(), []
-    checks = [stim.PauliString(str(pauli)) for pauli in code.stabilizers]
     for instruction in sequence.to_stim():
         if instruction.name == "MPP":
             error = stim.PauliString(code.n)
             error[int(rng.integers(code.n))] = letter = "XYZ"[rng.integers(3)]
             faulty.append(f"{letter}_ERROR", error.pauli_indices(), 1)
-            expected += [not error.commutes(check) for check in checks]
+            expected += [not error.commutes(check) for check in measured_products(instruction)]
         faulty.append(instruction)
     assert faulty.compile_detector_sampler().sample(1)[0].tolist() == expected
     counts = [counts_of(faulty.compile_sampler().sample(5))]
@@ -101,7 +115,13 @@ def test_a_flipped_syndrome_bit_is_undone_by_the_next_round():
 
 @pytest.mark.parametrize(
     ("seed", "options"),
-    [(0, {}), (1, {"qubits": [5, 0, 3, 2]}), (2, {"qubits": [1, 0, 6, 2, 5, 3]})],
+    [
+        (0, {}),
+        (1, {"qubits": [5, 0, 3, 2]}),
+        (3, {"free_swaps": True}),
+        (4, {"free_swaps": True, "qubits": [5, 0, 3, 2]}),
+        (2, {"qubits": [1, 0, 6, 2, 5, 3]}),
+    ],
 )
 def test_every_export_gives_clean_rounds_on_a_code_with_signs(seed, options):
     gate = stim.Circuit("CZ 0 1")
@@ -161,9 +181,8 @@ def test_refusals_name_their_cause():
     large = kd.StabilizerCode([f"Z{q} Z{q + 1}" for q in range(21)])
     with pytest.raises(ValueError, match="pass a decoder"):
         rb.simulate(experiment_on(large, [1]), rb.Noise())
-    for name, value in [("coupling_map", "line"), ("free_swaps", True)]:
-        with pytest.raises(ValueError, match=f"syndromes.*{name}"):
-            experiment_on("5-1-3", [1], **{name: value})
+    with pytest.raises(ValueError, match=r"syndromes.*coupling_map"):
+        experiment_on("5-1-3", [1], coupling_map="line")
     plain = rb.Experiment(kd.KerdockDesign(1), [1])
     for call, cause in [
         (lambda: rb.Experiment(plain.design, [1], syndromes=True), "needs a code"),
@@ -174,8 +193,9 @@ def test_refusals_name_their_cause():
             call()
 
 
-def test_experiments_and_results_with_rounds_are_saved_whole(tmp_path):
-    experiment = experiment_on("5-1-3", [1, 4])
+@pytest.mark.parametrize("free_swaps", [False, True])
+def test_experiments_and_results_with_rounds_are_saved_whole(tmp_path, free_swaps):
+    experiment = experiment_on("5-1-3", [1, 4], free_swaps=free_swaps)
     results = rb.simulate(experiment, rb.Noise(per_element=0.05), shots=40_000, seed=1)
     experiment.save(tmp_path / "e", format="qasm3")
     assert (

@@ -498,6 +498,10 @@ def as_operation(name: str, value: object) -> tuple[_core.Element | _core.Tablea
     return clifford._native, clifford.num_qubits
 
 
+def batch_of(natives: Sequence[_core.Element | _core.Tableau], m: int) -> Batch[Any]:
+    return Batch(Origin("stored", m, None), range(len(natives)), _core.Source.list(natives))
+
+
 def as_batch(name: str, values: Iterable[Any], empty_size: int = 1) -> Batch[Any]:
     """A batch as it is, or a list of elements and Cliffords as one, for calls into the core."""
     if isinstance(values, Batch):
@@ -507,5 +511,4 @@ def as_batch(name: str, values: Iterable[Any], empty_size: int = 1) -> Batch[Any
     sizes = sorted({size for _, size in operations}) or [empty_size]
     if len(sizes) > 1:
         raise ValueError(f"{name} must all act on the same number of qubits, got {sizes}")
-    source = _core.Source.list([native for native, _ in operations])
-    return Batch(Origin("stored", sizes[0], None), range(len(items)), source)
+    return batch_of([native for native, _ in operations], sizes[0])

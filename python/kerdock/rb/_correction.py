@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import Bits, wrong_type
-from kerdock.rb._rounds import Round, block_matrices
+from kerdock.rb._rounds import Round, later_matrices
 from kerdock.rb._sequence import Sequence
 
 Decoder: TypeAlias = Callable[[NDArray[np.uint8]], Any]
@@ -76,12 +76,14 @@ def chosen_decoder(decoder: Any, sequence: Sequence) -> Decoder | None:
 
 def final_flips(sequence: Sequence, rounds: Bits, decoder: Decoder) -> Bits:
     """For each shot, the final bits that the corrections would have flipped."""
-    round_ = sequence._layout.round
+    layout = sequence._layout
+    round_ = layout.round
     assert round_ is not None
     n, r = round_.n, round_.r
     # Each block takes the corrections so far to their image, and beside that its syndrome.
     with_syndromes = np.hstack([np.eye(2 * n, dtype=np.uint8), round_.checks])
-    steps = (_bits.product(part, with_syndromes) for part in block_matrices(sequence.blocks[1:]))
+    matrices = later_matrices(layout.blocks, layout.standing)
+    steps = (_bits.product(part, with_syndromes) for part in matrices)
     pending = np.zeros((len(rounds), 2 * n + r), np.uint8)
     for index, step in enumerate(itertools.chain.from_iterable(steps)):
         # Nothing was corrected on the device, so it still shows the errors that are dealt with.

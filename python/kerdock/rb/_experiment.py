@@ -130,8 +130,6 @@ class Experiment(PickledFields):
         m, are_elements = design.m, isinstance(design, KerdockDesign)
         width = m if code is None else instance("code", code, StabilizerCode).n
         ancillas = ancilla_count(code, flag("syndromes", syndromes), coupling_map)
-        if ancillas and free_swaps:
-            raise ValueError("syndromes=True does not go with free_swaps")
         chosen = _device.chosen_qubits(qubits, width, ancillas)
         wires = chosen or tuple(range(width))
         edges = None if coupling_map is None else _device.own_edges(coupling_map, wires)
@@ -187,11 +185,10 @@ class Experiment(PickledFields):
                 elements._native(), plan, compiler.options, compiler.code, native, report
             )
         setup = Setup.of(self.qubits, gate.steps if gate else (), self.code, self.syndromes)
-        for (kind, length, repeat), (blocks, outcome) in zip(labels, made, strict=True):
+        for (kind, length, repeat), (blocks, outcome, places) in zip(labels, made, strict=True):
             expected = f"{outcome:0{compiler.width}b}"[::-1]
-            yield Sequence(
-                sequence_id(kind, length, repeat), length, kind, Circuits(blocks), expected, setup
-            )
+            name, places = sequence_id(kind, length, repeat), places if self.syndromes else b""
+            yield Sequence(name, length, kind, Circuits(blocks), expected, setup, places)
 
     def _gates_per_element(self, per_swap: int) -> float | None:
         """The mean of the two-qubit gates in a random element. On a code they are not logical."""

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from kerdock import _core
 from kerdock._algebra import gates as _gates
@@ -57,9 +60,11 @@ class Layout(NamedTuple):
     id: str
     width: int
     blocks: Circuits
-    # The places in `blocks` of the interleaved gate.
-    gate_places: range
+    # The positions in `blocks` of the interleaved gate.
+    gate_positions: range
     setup: Setup
+    # With rounds and free swaps, `standing` as little-endian bytes.
+    places: bytes
 
     @property
     def wires(self) -> tuple[int, ...]:
@@ -68,6 +73,21 @@ class Layout(NamedTuple):
     @property
     def round(self) -> Round | None:
         return round_of(self.setup.stabilizers) if self.setup.stabilizers else None
+
+    @property
+    def standing(self) -> NDArray[np.uint16]:
+        """For each block, where each of the code's qubits stands after it."""
+        if not self.places:
+            straight = np.arange(self.width, dtype=np.uint16)
+            return np.broadcast_to(straight, (len(self.blocks), self.width))
+        every = np.frombuffer(self.places, "<u2").reshape(-1, self.width)
+        return every.take(self.blocks._positions, axis=0)
+
+    def rounds(self, export: Callable[[Round, list[int]], T]) -> Iterator[T]:
+        """An export's form of each round, which is made again only when the qubits have moved."""
+        if (round_ := self.round) is not None:
+            for places, run in itertools.groupby(self.standing[:-1].tolist()):
+                yield from itertools.repeat(export(round_, places), len(list(run)))
 
     @property
     def ancillas(self) -> tuple[int, ...]:
@@ -87,14 +107,14 @@ class Layout(NamedTuple):
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        return self.setup.steps if self.gate_places else ()
+        return self.setup.steps if self.gate_positions else ()
 
     def assembled(self, blocks: Iterable[T], gate: T) -> Iterator[T]:
         """An export's form of each block, with `gate` where the user's own stands."""
         own = circuit_of(self.steps, self.width)._native if self.steps else None
-        for place, block in zip(self.blocks._positions, blocks, strict=True):
-            is_own = own is not None and place in self.gate_places
-            yield gate if is_own and self.blocks._native.get(place) == own else block
+        for position, block in zip(self.blocks._positions, blocks, strict=True):
+            is_own = own is not None and position in self.gate_positions
+            yield gate if is_own and self.blocks._native.get(position) == own else block
 
 
 def with_rounds(blocks: Iterable[T], rounds: Iterable[T]) -> Iterator[T]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kerdock import _core
 from kerdock._algebra.circuit import Circuits
@@ -61,19 +62,27 @@ def _group(entry: dict[str, Any]) -> KerdockDesign | CliffordGroup:
     return CliffordGroup(entry["m"]) if entry.get("group") == "clifford" else KerdockDesign(**entry)
 
 
+def _digest(gates: NDArray[Any], places: NDArray[Any]) -> str:
+    digest = hashlib.sha256(gates.data)
+    digest.update(places.data)
+    return digest.hexdigest()
+
+
 def write(experiment: Experiment, files: list[str], directory: Path) -> None:
     sequences, code = experiment.sequences, experiment.code
     blocks = [block._native.to_bytes() for sequence in sequences for block in sequence.blocks]
     gates = np.frombuffer(b"".join(blocks), "<u4")
     sizes = np.array([len(block) // 4 for block in blocks], "<u4")
-    np.savez(directory / GATES, gates=gates, block_sizes=sizes)
+    places = np.frombuffer(b"".join(sequence._places for sequence in sequences), "<u2")
+    optional: dict[str, Any] = {"places": places} if len(places) else {}
+    np.savez(directory / GATES, gates=gates, block_sizes=sizes, **optional)
     fields = ("id", "length", "interleaved", "expected")
     contents = {
         "design": _group_entry(experiment.design),
         "code": code and dict(zip(_CODE_PARTS, code._strings(), strict=True)),
         **{name: getattr(experiment, name) for name in _SETTINGS},
         "interleaved_gate": sequences[0]._setup.fields()["steps"],
-        "gates_sha256": hashlib.sha256(gates.data).hexdigest(),
+        "gates_sha256": _digest(gates, places),
         "sequences": [
             {field: getattr(s, field) for field in fields} | {"file": file, "blocks": len(s.blocks)}
             for s, file in zip(sequences, files, strict=True)
@@ -83,16 +92,27 @@ def write(experiment: Experiment, files: list[str], directory: Path) -> None:
     (directory / MANIFEST).write_bytes(text.encode())
 
 
-def _blocks(directory: Path, manifest: dict[str, Any], width: int) -> list[_core.Circuit]:
+def _blocks(
+    directory: Path, manifest: dict[str, Any], width: int
+) -> list[tuple[_core.Circuit, bytes]]:
+    """Each with the places of the qubits after it, if the experiment's rounds need them."""
     arrays = read_archive(directory / GATES)
     gates, sizes = arrays["gates"], arrays["block_sizes"].tolist()
+    places = arrays.get("places", np.zeros(0, "<u2"))
     counted = sum(sizes) == len(gates) and len(sizes) == sum(
         entry["blocks"] for entry in manifest["sequences"]
     )
-    if not counted or hashlib.sha256(gates.data).hexdigest() != manifest["gates_sha256"]:
+    if not counted or _digest(gates, places) != manifest["gates_sha256"]:
         raise ValueError(f"{GATES} does not belong to {MANIFEST}")
+    rows = places.astype("<u2").reshape(len(sizes), -1)
+    is_needed = manifest.get("syndromes") and manifest["free_swaps"]
+    if not np.array_equal(np.sort(rows), np.tile(range(width * bool(is_needed)), (len(rows), 1))):
+        raise ValueError(f"the places in {GATES} are not those of {width} qubits")
     spans = itertools.pairwise(itertools.accumulate(sizes, initial=0))
-    return [_core.Circuit(width, gates[start:stop].tobytes()) for start, stop in spans]
+    return [
+        (_core.Circuit(width, gates[start:stop].tobytes()), row.tobytes())
+        for (start, stop), row in zip(spans, rows, strict=True)
+    ]
 
 
 def _settings(manifest: dict[str, Any]) -> dict[str, Any]:
@@ -142,7 +162,8 @@ def _sequences(
             raise ValueError(
                 f"the entry of {show(entry['id'])} does not fit its lengths, which call for {name}"
             )
-        own, expected = _core.CircuitList(list(itertools.islice(blocks, count))), entry["expected"]
+        circuits, places = zip(*itertools.islice(blocks, count), strict=True)
+        own, expected = _core.CircuitList(circuits), entry["expected"]
         if not (
             re.fullmatch(f"[01]{{{width}}}", expected)
             and _core.gives_outcome(own, int(expected[::-1], 2))
@@ -150,7 +171,9 @@ def _sequences(
             raise ValueError(
                 f"the gates of {name} do not give its expected outcome {show(expected)}"
             )
-        sequences.append(Sequence(name, length, kind, Circuits(own), expected, setup))
+        sequences.append(
+            Sequence(name, length, kind, Circuits(own), expected, setup, b"".join(places))
+        )
     return tuple(sequences)
 
 

@@ -2,9 +2,11 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from kerdock import _core
+from kerdock._algebra.circuit import Circuit
 from kerdock.rb._layout import Layout, with_rounds
 from kerdock.rb._steps import Step
 
@@ -50,6 +52,10 @@ def _operands(wires: list[int]) -> str:
     return ", ".join(f"q[{wire}]" for wire in wires)
 
 
+def _text(circuit: Circuit, dialect: str, wires: Sequence[int]) -> str:
+    return _core.CircuitList([circuit._native]).texts(dialect, wires, [0, 0])[0]
+
+
 class _Gates:
     """Writes each step as one statement, and defines the gates that the include file lacks."""
 
@@ -72,9 +78,7 @@ class _Gates:
             body = f"{into}cx a0, a1; rz(theta) a1; cx a0, a1; {back}"
             self.definitions[step.name] = f"gate {step.name}(theta) {formal} {{ {body}}}\n"
             return f"{step.name}({_angle(step.params[0])})"
-        (text,) = _core.CircuitList([step.circuit._native]).texts(
-            self._dialect, range(len(step.qubits)), [0, 0]
-        )
+        text = _text(step.circuit, self._dialect, range(len(step.qubits)))
         body = re.sub(r"q\[(\d+)\]", r"a\1", text).replace("\n", " ")
         name = step.name
         if not name or step.params:
@@ -129,16 +133,16 @@ def qasm_text(layout: Layout, dialect: str) -> str:
             measure.format(f"q[{wire}]", f"c[{bit}]") for bit, wire in enumerate(wires, first)
         )
     blocks = layout.assembled(layout.native.texts(dialect, wires, [0, 0]), gate)
-    rounds = []
-    if layout.round is not None:
-        (extract,) = _core.CircuitList([layout.round.circuit._native]).texts(
-            dialect, [*wires, *ancillas], [0, 0]
+    extracts = layout.rounds(
+        lambda round_, places: _text(round_.circuit(places), dialect, [*wires, *ancillas])
+    )
+    rounds = (
+        extract
+        + "".join(
+            measure.format(f"q[{wire}]", f"c[{bit}]") + f"reset q[{wire}];\n"
+            for bit, wire in enumerate(ancillas, index * len(ancillas))
         )
-        for start in range(0, first, len(ancillas)):
-            readouts = (
-                measure.format(f"q[{wire}]", f"c[{bit}]") + f"reset q[{wire}];\n"
-                for bit, wire in enumerate(ancillas, start)
-            )
-            rounds.append(extract + "".join(readouts))
+        for index, extract in enumerate(extracts)
+    )
     body = "".join(part + barrier for part in with_rounds(blocks, rounds))
     return header + "".join(gates.definitions.values()) + registers + body + final

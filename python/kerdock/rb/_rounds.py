@@ -5,10 +5,11 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kerdock import _core
 from kerdock._algebra.circuit import Circuit, Circuits
-from kerdock._designs.batch import Batch, Origin
+from kerdock._designs.batch import batch_of
 from kerdock._logical.code import StabilizerCode
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import Bits, qubit_count
@@ -16,16 +17,25 @@ from kerdock._support.arguments import Bits, qubit_count
 
 def _matrices(tableaux: list[_core.Tableau]) -> Bits:
     """Each as the matrix that takes a row [X | Z] to its image."""
-    origin = Origin("stored", tableaux[0].num_qubits, None)
-    xx, xz, zx, zz, *_ = Batch(origin, range(len(tableaux)), _core.Source.list(tableaux)).to_numpy()
+    xx, xz, zx, zz, *_ = batch_of(tableaux, tableaux[0].num_qubits).to_numpy()
     return np.block([[xx, xz], [zx, zz]]).view(np.uint8)
 
 
-def block_matrices(blocks: Circuits) -> Iterator[Bits]:
-    """Arrays of the blocks' matrices, a few at a time so that they take little memory."""
-    at_once = max(1, 2**18 // blocks[0].num_qubits ** 2)
-    for start in range(0, len(blocks), at_once):
-        yield _matrices([block._native.tableau() for block in blocks[start : start + at_once]])
+def later_matrices(blocks: Circuits, standing: NDArray[np.uint16]) -> Iterator[Bits]:
+    """The matrices of the blocks after the first, on the code's qubits wherever they stand.
+
+    They come a few at a time, so that they take little memory.
+    """
+    n = standing.shape[1]
+    at_once = max(1, 2**18 // n**2)
+    for start in range(1, len(blocks), at_once):
+        part = _matrices([block._native.tableau() for block in blocks[start : start + at_once]])
+        places = standing[start - 1 : start + at_once]
+        if (places != np.arange(n)).any():
+            order = np.hstack([places, places + n])
+            items = np.arange(len(part))[:, None, None]
+            part = part[items, order[:-1, :, None], order[1:, None, :]]
+        yield part
 
 
 class Round:
@@ -40,16 +50,18 @@ class Round:
         # A Pauli [X | Z] times this is its syndrome.
         self.checks = np.roll(encoding[code.n + code.k :], code.n, axis=1).T
 
-    def factors(self) -> Iterator[tuple[bool, list[tuple[str, int]]]]:
-        """For each stabilizer, whether it is negative, and its letters with their qubits."""
+    def factors(self, places: list[int]) -> Iterator[tuple[bool, list[tuple[str, int]]]]:
+        """For each stabilizer, whether it is negative, and its letters with their places."""
         for text in self.stabilizers:
-            yield text[0] == "-", [(p, q) for q, p in enumerate(text[1:]) if p != "_"]
+            yield (
+                text[0] == "-",
+                [(p, q) for p, q in zip(text[1:], places, strict=True) if p != "_"],
+            )
 
-    @functools.cached_property
-    def circuit(self) -> Circuit:
+    def circuit(self, places: list[int]) -> Circuit:
         """Leaves the syndrome on the ancillas, which start as |0>."""
         gates: list[tuple[str, list[int]]] = []
-        for ancilla, (is_negative, letters) in enumerate(self.factors(), self.n):
+        for ancilla, (is_negative, letters) in enumerate(self.factors(places), self.n):
             gates.append(("H", [ancilla]))
             for letter, qubit in letters:
                 controlled = [("CZ" if letter == "Z" else "CX", [ancilla, qubit])]
@@ -58,14 +70,14 @@ class Round:
             gates += [("H", [ancilla])] + [("X", [ancilla])] * is_negative
         return Circuit(self.n + self.r, gates)
 
-    def transitions(self, blocks: Circuits) -> Iterator[Bits]:
-        """For each block, the matrix that takes a syndrome before it to the one after it.
+    def transitions(self, blocks: Circuits, standing: NDArray[np.uint16]) -> Iterator[Bits]:
+        """For each block but the first, the matrix that takes a syndrome before it to the next.
 
         It is not the identity where a lift maps the generators to other members of the group.
         """
         return itertools.chain.from_iterable(
             _bits.product(_bits.product(self._destabilizers, matrices), self.checks)
-            for matrices in block_matrices(blocks)
+            for matrices in later_matrices(blocks, standing)
         )
 
 

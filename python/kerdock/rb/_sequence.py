@@ -67,12 +67,13 @@ class Sequence(PickledFields):
     blocks: Circuits
     expected: str
     _setup: Setup = dataclasses.field(default=_PLAIN, repr=False)
+    _places: bytes = dataclasses.field(default=b"", repr=False)
 
     @property
     def _layout(self) -> Layout:
         first = 1 + self._setup.encoded
-        places = range(first, first + 2 * self.length * self.interleaved, 2)
-        return Layout(self.id, len(self.expected), self.blocks, places, self._setup)
+        gates = range(first, first + 2 * self.length * self.interleaved, 2)
+        return Layout(self.id, len(self.expected), self.blocks, gates, self._setup, self._places)
 
     def _program(self, dialect: str) -> str:
         return (

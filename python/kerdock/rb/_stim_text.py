@@ -1,5 +1,6 @@
 """A sequence in Stim's language."""
 
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -8,6 +9,7 @@ import numpy as np
 from kerdock import _core
 from kerdock.rb._layout import Layout, with_rounds
 from kerdock.rb._noise import Noise
+from kerdock.rb._rounds import Round
 from kerdock.rb._steps import Step
 
 
@@ -35,23 +37,32 @@ def _step_text(step: Step, wires: list[int], noise: Noise) -> str:
     return text + (_channel(len(wires), rates[len(wires) - 1], wires) if is_small else "")
 
 
-def _rounds(layout: Layout, noise: Noise) -> Iterator[str]:
-    """A detector compares a bit with what the round before it predicts."""
+def _detectors(layout: Layout) -> Iterator[str]:
+    """For each round. A detector compares a bit with what the round before it predicts."""
     if (round_ := layout.round) is None:
         return
-    wires = layout.wires
-    products = (
-        "!" * is_negative + "*".join(f"{letter}{wires[qubit]}" for letter, qubit in letters)
-        for is_negative, letters in round_.factors()
-    )
-    measure, r = _line("MPP", noise.measure, list(products)), round_.r
+    r, transitions = round_.r, round_.transitions(layout.blocks[:-1], layout.standing[:-1])
     texts: dict[bytes, str] = {}
-    for transition in [np.zeros((r, r), np.uint8), *round_.transitions(layout.blocks[1:-1])]:
+    for transition in itertools.chain([np.zeros((r, r), np.uint8)], transitions):
         if (key := transition.tobytes()) not in texts:
             records = ([i - r, *np.flatnonzero(transition[:, i]) - 2 * r] for i in range(r))
             lines = (_line("DETECTOR", 0, [f"rec[{at}]" for at in places]) for places in records)
-            texts[key] = measure + "".join(lines) + "TICK\n"
+            texts[key] = "".join(lines)
         yield texts[key]
+
+
+def _rounds(layout: Layout, noise: Noise) -> Iterator[str]:
+    wires = layout.wires
+
+    def measurement(round_: Round, places: list[int]) -> str:
+        products = [
+            "!" * is_negative + "*".join(f"{letter}{wires[place]}" for letter, place in letters)
+            for is_negative, letters in round_.factors(places)
+        ]
+        return _line("MPP", noise.measure, products)
+
+    for measured, detectors in zip(layout.rounds(measurement), _detectors(layout), strict=False):
+        yield measured + detectors + "TICK\n"
 
 
 def stim_text(layout: Layout, noise: Noise) -> str:

@@ -8,6 +8,7 @@ from kerdock._algebra import frameworks
 from kerdock._algebra import gates as _gates
 from kerdock._support.extras import require
 from kerdock.rb._layout import Layout, with_rounds
+from kerdock.rb._rounds import Round
 from kerdock.rb._steps import Step
 
 _NANOSECONDS = {"ps": 1e-3, "ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9}
@@ -40,13 +41,15 @@ def _moments(steps: tuple[Step, ...], wires: list[Any]) -> list[Any]:
 
 
 def _rounds(layout: Layout) -> Iterator[list[Any]]:
-    if layout.round is None:
-        return
-    cirq, circuit = require("cirq"), layout.round.circuit
+    cirq = require("cirq")
     wires = list(map(cirq.LineQubit, layout.wires + layout.ancillas))
-    extract = cirq.Circuit(frameworks.cirq_operations(_gates.codes(circuit._native), wires))
     ancillas = wires[layout.width :]
-    for index in range(len(layout.blocks) - 1):
+
+    def extraction(round_: Round, places: list[int]) -> Any:
+        codes = _gates.codes(round_.circuit(places)._native)
+        return cirq.Circuit(frameworks.cirq_operations(codes, wires))
+
+    for index, extract in enumerate(layout.rounds(extraction)):
         measure = cirq.measure(*ancillas, key=f"round{index}")
         yield [*extract, cirq.Moment(measure), cirq.Moment(cirq.reset_each(*ancillas))]
 

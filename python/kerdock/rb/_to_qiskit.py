@@ -13,6 +13,7 @@ from kerdock._algebra.native import Translator
 from kerdock._support.extras import require
 from kerdock.rb import _device
 from kerdock.rb._layout import Layout, with_rounds
+from kerdock.rb._rounds import Round
 from kerdock.rb._steps import Step
 
 _SYMMETRIC = ("cz", "swap", "iswap", "rxx", "ryy", "rzz")
@@ -91,18 +92,15 @@ class Exporter:
         except ValueError as error:
             raise ValueError(f"{error}; {self._advice}") from None
 
+    def _extraction(self, round_: Round, places: list[int]) -> list[Any]:
+        return list(self._blocks(_core.CircuitList([round_.circuit(places)._native]))[0])
+
     def _rounds(self, layout: Layout, bits: Any) -> Iterator[list[Any]]:
-        if layout.round is None:
-            return
         tools, ancillas = self._tools, self._qubits[layout.width :]
-        extract = list(self._blocks(_core.CircuitList([layout.round.circuit._native]))[0])
         resets = [tools.CircuitInstruction(tools.Reset(), [ancilla]) for ancilla in ancillas]
-        for start in range(0, layout.round_bits, len(ancillas)):
-            yield [
-                *extract,
-                *self._measured(ancillas, bits[start : start + len(ancillas)]),
-                *resets,
-            ]
+        for index, extract in enumerate(layout.rounds(self._extraction)):
+            own_bits = bits[index * len(ancillas) : (index + 1) * len(ancillas)]
+            yield [*extract, *self._measured(ancillas, own_bits), *resets]
 
     def _measured(self, qubits: list[Any], bits: list[Any]) -> list[Any]:
         make, measure = self._tools.CircuitInstruction, self._tools.Measure()

@@ -2,6 +2,7 @@
 
 use kerdock_core::rb::{self, Interleaved, Protocol};
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 use crate::batch::Batch;
 use crate::circuit::{Circuit, CircuitList};
@@ -11,8 +12,9 @@ use crate::logical::{Code, compiler};
 use crate::options::{Synthesis, require_room};
 use crate::runtime::{LONG, Progress, run};
 
-/// The blocks and expected outcome of each planned sequence: its span of `elements`, and whether
-/// it is interleaved. `gate` is the interleaved circuit with its action on the design's qubits.
+/// The blocks, expected outcome and places of each planned sequence: its span of `elements`, and
+/// whether it is interleaved. `gate` is the interleaved circuit with its action on the design's
+/// qubits.
 #[pyfunction]
 pub fn sequences<'py>(
     py: Python<'py>,
@@ -22,7 +24,7 @@ pub fn sequences<'py>(
     code: Option<&Code>,
     gate: Option<(PyRef<'_, Circuit>, PyRef<'_, Tableau>)>,
     progress: Progress<'_, '_>,
-) -> PyResult<Vec<(CircuitList, Int<'py>)>> {
+) -> PyResult<Vec<(CircuitList, Int<'py>, Bound<'py, PyBytes>)>> {
     let compiler = compiler(&synthesis, code)?;
     require_room(py, compiler.options, compiler.width(elements.0.qubits), plan.len())?;
     let gate = gate
@@ -36,7 +38,11 @@ pub fn sequences<'py>(
     })?;
     sequences
         .into_iter()
-        .map(|made| Ok((CircuitList(made.blocks), to_int(py, &made.expected)?)))
+        .map(|made| {
+            let places: Vec<u8> =
+                made.places.iter().flat_map(|place| place.to_le_bytes()).collect();
+            Ok((CircuitList(made.blocks), to_int(py, &made.expected)?, PyBytes::new(py, &places)))
+        })
         .collect()
 }
 

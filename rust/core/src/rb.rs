@@ -43,6 +43,8 @@ pub struct Sequence {
     pub blocks: Vec<Circuit>,
     /// The outcome without noise; bit j is that of qubit j.
     pub expected: Words,
+    /// On a code with free swaps, where each of its qubits stands after each block.
+    pub places: Vec<u16>,
 }
 
 struct Builder<'a> {
@@ -50,6 +52,7 @@ struct Builder<'a> {
     blocks: Vec<Circuit>,
     /// Where each qubit stands after the swaps that became relabelling.
     wires: Vec<u16>,
+    places: Vec<u16>,
     product: Tableau,
     /// The sum of the elements' Frobenius powers.
     power: usize,
@@ -60,6 +63,10 @@ impl Builder<'_> {
     fn push(&mut self, circuit: Circuit) -> Result<()> {
         let relabel = self.compiler.options.free_swaps;
         self.blocks.push(if relabel { circuit.without_swaps(&mut self.wires)? } else { circuit });
+        if relabel && self.compiler.code.is_some() {
+            self.places.try_reserve(self.wires.len())?;
+            self.places.extend_from_slice(&self.wires);
+        }
         Ok(())
     }
 
@@ -114,9 +121,15 @@ impl<'a> Protocol<'a> {
     ) -> Result<Sequence> {
         let m = self.elements.qubits;
         let width = self.compiler.width(m);
-        let (wires, product) = (straight_wires(width), Tableau::identity(m));
-        let mut builder =
-            Builder { compiler: self.compiler, blocks: Vec::new(), wires, product, power: 0, job };
+        let mut builder = Builder {
+            compiler: self.compiler,
+            blocks: Vec::new(),
+            wires: straight_wires(width),
+            places: Vec::new(),
+            product: Tableau::identity(m),
+            power: 0,
+            job,
+        };
         builder.blocks.try_reserve_exact(span.len() * (1 + usize::from(gate.is_some())) + 2)?;
         let codec = self.codec.as_ref();
         if let Some([encoder, _]) = codec {
@@ -146,11 +159,12 @@ impl<'a> Protocol<'a> {
             for block in &mut builder.blocks {
                 *block = block.relabelled(&straightened)?;
             }
+            builder.places.iter_mut().for_each(|place| *place = straightened[usize::from(*place)]);
             builder.wires = straight_wires(width);
         }
         let mut expected = bits::zeros(bits::words_for(width));
         bits::ones(&flipped)
             .for_each(|qubit| bits::flip(&mut expected, builder.wires[qubit].into()));
-        Ok(Sequence { blocks: builder.blocks, expected })
+        Ok(Sequence { blocks: builder.blocks, expected, places: builder.places })
     }
 }
