@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kerdock._algebra.circuit import Circuit
+from kerdock._algebra.dense import bit_counts, rows_as_integers
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
@@ -67,9 +68,7 @@ def _images(batch: Batch[Any]) -> tuple[NDArray[np.intp], Real]:
     """For each item and each Pauli, which Pauli its image is, and the sign."""
     m, n = batch.num_qubits, len(batch)
     *blocks, x_signs, z_signs = (array.astype(np.intp) for array in batch.to_numpy())
-    xx, xz, zx, zz = (block @ (1 << np.arange(m)) for block in blocks)
-    masks = range(1 << m)
-    ones = np.array([mask.bit_count() for mask in masks])
+    (xx, xz, zx, zz), ones = rows_as_integers(blocks), bit_counts(m)
     # A Pauli is i^turns X^x Z^z. I, X, Y and Z on one more qubit make four times as many.
     x, z, turns = np.zeros((3, n, 1), np.intp)
     for j in range(m):
@@ -85,7 +84,7 @@ def _images(batch: Batch[Any]) -> tuple[NDArray[np.intp], Real]:
         )
         turns = (new_turns + turns[:, None] + 2 * ones[new_z & x[:, None]]).reshape(n, -1)
         x, z = (new_x ^ x[:, None]).reshape(n, -1), (new_z ^ z[:, None]).reshape(n, -1)
-    spread = np.array([int(f"{mask:b}", 4) for mask in masks])
+    spread = np.array([int(f"{mask:b}", 4) for mask in range(1 << m)])
     return spread[x ^ z] + 2 * spread[z], 1.0 - ((turns - ones[x & z]) & 2)
 
 
