@@ -57,7 +57,7 @@ impl Eliminator<'_> {
     fn entangle(&mut self, [(a, p), (b, q)]: [(usize, usize); 2]) {
         let axes = [Axis::ALL[p], Axis::ALL[q]];
         self.planes.entangle([a, b], axes, self.first_word);
-        self.moves.push(Move { side: Side::After, qubits: [a as u16, b as u16], axes });
+        self.moves.push(Move::new(Side::After, [a as u16, b as u16], axes));
         let (from_a, from_b) = (self.probes[a][p], self.probes[b][q]);
         for shift in 1..3 {
             self.probes[a][(p + shift) % 3] ^= from_b;

@@ -24,17 +24,51 @@ impl Side {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Move {
-    pub side: Side,
-    pub qubits: [u16; 2],
-    pub axes: [Axis; 2],
-}
+/// An entangler on one side. It is one word, so that eight moves are a vector: the qubits at 12
+/// bits each, their axes at 2 bits each, and the side.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Move(u32);
 
 impl Move {
     #[inline(always)]
+    pub const fn new(side: Side, [a, b]: [u16; 2], [p, q]: [Axis; 2]) -> Self {
+        Self(a as u32 | (b as u32) << 12 | (side as u32) << 28).with_axes((p.0 | q.0 << 2) as u32)
+    }
+
+    /// For a move without axes. The first qubit's is in the lowest two bits of `axes`.
+    #[inline(always)]
+    pub const fn with_axes(self, axes: u32) -> Self {
+        Self(self.0 | (axes & 15) << 24)
+    }
+
+    #[inline(always)]
+    pub fn side(self) -> Side {
+        if self.0 >> 28 == 0 { Side::After } else { Side::Before }
+    }
+
+    #[inline(always)]
+    pub fn qubits(self) -> [u16; 2] {
+        [self.0 as u16 & 0xfff, (self.0 >> 12) as u16 & 0xfff]
+    }
+
+    #[inline(always)]
     pub fn lines(self) -> [usize; 2] {
-        [self.qubits[0].into(), self.qubits[1].into()]
+        [self.0 as usize & 0xfff, self.0 as usize >> 12 & 0xfff]
+    }
+
+    #[inline(always)]
+    pub fn axes(self) -> [Axis; 2] {
+        [Axis(self.axis_bits(0) as u8), Axis(self.axis_bits(1) as u8)]
+    }
+
+    #[inline(always)]
+    pub fn axis_bits(self, end: usize) -> u32 {
+        self.0 >> (24 + 2 * end) & 3
+    }
+
+    /// A different number for each move.
+    pub fn code(self) -> u32 {
+        self.0
     }
 }
 
@@ -70,11 +104,12 @@ impl Grid {
     #[inline(always)]
     pub fn apply(&mut self, step: Move) {
         let [after, before] = &mut self.0;
-        let (own, other) = if step.side == Side::After { (after, before) } else { (before, after) };
+        let (own, other) =
+            if step.side() == Side::After { (after, before) } else { (before, after) };
         let ([a, b], words) = (step.lines(), own.words);
         for word in 0..words {
             let old = [own.cells[a * words + word], own.cells[b * words + word]];
-            let new = Cell::entangle(old, step.axes);
+            let new = Cell::entangle(old, step.axes());
             [own.cells[a * words + word], own.cells[b * words + word]] = new;
             // The inverse holds the adjugate of each block, which exchanges two planes.
             let flips = |i: usize| {
@@ -114,8 +149,8 @@ impl History {
 
 /// The circuit for a matrix that `moves` turned into the one that `rest` makes.
 pub fn unwind(moves: &[Move], rest: &Sketch) -> Sketch {
-    let on = |side| moves.iter().filter(move |step| step.side == side);
-    let op = |step: &Move| Op::Entangle(step.qubits, step.axes);
+    let on = |side| moves.iter().filter(move |step| step.side() == side);
+    let op = |step: &Move| Op::Entangle(step.qubits(), step.axes());
     let mut sketch = Sketch::new(rest.qubits);
     sketch.ops.extend(on(Side::Before).map(op));
     sketch.append(rest);

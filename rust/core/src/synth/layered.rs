@@ -47,7 +47,7 @@ impl Builder {
         self.moves.clear();
         for (i, &a) in open.iter().enumerate() {
             for &b in &open[..i] {
-                self.moves.extend(ENTANGLERS.map(|axes| Move { side, qubits: [b, a], axes }));
+                self.moves.extend(ENTANGLERS.map(|axes| Move::new(side, [b, a], axes)));
             }
         }
         self.score_moves(position);

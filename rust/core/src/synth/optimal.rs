@@ -40,12 +40,12 @@ fn class(lines: &Lines, rules: Rules) -> u64 {
 fn moves(qubits: usize, rules: Rules) -> impl Iterator<Item = Move> {
     let pairs = (0..qubits as u16).flat_map(|b| (0..b).map(move |a| [a, b]));
     let pairs = pairs.filter(move |&pair| rules != Rules::Line || pair != [0, 2]);
-    pairs.flat_map(|qubits| ENTANGLERS.map(|axes| Move { side: Side::After, qubits, axes }))
+    pairs.flat_map(|qubits| ENTANGLERS.map(|axes| Move::new(Side::After, qubits, axes)))
 }
 
 fn moved(mut lines: Lines, step: Move) -> Lines {
     let [a, b] = step.lines();
-    [lines[a], lines[b]] = Cell::entangle([lines[a], lines[b]], step.axes);
+    [lines[a], lines[b]] = Cell::entangle([lines[a], lines[b]], step.axes());
     lines
 }
 
@@ -79,7 +79,7 @@ pub fn sketch(tableau: &Tableau, rules: Rules) -> Sketch {
         let step =
             moves(m, rules).find(|&step| table[&class(&moved(lines, step), rules)] == closer);
         let step = step.expect("a class has a neighbour nearer the identity");
-        planes.entangle(step.lines(), step.axes, 0);
+        planes.entangle(step.lines(), step.axes(), 0);
         path.push(step);
     }
     unwind(&path, &planes.finished_sketch())

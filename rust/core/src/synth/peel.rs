@@ -29,8 +29,7 @@ struct State {
 }
 
 fn hash(step: Move) -> u64 {
-    let [a, b] = [0, 1].map(|i| u64::from(step.qubits[i]) << 2 | u64::from(step.axes[i].0));
-    bits::mix(a << 32 | b << 8 | step.side as u64)
+    bits::mix(step.code().into())
 }
 
 /// For each pair of qubits, what their block adds to the score: if it is not zero, and further if
@@ -50,7 +49,7 @@ fn prices(map: &CouplingMap, power: i32) -> Vec<[f32; 2]> {
 fn change(planes: &Planes, step: Move, prices: &[[f32; 2]]) -> f32 {
     let ([a, b], mut total) = (step.lines(), 0.0);
     for (word, (&in_a, &in_b)) in planes.line(a).iter().zip(planes.line(b)).enumerate() {
-        let new = Cell::entangle([in_a, in_b], step.axes);
+        let new = Cell::entangle([in_a, in_b], step.axes());
         for (line, old, new) in [(a, in_a, new[0]), (b, in_b, new[1])] {
             let (old, new) =
                 ([old.non_zero(), old.invertible()], [new.non_zero(), new.invertible()]);
@@ -88,7 +87,7 @@ pub fn peel(
                     edges.iter().filter(|edge| edge.iter().all(|&q| !planes.is_home(q.into())))
                 {
                     for axes in ENTANGLERS {
-                        let step = Move { side, qubits, axes };
+                        let step = Move::new(side, qubits, axes);
                         shortlist.offer(state.score + change(planes, step, &prices), parent, step);
                     }
                 }

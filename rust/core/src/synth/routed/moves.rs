@@ -157,11 +157,8 @@ impl Mover {
                                 |marks: u32, axis: usize| (marks >> (3 * root + axis) & 1) as i16;
                             from_fn(|axis| own[root][axis] + bit(up, axis) - bit(down, axis))
                         };
-                        let step = Move {
-                            side,
-                            qubits: [a as u16, b as u16],
-                            axes: [Axis::ALL[p], Axis::ALL[q]],
-                        };
+                        let step =
+                            Move::new(side, [a as u16, b as u16], [Axis::ALL[p], Axis::ALL[q]]);
                         let (mut lowest, mut others) = (side_key(after(0)), other_totals);
                         if at_root {
                             let costs = mixed(state, step, roots[0], forest, other[0]);
@@ -203,13 +200,13 @@ fn mixed<const W: usize>(
     forest: &mut Forest<W>,
     mut costs: [i16; 3],
 ) -> [i16; 3] {
-    let (own, side) = (usize::from(step.lines()[1] == root), step.side.other());
+    let (own, side) = (usize::from(step.lines()[1] == root), step.side().other());
     let [factor_x, factor_z] =
-        image::<W>(&state.grid, side, step.lines()[1 - own], step.axes[1 - own]);
+        image::<W>(&state.grid, side, step.lines()[1 - own], step.axes()[1 - own]);
     let images = images(state, side, root);
     for shift in 0..2 {
         // The places in `Axis::ALL` of the two axes other than the gate's.
-        let axis = (usize::from(step.axes[own].0) + shift) % 3;
+        let axis = (usize::from(step.axes()[own].0) + shift) % 3;
         let [x, z] = images[axis];
         costs[axis] = forest.cost(x ^ factor_x | z ^ factor_z, root);
     }

@@ -76,7 +76,7 @@ impl<const W: usize> State<W> {
     ) {
         for (trees, &root) in self.trees.iter_mut().zip(roots) {
             for &side in sides {
-                let follows = step.is_some_and(|step| step.side == side);
+                let follows = step.is_some_and(|step| step.side() == side);
                 if step.is_some_and(|step| !follows && !step.lines().contains(&root)) {
                     continue;
                 }

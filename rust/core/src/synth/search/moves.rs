@@ -77,7 +77,7 @@ impl Moves {
                         (options, *listed) = (options & !*listed, options | *listed);
                     }
                     for entangler in bits::word_ones(options.into()) {
-                        self.list.push(Move { side, qubits: [a, b], axes: ENTANGLERS[entangler] });
+                        self.list.push(Move::new(side, [a, b], ENTANGLERS[entangler]));
                     }
                 }
             }

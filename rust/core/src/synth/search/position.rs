@@ -148,14 +148,14 @@ impl Position {
 
     #[inline(always)]
     fn effect(&self, step: Move, word: usize) -> Effect {
-        let ([a, b], planes) = (step.lines(), self.grid.planes(step.side));
-        Effect::new([planes.line(a)[word], planes.line(b)[word]], step.axes)
+        let ([a, b], planes) = (step.lines(), self.grid.planes(step.side()));
+        Effect::new([planes.line(a)[word], planes.line(b)[word]], step.axes())
     }
 
     #[inline(always)]
     pub fn pattern_after(&self, step: Move) -> u64 {
-        let (mut pattern, crossing) = (self.pattern, step.side.other());
-        for word in 0..self.grid.planes(step.side).words {
+        let (mut pattern, crossing) = (self.pattern, step.side().other());
+        for word in 0..self.grid.planes(step.side()).words {
             let Effect { filled, invertible } = self.effect(step, word);
             for (i, line) in step.lines().into_iter().enumerate() {
                 // A move changes a block's rank by at most one.
@@ -163,7 +163,7 @@ impl Position {
                 let falling = filled[0][i] & !filled[1][i] | invertible[0][i] & !invertible[1][i];
                 let change =
                     keys(crossing, word, rising).wrapping_sub(keys(crossing, word, falling));
-                pattern = pattern.wrapping_add(change.wrapping_mul(key(step.side, line)));
+                pattern = pattern.wrapping_add(change.wrapping_mul(key(step.side(), line)));
             }
         }
         pattern
@@ -173,23 +173,23 @@ impl Position {
     #[inline(always)]
     pub fn apply(&mut self, step: Move) {
         let mut weights = [0; 2];
-        for word in 0..self.grid.planes(step.side).words {
+        for word in 0..self.grid.planes(step.side()).words {
             let effect = self.effect(step, word);
             weights = [weights[0] + effect.weight(0), weights[1] + effect.weight(1)];
             for (marks, change) in effect.crossings().into_iter().zip(CHANGES) {
                 for bit in bits::word_ones(marks) {
-                    let line = self.line_mut(step.side.other(), 64 * word + bit);
+                    let line = self.line_mut(step.side().other(), 64 * word + bit);
                     line.weight = line.weight.wrapping_add(change as u16);
                 }
             }
         }
         self.grid.apply(step);
         for (index, weight) in step.lines().into_iter().zip(weights) {
-            let line = self.line_mut(step.side, index);
+            let line = self.line_mut(step.side(), index);
             line.weight = weight as u16 + line.extra;
         }
         for line in step.lines() {
-            self.settle(step.side, line);
+            self.settle(step.side(), line);
         }
     }
 

@@ -131,7 +131,7 @@ impl Scorer {
     /// How much each of one to eight moves, all on one side, adds to the score.
     #[inline(always)]
     pub fn changes(&self, position: &Position, moves: &[Move]) -> [f32; LANES] {
-        let side = moves[0].side;
+        let side = moves[0].side();
         let (own, crossing) = (position.lines(side), position.lines(side.other()));
         let planes = position.grid.planes(side);
         let [mut starts, mut axes, mut homes] = [[[0u32; LANES]; 2]; 3];
@@ -139,9 +139,9 @@ impl Scorer {
         for i in 0..LANES {
             let step = moves[i.min(moves.len() - 1)];
             for end in 0..2 {
-                let line = own[usize::from(step.qubits[end])];
-                starts[end][i] = u32::from(step.qubits[end]) * planes.words as u32;
-                (axes[end][i], homes[end][i]) = (step.axes[end].0.into(), line.home.into());
+                let line = own[usize::from(step.qubits()[end])];
+                starts[end][i] = u32::from(step.qubits()[end]) * planes.words as u32;
+                (axes[end][i], homes[end][i]) = (step.axes()[end].0.into(), line.home.into());
                 (old_weights[end][i], old_extras[end][i]) = (line.weight.into(), line.extra.into());
                 home_weights[end][i] = crossing[usize::from(line.home)].weight.into();
             }
@@ -214,7 +214,7 @@ mod tests {
             for turn in 0..40 {
                 let (a, side) = (turn * 7 % m, Side::BOTH[turn % 2]);
                 let qubits = [a as u16, ((a + 1 + turn % 5) % m) as u16];
-                let step = Move { side, qubits, axes: ENTANGLERS[turn % 9] };
+                let step = Move::new(side, qubits, ENTANGLERS[turn % 9]);
                 let change = scorer.changes(&position, &[step])[0];
                 let expected = scorer.score(&position) + f64::from(change);
                 position.pattern = position.pattern_after(step);
