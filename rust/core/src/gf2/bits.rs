@@ -29,7 +29,7 @@ pub fn mask(bit: u64) -> u64 {
 
 /// A fixed pseudo-random word for each word (the finaliser of SplitMix64).
 #[inline(always)]
-pub fn mix(word: u64) -> u64 {
+pub const fn mix(word: u64) -> u64 {
     let mut key = word.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     key = (key ^ key >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     key ^ key >> 27

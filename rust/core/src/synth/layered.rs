@@ -9,10 +9,10 @@ use rustc_hash::FxHashSet;
 use super::block::ENTANGLERS;
 use super::grid::{History, Move, Side, unwind};
 use super::search::position::Position;
-use super::search::score::{Curve, LANES, Scorer};
+use super::search::score::{Curve, Scorer};
 use super::sketch::Sketch;
 use crate::clifford::Tableau;
-use crate::cpu::vectorized;
+use crate::cpu::{LANES, vectorized};
 use crate::{Job, Result};
 
 /// Scoring all moves takes too long on more qubits.

@@ -10,7 +10,7 @@ use super::block::ENTANGLERS;
 use super::coupling::CouplingMap;
 use super::grid::{Grid, History, Move, Side};
 use super::planes::{Cell, Planes};
-use super::shortlist::{Beam, Candidate, Shortlist};
+use super::shortlist::{Beam, Shortlist};
 use crate::clifford::Tableau;
 use crate::cpu::vectorized;
 use crate::gf2::bits;
@@ -75,8 +75,9 @@ pub fn peel(
     let (prices, mut grid) = (prices(map, power), Grid::new(tableau));
     let edges: Vec<[u16; 2]> = map.edges().collect();
     let mut beam = Beam::new(vec![State { grid: grid.clone(), score: 0.0, hash: 0, last: None }]);
-    let (mut shortlist, mut history) = (Shortlist::new(2 * width + 4, false), History::default());
+    let (mut shortlist, mut history) = (Shortlist::new(3 * width + 6, false), History::default());
     let (mut seen, mut lowest, mut idle) = (FxHashSet::from_iter([0]), (0.0, None), 0);
+    let mut chosen = Vec::new();
     // A circuit of more layers than this is not shallow.
     for _ in 0..8 * map.qubits() {
         job.check()?;
@@ -88,19 +89,22 @@ pub fn peel(
                 {
                     for axes in ENTANGLERS {
                         let step = Move::new(side, qubits, axes);
-                        shortlist.offer(state.score + change(planes, step, &prices), parent, step);
+                        shortlist.offer(
+                            &[state.score + change(planes, step, &prices)],
+                            parent,
+                            &[step],
+                        );
                     }
                 }
             }
         });
-        let is_new = |child: &Candidate| {
+        shortlist.choose(width, &mut chosen, |child| {
             seen.insert(beam.states[child.parent as usize].hash ^ hash(child.step))
-        };
-        let chosen: Vec<_> = shortlist.drain().filter(is_new).take(width).collect();
+        });
         beam.branch(&chosen);
         for (state, child) in beam.states.iter_mut().zip(&chosen) {
             state.grid.apply(child.step);
-            (state.score, state.hash) = (child.score(), state.hash ^ hash(child.step));
+            (state.score, state.hash) = (child.score, state.hash ^ hash(child.step));
             state.last = history.push(child.step, state.last);
         }
         match beam.states.first() {

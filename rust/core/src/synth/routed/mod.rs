@@ -79,15 +79,14 @@ impl<const W: usize> Router<'_, W> {
                     #[inline(always)]
                     |score, step| {
                         self.shortlist.offer(
-                            score + haste * (elapsed + state.tick(step).1),
+                            &[score + haste * (elapsed + state.tick(step).1)],
                             parent,
-                            step,
+                            &[step],
                         );
                     },
                 );
             }
-            chosen.clear();
-            chosen.extend(self.shortlist.drain().take(self.effort.beam));
+            self.shortlist.choose(self.effort.beam, &mut chosen, |_| true);
             beam.branch(&chosen);
             for (state, child) in beam.states.iter_mut().zip(&chosen) {
                 if self.effort.haste > 0.0 {

@@ -11,14 +11,14 @@ use rustc_hash::FxHashSet;
 
 use self::moves::Moves;
 use self::position::Position;
-use self::score::{Curve, LANES, Scorer};
+use self::score::{Curve, Scorer};
 use super::fold::settle_swaps;
 use super::grid::{History, Move, Side, unwind};
 use super::planes::Planes;
 use super::shortlist::{Beam, Shortlist};
 use super::sketch::Sketch;
 use crate::clifford::Tableau;
-use crate::cpu::vectorized;
+use crate::cpu::{LANES, lanes, vectorized};
 use crate::{Job, Result};
 
 #[derive(Clone, Copy)]
@@ -68,13 +68,12 @@ impl Search {
         for side in Side::BOTH {
             let moves = self.moves.on(position, side, self.effort.partners);
             for moves in moves.chunks(LANES) {
-                for (&step, change) in moves.iter().zip(self.scorer.changes(position, moves)) {
-                    self.shortlist.offer(score + change, parent, step);
-                }
+                let changes = self.scorer.changes(position, moves);
+                self.shortlist.offer(&lanes!(i => score + changes[i]), parent, moves);
             }
-            let crossed = |step: &Move| position.lines(side)[step.lines()[0]].weight / 3;
+            let crossed = |step: &Move| position.lines(side)[step.lines()[0]].weight() / 3;
             self.work += moves.len()
-                * (20 + position.grid.size() / 4 + usize::from(moves.first().map_or(0, crossed)));
+                * (20 + position.grid.size() / 4 + moves.first().map_or(0, crossed) as usize);
         }
     }
 }
@@ -87,7 +86,7 @@ pub fn run(tableaux: &[Tableau], effort: Effort, free_swaps: bool, job: &Job) ->
     let mut seen: FxHashSet<u64> = beam.states.iter().map(|start| start.pattern).collect();
     seen.reserve((effort.beam * m * m / 2).min(1 << 16));
     // Many moves lead to the same pattern, so the list is longer than the beam.
-    let shortlist = Shortlist::new(effort.beam + effort.beam / 4 + 4, false);
+    let shortlist = Shortlist::new((effort.beam + effort.beam / 2 + 4).max(16), false);
     let scorer = Scorer::new(m, effort.curve);
     let mut search = Search { effort, scorer, moves: Moves::default(), shortlist, work: 0 };
     let (mut history, mut chosen, mut patterns) = (History::default(), Vec::new(), Vec::new());
@@ -116,18 +115,18 @@ pub fn run(tableaux: &[Tableau], effort: Effort, free_swaps: bool, job: &Job) ->
                     _ => search.expand(position, parent, origin),
                 }
             }
-            chosen.clear();
             patterns.clear();
-            for candidate in search.shortlist.drain() {
-                let pattern = beam.states[candidate.parent as usize].pattern_after(candidate.step);
-                if seen.insert(pattern) {
-                    chosen.push(candidate);
-                    patterns.push(pattern);
-                    if chosen.len() == effort.beam {
-                        break;
-                    }
-                }
-            }
+            search.shortlist.choose(
+                effort.beam,
+                &mut chosen,
+                #[inline(always)]
+                |child| {
+                    let pattern = beam.states[child.parent as usize].pattern_after(child.step);
+                    let is_new = seen.insert(pattern);
+                    patterns.extend(is_new.then_some(pattern));
+                    is_new
+                },
+            );
             if chosen.is_empty() || search.work > effort.budget {
                 break;
             }

@@ -1,27 +1,50 @@
 //! A grid with the weight of each row and column, kept up to date move by move.
 
 use crate::clifford::{Axis, Tableau};
+use crate::cpu::{LANES, lanes};
 use crate::gf2::bits;
 use crate::synth::grid::{Grid, Move, Side};
 use crate::synth::planes::Cell;
 
 /// The weight of a line with one block, which has rank 2.
-pub const FINISHED: u16 = 4;
+const FINISHED: u32 = 4;
 
-#[derive(Clone, Copy)]
-pub struct Line {
-    /// The sum of its blocks' weights, and `extra`.
-    pub weight: u16,
-    /// With paid swaps, what the lack of rank in its home block adds.
-    pub extra: u16,
-    /// The crossing line on which it should end, so that no swap is left.
-    pub home: u16,
-}
+/// One word, so that eight lines are a vector: `weight`, `extra` and `home` at 16, 4 and 12 bits.
+#[derive(Clone, Copy, Default)]
+pub struct Line(u32);
 
 impl Line {
     #[inline(always)]
+    fn new(weight: u32, extra: u32, home: usize) -> Self {
+        Self(weight | extra << 16 | (home as u32) << 20)
+    }
+
+    /// The sum of its blocks' weights, and `extra`.
+    #[inline(always)]
+    pub fn weight(self) -> u32 {
+        self.0 & 0xffff
+    }
+
+    /// With paid swaps, what the lack of rank in its home block adds.
+    #[inline(always)]
+    pub fn extra(self) -> u32 {
+        self.0 >> 16 & 15
+    }
+
+    /// The crossing line on which it should end, so that no swap is left.
+    #[inline(always)]
+    pub fn home(self) -> usize {
+        (self.0 >> 20) as usize
+    }
+
+    #[inline(always)]
     pub fn is_open(self) -> bool {
-        self.weight - self.extra != FINISHED
+        self.weight() - self.extra() != FINISHED
+    }
+
+    #[inline(always)]
+    fn redirect(&mut self, extra: u16, home: usize) {
+        *self = Self::new(self.weight() - self.extra() + u32::from(extra), extra.into(), home);
     }
 }
 
@@ -71,8 +94,8 @@ impl Effect {
 
 pub struct Position {
     pub grid: Grid,
-    /// The lines of each side, one side after the other.
-    lines: Vec<Line>,
+    /// The lines of each side, one side after the other. Finished ones fill the last vectors.
+    lines: Vec<[Line; LANES]>,
     /// What a home block adds, by rank.
     pub extras: [u16; 3],
     /// A hash of the blocks' ranks, which one-qubit gates do not change.
@@ -98,15 +121,35 @@ impl Clone for Position {
     }
 }
 
+/// By side, by byte of a word and by that byte's value, the sum of a random key for each bit.
+static KEYS: [[[u64; 256]; 8]; 2] = {
+    let (mut keys, mut case) = ([[[0u64; 256]; 8]; 2], 0usize);
+    while case < 16 * 255 {
+        let (side, byte, value) = (case / 255 % 2, case / 510, case % 255 + 1);
+        let lowest = bits::mix((16 * byte + side) as u64 + 2 * value.trailing_zeros() as u64) | 1;
+        keys[side][byte][value] = keys[side][byte][value & (value - 1)].wrapping_add(lowest);
+        case += 1;
+    }
+    keys
+};
+
 #[inline(always)]
-fn key(side: Side, line: usize) -> u64 {
-    bits::mix(2 * line as u64 + side as u64) | 1
+fn word_key(side: Side, word: usize) -> u64 {
+    bits::mix(128 + 2 * word as u64 + side as u64) | 1
 }
 
-/// The sum of the keys of the crossing lines that a word marks.
+/// The sum of the keys of the lines that a word marks, all in its first `bytes`.
 #[inline(always)]
-fn keys(side: Side, word: usize, marks: u64) -> u64 {
-    bits::word_ones(marks).fold(0, |sum: u64, bit| sum.wrapping_add(key(side, 64 * word + bit)))
+fn keys(side: Side, word: usize, marks: u64, bytes: usize) -> u64 {
+    let tables = KEYS[side as usize].iter().zip(marks.to_le_bytes()).take(bytes);
+    let sum = tables.fold(0, |sum: u64, (table, byte)| sum.wrapping_add(table[usize::from(byte)]));
+    sum.wrapping_mul(word_key(side, word))
+}
+
+#[inline(always)]
+fn key(side: Side, line: usize) -> u64 {
+    let own = KEYS[side as usize][line / 8 % 8][1 << (line % 8)];
+    own.wrapping_mul(word_key(side, line / 64))
 }
 
 impl Position {
@@ -114,17 +157,18 @@ impl Position {
     #[inline(always)]
     pub fn new(tableau: &Tableau, extras: [u16; 3]) -> Self {
         let (grid, size) = (Grid::new(tableau), tableau.qubits());
-        let (mut lines, mut pattern) = (Vec::with_capacity(2 * size), 0u64);
+        let (mut lines, mut pattern) = (Vec::with_capacity(2 * size.div_ceil(LANES)), 0u64);
         for side in Side::BOTH {
-            for line in 0..size {
-                let weight = grid.planes(side).weight(line) as u16;
-                lines.push(Line { weight, extra: 0, home: line as u16 });
+            let weight =
+                |line| if line < size { grid.planes(side).weight(line) as u32 } else { FINISHED };
+            for first in (0..size).step_by(LANES) {
+                lines.push(lanes!(i => Line::new(weight(first + i), 0, first + i)));
             }
         }
         for line in 0..size {
             for (word, cell) in grid.planes(Side::After).line(line).iter().enumerate() {
                 for marks in [cell.non_zero(), cell.invertible()] {
-                    let sum = keys(Side::Before, word, marks);
+                    let sum = keys(Side::Before, word, marks, 8);
                     pattern = pattern.wrapping_add(sum.wrapping_mul(key(Side::After, line)));
                 }
             }
@@ -138,12 +182,25 @@ impl Position {
 
     #[inline(always)]
     pub fn lines(&self, side: Side) -> &[Line] {
-        &self.lines[side as usize * self.grid.size()..][..self.grid.size()]
+        &self.vectors(side).as_flattened()[..self.grid.size()]
+    }
+
+    /// The same with some finished lines after them.
+    #[inline(always)]
+    pub fn vectors(&self, side: Side) -> &[[Line; LANES]] {
+        let count = self.lines.len() / 2;
+        &self.lines[side as usize * count..][..count]
+    }
+
+    #[inline(always)]
+    fn vectors_mut(&mut self, side: Side) -> &mut [[Line; LANES]] {
+        let count = self.lines.len() / 2;
+        &mut self.lines[side as usize * count..][..count]
     }
 
     #[inline(always)]
     fn line_mut(&mut self, side: Side, line: usize) -> &mut Line {
-        &mut self.lines[side as usize * self.grid.size() + line]
+        &mut self.vectors_mut(side).as_flattened_mut()[line]
     }
 
     #[inline(always)]
@@ -155,14 +212,18 @@ impl Position {
     #[inline(always)]
     pub fn pattern_after(&self, step: Move) -> u64 {
         let (mut pattern, crossing) = (self.pattern, step.side().other());
+        let bytes = self.grid.size().div_ceil(8);
         for word in 0..self.grid.planes(step.side()).words {
             let Effect { filled, invertible } = self.effect(step, word);
+            if filled[0][0] | filled[0][1] == 0 {
+                continue;
+            }
             for (i, line) in step.lines().into_iter().enumerate() {
                 // A move changes a block's rank by at most one.
                 let rising = filled[1][i] & !filled[0][i] | invertible[1][i] & !invertible[0][i];
                 let falling = filled[0][i] & !filled[1][i] | invertible[0][i] & !invertible[1][i];
-                let change =
-                    keys(crossing, word, rising).wrapping_sub(keys(crossing, word, falling));
+                let change = keys(crossing, word, rising, bytes)
+                    .wrapping_sub(keys(crossing, word, falling, bytes));
                 pattern = pattern.wrapping_add(change.wrapping_mul(key(step.side(), line)));
             }
         }
@@ -176,17 +237,25 @@ impl Position {
         for word in 0..self.grid.planes(step.side()).words {
             let effect = self.effect(step, word);
             weights = [weights[0] + effect.weight(0), weights[1] + effect.weight(1)];
-            for (marks, change) in effect.crossings().into_iter().zip(CHANGES) {
-                for bit in bits::word_ones(marks) {
-                    let line = self.line_mut(step.side().other(), 64 * word + bit);
-                    line.weight = line.weight.wrapping_add(change as u16);
+            let crossings = effect.crossings();
+            if crossings[0] | crossings[1] | crossings[2] | crossings[3] == 0 {
+                continue;
+            }
+            let vectors = &mut self.vectors_mut(step.side().other())[64 / LANES * word..];
+            for (vector, first) in vectors.iter_mut().zip((0..64).step_by(LANES)) {
+                for (marks, change) in crossings.into_iter().zip(CHANGES) {
+                    let marks = (marks >> first) as u32;
+                    *vector = lanes!(i => {
+                        let change = if marks & 1 << i == 0 { 0 } else { change };
+                        Line(vector[i].0.wrapping_add_signed(change))
+                    });
                 }
             }
         }
         self.grid.apply(step);
         for (index, weight) in step.lines().into_iter().zip(weights) {
             let line = self.line_mut(step.side(), index);
-            line.weight = weight as u16 + line.extra;
+            *line = Line::new(weight + line.extra(), line.extra(), line.home());
         }
         for line in step.lines() {
             self.settle(step.side(), line);
@@ -197,17 +266,18 @@ impl Position {
     #[inline(always)]
     fn settle(&mut self, side: Side, index: usize) {
         let line = self.lines(side)[index];
-        self.set_home(side, index, line.home.into());
+        self.set_home(side, index, line.home());
         if line.is_open() {
             return;
         }
         self.open -= 1;
         let landing = self.grid.planes(side).first_item(index);
-        if landing != usize::from(line.home) && self.extras != [0; 3] {
+        if landing != line.home() && self.extras != [0; 3] {
             // The line that should have ended there does best to close the cycle.
-            let displaced = self.lines(side.other())[landing].home;
-            self.set_extra(side.other(), landing, self.extras[0]);
-            self.set_home(side, displaced.into(), line.home.into());
+            let displaced = self.lines(side.other())[landing].home();
+            let no_rank = self.extras[0];
+            self.line_mut(side.other(), landing).redirect(no_rank, displaced);
+            self.set_home(side, displaced, line.home());
             self.swaps += 1;
         }
     }
@@ -217,15 +287,8 @@ impl Position {
         if self.extras != [0; 3] {
             let extra = self.extras[self.grid.planes(side).block(home, index).rank()];
             for (side, index, home) in [(side, index, home), (side.other(), home, index)] {
-                self.set_extra(side, index, extra);
-                self.line_mut(side, index).home = home as u16;
+                self.line_mut(side, index).redirect(extra, home);
             }
         }
-    }
-
-    #[inline(always)]
-    fn set_extra(&mut self, side: Side, index: usize, extra: u16) {
-        let line = self.line_mut(side, index);
-        (line.weight, line.extra) = (line.weight - line.extra + extra, extra);
     }
 }

@@ -5,22 +5,10 @@
 //! a few population counts, and each crossing line by one of four amounts. Each move has a lane of
 //! a vector, and the crossing lines that any of them changes are visited in turn.
 
-use super::position::{CHANGES, Position};
+use super::position::{CHANGES, Line, Position};
+use crate::cpu::{LANES, lanes, transposed};
 use crate::gf2::bits;
 use crate::synth::grid::{Move, Side};
-
-pub const LANES: usize = 8;
-
-/// An array with the value of an expression at each lane, which the compiler makes one vector.
-macro_rules! lanes {
-    ($lane:ident => $value:expr) => {{
-        let mut out = [Default::default(); LANES];
-        for ($lane, slot) in out.iter_mut().enumerate() {
-            *slot = $value;
-        }
-        out
-    }};
-}
 
 /// The score of a line by its weight w.
 #[derive(Clone, Copy)]
@@ -124,8 +112,8 @@ impl Scorer {
     #[inline(always)]
     pub fn score(&self, position: &Position) -> f64 {
         let both = position.lines(Side::After).iter().zip(position.lines(Side::Before));
-        let value = |weight: u16| f64::from(self.values[usize::from(weight)]);
-        both.map(|(column, row)| value(column.weight) + value(row.weight)).sum()
+        let value = |line: &Line| f64::from(self.values[line.weight() as usize]);
+        both.map(|(column, row)| value(column) + value(row)).sum()
     }
 
     /// How much each of one to eight moves, all on one side, adds to the score.
@@ -134,34 +122,27 @@ impl Scorer {
         let side = moves[0].side();
         let (own, crossing) = (position.lines(side), position.lines(side.other()));
         let planes = position.grid.planes(side);
-        let [mut starts, mut axes, mut homes] = [[[0u32; LANES]; 2]; 3];
-        let [mut old_weights, mut old_extras, mut home_weights] = [[[0i32; LANES]; 2]; 3];
-        for i in 0..LANES {
-            let step = moves[i.min(moves.len() - 1)];
-            for end in 0..2 {
-                let line = own[usize::from(step.qubits()[end])];
-                starts[end][i] = u32::from(step.qubits()[end]) * planes.words as u32;
-                (axes[end][i], homes[end][i]) = (step.axes()[end].0.into(), line.home.into());
-                (old_weights[end][i], old_extras[end][i]) = (line.weight.into(), line.extra.into());
-                home_weights[end][i] = crossing[usize::from(line.home)].weight.into();
-            }
-        }
+        let steps: [Move; LANES] =
+            moves.try_into().unwrap_or_else(|_| lanes!(i => moves[i.min(moves.len() - 1)]));
+        let axes = [lanes!(i => steps[i].axis_bits(0)), lanes!(i => steps[i].axis_bits(1))];
+        let lines: [[Line; LANES]; 2] =
+            [lanes!(i => own[steps[i].lines()[0]]), lanes!(i => own[steps[i].lines()[1]])];
+        let mut home_changes = [[0; LANES]; 2];
         let (mut total, mut weights, mut extras) = ([0.0; LANES], [[0; LANES]; 2], [[0; LANES]; 2]);
         let [no_rank, half_rank, _] = position.extras.map(i32::from);
         for (half, crossing) in crossing.chunks(32).enumerate() {
             let mut cells = [[[0; LANES]; 4]; 2];
-            for end in 0..2 {
-                for i in 0..LANES {
-                    let cell = &planes.cells[starts[end][i] as usize + half / 2];
-                    for (lanes, word) in cells[end].iter_mut().zip(&cell.0) {
-                        lanes[i] = (word >> (half % 2 * 32)) as u32;
-                    }
+            for (end, cells) in cells.iter_mut().enumerate() {
+                let mut rows = [&[0; 4]; LANES];
+                for (row, step) in rows.iter_mut().zip(steps) {
+                    *row = &planes.cells[step.lines()[end] * planes.words + half / 2].0;
                 }
+                *cells = transposed(rows, half as u32 % 2 * 32);
             }
             let Effects { filled, invertible, changed, rising, by_three } =
                 Effects::new(cells, axes);
             for bit in bits::word_ones(changed.iter().fold(0, |any, lane| any | lane).into()) {
-                let gains = self.gains[usize::from(crossing[bit].weight)];
+                let gains = self.gains[crossing[bit].weight() as usize];
                 let has = |marks: u32| ((marks << (31 - bit)) as i32) < 0;
                 total = lanes!(i => {
                     let up = if has(by_three[i]) { gains[0] } else { gains[2] };
@@ -174,24 +155,28 @@ impl Scorer {
                 for i in 0..LANES {
                     let (filled, invertible) = (filled[end][i], invertible[end][i]);
                     weights[end][i] += (3 * filled.count_ones() + invertible.count_ones()) as i32;
-                    let here = u32::from(homes[end][i] / 32 == half as u32);
-                    let bit = |marks: u32| (marks >> (homes[end][i] % 32) & here) as i32;
+                    let home = lines[end][i].home() as u32;
+                    let here = u32::from(home / 32 == half as u32);
+                    let bit = |marks: u32| (marks >> (home % 32) & here) as i32;
                     extras[end][i] +=
                         bit(!filled) * no_rank + bit(filled & !invertible) * half_rank;
-                    home_weights[end][i] +=
+                    home_changes[end][i] +=
                         bit(changed[i]) * (2 * bit(rising[i]) - 1) * (2 + bit(by_three[i]));
                 }
             }
         }
         for end in 0..2 {
             let new = self.curve.at(lanes!(i => weights[end][i] + extras[end][i]));
-            let old = self.curve.at(old_weights[end]);
+            let old = self.curve.at(lanes!(i => lines[end][i].weight() as i32));
             total = lanes!(i => total[i] + (new[i] - old[i]));
             if no_rank != 0 {
                 // A home block counts in both its lines.
-                let plain = home_weights[end];
-                let new =
-                    self.curve.at(lanes!(i => plain[i] + extras[end][i] - old_extras[end][i]));
+                let plain: [i32; LANES] =
+                    lanes!(i => crossing[lines[end][i].home()].weight() as i32);
+                let plain = lanes!(i => plain[i] + home_changes[end][i]);
+                let new = self
+                    .curve
+                    .at(lanes!(i => plain[i] + extras[end][i] - lines[end][i].extra() as i32));
                 let old = self.curve.at(plain);
                 total = lanes!(i => total[i] + (new[i] - old[i]));
             }
