@@ -2,19 +2,13 @@
 
 use std::array::from_fn;
 
+use super::mixing::{mixed_costs, promising};
 use super::set::Set;
-use super::state::{Costs, ROOTS, State, image};
+use super::state::{Costs, ROOTS, State, images, side_key};
 use super::trees::Forest;
 use crate::clifford::Axis;
 use crate::gf2::bits;
 use crate::synth::grid::{Move, Side};
-
-/// The two lowest of three costs, as one number that orders them.
-#[inline(always)]
-fn side_key([a, b, c]: [i16; 3]) -> i32 {
-    let (least, most) = (a.min(b).min(c), a.max(b).max(c));
-    i32::from(least) << 16 | i32::from(a + b + c - least - most)
-}
 
 /// How much each root counts in the score, and its costlier side beside the other. Found by trial.
 const ROOT_WEIGHTS: [f32; ROOTS] = [1.0, 0.4, 0.16];
@@ -24,6 +18,19 @@ const COSTLIER_SIDE: f32 = 0.1;
 #[inline(always)]
 fn total([a, b, c]: [i16; 3]) -> f32 {
     f32::from(a + b + c) - 0.5 * f32::from(a.max(b).max(c))
+}
+
+/// From the roots' totals on both sides.
+#[inline(always)]
+fn score(own: [f32; ROOTS], other: [f32; ROOTS]) -> f32 {
+    let mut score = 0.0;
+    for (root, weight) in ROOT_WEIGHTS.into_iter().enumerate() {
+        let (own, other) = (own[root], other[root]);
+        let (least, most) =
+            (if own < other { own } else { other }, if own > other { own } else { other });
+        score += weight * (least + COSTLIER_SIDE * most);
+    }
+    score
 }
 
 /// A 1 at the start of each of three fields of ten bits.
@@ -39,25 +46,63 @@ struct Marks {
     down: u32,
 }
 
-/// The x bits and z bits of three Paulis.
-type Images<const W: usize> = [[Set<W>; 2]; 3];
+/// What the nine gates on an edge do to the nine Paulis.
+struct Edge {
+    /// By the axis on the lower qubit, with a field for each axis on the higher.
+    ups: [u32; 3],
+    downs: [u32; 3],
+}
 
+impl Edge {
+    #[inline(always)]
+    fn new(a: Marks, b: Marks) -> Self {
+        let spread = |marks: u32, p: usize| (marks >> (10 * p) & 0x1ff) * FIELDS;
+        Self {
+            ups: from_fn(|p| spread(a.up, p) & b.crossing | spread(a.crossing, p) & b.up),
+            downs: from_fn(|p| spread(a.down, p) & b.crossing | spread(a.crossing, p) & b.down),
+        }
+    }
+
+    /// The gates, at bit p + 10 q, that lower one of the first root's images in `wanted` and raise
+    /// none in `guarded`.
+    #[inline(always)]
+    fn helpful(&self, [wanted, guarded]: [u32; 2]) -> u32 {
+        let any = |marks: u32| (marks | marks >> 1 | marks >> 2) & FIELDS;
+        let helps = |p: usize| (any(self.downs[p] & wanted) & !any(self.ups[p] & guarded)) << p;
+        helps(0) | helps(1) | helps(2)
+    }
+
+    /// A root's costs after the gate with the axes p and q.
+    #[inline(always)]
+    fn after(&self, [p, q]: [usize; 2], root: usize, costs: [i16; 3]) -> [i16; 3] {
+        let (up, down) = (self.ups[p] >> (10 * q + 3 * root), self.downs[p] >> (10 * q + 3 * root));
+        from_fn(|axis| costs[axis] + (up >> axis & 1) as i16 - (down >> axis & 1) as i16)
+    }
+}
+
+/// To lower the key of these costs, a gate must lower one of the two lowest. It must not raise the
+/// lowest either, unless that ties or both others can take its place. Each mask is in every field.
 #[inline(always)]
-fn images<const W: usize>(state: &State<W>, side: Side, qubit: usize) -> Images<W> {
-    let (x, z) =
-        (image(&state.grid, side, qubit, Axis::X), image(&state.grid, side, qubit, Axis::Z));
-    [x, z, [x[0] ^ z[0], x[1] ^ z[1]]]
+fn wanted_and_guarded(costs: [i16; 3]) -> [u32; 2] {
+    let key = side_key(costs);
+    let (least, middle) = ((key >> 16) as i16, key as i16);
+    let mask =
+        |bound: i16| (0..3).fold(0, |mask, i| mask | u32::from(costs[i] <= bound) << i) * FIELDS;
+    let is_alone = least < middle && costs.iter().any(|&cost| cost > least + 1);
+    [mask(middle), if is_alone { mask(least) } else { 0 }]
 }
 
 pub struct Mover {
     /// The sides on which gates may go.
     sides: &'static [Side],
     marks: Vec<Marks>,
+    /// For each neighbour of the root, what `promising` has found.
+    promising: Vec<u32>,
 }
 
 impl Mover {
     pub fn new(qubits: usize, sides: &'static [Side]) -> Self {
-        Self { sides, marks: vec![Marks::default(); qubits] }
+        Self { sides, marks: vec![Marks::default(); qubits], promising: vec![0; qubits] }
     }
 
     /// Every move must lower this, and at 0 the root is retired.
@@ -76,7 +121,7 @@ impl Mover {
     ) {
         let mut sets = [[Set::<W>::EMPTY; 4]; 3 * ROOTS];
         for (index, &root) in roots.iter().enumerate() {
-            for (axis, [x, z]) in images(state, side, root).into_iter().enumerate() {
+            for (axis, [x, z]) in images::<W>(&state.grid, side, root).into_iter().enumerate() {
                 let tree = &state.trees[index][side as usize][axis];
                 sets[3 * index + axis] = [x, z, tree.qubits, tree.loose];
             }
@@ -110,80 +155,55 @@ impl Mover {
     ) {
         let all: [Costs; ROOTS] = from_fn(|root| state.costs(root));
         let (key, two_sided) = (self.key(all[0]), self.sides.len() == 2);
+        let root = roots[0];
         for &side in self.sides {
             let (own, other) = (
                 all.map(|costs| costs[side as usize]),
                 all.map(|costs| costs[side.other() as usize]),
             );
-            let other_totals = other.map(total);
-            let mut near = if two_sided {
-                Set::<W>::of(roots[0]) | forest.neighbours(roots[0])
-            } else {
-                Set::EMPTY
-            };
+            let (mut near, mut masks) = (Set::<W>::EMPTY, [0; 2]);
             if side_key(own[0].map(|cost| (cost - 1).max(0))) < key {
                 near =
                     state.trees[0][side as usize].iter().fold(near, |all, tree| all | tree.qubits);
+                masks = wanted_and_guarded(own[0]);
+            }
+            for partner in forest.neighbours(root).filter(|_| two_sided) {
+                let gates = promising::<W>(&state.grid, side, [root, partner], other[0], key);
+                self.promising[partner] = gates;
+                if gates != 0 {
+                    near = near | Set::of(root) | Set::of(partner);
+                }
+            }
+            if near.is_empty() {
+                continue;
             }
             self.read_marks(state, roots, side, near);
-            let mixing = if two_sided {
-                Set::<W>::of(roots[0]) | Set::<W>::of(roots[1]) | Set::<W>::of(roots[2])
-            } else {
-                Set::EMPTY
-            };
+            let other_totals = other.map(total);
             while let Some(a) = near.next() {
                 for b in forest.neighbours(a) & near {
-                    let (at_a, at_b) = (self.marks[a], self.marks[b]);
-                    // By the axis on a, with a field for each axis on b.
-                    let spread = |marks: u32, p: usize| (marks >> (10 * p) & 0x1ff) * FIELDS;
-                    let ups: [u32; 3] = from_fn(|p| {
-                        spread(at_a.up, p) & at_b.crossing | spread(at_a.crossing, p) & at_b.up
-                    });
-                    let downs: [u32; 3] = from_fn(|p| {
-                        spread(at_a.down, p) & at_b.crossing | spread(at_a.crossing, p) & at_b.down
-                    });
-                    let (mixes, at_root) = (
-                        mixing.has(a) | mixing.has(b),
-                        two_sided && (a == roots[0] || b == roots[0]),
-                    );
-                    let helps =
-                        |p: usize| ((downs[p] | downs[p] >> 1 | downs[p] >> 2) & FIELDS) << p;
-                    let tried = if at_root { 7 * FIELDS } else { helps(0) | helps(1) | helps(2) };
-                    for bit in bits::word_ones(tried.into()) {
-                        let (p, q) = (bit % 10, bit / 10);
-                        let (up, down) = (ups[p] >> (10 * q), downs[p] >> (10 * q));
-                        let after = |root: usize| -> [i16; 3] {
-                            let bit =
-                                |marks: u32, axis: usize| (marks >> (3 * root + axis) & 1) as i16;
-                            from_fn(|axis| own[root][axis] + bit(up, axis) - bit(down, axis))
-                        };
+                    let edge = Edge::new(self.marks[a], self.marks[b]);
+                    let mixes = roots.map(|root| two_sided & ((a == root) | (b == root)));
+                    let mixing = if mixes[0] { self.promising[a ^ b ^ root] } else { 0 };
+                    for bit in bits::word_ones((edge.helpful(masks) | mixing).into()) {
+                        let axes = [bit % 10, bit / 10];
                         let step =
-                            Move::new(side, [a as u16, b as u16], [Axis::ALL[p], Axis::ALL[q]]);
-                        let (mut lowest, mut others) = (side_key(after(0)), other_totals);
-                        if at_root {
-                            let costs = mixed(state, step, roots[0], forest, other[0]);
+                            Move::new(side, [a as u16, b as u16], axes.map(|i| Axis::ALL[i]));
+                        let (mut lowest, mut others) =
+                            (side_key(edge.after(axes, 0, own[0])), other_totals);
+                        if mixes[0] && (lowest < key || mixing >> bit & 1 == 1) {
+                            let costs = mixed_costs(&state.grid, step, root, other[0], forest);
                             (lowest, others[0]) = (lowest.min(side_key(costs)), total(costs));
                         }
                         if lowest >= key {
                             continue;
                         }
-                        for root in (1..ROOTS)
-                            .filter(|&root| mixes && (roots[root] == a || roots[root] == b))
-                        {
-                            others[root] =
-                                total(mixed(state, step, roots[root], forest, other[root]));
+                        for later in (1..ROOTS).filter(|&later| mixes[later]) {
+                            let costs =
+                                mixed_costs(&state.grid, step, roots[later], other[later], forest);
+                            others[later] = total(costs);
                         }
-                        let mut score = 0.0;
-                        for (root, weight) in ROOT_WEIGHTS.into_iter().enumerate() {
-                            let own = total(after(root));
-                            let other = if two_sided { others[root] } else { own };
-                            let (least, most) = (
-                                if own < other { own } else { other },
-                                if own > other { own } else { other },
-                            );
-                            score += weight * (least + COSTLIER_SIDE * most);
-                        }
-                        offer(score, step);
+                        let totals = from_fn(|root| total(edge.after(axes, root, own[root])));
+                        offer(score(totals, if two_sided { others } else { totals }), step);
                     }
                 }
             }
@@ -191,24 +211,41 @@ impl Mover {
     }
 }
 
-/// A gate on the root multiplies two of its images on the other side by one of its partner's.
-#[inline(always)]
-fn mixed<const W: usize>(
-    state: &State<W>,
-    step: Move,
-    root: usize,
-    forest: &mut Forest<W>,
-    mut costs: [i16; 3],
-) -> [i16; 3] {
-    let (own, side) = (usize::from(step.lines()[1] == root), step.side().other());
-    let [factor_x, factor_z] =
-        image::<W>(&state.grid, side, step.lines()[1 - own], step.axes()[1 - own]);
-    let images = images(state, side, root);
-    for shift in 0..2 {
-        // The places in `Axis::ALL` of the two axes other than the gate's.
-        let axis = (usize::from(step.axes()[own].0) + shift) % 3;
-        let [x, z] = images[axis];
-        costs[axis] = forest.cost(x ^ factor_x | z ^ factor_z, root);
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::clifford::random_unsigned;
+    use crate::synth::block::ENTANGLERS;
+    use crate::synth::coupling::tests::grid;
+    use crate::synth::grid::Grid;
+
+    #[test]
+    fn on_a_line_it_offers_just_the_moves_that_lower_the_key() {
+        let (roots, mut forest) = ([0, 1, 2], Forest::<1>::new(&grid(1, 7)));
+        let mut mover = Mover::new(7, &Side::BOTH);
+        for seed in 0..40 {
+            let mut state = State::new(Grid::new(&random_unsigned(7, seed)), false);
+            state.update(None, &roots, &Side::BOTH, &mut forest);
+            while mover.key(state.costs(0)) > 0 {
+                let mut offered = Vec::new();
+                mover.each(&state, &roots, &mut forest, |_, step| offered.push(step.code()));
+                let mut lowering = Vec::new();
+                for (side, a) in
+                    Side::BOTH.into_iter().flat_map(|side| (0..6).map(move |a| (side, a)))
+                {
+                    for step in ENTANGLERS.map(|axes| Move::new(side, [a, a + 1], axes)) {
+                        let mut next = state.clone();
+                        next.grid.apply(step);
+                        next.update(None, &roots, &Side::BOTH, &mut forest);
+                        if mover.key(next.costs(0)) < mover.key(state.costs(0)) {
+                            assert!(offered.contains(&step.code()));
+                            lowering.push(next);
+                        }
+                    }
+                }
+                assert_eq!(offered.len(), lowering.len());
+                state = lowering.swap_remove(seed as usize % lowering.len());
+            }
+        }
     }
-    costs
 }

@@ -17,11 +17,6 @@ impl<const W: usize> Set<W> {
     }
 
     #[inline(always)]
-    pub fn has(self, qubit: usize) -> bool {
-        self.0[qubit / 64 % W] >> (qubit % 64) & 1 == 1
-    }
-
-    #[inline(always)]
     pub fn is_empty(self) -> bool {
         self == Self::EMPTY
     }

@@ -14,6 +14,13 @@ pub const ROOTS: usize = 3;
 /// By side, what gathering the images of a root's X, Z and Y would take.
 pub type Costs = [[i16; 3]; 2];
 
+/// The two lowest of three costs, as one number that orders them.
+#[inline(always)]
+pub fn side_key([a, b, c]: [i16; 3]) -> i32 {
+    let (least, most) = (a.min(b).min(c), a.max(b).max(c));
+    i32::from(least) << 16 | i32::from(a + b + c - least - most)
+}
+
 pub struct State<const W: usize> {
     pub grid: Grid,
     /// By root, by the side whose gates change the image, and by axis.
@@ -42,6 +49,13 @@ pub fn image<const W: usize>(grid: &Grid, side: Side, qubit: usize, axis: Axis) 
     let probes: [_; W] =
         from_fn(|word| line.get(word).copied().unwrap_or(Cell::default()).probe(axis));
     [Set(probes.map(|probe| probe[1])), Set(probes.map(|probe| probe[0]))]
+}
+
+/// Those of a qubit's X, Z and Y.
+#[inline(always)]
+pub fn images<const W: usize>(grid: &Grid, side: Side, qubit: usize) -> [[Set<W>; 2]; 3] {
+    let (x, z) = (image(grid, side, qubit, Axis::X), image(grid, side, qubit, Axis::Z));
+    [x, z, [x[0] ^ z[0], x[1] ^ z[1]]]
 }
 
 impl<const W: usize> State<W> {

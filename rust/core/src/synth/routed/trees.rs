@@ -16,6 +16,17 @@ pub struct Tree<const W: usize> {
     pub cost: i16,
 }
 
+#[inline(always)]
+fn cost_of<const W: usize>(support: Set<W>, qubits: Set<W>) -> i16 {
+    (2 * qubits.len() - 1 - support.len()) as i16
+}
+
+/// The cost if the tree needs no hole but the root.
+#[inline(always)]
+pub fn least_cost<const W: usize>(support: Set<W>, root: usize) -> i16 {
+    cost_of(support, support | Set::of(root))
+}
+
 const REMEMBERED: usize = 1 << 11;
 
 /// Grows trees among the qubits not yet retired.
@@ -160,10 +171,7 @@ impl<const W: usize> Forest<W> {
             let loose = qubits & !needed;
             match (loose & !support).first() {
                 Some(hole) => qubits = qubits ^ Set::of(hole),
-                None => {
-                    let cost = (2 * qubits.len() - 1 - support.len()) as i16;
-                    return Tree { support, qubits, loose, cost };
-                }
+                None => return Tree { support, qubits, loose, cost: cost_of(support, qubits) },
             }
         }
     }
