@@ -32,6 +32,12 @@ def _circuits_by_method(m: int) -> dict[str, list[kd.Circuit]]:
     }
 
 
+def _qubits_axis(panel: Any, sizes: list[int], label: str) -> None:
+    panel.set(xlabel="qubits", ylabel=label)
+    panel.set_xticks(sizes, map(str, sizes))
+    panel.set_xticks([], minor=True)
+
+
 def draw_costs() -> None:
     means = {
         m: {
@@ -47,9 +53,7 @@ def draw_costs() -> None:
                 values = [means[m][name][metric] for m in SIZES]
                 panel.loglog(SIZES, values, ".--" if name[0].isupper() else ".-", label=name)
                 print(label, name, dict(zip(SIZES, np.round(values, 1).tolist(), strict=True)))
-            panel.set(xlabel="m", ylabel=label)
-            panel.set_xticks(ticks := [2**k for k in range(1, 9)], map(str, ticks))
-            panel.set_xticks([], minor=True)
+            _qubits_axis(panel, [2**k for k in range(1, 9)], label)
 
 
 def _qiskit_survival(m: int, length: int, seed: int) -> float:
@@ -96,12 +100,6 @@ def draw_survival() -> None:
 def draw_decay() -> None:
     experiment = rb.Experiment(kd.KerdockDesign(3), [1, 5, 10, 20, 40, 80], seed=1)
     rb.fit(rb.simulate(experiment, rb.Noise(two_qubit=0.01), seed=1)).plot(DOCS / "decay.png")
-
-
-def _qubits_axis(panel: Any, sizes: list[int], label: str) -> None:
-    panel.set(xlabel="qubits", ylabel=label)
-    panel.set_xticks(sizes, map(str, sizes))
-    panel.set_xticks([], minor=True)
 
 
 def draw_objectives() -> None:
