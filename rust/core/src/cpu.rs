@@ -177,6 +177,52 @@ fn clmul_hardware(a: u64, b: u64) -> u128 {
     u128::from(high) << 64 | u128::from(low)
 }
 
+/// Adds a polynomial times a factor of two words, to a sum with room for the product.
+#[inline(always)]
+pub fn add_multiple(sum: &mut [u64], polynomial: &[u64], factor: [u64; 2]) {
+    #[cfg(target_arch = "x86_64")]
+    if accelerated() {
+        // SAFETY: SIMD; `accelerated` has detected pclmulqdq.
+        let done = unsafe { add_multiple_hardware(sum, polynomial, factor) };
+        return add_multiple_by_words(&mut sum[done..], &polynomial[done..], factor);
+    }
+    add_multiple_by_words(sum, polynomial, factor);
+}
+
+/// Takes the polynomial's words in pairs, and returns how many it has taken.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "pclmulqdq")]
+#[inline]
+fn add_multiple_hardware(sum: &mut [u64], polynomial: &[u64], factor: [u64; 2]) -> usize {
+    use std::arch::x86_64::{
+        _mm_clmulepi64_si128 as times, _mm_cvtsi128_si64, _mm_set_epi64x, _mm_slli_si128,
+        _mm_srli_si128, _mm_xor_si128 as xor,
+    };
+    let vector = |[low, high]: [u64; 2]| _mm_set_epi64x(high as i64, low as i64);
+    let words = |v| [_mm_cvtsi128_si64(v) as u64, _mm_cvtsi128_si64(_mm_srli_si128::<8>(v)) as u64];
+    let (pairs, factor, mut carry) = (polynomial.as_chunks().0, vector(factor), vector([0; 2]));
+    for (target, &pair) in sum.as_chunks_mut().0.iter_mut().zip(pairs) {
+        let pair = vector(pair);
+        let middle = xor(times::<0x01>(pair, factor), times::<0x10>(pair, factor));
+        let low = xor(times::<0x00>(pair, factor), _mm_slli_si128::<8>(middle));
+        *target = words(xor(xor(vector(*target), low), carry));
+        carry = xor(times::<0x11>(pair, factor), _mm_srli_si128::<8>(middle));
+    }
+    sum[2 * pairs.len()..].iter_mut().zip(words(carry)).for_each(|(word, carry)| *word ^= carry);
+    2 * pairs.len()
+}
+
+#[inline(always)]
+fn add_multiple_by_words(sum: &mut [u64], polynomial: &[u64], factor: [u64; 2]) {
+    for (shift, factor) in factor.into_iter().enumerate().filter(|&(_, factor)| factor != 0) {
+        for (index, &word) in (shift..).zip(polynomial) {
+            let term = clmul(word, factor);
+            sum[index] ^= term as u64;
+            sum[index + 1] ^= (term >> 64) as u64;
+        }
+    }
+}
+
 fn clmul_portable(a: u64, b: u64) -> u128 {
     let (wide, mut narrow) = (u128::from(a.max(b)), a.min(b));
     let multiples = [0, wide, wide << 1, wide << 1 ^ wide];
@@ -192,6 +238,17 @@ fn clmul_portable(a: u64, b: u64) -> u128 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn both_long_multipliers_agree() {
+        let words: Vec<u64> = (1..10u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15)).collect();
+        for len in 1..8 {
+            let (mut fast, mut plain) = (words[..len + 2].to_vec(), words[..len + 2].to_vec());
+            add_multiple(&mut fast, &words[..len], [words[7], words[8]]);
+            add_multiple_by_words(&mut plain, &words[..len], [words[7], words[8]]);
+            assert_eq!(fast, plain);
+        }
+    }
 
     #[test]
     fn both_transpositions_agree() {

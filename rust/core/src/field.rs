@@ -13,6 +13,8 @@ pub struct Field {
     ring: Residues,
     /// Bit k is Tr(α^k), for k below 3m.
     traces: Words,
+    /// p'(α), for the modulus p.
+    derivative: Words,
     /// 1 / p'(α), the last element of the dual basis.
     last_dual: Words,
     dual_basis: Once<BitMatrix>,
@@ -36,7 +38,7 @@ impl Field {
         let derivative: Words =
             bits::window(modulus, 1, m).iter().map(|word| word & (u64::MAX / 3)).collect();
         let last_dual = ring.inverse(&derivative).expect("an irreducible has simple roots");
-        Ok(Self { traces: power_sums(&ring), ring, last_dual, dual_basis: Once::new() })
+        Ok(Self { traces: power_sums(&ring), ring, derivative, last_dual, dual_basis: Once::new() })
     }
 
     /// `a / b`, or `None` if `b` is zero.
@@ -71,19 +73,28 @@ impl Field {
 
     /// Tr(a α^k) for k below `len`, which is at most 2m: the entries of the Hankel matrix A_a W.
     pub fn trace_sequence(&self, a: &[u64], len: usize) -> Words {
-        // Correlating with the traces is multiplying by the reversed polynomial.
         if let [word] = a {
             let sequence = vectorized!(self.trace_sequence_word(*word));
             return bits::window(&[sequence as u64, (sequence >> 64) as u64], 0, len);
         }
-        let reversed: Words = a.iter().rev().map(|word| word.reverse_bits()).collect();
-        let used = bits::words_for(self.degree() + len - 1);
-        bits::window(&poly::mul(&self.traces[..used], &reversed), 64 * a.len() - 1, len)
+        // They are the coefficients of a p' / p as a series in 1 / x. A sparse p makes that quick.
+        let (m, mut sequence) = (self.degree(), bits::zeros(bits::words_for(len)));
+        let mut remainder = self.mul(a, &self.derivative);
+        for start in (0..len).step_by(m) {
+            let mut digits = self.quotient(remainder);
+            remainder = bits::window(&poly::mul(&digits, self.tail()), 0, m);
+            digits.reverse();
+            digits.iter_mut().for_each(|word| *word = word.reverse_bits());
+            let digits = bits::window(&digits, 64 * digits.len() - m, m.min(len - start));
+            bits::xor_shifted(&mut sequence, &digits, start);
+        }
+        sequence
     }
 
     /// The same for a degree of at most 64. The bits from 2m on mean nothing.
     #[inline(always)]
     pub fn trace_sequence_word(&self, a: u64) -> u128 {
+        // Correlating with the traces is multiplying by the reversed polynomial.
         let (reversed, traces) = (a.reverse_bits(), &self.traces[..3]);
         let [low, middle, high] =
             [clmul(traces[0], reversed), clmul(traces[1], reversed), clmul(traces[2], reversed)];
@@ -182,7 +193,7 @@ pub(crate) mod tests {
         Field::new(&modulus).unwrap()
     }
 
-    pub const MODULI: [&[usize]; 8] = [
+    pub const MODULI: [&[usize]; 9] = [
         &[1],
         &[1, 0],
         &[4, 3, 2, 1, 0],
@@ -190,6 +201,7 @@ pub(crate) mod tests {
         &[63, 1, 0],
         &[64, 4, 3, 1, 0],
         &[65, 18, 0],
+        &[128, 7, 2, 1, 0],
         &[129, 124, 0],
     ];
 

@@ -140,6 +140,18 @@ pub fn window(vector: &[u64], offset: usize, len: usize) -> Words {
     out
 }
 
+/// Adds as many words of `source >> offset` as `target` has.
+#[inline(always)]
+pub fn xor_window(target: &mut [u64], source: &[u64], offset: usize) {
+    let (source, shift) = (&source[offset / 64..], offset % 64);
+    for (t, s) in target.iter_mut().zip(source) {
+        *t ^= s >> shift;
+    }
+    for (t, s) in target.iter_mut().zip(source.iter().skip(1)) {
+        *t ^= s << 1 << (63 - shift);
+    }
+}
+
 /// Adds `source << shift`, dropping what does not fit.
 #[inline(always)]
 pub fn xor_shifted(target: &mut [u64], source: &[u64], shift: usize) {

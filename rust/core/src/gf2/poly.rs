@@ -1,23 +1,23 @@
 //! Polynomials over GF(2), and arithmetic modulo one of them. Bit i is the coefficient of x^i.
 
 use super::bits::{self, Words};
-use crate::cpu::{clmul, vectorized};
+use crate::cpu::{add_multiple, clmul, vectorized};
 
 /// The product. Zero words of `sparse` cost nothing.
 pub fn mul(dense: &[u64], sparse: &[u64]) -> Words {
     let mut product = bits::zeros(dense.len() + sparse.len());
-    vectorized!(for (shift, &factor) in sparse.iter().enumerate() {
-        if factor != 0 {
-            let (mut carry, target) = (0, &mut product[shift..]);
-            for (sum, &word) in target.iter_mut().zip(dense) {
-                let term = clmul(word, factor);
-                *sum ^= term as u64 ^ carry;
-                carry = (term >> 64) as u64;
-            }
-            target[dense.len()] ^= carry;
+    add_product(&mut product, dense, sparse);
+    product
+}
+
+fn add_product(sum: &mut [u64], dense: &[u64], sparse: &[u64]) {
+    vectorized!(for (index, factor) in sparse.chunks(2).enumerate() {
+        let (factor, target) =
+            ([factor[0], factor.get(1).copied().unwrap_or(0)], &mut sum[2 * index..]);
+        if factor != [0, 0] {
+            add_multiple(target, dense, factor);
         }
     });
-    product
 }
 
 /// The ring of polynomials modulo `x^degree + tail`, with Barrett reduction.
@@ -125,13 +125,20 @@ impl Residues {
         self.reduce(spread)
     }
 
+    /// `high x^degree` divided by the modulus.
+    pub fn quotient(&self, mut high: Words) -> Words {
+        let product = mul(&high, &self.reciprocal);
+        bits::xor_window(&mut high, &product, self.degree);
+        high
+    }
+
     fn reduce(&self, mut product: Words) -> Words {
-        let high = |value: &[u64]| bits::window(value, self.degree, self.degree);
-        let mut quotient = high(&product);
-        let correction = high(&mul(&quotient, &self.reciprocal));
-        bits::xor_into(&mut quotient, &correction);
-        bits::xor_into(&mut product, &mul(&quotient, &self.tail));
-        bits::window(&product, 0, self.degree)
+        let mut high = bits::zeros(self.words());
+        bits::xor_window(&mut high, &product, self.degree);
+        add_product(&mut product, &self.quotient(high), &self.tail);
+        product.truncate(self.words());
+        product[self.words() - 1] &= bits::tail_mask(self.degree);
+        product
     }
 
     /// The inverse by Euclid's algorithm, or `None` if `a` shares a factor with the modulus.
