@@ -147,7 +147,7 @@ class Batch(Pickled, RangeView[T]):
         require_memory(3 * len(places) * empty.itemsize * empty.shape[1], f"{len(places)} items")
         rows = np.empty((len(places), empty.shape[1]), empty.dtype)
         if origin.design is not None and places.dtype != object:
-            self._native().write_records_at(places, rows)
+            self._native().write_records(rows, places)
         else:
             for row, place in zip(rows, places.tolist(), strict=True):
                 row[:] = self[place : place + 1]._stored()[0]

@@ -112,9 +112,18 @@ impl Batch {
         items.into_iter().map(wrap).collect()
     }
 
-    fn write_records(&self, py: Python<'_>, mut out: PyReadwriteArray2<'_, u64>) -> PyResult<()> {
-        let out = out.as_slice_mut()?;
-        run(py, 10 * out.len(), None, |job| self.0.write_records(out, job))
+    /// The records of all elements, or of those at `places`, which must be in range.
+    #[pyo3(signature = (out, places=None))]
+    fn write_records(
+        &self,
+        py: Python<'_>,
+        mut out: PyReadwriteArray2<'_, u64>,
+        places: Option<PyReadonlyArray1<'_, u64>>,
+    ) -> PyResult<()> {
+        let (out, places) =
+            (out.as_slice_mut()?, places.as_ref().map(|at| at.as_slice()).transpose()?);
+        let work = out.len() * if places.is_some() { 100 } else { 10 };
+        run(py, work, None, |job| self.0.write_records(places, out, job))
     }
 
     fn write_arrays(
@@ -142,17 +151,6 @@ impl Batch {
         let [xs, zs, signs] = out.each_mut().map(|array| array.as_slice_mut());
         let slices = [xs?, zs?, signs?];
         run(py, self.tableau_work(), None, |job| self.0.conjugate(&pauli, slices, job))
-    }
-
-    /// The records of the elements at these places, which must be in range.
-    fn write_records_at(
-        &self,
-        py: Python<'_>,
-        places: PyReadonlyArray1<'_, u64>,
-        mut out: PyReadwriteArray2<'_, u64>,
-    ) -> PyResult<()> {
-        let (places, out) = (places.as_slice()?, out.as_slice_mut()?);
-        run(py, 100 * out.len(), None, |job| self.0.write_records_at(places, out, job))
     }
 
     /// With a code, these are the lifted circuits.

@@ -89,29 +89,19 @@ impl Batch {
         })
     }
 
-    /// Writes the elements' records end to end.
-    pub fn write_records(&self, out: &mut [u64], job: &Job) -> Result<()> {
-        const RUN: usize = 4096;
+    /// Writes the elements' records end to end: those at `places`, or else all.
+    pub fn write_records(&self, places: Option<&[u64]>, out: &mut [u64], job: &Job) -> Result<()> {
+        const RUN: usize = 1024;
         let Source::Design(design, records) = &*self.source else {
             return Err(invalid!("only design elements have parameters"));
         };
-        let parts = runs(self.len, RUN).zip(out.chunks_mut(RUN * design.record_len()));
-        job.map(parts, |(span, part)| {
-            self.fill_records(design, records, span, part);
-            Ok(())
-        })?;
-        Ok(())
-    }
-
-    /// The same for the elements at these places.
-    pub fn write_records_at(&self, places: &[u64], out: &mut [u64], job: &Job) -> Result<()> {
-        const RUN: usize = 256;
-        let Source::Design(design, records) = &*self.source else {
-            return Err(invalid!("only design elements have parameters"));
-        };
-        let len = design.record_len();
-        job.map(places.chunks(RUN).zip(out.chunks_mut(RUN * len)), |(places, part)| {
-            for (&place, record) in places.iter().zip(part.chunks_mut(len)) {
+        let (count, len) = (places.map_or(self.len, <[u64]>::len), design.record_len());
+        job.map(runs(count, RUN).zip(out.chunks_mut(RUN * len)), |(span, part)| {
+            let Some(places) = places else {
+                self.fill_records(design, records, span, part);
+                return Ok(());
+            };
+            for (&place, record) in places[span].iter().zip(part.chunks_mut(len)) {
                 self.fill_records(design, records, place as usize..place as usize + 1, record);
             }
             Ok(())
