@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Batch, Source, short_runs};
+use super::Batch;
 use crate::clifford::Quadrant;
 use crate::cpu::{prefetch, vectorized, with_width};
-use crate::design::{Design, Operation, Row, SmallTables};
+use crate::design::{Design, Operation, Row, Scratch};
 use crate::gf2::bits;
 use crate::job::runs;
 use crate::{Job, Result, ensure};
@@ -49,20 +49,13 @@ impl Batch {
 
     fn write_packed(&self, span: Range<usize>, mut out: Arrays<'_>, job: &Job) -> Result<()> {
         let (m, first) = (self.qubits, span.start);
-        if let Source::Design(design, _) = &*self.source
-            && m <= SmallTables::MAX_QUBITS
-        {
-            let mut records = Vec::new();
-            for run in short_runs(span) {
-                job.check()?;
-                let slot = run.start - first;
-                self.buffer_records(run, &mut records);
+        if let Some(design) = self.small_design() {
+            return self.for_each_run(span, job, |slot, records| {
                 vectorized!(match m.div_ceil(8) {
-                    1 => write_small::<1>(design, &records, slot, &mut out),
-                    _ => write_small::<2>(design, &records, slot, &mut out),
+                    1 => write_small::<1>(design, records, slot, &mut out),
+                    _ => write_small::<2>(design, records, slot, &mut out),
                 });
-            }
-            return Ok(());
+            });
         }
         with_width!(bits::words_for(m), W => {
             let mut scratch = Vec::new();
@@ -148,7 +141,7 @@ fn write_one<const W: usize>(
     operation: Operation<'_>,
     slot: usize,
     out: &mut Arrays<'_>,
-    scratch: &mut Vec<Row<W>>,
+    scratch: &mut Scratch,
 ) {
     let m = operation.qubits();
     let (width, words) = (m.div_ceil(8), bits::words_for(m));
@@ -175,8 +168,8 @@ fn write_one<const W: usize>(
             ]);
         }
         Operation::Element(element) => {
-            element.write_scratch_rows(scratch);
-            for (array, rows) in out.iter_mut().zip(scratch.chunks_exact(m)) {
+            let rows = element.write_scratch_rows::<W>(scratch);
+            for (array, rows) in out.iter_mut().zip(rows.chunks_exact(m)) {
                 let rest = &mut array[slot * size..];
                 for (j, row) in rows.iter().enumerate() {
                     write_padded(&mut rest[j * width..], row.as_flattened(), width);

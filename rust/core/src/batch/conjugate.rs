@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Batch, Source, short_runs};
+use super::Batch;
 use crate::clifford::Quadrant;
 use crate::cpu::{vectorized, with_width};
-use crate::design::{Design, Element, Operation, Row, SmallTables};
+use crate::design::{Design, Element, Operation, Row, Scratch};
 use crate::gf2::bits;
 use crate::job::shares;
 use crate::{Job, Result, ensure};
@@ -74,20 +74,14 @@ impl Batch {
         job: &Job,
     ) -> Result<()> {
         let (m, first) = (self.qubits, span.start);
-        if let Source::Design(design, _) = &*self.source
-            && m <= SmallTables::MAX_QUBITS
-        {
-            let mut records = Vec::new();
-            for run in short_runs(span) {
-                job.check()?;
-                let (slot, pauli) = (run.start - first, [pauli[0], pauli[1]]);
-                self.buffer_records(run, &mut records);
+        if let Some(design) = self.small_design() {
+            let pauli = [pauli[0], pauli[1]];
+            return self.for_each_run(span, job, |slot, records| {
                 vectorized!(match m.div_ceil(8) {
-                    1 => conjugate_small::<1>(design, &records, pauli, slot, &mut out),
-                    _ => conjugate_small::<2>(design, &records, pauli, slot, &mut out),
+                    1 => conjugate_small::<1>(design, records, pauli, slot, &mut out),
+                    _ => conjugate_small::<2>(design, records, pauli, slot, &mut out),
                 });
-            }
-            return Ok(());
+            });
         }
         let (width, words, mut scratch) = (m.div_ceil(8), bits::words_for(m), Vec::new());
         let mut image = bits::zeros(2 * words);
@@ -116,19 +110,16 @@ impl Batch {
 fn conjugate_one<const W: usize>(
     element: Element<'_>,
     pauli: &[u64],
-    scratch: &mut Vec<[u8; 8]>,
+    scratch: &mut Scratch,
     image: &mut [u64],
 ) -> bool {
     let (m, words) = (element.design.qubits(), pauli.len() / 2);
-    scratch.resize(4 * m * W, [0; 8]);
-    let mut blocks = scratch.as_chunks_mut::<W>().0.chunks_exact_mut(m);
-    let mut blocks: [&mut [Row<W>]; 4] = std::array::from_fn(|_| blocks.next().expect("four"));
-    element.write_rows::<W>(blocks.each_mut().map(|block| &mut **block));
+    let rows = element.write_scratch_rows::<W>(scratch);
     let mut product = Product::<W>::ONE;
-    for (half, rows) in pauli.chunks(words).zip(blocks.chunks(2)) {
+    for (half, rows) in pauli.chunks(words).zip(rows.chunks(2 * m)) {
         for (word, &selected) in half.iter().enumerate() {
             for j in bits::word_ones(selected).map(|bit| 64 * word + bit) {
-                product.times(words_of(&rows[0][j]), words_of(&rows[1][j]));
+                product.times(words_of(&rows[j]), words_of(&rows[m + j]));
             }
         }
     }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub use listing::Listing;
 
 use crate::clifford::{Tableau, random_clifford};
-use crate::design::{Design, Operation};
+use crate::design::{Design, Operation, SmallTables};
 use crate::gf2::Words;
 use crate::job::{runs, shares};
 use crate::{Job, Result, bigint, invalid};
@@ -139,6 +139,31 @@ impl Batch {
             buffer.resize(run.len() * design.record_len(), 0);
             self.fill_records(design, records, run, buffer);
         }
+    }
+
+    /// The design, if the batch is drawn from one that has `SmallTables`.
+    fn small_design(&self) -> Option<&Design> {
+        match &*self.source {
+            Source::Design(design, _) if self.qubits <= SmallTables::MAX_QUBITS => Some(design),
+            _ => None,
+        }
+    }
+
+    /// Gives `visit` the records of each short run of `span`, with the run's place in the span.
+    fn for_each_run(
+        &self,
+        span: Range<usize>,
+        job: &Job,
+        mut visit: impl FnMut(usize, &[u64]),
+    ) -> Result<()> {
+        let mut records = Vec::new();
+        for run in short_runs(span.clone()) {
+            job.check()?;
+            let slot = run.start - span.start;
+            self.buffer_records(run, &mut records);
+            visit(slot, &records);
+        }
+        Ok(())
     }
 
     /// Gives `visit` each operation of `span` with its index, in order, on this thread.

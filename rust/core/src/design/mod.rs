@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub use element::Element;
 pub use operation::Operation;
-pub(crate) use rows::Row;
+pub(crate) use rows::{Row, Scratch};
 pub(crate) use tables::SmallTables;
 
 use self::windows::LowTail;
@@ -121,8 +121,8 @@ impl Element<'_> {
         let mut tableau = Tableau::blank(self.design.qubits());
         with_width!(tableau.words(), W => {
             let mut scratch = Vec::new();
-            self.write_scratch_rows::<W>(&mut scratch);
-            for (quadrant, rows) in Quadrant::ALL.into_iter().zip(scratch.chunks(self.design.qubits())) {
+            let rows = self.write_scratch_rows::<W>(&mut scratch);
+            for (quadrant, rows) in Quadrant::ALL.into_iter().zip(rows.chunks(self.design.qubits())) {
                 for (j, row) in rows.iter().enumerate() {
                     bits::store(tableau.part_mut(quadrant, j), &row.map(u64::from_le_bytes));
                 }

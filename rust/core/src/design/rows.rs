@@ -12,6 +12,9 @@ use crate::gf2::bits;
 /// Little-endian words, so that it can lie anywhere in an array of bytes.
 pub type Row<const W: usize> = [[u8; 8]; W];
 
+/// Room for an element's rows at any width.
+pub type Scratch = Vec<[u8; 8]>;
+
 #[inline(always)]
 fn put<const W: usize>(row: &mut Row<W>, words: &[u64; W]) {
     for i in 0..W {
@@ -197,11 +200,13 @@ impl Element<'_> {
 
     /// The same into `scratch`, which then holds the four blocks end to end.
     #[inline(always)]
-    pub(crate) fn write_scratch_rows<const W: usize>(self, scratch: &mut Vec<Row<W>>) {
+    pub(crate) fn write_scratch_rows<const W: usize>(self, scratch: &mut Scratch) -> &[Row<W>] {
         let m = self.design.qubits();
-        scratch.resize(4 * m, [[0; 8]; W]);
-        let (upper, lower) = scratch.split_at_mut(2 * m);
+        scratch.resize(4 * m * W, [0; 8]);
+        let rows = scratch.as_chunks_mut().0;
+        let (upper, lower) = rows.split_at_mut(2 * m);
         let ((xx, xz), (zx, zz)) = (upper.split_at_mut(m), lower.split_at_mut(m));
         self.write_rows([xx, xz, zx, zz]);
+        rows
     }
 }
