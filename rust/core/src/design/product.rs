@@ -4,18 +4,12 @@
 //! T(x, ζ) to i^f T(x', ζ'), with f = Q(σx bd) + Q(σζ ac) + 2 Tr(σx σζ b²c²) + 2 ℓ(x, ζ). Here Q
 //! is that of `Field::quarter_traces`, and the linear ℓ follows from the element's signs.
 
-use super::{Design, Element};
-use crate::clifford::Tableau;
+use super::{Design, Element, Scratch};
+use crate::cpu::{vectorized, with_width};
 use crate::gf2::{Words, bits};
 
 /// Up to here, multiplying the tableaux is quicker.
 const MAX_TABLEAU_QUBITS: usize = 192;
-
-/// The exponent f of i for a row: a Y has one in itself.
-fn phase(tableau: &Tableau, row: usize) -> u8 {
-    let (x, z) = tableau.row(row).split_at(tableau.words());
-    (bits::overlap(x, z) + 2 * u32::from(tableau.is_negative(row))) as u8 & 3
-}
 
 impl Design {
     /// The record with positive signs.
@@ -65,16 +59,44 @@ impl Element<'_> {
         record
     }
 
+    /// For each row, its exponent f of i plus twice its product with `linear`.
+    ///
+    /// All three elements of a product share `scratch`, as fresh memory would take most of the
+    /// time.
+    fn phases(self, linear: &[u64], scratch: &mut Scratch) -> Vec<u8> {
+        let (m, words) = (self.design.qubits(), self.design.field().words());
+        let width = with_width!(words, W => self.write_scratch_rows::<W>(scratch)[0].len());
+        let mut phases = Vec::with_capacity(2 * m);
+        let (x_linear, z_linear) = linear.split_at(words);
+        vectorized!(for (blocks, signs) in
+            scratch.chunks(2 * m * width).zip(self.signs().chunks(words))
+        {
+            for j in 0..m {
+                let (xs, zs) = (&blocks[j * width..][..words], &blocks[(m + j) * width..][..words]);
+                let (mut ys, mut crossed) = (0, 0);
+                for i in 0..words {
+                    let (x, z) = (u64::from_le_bytes(xs[i]), u64::from_le_bytes(zs[i]));
+                    ys += (x & z).count_ones();
+                    crossed ^= x & x_linear[i] ^ z & z_linear[i];
+                }
+                // A Y has an i in itself.
+                let halves = crossed.count_ones() + u32::from(bits::get(signs, j));
+                phases.push((ys + 2 * halves) as u8 & 3);
+            }
+        });
+        phases
+    }
+
     /// ℓ, as a row of the tableau's shape.
-    fn linear_part(self) -> Words {
+    fn linear_part(self, scratch: &mut Scratch) -> Words {
         let (design, field, [a, b, c, d]) = (self.design, self.design.field(), self.matrix());
-        let (m, tableau, mut linear) =
-            (design.qubits(), self.tableau(), bits::zeros(2 * field.words()));
-        for (is_dual, scale) in [(false, field.mul(b, d)), (true, field.mul(a, c))] {
-            let values = field.quarter_traces(&design.unrooted(&scale, self.power()), is_dual);
-            for (row, value) in (usize::from(is_dual) * m..).zip(values) {
-                let is_set = phase(&tableau, row).wrapping_sub(value) & 2 != 0;
-                bits::flip_if(&mut linear, tableau.sign_position(row), is_set);
+        let (m, mut linear) = (design.qubits(), bits::zeros(2 * field.words()));
+        let phases = self.phases(&linear, scratch);
+        for (half, scale) in [field.mul(b, d), field.mul(a, c)].iter().enumerate() {
+            let values = field.quarter_traces(&design.unrooted(scale, self.power()), half == 1);
+            for (j, value) in values.into_iter().enumerate() {
+                let is_set = phases[half * m + j].wrapping_sub(value) & 2 != 0;
+                bits::flip_if(&mut linear[half * field.words()..], j, is_set);
             }
         }
         linear
@@ -83,22 +105,23 @@ impl Element<'_> {
     /// `product` is right but for its signs, which are positive.
     fn signs_of_product(self, next: Self, product: Self) -> Words {
         let (design, field, m) = (self.design, self.design.field(), self.design.qubits());
-        let (own, unsigned, linear) = (self.tableau(), product.tableau(), next.linear_part());
+        let (mut signs, scratch) = (bits::zeros(2 * field.words()), &mut Vec::new());
+        let own = self.phases(&next.linear_part(scratch), scratch);
+        let unsigned = product.phases(&signs, scratch);
         // Q and Tr ignore Frobenius maps, so these are moved off the basis and onto the factors.
-        let [a1, b1, c1, d1] =
-            self.matrix().map(|z| field.square(&design.unrooted(z, self.power())));
+        let [a1, b1, c1, d1] = self.matrix().map(|z| design.unrooted(z, self.power()));
         let [a2, b2, c2, d2] = next.matrix().map(|z| design.unrooted(z, product.power()));
-        let mut signs = bits::zeros(2 * field.words());
-        for (is_dual, x, z) in [(false, d1, b1), (true, c1, a1)] {
+        for (half, (x, z)) in [(d1, b1), (c1, a1)].into_iter().enumerate() {
+            let is_dual = half == 1;
+            let cross = field.mul(&field.mul(&x, &z), &field.mul(&b2, &c2));
+            let (x, z) = (field.square(&x), field.square(&z));
             let of_x = field.quarter_traces(&field.mul(&x, &field.mul(&b2, &d2)), is_dual);
             let of_z = field.quarter_traces(&field.mul(&z, &field.mul(&a2, &c2)), is_dual);
-            let cross = field.mul(&field.root(&field.mul(&x, &z), 1), &field.mul(&b2, &c2));
             let cross = if is_dual { cross } else { field.to_dual(&cross) };
-            for (j, row) in (usize::from(is_dual) * m..).take(m).enumerate() {
-                let halves = bits::get(&cross, j) ^ bits::dot(own.row(row), &linear);
-                let total = phase(&own, row) + of_x[j] + of_z[j] + 2 * u8::from(halves);
-                let is_negative = total.wrapping_sub(phase(&unsigned, row)) & 2 != 0;
-                bits::flip_if(&mut signs, own.sign_position(row), is_negative);
+            for (j, row) in (half * m..).take(m).enumerate() {
+                let total = own[row] + of_x[j] + of_z[j] + 2 * u8::from(bits::get(&cross, j));
+                let is_negative = total.wrapping_sub(unsigned[row]) & 2 != 0;
+                bits::flip_if(&mut signs[half * field.words()..], j, is_negative);
             }
         }
         signs

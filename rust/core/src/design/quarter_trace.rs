@@ -2,6 +2,7 @@
 //!
 //! It obeys Q(y + y') = Q(y) + Q(y') + 2 Tr(y y') and Q(y²) = Q(y).
 
+use crate::cpu::vectorized;
 use crate::field::Field;
 use crate::gf2::{Words, bits};
 
@@ -30,10 +31,10 @@ impl Field {
     fn on_powers(&self, w: &[u64]) -> Vec<u8> {
         let (m, of_powers) = (self.degree(), self.of_powers());
         let (mut values, mut pairs) = (vec![0_u8; m], PairSum::new(m));
-        for i in bits::ones(w) {
+        vectorized!(for i in bits::ones(w) {
             values.iter_mut().zip(&of_powers[i..]).for_each(|(v, q)| *v = v.wrapping_add(*q));
             pairs.add(i);
-        }
+        });
         let [low, high] = [0, m].map(|offset| bits::window(&pairs.sum, offset, m));
         let reduced = bits::sum(&low, &self.mul(&high, &bits::window(self.tail(), 0, m)));
         let traces = self.trace_sequence(&reduced, 2 * m);
@@ -73,6 +74,7 @@ impl PairSum {
         Self { members: bits::zeros(words), sum: bits::zeros(4 * words + 2) }
     }
 
+    #[inline(always)]
     fn add(&mut self, exponent: usize) {
         bits::xor_shifted(&mut self.sum, &self.members, exponent);
         bits::flip(&mut self.members, exponent);
