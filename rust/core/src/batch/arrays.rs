@@ -10,6 +10,9 @@ use crate::gf2::bits;
 use crate::job::runs;
 use crate::{Job, Result, ensure};
 
+/// The arrays are mostly fresh memory, which is fetched this many bytes ahead.
+const AHEAD: isize = 2048;
+
 /// x2x, x2z, z2x, z2z, x_signs and z_signs.
 pub type Arrays<'a> = [&'a mut [u8]; 6];
 
@@ -125,6 +128,7 @@ fn write_small<const WIDTH: usize>(
             let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
             let [a, b, c, d] = tables.block(quadrant, record);
             let block = [a.to_le_bytes(), b.to_le_bytes(), c.to_le_bytes(), d.to_le_bytes()];
+            prefetch(&array[i * size], AHEAD);
             write_padded(&mut array[i * size..], block.as_flattened(), size);
         }
     }
@@ -149,16 +153,18 @@ fn write_one<const W: usize>(
     match operation {
         Operation::Element(element) if width == 8 * W => {
             let [xx, xz, zx, zz, ..] = out;
-            // The field's arithmetic comes first, and hides the wait for these.
+            // Wider rows fetch ahead as they are written, and the field's arithmetic comes first.
             for array in [&xx, &xz, &zx, &zz] {
-                (0..size.min(1024))
-                    .step_by(64)
-                    .for_each(|at| prefetch(&array[slot * size], at as isize));
+                for at in (0..size.min(1024) as isize).step_by(64) {
+                    prefetch(&array[slot * size], if W == 1 { AHEAD + at } else { at });
+                }
             }
             if W > 1 {
-                (1..=1024)
-                    .step_by(64)
-                    .for_each(|at| prefetch(&zx[slot * size], size as isize - at));
+                for array in [&xz, &zx] {
+                    (1..=1024)
+                        .step_by(64)
+                        .for_each(|at| prefetch(&array[slot * size], size as isize - at));
+                }
             }
             element.write_rows::<W>([
                 rows(xx, slot, m),
