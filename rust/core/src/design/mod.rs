@@ -1,6 +1,7 @@
 //! The Kerdock design: SL(2, 2^m), with or without Frobenius maps, acting on m qubits.
 
 mod element;
+mod low_tail;
 mod operation;
 mod product;
 mod quarter_trace;
@@ -17,7 +18,7 @@ pub use operation::Operation;
 pub(crate) use rows::{Row, Scratch};
 pub(crate) use tables::SmallTables;
 
-use self::windows::LowTail;
+use self::low_tail::LowTail;
 use crate::clifford::{Quadrant, Tableau};
 use crate::cpu::with_width;
 use crate::field::Field;
@@ -66,6 +67,11 @@ impl Design {
     #[inline(always)]
     pub fn element<'a>(&'a self, record: &'a [u64]) -> Element<'a> {
         Element { design: self, record }
+    }
+
+    #[inline(always)]
+    fn aligned_tail<const W: usize>(&self) -> Option<LowTail> {
+        self.low_tail?.aligned::<W>()
     }
 
     #[inline(always)]

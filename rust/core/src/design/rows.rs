@@ -3,9 +3,9 @@
 //! Write a Pauli as two field elements: x in the polynomial basis and ζ in the dual one. An
 //! element takes (x, ζ) to (x d² + ζ c², x b² + ζ a²), after the inverse Frobenius map.
 
-use super::windows::{LowTail, Sequence, write_windows};
-use super::{Design, Element};
-use crate::cpu::{clmul, vectorized};
+use super::Element;
+use super::windows::{Sequence, write_windows};
+use crate::cpu::vectorized;
 use crate::field::Field;
 use crate::gf2::bits;
 
@@ -78,47 +78,49 @@ impl<const W: usize> Traces<W> {
     }
 }
 
-/// The design's tail, if a product can be folded down by a few whole words.
-#[inline(always)]
-fn word_aligned<const W: usize>(design: &Design) -> Option<LowTail> {
-    design.low_tail.filter(|_| W <= 4 && design.qubits() == 64 * W)
+/// What the rows of an element without a Frobenius power start from: the first of the upper
+/// blocks, and the last of the lower ones.
+struct Starts<const W: usize> {
+    xx: [u64; W],
+    xz: Traces<W>,
+    zx: [u64; W],
+    zz: Traces<W>,
+}
+
+impl<const W: usize> Starts<W> {
+    #[inline(always)]
+    fn of(element: Element<'_>) -> Self {
+        let (field, [a, b, c, d]) = (element.design.field(), element.matrix());
+        if let Some(tail) = element.design.aligned_tail::<W>() {
+            return Self {
+                xx: tail.square(d),
+                xz: Traces(tail.series(tail.times_derivative(tail.square(b)))),
+                zx: tail.product(&tail.square::<W>(c), field.last_dual()),
+                zz: Traces(tail.series(tail.square(a))),
+            };
+        }
+        let last = field.last_dual();
+        Self {
+            xx: square(field, d),
+            xz: Traces::new(field, &square(field, b)),
+            zx: product(field, &square::<W>(field, c), last),
+            zz: Traces::new(field, &product(field, &square::<W>(field, a), last)),
+        }
+    }
 }
 
 #[inline(always)]
-fn product<const W: usize>(design: &Design, a: &[u64], b: &[u64]) -> [u64; W] {
-    let (field, words) = (design.field(), design.field().words());
-    if let Some(tail) = word_aligned::<W>(design) {
-        let mut halves = [[0; W]; 2];
-        let whole = halves.as_flattened_mut();
-        for i in 0..W {
-            for j in 0..W {
-                let term = clmul(a[i], b[j]);
-                whole[i + j] ^= term as u64;
-                whole[i + j + 1] ^= (term >> 64) as u64;
-            }
-        }
-        tail.reduce(halves)
-    } else if W == 1 {
+fn product<const W: usize>(field: &Field, a: &[u64], b: &[u64]) -> [u64; W] {
+    if W == 1 {
         [field.mul_word(a[0], b[0]); W]
     } else {
-        bits::load(&field.mul(&a[..words], &b[..words]))
+        bits::load(&field.mul(&a[..field.words()], b))
     }
 }
 
 #[inline(always)]
-fn square<const W: usize>(design: &Design, z: &[u64]) -> [u64; W] {
-    if let Some(tail) = word_aligned::<W>(design) {
-        let mut halves = [[0; W]; 2];
-        for (pair, &word) in halves.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(z) {
-            let square = clmul(word, word);
-            *pair = [square as u64, (square >> 64) as u64];
-        }
-        tail.reduce(halves)
-    } else if W == 1 {
-        product(design, z, z)
-    } else {
-        bits::load(&design.field().square(z))
-    }
+fn square<const W: usize>(field: &Field, z: &[u64]) -> [u64; W] {
+    if W == 1 { product(field, z, z) } else { bits::load(&field.square(z)) }
 }
 
 impl Element<'_> {
@@ -130,23 +132,24 @@ impl Element<'_> {
         if self.power() != 0 {
             return self.write_frobenius_rows(blocks);
         }
-        vectorized!(self.write_plain_rows(blocks));
+        match self.design.qubits() {
+            // Rows of one word are so quick to make that a constant size is a real gain.
+            64 if W == 1 => vectorized!(self.write_plain_rows(64, blocks)),
+            m => vectorized!(self.write_plain_rows(m, blocks)),
+        }
     }
 
     #[inline(always)]
-    fn write_plain_rows<const W: usize>(self, blocks: [&mut [Row<W>]; 4]) {
+    fn write_plain_rows<const W: usize>(self, m: usize, blocks: [&mut [Row<W>]; 4]) {
         // The upper rows rise by powers of α. The lower ones fall by Horner's rule on the modulus.
-        let (field, [a, b, c, d]) = (self.design.field(), self.matrix());
-        let [xx_rows, xz_rows, zx_rows, zz_rows] = blocks;
-        let mut xx = square::<W>(self.design, d);
-        let xz = Traces::<W>::new(field, &square(self.design, b));
-        let last_zx = product::<W>(self.design, &square::<W>(self.design, c), field.last_dual());
-        let last_zz = product::<W>(self.design, &square::<W>(self.design, a), field.last_dual());
-        let last_zz = Traces::new(field, &last_zz);
+        let (field, [xx, xz, zx, zz]) = (self.design.field(), blocks);
+        let (xx_rows, xz_rows) = (&mut xx[..m], &mut xz[..m]);
+        let (zx_rows, zz_rows) = (&mut zx[..m], &mut zz[..m]);
+        let Starts { mut xx, xz, zx: last_zx, zz: last_zz } = Starts::<W>::of(self);
         let (mut zx, mut zz) = (last_zx, Traces(last_zz.0));
-        let (m, shifter, mut mask) = (field.degree(), Shifter::<W>::new(field), [0; W]);
-        for (i, word) in mask.iter_mut().enumerate().take(field.words()) {
-            *word = if i + 1 < field.words() { u64::MAX } else { bits::tail_mask(m) };
+        let (shifter, mut mask, words) = (Shifter::<W>::new(field), [0; W], bits::words_for(m));
+        for (i, word) in mask.iter_mut().enumerate().take(words) {
+            *word = if i + 1 < words { u64::MAX } else { bits::tail_mask(m) };
         }
         write_windows::<W, false>(&xz.0, &mask, xz_rows);
         // Down to the next term of the modulus, Horner's rule only multiplies by α. The rows below

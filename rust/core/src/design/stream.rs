@@ -128,6 +128,12 @@ impl Design {
     #[inline(always)]
     fn complete(&self, record: &mut [u64]) -> bool {
         let (field, words) = (self.field(), self.field.words());
+        if self.complete_aligned::<1>(record)
+            || self.complete_aligned::<2>(record)
+            || self.complete_aligned::<4>(record)
+        {
+            return true;
+        }
         if let (1, [x, y, c, d, ..]) = (words, &mut *record)
             && *c != 0
         {
@@ -147,6 +153,26 @@ impl Design {
         for (slot, value) in [(0, a), (1, b), (3, d)] {
             record[slot * words..][..words].copy_from_slice(&value);
         }
+        true
+    }
+
+    /// The same at a fixed width; false if that is not this design's, or c = 0.
+    #[inline(always)]
+    fn complete_aligned<const W: usize>(&self, record: &mut [u64]) -> bool {
+        let (Some(tail), [x, y, c, d, ..]) =
+            (self.aligned_tail::<W>(), record.as_chunks_mut::<W>().0)
+        else {
+            return false;
+        };
+        if bits::is_zero(c) {
+            return false;
+        }
+        let mut a = tail.product::<W>(x, c);
+        *d = tail.product(y, c);
+        (a[0], d[0]) = (a[0] ^ 1, d[0] ^ 1);
+        *y = tail.product(&a, y);
+        bits::xor_into(y, x);
+        *x = a;
         true
     }
 

@@ -1,0 +1,155 @@
+//! Arithmetic at a fixed width, for the sparse moduli that are the default at most sizes.
+
+use super::Row;
+use super::windows::{Sequence, Shifts};
+use crate::cpu::clmul;
+use crate::field::Field;
+use crate::gf2::bits;
+
+/// A modulus x^m + tail whose tail has few terms, all of them low, as the default ones mostly do.
+#[derive(Clone, Copy)]
+pub(super) struct LowTail {
+    degree: usize,
+    tail: u64,
+    /// Those above 0. Two that are equal cancel.
+    exponents: [u32; 3],
+}
+
+impl LowTail {
+    pub fn of(field: &Field) -> Option<Self> {
+        let (degree, top) = (field.degree(), bits::highest(field.tail())?);
+        let tail = field.tail()[0];
+        if top >= 64 || 2 * top > degree || tail & 1 == 0 || !matches!(tail.count_ones(), 2 | 4) {
+            return None;
+        }
+        let mut exponents = [0; 3];
+        exponents.iter_mut().zip(bits::word_ones(tail ^ 1)).for_each(|(e, bit)| *e = bit as u32);
+        Some(Self { degree, tail, exponents })
+    }
+
+    /// Itself, if the degree is exactly 64 W and small. All but `write_powers` need that.
+    #[inline(always)]
+    pub fn aligned<const W: usize>(self) -> Option<Self> {
+        (W <= 4 && self.degree == 64 * W).then_some(self)
+    }
+
+    /// `value` times one word, and the word that this carries out.
+    #[inline(always)]
+    fn times_word<const W: usize>(value: [u64; W], word: u64) -> ([u64; W], u64) {
+        let (mut low, mut carry) = ([0; W], 0);
+        for i in 0..W {
+            let product = clmul(value[i], word);
+            (low[i], carry) = (product as u64 ^ carry, (product >> 64) as u64);
+        }
+        (low, carry)
+    }
+
+    #[inline(always)]
+    fn folded<const W: usize>(self, (mut low, carry): ([u64; W], u64)) -> [u64; W] {
+        let product = clmul(carry, self.tail);
+        low[0] ^= product as u64;
+        low[W.min(2) - 1] ^= (product >> 64) as u64;
+        low
+    }
+
+    #[inline(always)]
+    fn reduced<const W: usize>(self, [low, high]: Sequence<W>) -> [u64; W] {
+        let mut sum = self.folded(Self::times_word(high, self.tail));
+        bits::xor_into(&mut sum, &low);
+        sum
+    }
+
+    #[inline(always)]
+    pub fn product<const W: usize>(self, a: &[u64], b: &[u64]) -> [u64; W] {
+        let mut halves = [[0; W]; 2];
+        let whole = halves.as_flattened_mut();
+        for i in 0..W {
+            for j in 0..W {
+                let term = clmul(a[i], b[j]);
+                whole[i + j] ^= term as u64;
+                whole[i + j + 1] ^= (term >> 64) as u64;
+            }
+        }
+        self.reduced(halves)
+    }
+
+    #[inline(always)]
+    pub fn square<const W: usize>(self, z: &[u64]) -> [u64; W] {
+        let mut halves = [[0; W]; 2];
+        for (pair, &word) in halves.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(z) {
+            let square = clmul(word, word);
+            *pair = [square as u64, (square >> 64) as u64];
+        }
+        self.reduced(halves)
+    }
+
+    /// `z p'(α)`, for the modulus p.
+    #[inline(always)]
+    pub fn times_derivative<const W: usize>(self, z: [u64; W]) -> [u64; W] {
+        self.folded(Self::times_word(z, self.tail >> 1 & u64::MAX / 3))
+    }
+
+    /// The coefficients of z / p as a series in 1 / x, which are the traces of `z α^k / p'(α)`.
+    #[inline(always)]
+    pub fn series<const W: usize>(self, mut z: [u64; W]) -> Sequence<W> {
+        let mut halves = [[0; W]; 2];
+        for half in &mut halves {
+            z[0] ^= (clmul(z[W - 1], self.tail) >> 64) as u64;
+            for i in 0..W {
+                half[i] = z[W - 1 - i].reverse_bits();
+            }
+            z = Self::times_word(z, self.tail).0;
+        }
+        halves
+    }
+
+    /// Row j becomes `first` α^j, or with `FALLING`, the rows come in reverse.
+    ///
+    /// With q the quotient of `first` x^m by the modulus, that product is `first` x^j plus the
+    /// top j bits of q times the tail. But for its lowest word it is a window onto q times the
+    /// modulus.
+    #[inline(always)]
+    pub fn write_powers<const W: usize, const FALLING: bool>(
+        self,
+        first: &[u64; W],
+        mask: &[u64; W],
+        rows: &mut [Row<W>],
+    ) {
+        let (m, last) = (rows.len(), rows.len().wrapping_sub(1));
+        let top = if W == 1 { first[0] << (64 - m) } else { bits::word_at(first, m - 64) };
+        let mut quotient = *first;
+        quotient[0] ^= (clmul(top, self.tail) >> 64) as u64;
+        if W == 1 {
+            let (half, [e, f, g]) = (quotient[0] >> 1, self.exponents);
+            for (j, row) in rows.iter_mut().enumerate() {
+                let j = if FALLING { last - j } else { j };
+                let q = half >> (m - 1 - j);
+                row[0] = ((first[0] << j ^ q ^ q << e ^ q << f ^ q << g) & mask[0]).to_le_bytes();
+            }
+            return;
+        }
+        let mut sequence = [[0; W]; 2];
+        let words = sequence.as_flattened_mut();
+        for i in 0..W {
+            let product = clmul(quotient[i], self.tail);
+            words[i] ^= product as u64;
+            words[i + 1] ^= (product >> 64) as u64;
+        }
+        bits::xor_shifted(words, first, m);
+        // Row j is the window at m - j, and the shifts serve offsets below m.
+        let mut windows = [[0; W]; 2];
+        bits::xor_window(windows.as_flattened_mut(), words, 1);
+        let (shifts, mut low, carries) =
+            (Shifts::new(&windows), first[0], quotient.map(u64::to_le_bytes));
+        let finish = |row: &mut Row<W>, byte: usize, bit: usize| {
+            row[0] = low.to_le_bytes();
+            let carry = carries.as_flattened()[byte % (8 * W)] >> bit;
+            low = low << 1 ^ self.tail & bits::mask(carry.into());
+        };
+        if FALLING {
+            shifts.write::<false>(mask, rows, finish)
+        } else {
+            shifts.write::<true>(mask, rows, finish)
+        }
+    }
+}
