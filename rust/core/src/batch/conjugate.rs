@@ -13,38 +13,64 @@ use crate::{Job, Result, ensure};
 /// The packed X rows, the packed Z rows, and a byte for each sign.
 type Images<'a> = [&'a mut [u8]; 3];
 
-/// i^turns (-1)^|crossings| X^x Z^z.
+/// i^|turns| (-1)^|crossings| X^x Z^z.
 #[derive(Clone, Copy)]
 struct Product<const W: usize> {
     x: [u64; W],
     z: [u64; W],
     crossings: [u64; W],
-    turns: u32,
+    turns: [u64; W],
 }
 
 impl<const W: usize> Product<W> {
-    const ONE: Self = Self { x: [0; W], z: [0; W], crossings: [0; W], turns: 0 };
-
-    /// Multiplies by a Hermitian Pauli on the right.
     #[inline(always)]
-    fn times(&mut self, x: [u64; W], z: [u64; W]) {
+    fn hermitian(x: [u64; W], z: [u64; W]) -> Self {
+        let mut turns = x;
         for i in 0..W {
-            self.turns += (x[i] & z[i]).count_ones();
-            self.crossings[i] ^= self.z[i] & x[i];
-            self.x[i] ^= x[i];
-            self.z[i] ^= z[i];
+            turns[i] &= z[i];
         }
+        Self { x, z, crossings: [0; W], turns }
+    }
+
+    #[inline(always)]
+    fn times(mut self, right: Self) -> Self {
+        for i in 0..W {
+            // Two turns in one place are a sign.
+            self.crossings[i] ^=
+                right.crossings[i] ^ self.z[i] & right.x[i] ^ self.turns[i] & right.turns[i];
+            self.turns[i] ^= right.turns[i];
+            self.x[i] ^= right.x[i];
+            self.z[i] ^= right.z[i];
+        }
+        self
+    }
+
+    /// The product of its two halves, which have `H` words each.
+    #[inline(always)]
+    fn folded<const H: usize>(self) -> Product<H> {
+        let half = |at: usize| {
+            let part = |words: &[u64; W]| words.as_chunks::<H>().0[at];
+            Product {
+                x: part(&self.x),
+                z: part(&self.z),
+                crossings: part(&self.crossings),
+                turns: part(&self.turns),
+            }
+        };
+        half(0).times(half(1))
     }
 
     /// The sign of the image of `pauli`, if this is the product of its rows without their `signs`.
     #[inline(always)]
     fn is_negative(&self, pauli: &[u64], signs: &[u64]) -> bool {
-        let (mut turns, mut halves, words) = (self.turns, 0, pauli.len() / 2);
+        let (mut turns, mut halves, words) = (0, 0, pauli.len() / 2);
         for i in 0..words {
             let (x, z) = (pauli[i], pauli[words + i]);
             halves ^= self.crossings[i] ^ x & signs[i] ^ z & signs[words + i];
             // Three turns are one back.
-            turns += (x & z).count_ones() + 3 * (self.x[i] & self.z[i]).count_ones();
+            turns += self.turns[i].count_ones()
+                + (x & z).count_ones()
+                + 3 * (self.x[i] & self.z[i]).count_ones();
         }
         (turns + 2 * halves.count_ones()) & 2 != 0
     }
@@ -115,11 +141,12 @@ fn conjugate_one<const W: usize>(
 ) -> bool {
     let (m, words) = (element.design.qubits(), pauli.len() / 2);
     let rows = element.write_scratch_rows::<W>(scratch);
-    let mut product = Product::<W>::ONE;
+    let mut product = Product::hermitian([0; W], [0; W]);
     for (half, rows) in pauli.chunks(words).zip(rows.chunks(2 * m)) {
         for (word, &selected) in half.iter().enumerate() {
             for j in bits::word_ones(selected).map(|bit| 64 * word + bit) {
-                product.times(words_of(&rows[j]), words_of(&rows[m + j]));
+                product =
+                    product.times(Product::hermitian(words_of(&rows[j]), words_of(&rows[m + j])));
             }
         }
     }
@@ -154,15 +181,16 @@ fn conjugate_small<const WIDTH: usize>(
     let plain = design.small_tables(0);
     for (index, record @ [.., power]) in (slot..).zip(run.as_chunks::<7>().0) {
         let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
-        let mut product = Product::<1>::ONE;
-        for (half, masks) in selected.iter().enumerate() {
-            let xs = tables.block(Quadrant::ALL[2 * half], record);
-            let zs = tables.block(Quadrant::ALL[2 * half + 1], record);
-            for i in 0..WIDTH * WIDTH {
-                let mask = masks[i];
-                product.times([xs[i] & mask], [zs[i] & mask]);
+        let mut blocks = [[0; 4]; 4];
+        for (block, quadrant) in blocks.iter_mut().zip(Quadrant::ALL) {
+            *block = tables.block(quadrant, record);
+            for i in 0..4 {
+                block[i] &= selected[quadrant as usize / 2][i];
             }
         }
+        let [xx, xz, zx, zz] = blocks;
+        let lanes = Product::hermitian(xx, xz).times(Product::hermitian(zx, zz));
+        let mut product = lanes.folded::<2>().folded::<1>();
         let ([mut x], [mut z]) = (product.x, product.z);
         for fold in 0..4 - WIDTH {
             let shift = 32 >> fold;
