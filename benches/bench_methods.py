@@ -1,5 +1,6 @@
 """The time and the gates of each method, beside Qiskit's on the very same Cliffords."""
 
+import functools
 from statistics import fmean
 
 import kerdock as kd
@@ -8,7 +9,6 @@ import peers
 import pytest
 import structured
 from measure import Measurement
-from qiskit.synthesis import synth_clifford_depth_lnn
 
 # The method, the size, the items, the most gates, and the least ratio of times.
 ALL_TO_ALL = [
@@ -59,16 +59,17 @@ def bench_method(ours, table, method, m, n, most, ratio):
     design, name = kd.KerdockDesign(m), f'"{method}", m = {m}'
     # "auto" would give a large element to "layers", so it is measured on any Clifford.
     batch = design.sample(n, seed=1) if method == "layers" else kd.random_cliffords(m, n, seed=1)
-    measured, circuits = ours(lambda: batch.circuits(method), n)
+    work = functools.partial(batch.circuits, method)
+    measured, circuits = ours(work, n, alone=False)
     assert circuits[-1].clifford.to_stim() == batch[-1].to_stim()
-    few = batch[: max(1, min(n, 300_000 // m**2))]
-    with measure.one_thread():
-        exported = measure.best_time(
-            lambda: [c.to_qiskit() for c in few.circuits(method)], len(few)
-        )
+    few = batch[: max(1, min(n, 100_000 // m**2))]
     # Qiskit's best method at these sizes is slow, so it gets fewer items.
     same = batch[: 400 if m <= 3 else max(1, 2**15 // m**2)]
-    seconds, theirs = peers.synthesis(same)
+    peer = peers.synthesis(same)
+    alone, exported, seconds = measure.in_turn(
+        (work, n), (lambda: [c.to_qiskit() for c in few.circuits(method)], len(few)), peer[:2]
+    )
+    measured, theirs = measured._replace(one_thread=alone), map(peers.from_qiskit, peer.circuits)
     table.speedup(f"{name}: time", measured, "Qiskit", seconds, ratio)
     table.speedup(
         f"{name}: with `to_qiskit`", Measurement(exported, exported), "Qiskit", seconds, None
@@ -93,7 +94,10 @@ def bench_structured(ours, table, name):
     operation = structured.family(256)[name]
     measured, circuit = ours(operation.circuit, parallel=False, slow=True)
     assert circuit.clifford.to_stim() == operation.to_stim()
-    seconds, (theirs,) = peers.synthesis([operation])
+    peer = peers.synthesis([operation])
+    alone, seconds = measure.in_turn((operation.circuit, 1), peer[:2])
+    (theirs,) = map(peers.from_qiskit, peer.circuits)
+    measured = Measurement(alone, alone, measured.memory)
     table.speedup(f"{name}, m = 256: time", measured, "Qiskit", seconds, None)
     table.at_most(
         f"{name}, m = 256: gates", circuit.cx_count, theirs.cx_count, ("Qiskit", theirs.cx_count)
@@ -105,22 +109,27 @@ def bench_map(ours, table, name):
     edges, n, most, most_searched = MAPS[name]
     batch = cliffords_on(edges, n)
     m = batch.num_qubits
-    measured, circuits = ours(lambda: batch.circuits(coupling_map=edges), n)
+    work, has_peer = functools.partial(batch.circuits, coupling_map=edges), m <= 36
+    measured, circuits = ours(work, n, alone=not has_peer)
     assert circuits[-1].clifford == batch[-1]
-    peer = None
-    if m <= 36:
+    gates = mean_gates(circuits)
+    if has_peer:
         same = [clifford.to_qiskit() for clifford in batch[: max(2, 128 // m)]]
-        seconds, gates = peers.transpiled(same, edges)
-        peer = ("level 3", gates)
-        table.speedup(f"{name}: time", measured, "level 3", seconds, 20 if m in (8, 16) else None)
+        others = {"level 3": peers.transpiled(same, edges)}
+        if name.startswith("line"):
+            others["depth_lnn"] = peers.depth_lnn(same)
+        alone, *times = measure.in_turn((work, n), *(side[:2] for side in others.values()))
+        for (peer, side), seconds in zip(others.items(), times, strict=True):
+            has_target = peer == "level 3"
+            ratio = 20 if has_target and m in (8, 16) else None
+            table.speedup(
+                f"{name}: time", measured._replace(one_thread=alone), peer, seconds, ratio
+            )
+            theirs = (peer, peers.mean_cx_count(side))
+            table.at_most(f"{name}: gates", gates, most if has_target else None, theirs)
     else:
         table.deadline(f"{name}: time", measured, 1.2)
-    table.at_most(f"{name}: gates", mean_gates(circuits), most, peer)
-    if name.startswith("line"):
-        seconds = measure.best_time(lambda: list(map(synth_clifford_depth_lnn, same)), len(same))
-        gates = fmean(peers.cx_count(synth_clifford_depth_lnn(clifford)) for clifford in same)
-        table.speedup(f"{name}: time", measured, "depth_lnn", seconds, None)
-        table.at_most(f"{name}: gates", mean_gates(circuits), None, ("depth_lnn", gates))
+        table.at_most(f"{name}: gates", gates, most, None)
     if most_searched:
         searched = batch.circuits("search", beam=64, coupling_map=edges)
         table.at_most(f"{name}: gates with beam 64", mean_gates(searched), most_searched, None)

@@ -1,10 +1,13 @@
 """From a seed to tableaux."""
 
+import functools
+
 import kerdock as kd
 import measure
 import numpy as np
 import peers
 import pytest
+from measure import Measurement
 from targets import Row, figure
 
 
@@ -24,42 +27,36 @@ def bench_ten_million_tableaux(ours, table):
     [(16, 10**6, 1000), (64, 200_000, 300), (256, 12_000, 300), (1024, 800, None)],
 )
 def bench_packed_tableaux(ours, table, m, n, target):
-    measured, arrays = ours(tableaux(m, n), n)
+    measured, arrays = ours(tableaux(m, n), n, alone=False)
     last = kd.KerdockDesign(m).sample(n, seed=1)[-1].clifford.to_numpy(bit_packed=True)
     assert all(np.array_equal(array[-1], part) for array, part in zip(arrays, last, strict=True))
-    work = f"packed tableau, m = {m}"
-    table.speedup(work, measured, "Stim", peers.stim_random_seconds(m), target)
-    if m > 16:
-        fill = measure.best_time(lambda: [np.full(a.shape, 1, np.uint8) for a in arrays], n)
-        table.speedup(work, measured, "numpy fill", fill, 1 / 1.5)
-    if m in (16, 256):
-        batch, pauli = kd.KerdockDesign(m).sample(n, seed=1), "XYZI" * (m // 4)
-        for name, call in {
-            "parameters": batch.parameters,
-            "conjugate": lambda: batch.conjugate(pauli),
-        }.items():
-            with measure.one_thread():
-                seconds = measure.best_time(call, n)
-            table.speedup(
-                f"`{name}`, m = {m}",
-                measure.Measurement(seconds, seconds),
-                "our tableau",
-                measured.one_thread,
-                1,
-            )
-
-
-@pytest.mark.parametrize(("m", "n"), [(16, 200_000), (64, 20_000), (256, 400)])
-def bench_random_cliffords(ours, table, m, n):
-    measured, arrays = ours(lambda: kd.random_cliffords(m, n, seed=1).to_numpy(True), n)
-    assert len(arrays[0]) == n
-    table.speedup(
-        f"`random_cliffords`, m = {m}",
-        measured,
-        "Stim",
-        peers.stim_random_seconds(m),
-        20 if m <= 64 else None,
+    batch, pauli = kd.KerdockDesign(m).sample(n, seed=1), "XYZI" * (m // 4)
+    calls = {"parameters": batch.parameters, "conjugate": lambda: batch.conjugate(pauli)}
+    calls = calls if m in (16, 256) else {}
+    alone, stim, fill, *others = measure.in_turn(
+        (tableaux(m, n), n),
+        peers.stim_random(m),
+        (lambda: [np.full(array.shape, 1, np.uint8) for array in arrays], n),
+        *((call, n) for call in calls.values()),
     )
+    work, measured = f"packed tableau, m = {m}", measured._replace(one_thread=alone)
+    table.speedup(work, measured, "Stim", stim, target)
+    if m > 16:
+        table.speedup(work, measured, "numpy fill", fill, 1 / 1.5)
+    for name, seconds in zip(calls, others, strict=True):
+        table.speedup(f"`{name}`, m = {m}", Measurement(seconds, seconds), "our tableau", alone, 1)
+
+
+@pytest.mark.parametrize(("m", "n"), [(16, 50_000), (64, 5000), (256, 300)])
+def bench_random_cliffords(ours, table, m, n):
+    def work():
+        return kd.random_cliffords(m, n, seed=1).to_numpy(True)
+
+    measured, arrays = ours(work, n, alone=False)
+    assert len(arrays[0]) == n
+    alone, stim = measure.in_turn((work, n), peers.stim_random(m))
+    name, target = f"`random_cliffords`, m = {m}", 20 if m <= 64 else None
+    table.speedup(name, measured._replace(one_thread=alone), "Stim", stim, target)
 
 
 def bench_python_loop(ours, table):
@@ -73,7 +70,11 @@ def bench_python_loop(ours, table):
     measured, last = ours(loop, len(batch), parallel=False)
     assert last == batch[-1].clifford
     table.speedup(
-        "loop over `.clifford`, m = 16", measured, "Stim", peers.stim_random_seconds(16), 20
+        "loop over `.clifford`, m = 16",
+        measured,
+        "Stim",
+        measure.best_time(*peers.stim_random(16)),
+        20,
     )
 
 
@@ -92,12 +93,19 @@ def bench_then(ours, table, m):
     table.speedup(f"`Clifford.then`, m = {m}", measured, name, seconds, 3)
 
 
-def bench_element_then(ours, table):
-    g, h = kd.KerdockDesign(2048).sample(2, seed=1)
-    measured, product = ours(lambda: g.then(h), parallel=False)
-    assert product.clifford == g.clifford.then(h.clifford)
-    seconds = measure.best_time(lambda: g.clifford.then(h.clifford))
-    table.speedup("`Element.then`, m = 2048", measured, "our tableaux", seconds, 10)
+@pytest.mark.parametrize("frobenius", [False, True])
+def bench_element_then(ours, table, frobenius):
+    g, h = kd.KerdockDesign(2048, frobenius=frobenius).sample(2, seed=1)
+    multiplied = functools.partial(g.then, h)
+
+    def by_tableaux():
+        return g.clifford.then(h.clifford)
+
+    measured, product = ours(multiplied, parallel=False)
+    assert product.clifford == by_tableaux()
+    alone, seconds = measure.in_turn((multiplied, 1), (by_tableaux, 1))
+    name = "`Element.then`, m = 2048" + ", Frobenius" * frobenius
+    table.speedup(name, Measurement(alone, alone, measured.memory), "our tableaux", seconds, 10)
 
 
 def layered(m, n):

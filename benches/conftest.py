@@ -23,7 +23,8 @@ def table() -> Table:
 def ours(benchmark: Any) -> Callable[..., tuple[Measurement, Any]]:
     """Measures our side of a row, and returns its result too, for the bench to check.
 
-    Work that is `parallel` is measured again on one thread, unless `alone` is false.
+    Work that is `parallel` is measured again on one thread, unless `alone` is false. A row with a
+    close ratio does that itself, in turn with the peer.
     """
 
     def run(

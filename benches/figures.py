@@ -124,7 +124,9 @@ def draw_maps() -> None:
                 edges = [edge for edge in CouplingMap.from_grid(*shape) if edge[0] < edge[1]]
                 batch = kd.random_cliffords(m, max(2, 96 // m), seed=1)
                 ours.append(fmean(c.cx_count for c in batch.circuits(coupling_map=edges)))
-                theirs.append(peers.transpiled([c.to_qiskit() for c in batch], edges)[1])
+                peer = peers.transpiled([c.to_qiskit() for c in batch], edges)
+                peer.work()
+                theirs.append(peers.mean_cx_count(peer))
             panel.loglog(sizes, ours, ".-", label="kerdock")
             panel.loglog(sizes, theirs, ".--", label="Qiskit, level 3")
             panel.set_title(name)

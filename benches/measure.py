@@ -15,6 +15,8 @@ Work = Callable[[], Any]
 _SECONDS_FOR_ROUNDS = 0.7
 _SECONDS_TOO_LONG_TO_REPEAT = 3
 _MOST_ROUNDS = 15
+_SECONDS_FOR_TURNS = 4
+_MOST_TURNS = 40
 
 
 class Measurement(NamedTuple):
@@ -43,6 +45,19 @@ def rounds_for(seconds: float) -> int:
 def best_time(work: Work, items: int = 1) -> float:
     first = once(work)
     return min([first, *(once(work) for _ in range(rounds_for(first)))]) / items
+
+
+def in_turn(*sides: tuple[Work, int]) -> list[float]:
+    """The best seconds an item of each work, given with its number of items, on one thread.
+
+    They take turns, so that a slow spell of the machine does not fall on one side alone.
+    """
+    with one_thread():
+        rounds = [[once(work) for work, _ in sides]]
+        seconds = sum(rounds[0])
+        count = max(rounds_for(seconds), min(_MOST_TURNS, int(_SECONDS_FOR_TURNS / seconds)))
+        rounds += [[once(work) for work, _ in sides] for _ in range(count)]
+    return [min(times) / items for (_, items), *times in zip(sides, *rounds, strict=True)]
 
 
 @contextlib.contextmanager

@@ -1,37 +1,53 @@
 """The other libraries, each set up as favourably as its interface allows."""
 
-import functools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 import kerdock as kd
 import paulimer
 import stim
-from measure import best_time
+from measure import Work
 from qiskit import transpile
 from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.quantum_info import Clifford
+from qiskit.synthesis import synth_clifford_depth_lnn
 from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
 
 _BASIS = ["cx", "rz", "sx", "x"]
 
 
-@functools.cache
-def stim_random_seconds(m: int) -> float:
-    """Stim samples the whole Clifford group, which is larger than the design."""
-    count = max(1, 2**19 // m**2)
-    return best_time(lambda: [stim.Tableau.random(m) for _ in range(count)], count)
+class Side(NamedTuple):
+    """Work to time, the items that it makes, and the circuits that its last run made."""
+
+    work: Work
+    items: int
+    circuits: list[Any]
 
 
-def synthesis(operations: Iterable[Any]) -> tuple[float, list[kd.Circuit]]:
-    """The seconds for each, and the circuits. Qiskit's default is optimal up to three qubits, and
-    greedy above, which gives the fewest gates of its methods."""
-    cliffords, circuits = [operation.to_qiskit() for operation in operations], []
+def _side(make: Callable[[Any], Any], inputs: Sequence[Any]) -> Side:
+    circuits: list[Any] = []
 
     def work() -> None:
-        circuits[:] = [clifford.to_circuit() for clifford in cliffords]
+        circuits[:] = map(make, inputs)
 
-    return best_time(work, len(cliffords)), list(map(from_qiskit, circuits))
+    return Side(work, len(inputs), circuits)
+
+
+def stim_random(m: int) -> tuple[Work, int]:
+    """Stim samples the whole Clifford group, which is larger than the design."""
+    count = max(1, 2**18 // m**2)
+    return lambda: [stim.Tableau.random(m) for _ in range(count)], count
+
+
+def synthesis(operations: Iterable[Any]) -> Side:
+    """Qiskit's default is optimal up to three qubits, and greedy above, which gives the fewest
+    gates of its methods."""
+    return _side(Clifford.to_circuit, [operation.to_qiskit() for operation in operations])
+
+
+def depth_lnn(cliffords: list[Any]) -> Side:
+    return _side(synth_clifford_depth_lnn, cliffords)
 
 
 def cx_count(circuit: Any) -> int:
@@ -39,19 +55,18 @@ def cx_count(circuit: Any) -> int:
     return transpile(circuit, basis_gates=_BASIS, optimization_level=0).count_ops().get("cx", 0)
 
 
-def transpiled(cliffords: list[Any], edges: Iterable[tuple[int, int]]) -> tuple[float, float]:
-    """The seconds and CX gates for each at level 3, which may leave the qubits permuted."""
+def mean_cx_count(side: Side) -> float:
+    return fmean(map(cx_count, side.circuits))
+
+
+def transpiled(cliffords: list[Any], edges: Iterable[tuple[int, int]]) -> Side:
+    """At level 3, which may leave the qubits permuted."""
     graph = CouplingMap(list(edges))
     graph.make_symmetric()
     manager = generate_preset_pass_manager(
         3, basis_gates=_BASIS, coupling_map=graph, seed_transpiler=1
     )
-    circuits: list[Any] = []
-
-    def work() -> None:
-        circuits[:] = [manager.run(clifford.to_circuit()) for clifford in cliffords]
-
-    return best_time(work, len(cliffords)), fmean(map(cx_count, circuits))
+    return _side(lambda clifford: manager.run(clifford.to_circuit()), cliffords)
 
 
 def as_paulimer(tableau: stim.Tableau) -> Any:
