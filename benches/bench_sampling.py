@@ -121,12 +121,17 @@ def bench_scaling(ours, table, name, work, n):
     del result
     gain = measured.one_thread / measured.seconds
     table.add(Row(f"{name}, m = 16: gain from 2 cores", f"{figure(gain)}×"), "≥ 1.7×", gain >= 1.7)
-    memory = measure.peak_memory(work(16, 10 * n))
+    small, memory = (
+        measure.fresh_peak_memory(
+            f"from bench_sampling import {work.__name__} as work", f"work(16, {size})()"
+        )
+        for size in (n, 10 * n)
+    )
     # The best of many runs is lower than the best of few, so both sizes get as many.
     usual, large = (min(measure.once(work(16, size)) for _ in range(8)) for size in (n, 10 * n))
     growths = {"time": large / usual}
-    if memory and measured.memory:
-        growths["memory"] = memory / measured.memory
+    if memory and small:
+        growths["memory"] = memory / small
     for what, growth in growths.items():
         row = Row(f"{name}, m = 16: {what} at ten times n", f"{figure(growth)}×")
         table.add(row, "≤ 12×", growth <= 12)

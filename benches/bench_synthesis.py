@@ -2,26 +2,18 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
 import kerdock as kd
 import measure
 import pytest
 from targets import Row, figure
 
-_STORAGE = """
-import kerdock as kd, measure
-kept, batch = [], kd.KerdockDesign(256).sample(2000, seed=1)
-grown = measure.peak_memory(lambda: kept.append(batch.circuits("layers")))
-print(grown / sum(map(len, kept[0])))
-"""
-
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
 def bench_stored_gates(benchmark, table):
-    # In a new process, where no freed memory is at hand to hide the growth.
-    command, here = [sys.executable, "-c", _STORAGE], Path(__file__).parent
-    size = float(benchmark.pedantic(lambda: subprocess.check_output(command, cwd=here)))
+    setup = "import kerdock as kd; batch = kd.KerdockDesign(256).sample(2000, seed=1)"
+    grown = benchmark.pedantic(lambda: measure.fresh_peak_memory(setup, "batch.circuits('layers')"))
+    size = grown / sum(map(len, kd.KerdockDesign(256).sample(2000, seed=1).circuits("layers")))
     assert size >= 4
     table.at_most("bytes a stored gate", round(size, 2), 8, None)
 

@@ -3,6 +3,8 @@
 import contextlib
 import ctypes
 import re
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -87,3 +89,12 @@ def peak_memory(work: Work) -> int | None:
     before = _resident_bytes("VmRSS")
     work()
     return max(_resident_bytes("VmHWM") - before, 0)
+
+
+def fresh_peak_memory(setup: str, work: str) -> int | None:
+    """The same in a new process, where no freed memory is at hand to hide the growth."""
+    code = f"import measure\n{setup}\nprint(measure.peak_memory(lambda: {work}) or 0)"
+    return (
+        int(subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent))
+        or None
+    )
