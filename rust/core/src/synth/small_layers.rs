@@ -30,8 +30,59 @@ pub fn anti_diagonal(axis: Axis, wires: &[u16], sum: usize) -> impl Iterator<Ite
     pairs.chain(sum.is_multiple_of(2).then(|| Op::Local(wires[sum / 2], phase)))
 }
 
-/// The circuit on wires 0 to `size - 1` along Z, and the same along X.
-type Stored = [Box<[Op]>; 2];
+/// A circuit along Z in one cache line, as the table is too large to stay in the nearer caches.
+#[repr(align(64))]
+struct Stored {
+    /// Each as its two wires at four bits each, and then its two axes. No pattern needs every pair.
+    entanglers: [u16; MAX_STORED * (MAX_STORED - 1) / 2 - 1],
+    count: u8,
+    /// The one-qubit gates that follow them.
+    frames: [Frame; MAX_STORED],
+}
+
+/// What stored axes and frames become along Z, and along X, which puts them between Hadamards.
+static TURNED: [([[Axis; 2]; 16], [Frame; 8]); 2] = {
+    let (mut table, mut case) = ([([[Axis::X; 2]; 16], [Frame::IDENTITY; 8]); 2], 0);
+    while case < 32 {
+        let (turn, code) = ([Frame::IDENTITY, Frame::H][case / 16], case % 16);
+        table[case / 16].0[code] =
+            [turn.apply(Axis(code as u8)), turn.apply(Axis(code as u8 >> 2))];
+        table[case / 16].1[code % 6] = turn.then(Frame(code as u8 % 6)).then(turn);
+        case += 1;
+    }
+    table
+};
+
+impl Stored {
+    fn of(mut sketch: Sketch) -> Self {
+        let mut stored = Self { entanglers: [0; _], count: 0, frames: [Frame::IDENTITY; _] };
+        sketch.defer_locals();
+        for op in sketch.ops {
+            match op {
+                Op::Entangle([a, b], [p, q]) => {
+                    stored.entanglers[usize::from(stored.count)] =
+                        a | b << 4 | u16::from(p.0 | q.0 << 2) << 8;
+                    stored.count += 1;
+                }
+                Op::Local(wire, frame) => stored.frames[usize::from(wire)] = frame,
+                Op::Swap(..) => unreachable!("the search has paid for its swaps"),
+            }
+        }
+        stored
+    }
+
+    #[inline(always)]
+    fn append(&self, sketch: &mut Sketch, axis: Axis, wires: &[u16; MAX_STORED], size: usize) {
+        let (axes, frames) = &TURNED[usize::from(axis == Axis::X)];
+        sketch.ops.extend(self.entanglers[..self.count.into()].iter().map(|&code| {
+            let wire = |shift: u16| wires[usize::from(code >> shift) % MAX_STORED];
+            Op::Entangle([wire(0), wire(4)], axes[usize::from(code >> 8) % 16])
+        }));
+        let local =
+            |(&wire, frame): (&u16, Frame)| Op::Local(wire, frames[usize::from(frame.0) % 8]);
+        sketch.ops.extend(wires[..size].iter().zip(self.frames).map(local));
+    }
+}
 
 fn search(size: usize, sequence: u64) -> Stored {
     let matrix =
@@ -47,13 +98,7 @@ fn search(size: usize, sequence: u64) -> Stored {
     if plain.cost().entangling <= sketch.cost().entangling {
         sketch = plain;
     }
-    sketch.defer_locals();
-    let along_x = sketch.ops.iter().map(|&op| match op {
-        Op::Entangle(qubits, axes) => Op::Entangle(qubits, axes.map(|axis| Frame::H.apply(axis))),
-        Op::Local(qubit, frame) => Op::Local(qubit, Frame::H.then(frame).then(Frame::H)),
-        swap => swap,
-    });
-    [sketch.ops[..].into(), along_x.collect()]
+    Stored::of(sketch)
 }
 
 /// Appends the layer whose matrix has bit i + j of `sequence` at (i, j), on up to 32 wires.
@@ -71,9 +116,7 @@ pub fn append(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: u64) {
             *wire = wires[if mirrored < pattern { size - 1 - i } else { i }];
         }
         let stored = TABLE[least as usize | 1 << last - 1].get_or_init(|| search(size, least << 1));
-        sketch
-            .ops
-            .extend(stored[usize::from(axis == Axis::X)].iter().map(|op| op.relabelled(&order)));
+        stored.append(sketch, axis, &order, size);
         plain ^= pattern << 1;
     }
     bits::word_ones(plain).for_each(|sum| sketch.ops.extend(anti_diagonal(axis, wires, sum)));
@@ -83,6 +126,12 @@ pub fn append(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: u64) {
 mod tests {
     use super::*;
     use crate::synth::sketch::straight_wires;
+
+    #[test]
+    fn the_fullest_patterns_fit_in_a_cache_line() {
+        // Only the pattern of all ones has a CZ on every pair, and no other can need as many gates.
+        assert!(search(MAX_STORED, 0x3ffe).count < 20 && size_of::<Stored>() == 64);
+    }
 
     #[test]
     fn stored_layers_equal_plain_ones_and_take_the_gates_stated() {
