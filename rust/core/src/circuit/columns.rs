@@ -2,11 +2,26 @@
 
 use std::array::from_fn;
 
-use super::gate::{Action, Gate};
-use crate::clifford::{Axis, Tableau};
+use super::gate::{Action, CX, Gate};
+use crate::clifford::{Axis, Frame, Tableau};
 use crate::cpu::vectorized;
 use crate::gf2::{BitMatrix, Words, bits};
 use crate::{Job, Result};
+
+/// By kind of one-qubit gate: its four matrix entries, and whether it negates X and Z, and Y beyond
+/// that.
+static MASKS: [[u64; 7]; CX as usize] = {
+    let (mut table, mut case) = ([[0; 7]; _], 0);
+    while case < 7 * table.len() {
+        let (kind, place) = (case / 7, case % 7);
+        let frame = Frame(kind as u8 / 4);
+        let entries = frame.apply(Axis::X).0 | frame.apply(Axis::Z).0 << 2;
+        let flags = entries | (kind as u8 % 4) << 4 | (frame.is_reflection() as u8) << 6;
+        table[kind][place] = bits::mask((flags >> place) as u64);
+        case += 1;
+    }
+    table
+};
 
 /// For each qubit the x bits of all rows, then their z bits; after the last qubit, the signs.
 pub struct Columns {
@@ -55,13 +70,9 @@ impl Columns {
         for gate in gates {
             let (a, b) = (2 * len * gate.first(), 2 * len * gate.second());
             match gate.action() {
-                Action::Local(frame, flips) => {
+                Action::Local(..) => {
                     let (xs, zs) = columns[a..][..2 * len].split_at_mut(len);
-                    let masks = |two_bits: u8| [0, 1].map(|i| bits::mask(u64::from(two_bits >> i)));
-                    let [xx, xz] = masks(frame.apply(Axis::X).0);
-                    let [zx, zz] = masks(frame.apply(Axis::Z).0);
-                    let [flip_x, flip_z] = masks(flips);
-                    let flip_y = bits::mask(frame.is_reflection().into());
+                    let [xx, xz, zx, zz, flip_x, flip_z, flip_y] = MASKS[usize::from(gate.kind())];
                     for run in 0..len {
                         let (x, z, sign) = (xs[run], zs[run], signs[run]);
                         signs[run] = from_fn(|i| {

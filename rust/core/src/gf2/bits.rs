@@ -23,7 +23,7 @@ pub fn unit(words: usize, index: usize) -> Words {
 
 /// All ones if the lowest bit of `bit` is set, else zero.
 #[inline(always)]
-pub fn mask(bit: u64) -> u64 {
+pub const fn mask(bit: u64) -> u64 {
     (bit & 1).wrapping_neg()
 }
 

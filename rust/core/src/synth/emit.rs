@@ -2,7 +2,7 @@
 
 use super::sketch::{Op, Sketch};
 use crate::circuit::{CX, CZ, Circuit, Columns, Gate, SWAP};
-use crate::clifford::{Frame, Tableau};
+use crate::clifford::{Axis, Frame, Tableau};
 use crate::gf2::{Words, bits};
 use crate::{Job, Result};
 
@@ -30,31 +30,51 @@ struct Qubit {
     started: bool,
 }
 
-/// CX and CZ need Z on one qubit, and Z or X on the other. By the axes of an entangler: the gates
-/// that bring it there, its kind, and whether the second qubit is the control.
-const NATIVE: [[([Frame; 2], u8, bool); 4]; 4] = {
-    let (mut table, mut case) = ([[([Frame::IDENTITY; 2], CX, false); 4]; 4], 0);
-    while case < 16 {
-        let (p, q) = (case / 4, case % 4);
+/// How an entangler becomes gates.
+#[derive(Clone, Copy)]
+#[repr(align(8))]
+struct Native {
+    /// For each qubit the gate that comes first, and its `undone` after that.
+    frames: [Frame; 2],
+    undone: [Frame; 2],
+    kind: u8,
+    is_second_control: bool,
+}
+
+/// CX and CZ need Z on one qubit, and Z or X on the other. It is by four times a qubit's `undone`
+/// plus the entangler's axis on it, for the first qubit and then the second.
+static NATIVE: [[Native; 32]; 32] = {
+    let none = [Frame::IDENTITY; 2];
+    let blank = Native { frames: none, undone: none, kind: CX, is_second_control: false };
+    let (mut table, mut case) = ([[blank; 32]; 32], 0);
+    while case < 24 * 24 {
+        let (a, b) = (case / 24, case % 24);
+        let undone = [Frame(a as u8 / 4), Frame(b as u8 / 4)];
+        let (p, q) = (undone[0].apply(Axis(a as u8 % 4)), undone[1].apply(Axis(b as u8 % 4)));
         let first = match (p, q) {
-            (3, _) => Frame::SQRT_X,
-            (1, 1) => Frame::H,
+            (Axis::Y, _) => Frame::SQRT_X,
+            (Axis::X, Axis::X) => Frame::H,
             _ => Frame::IDENTITY,
         };
-        let second = if q == 3 { Frame::SQRT_X } else { Frame::IDENTITY };
-        let (x_first, x_second) = (p == 1 && q != 1, q == 1);
-        table[p][q] = ([first, second], if x_first || x_second { CX } else { CZ }, x_first);
+        let second = if matches!(q, Axis::Y) { Frame::SQRT_X } else { Frame::IDENTITY };
+        let (x_first, x_second) = (matches!(first.apply(p), Axis::X), matches!(q, Axis::X));
+        table[a][b] = Native {
+            frames: [first, second],
+            undone: [undone[0].then(first), undone[1].then(second)],
+            kind: if x_first || x_second { CX } else { CZ },
+            is_second_control: x_first,
+        };
         case += 1;
     }
     table
 };
 
 impl Emitter {
-    /// Applies `frame` now, and leaves owed what is then still missing.
+    /// Applies `frame` now, which leaves the qubit with this `undone`.
     #[inline(always)]
-    fn turn(&mut self, qubit: usize, frame: Frame) {
+    fn turn(&mut self, qubit: usize, frame: Frame, undone: Frame) {
         let state = &mut self.qubits[qubit];
-        state.undone = state.undone.then(frame);
+        state.undone = undone;
         let is_gate = frame != Frame::IDENTITY;
         let slot = if is_gate & !state.started { qubit } else { self.len };
         self.gates[slot] = Gate::local(frame, 0, qubit);
@@ -63,7 +83,7 @@ impl Emitter {
 
     #[inline(always)]
     fn flush(&mut self, qubit: usize) {
-        self.turn(qubit, self.qubits[qubit].undone.inverse());
+        self.turn(qubit, self.qubits[qubit].undone.inverse(), Frame::IDENTITY);
     }
 
     #[inline(always)]
@@ -82,16 +102,19 @@ impl Emitter {
             }
             Op::Entangle([a, b], [p, q]) => {
                 let (a, b) = (usize::from(a), usize::from(b));
-                if locals == Locals::InPlace {
+                let is_owed = self.qubits[a].undone.0 | self.qubits[b].undone.0 != 0;
+                if locals == Locals::InPlace && is_owed {
                     self.flush(a);
                     self.flush(b);
                 }
-                let (p, q) = (self.qubits[a].undone.apply(p), self.qubits[b].undone.apply(q));
-                let (frames, kind, flipped) = NATIVE[usize::from(p.0 & 3)][usize::from(q.0 & 3)];
-                self.turn(a, frames[0]);
-                self.turn(b, frames[1]);
-                let control = if flipped { b } else { a };
-                self.push(kind, control, a ^ b ^ control);
+                let case = |qubit: usize, axis: Axis| {
+                    usize::from(4 * self.qubits[qubit].undone.0 + axis.0) % 32
+                };
+                let native = NATIVE[case(a, p)][case(b, q)];
+                self.turn(a, native.frames[0], native.undone[0]);
+                self.turn(b, native.frames[1], native.undone[1]);
+                let control = if native.is_second_control { b } else { a };
+                self.push(native.kind, control, a ^ b ^ control);
             }
             Op::Swap(a, b) => {
                 self.flush(a.into());
