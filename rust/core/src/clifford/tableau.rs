@@ -189,7 +189,7 @@ impl Tableau {
     pub fn quadrants(&self) -> [BitMatrix; 4] {
         Quadrant::ALL.map(|quadrant| {
             BitMatrix::from_rows(self.qubits, self.qubits, |j, row| {
-                row.copy_from_slice(self.part(quadrant, j));
+                bits::xor_into(row, self.part(quadrant, j));
             })
         })
     }

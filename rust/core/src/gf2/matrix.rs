@@ -75,6 +75,13 @@ impl BitMatrix {
         self.data[i * self.stride + j / 64] >> (j % 64) & 1 == 1
     }
 
+    /// The entries of a column in up to 64 rows from `top` on, as the bits of a word.
+    #[inline(always)]
+    pub fn column_word(&self, col: usize, top: usize) -> u64 {
+        let words = self.data[top * self.stride..].chunks_exact(self.stride).take(64);
+        words.enumerate().fold(0, |all, (i, row)| all | (row[col / 64] >> (col % 64) & 1) << i)
+    }
+
     pub fn is_zero(&self) -> bool {
         bits::is_zero(&self.data)
     }
@@ -107,7 +114,10 @@ impl BitMatrix {
     /// The `rows` by `cols` part whose top left entry is `(top, left)`.
     pub fn block(&self, top: usize, left: usize, rows: usize, cols: usize) -> Self {
         Self::from_rows(rows, cols, |i, row| {
-            row.copy_from_slice(&bits::window(self.row(top + i), left, cols));
+            if let Some(last) = row.len().checked_sub(1) {
+                bits::xor_window(row, self.row(top + i), left);
+                row[last] &= bits::tail_mask(cols);
+            }
         })
     }
 
@@ -144,6 +154,15 @@ impl BitMatrix {
 
     pub fn mul(&self, right: &Self) -> Self {
         assert_eq!(self.cols, right.rows);
+        if self.stride == 1 && right.stride == 1 {
+            let mut product = Self::zeros(self.rows, right.cols);
+            vectorized!(for (k, term) in right.data.iter().enumerate() {
+                for (sum, row) in product.data.iter_mut().zip(&self.data) {
+                    *sum ^= term & bits::mask(row >> k);
+                }
+            });
+            return product;
+        }
         Self::from_rows(self.rows, right.cols, |i, row| right.add_image(self.row(i), row))
     }
 
@@ -203,8 +222,7 @@ impl BitMatrix {
         }
         let mut solution = Self::zeros(self.cols, right.cols);
         for (i, &pivot) in pivots.iter().enumerate() {
-            let row = bits::window(system.row(i), self.cols, right.cols);
-            solution.row_mut(pivot).copy_from_slice(&row);
+            bits::xor_window(solution.row_mut(pivot), system.row(i), self.cols);
         }
         Some(solution)
     }

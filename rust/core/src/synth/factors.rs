@@ -138,12 +138,12 @@ pub fn sketch(m: usize, factors: Vec<Factor>, style: Elimination, job: &Job) -> 
 /// T_P, with a gate for each 1 on or below the diagonal.
 pub(super) fn append_phases(sketch: &mut Sketch, p: &BitMatrix) {
     for i in 0..p.num_rows() {
-        for j in bits::ones(p.row(i)).take_while(|&j| j <= i) {
-            if i == j {
-                sketch.local(i, Frame::S);
-            } else {
-                sketch.entangle(j, i, [Axis::Z; 2]);
-            }
+        for (index, &word) in p.row(i)[..=i / 64].iter().enumerate() {
+            let below = if index < i / 64 { word } else { word & ((1 << (i % 64)) - 1) };
+            bits::word_ones(below).for_each(|j| sketch.entangle(64 * index + j, i, [Axis::Z; 2]));
+        }
+        if p.get(i, i) {
+            sketch.local(i, Frame::S);
         }
     }
 }

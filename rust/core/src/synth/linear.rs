@@ -13,6 +13,13 @@ pub struct Elimination {
     swaps: bool,
 }
 
+/// Adding row s to row t multiplies by CX(t, s) on the left.
+#[inline(always)]
+fn add<const TRANSPOSED: bool>(matrix: &mut BitMatrix, sketch: &mut Sketch, [t, s]: [usize; 2]) {
+    matrix.add_row(t, s);
+    if TRANSPOSED { sketch.cx(s, t) } else { sketch.cx(t, s) }
+}
+
 impl Elimination {
     pub const LU: Self = Self { section: 1, swaps: true };
 
@@ -22,21 +29,16 @@ impl Elimination {
 
     /// Appends the gates of L_Q for an invertible `matrix`.
     pub fn append(self, sketch: &mut Sketch, mut matrix: BitMatrix) {
-        // Adding row s to row t multiplies by CX(t, s) on the left.
-        self.clear_below(&mut matrix, sketch, [0, 1]);
+        self.clear_below::<false>(&mut matrix, sketch);
         let start = sketch.ops.len();
-        self.clear_below(&mut matrix.transpose(), sketch, [1, 0]);
+        self.clear_below::<true>(&mut matrix.transpose(), sketch);
         sketch.ops[start..].reverse();
     }
 
-    /// Makes the matrix upper triangular. `roles` picks control and target from (row, source).
-    fn clear_below(self, matrix: &mut BitMatrix, sketch: &mut Sketch, roles: [usize; 2]) {
+    /// Makes the matrix upper triangular.
+    fn clear_below<const TRANSPOSED: bool>(self, matrix: &mut BitMatrix, sketch: &mut Sketch) {
         let m = matrix.num_rows();
         let mut holders = vec![None; 1 << self.section];
-        let add = |matrix: &mut BitMatrix, sketch: &mut Sketch, rows: [usize; 2]| {
-            matrix.add_row(rows[0], rows[1]);
-            sketch.cx(rows[roles[0]], rows[roles[1]]);
-        };
         vectorized!(for first in (0..m).step_by(self.section) {
             let end = m.min(first + self.section);
             holders.fill(None);
@@ -44,7 +46,7 @@ impl Elimination {
                 let pattern = bits::word_at(matrix.row(row), first) & bits::tail_mask(end - first);
                 if pattern.count_ones() > 1 {
                     match holders[pattern as usize] {
-                        Some(holder) => add(matrix, sketch, [row, holder]),
+                        Some(holder) => add::<TRANSPOSED>(matrix, sketch, [row, holder]),
                         None => holders[pattern as usize] = Some(row),
                     }
                 }
@@ -56,11 +58,11 @@ impl Elimination {
                     matrix.swap_rows(col, pivot);
                     sketch.ops.push(Op::Swap(col as u16, pivot as u16));
                 } else if pivot != col {
-                    add(matrix, sketch, [col, pivot]);
+                    add::<TRANSPOSED>(matrix, sketch, [col, pivot]);
                 }
-                for row in col + 1..m {
-                    if matrix.get(row, col) {
-                        add(matrix, sketch, [row, col]);
+                for top in (col + 1..m).step_by(64) {
+                    for row in bits::word_ones(matrix.column_word(col, top)) {
+                        add::<TRANSPOSED>(matrix, sketch, [top + row, col]);
                     }
                 }
             }
