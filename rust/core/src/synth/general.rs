@@ -26,7 +26,9 @@ pub fn looks_random(tableau: &Tableau, is_element: bool) -> bool {
 /// that keeps up with Qiskit's greedy synthesis.
 pub fn auto_beam(qubits: usize) -> usize {
     match qubits {
-        ..=40 => (36 / (qubits.max(8) - 4)).clamp(3, 8),
+        ..=8 => 10,
+        9 => 8,
+        10..=40 => (36 / (qubits - 4)).max(3),
         _ => 2,
     }
 }
@@ -38,6 +40,7 @@ fn dense_effort(qubits: usize, beam: usize) -> Effort {
     // A steep slope fills a wide beam with grids that are all alike.
     let slope = if beam >= 32 && qubits >= 12 { 0.4 * slope } else { slope };
     let slack = match qubits {
+        ..=9 if beam < 32 => 1,
         _ if beam >= 8 => 4,
         15..=20 => 1,
         _ => 2,
