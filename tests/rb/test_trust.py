@@ -1,6 +1,7 @@
 """A fit is right within its error bar, or says why it may not be."""
 
 import json
+import re
 from pathlib import Path
 
 import decays
@@ -70,6 +71,23 @@ def test_no_failures_give_an_upper_bound():
     alpha = 1 - fit.epc_upper / 0.75
     assert np.prod([(0.25 + 0.75 * alpha**n) ** 3 for n in (1, 2, 4)]) == pytest.approx(0.05)
     assert fit.epc == 0 and "0, and below 0.14" in str(fit)
+
+
+def two_curves(standard, interleaved, shots):
+    return rb.Results.from_arrays(
+        [1, 10, 30] * 2,
+        standard + interleaved,
+        shots,
+        num_qubits=2,
+        interleaved=[False] * 3 + [True] * 3,
+    )
+
+
+@pytest.mark.parametrize("interleaved", [[100, 100, 100], [99, 90, 72]])
+def test_a_curve_without_failures_leaves_its_doubt_on_the_gate(interleaved):
+    fit = rb.fit(two_curves([100] * 3, interleaved, 100), gates_per_element=1.5)
+    assert fit.interleaved.epc_stderr > fit.epc_upper / 1.645 > 0
+    assert not re.search(r"\+- 0$|gate +0$", str(fit), re.MULTILINE)
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ _FALSE_ALARMS = 0.002
 # With one row a length, sequences may add this many times the shot noise before it is a misfit.
 _UNSEEN_SPREAD = 3
 _TWO_SIGMA = 0.97725
+ONE_SIDED_95 = 1.645
 
 
 class Asymptote(NamedTuple):
@@ -51,6 +52,13 @@ class Decay:
     alpha_shift: float = 0.0
     # Without any failure, the α that would give none in 5% of runs.
     least_alpha: float | None = None
+
+    @property
+    def alpha_doubt(self) -> float:
+        """The standard error, or without any failure, one that gives the same 95% bound."""
+        return (
+            self.alpha_stderr if self.least_alpha is None else (1 - self.least_alpha) / ONE_SIDED_95
+        )
 
     def at(self, lengths: Floats) -> Floats:
         return self.amplitude * self.alpha**lengths + self.asymptote

@@ -13,14 +13,13 @@ from kerdock._io.files import PathLike
 from kerdock._support.arguments import instance, positive, probability
 from kerdock._support.value import PickledFields
 from kerdock.rb import _report
-from kerdock.rb._decay import Asymptote, Decay, fit_decay
+from kerdock.rb._decay import ONE_SIDED_95, Asymptote, Decay, fit_decay
 from kerdock.rb._record import Record
 from kerdock.rb._results import Results
 
 MIN_SEQUENCES = 5
 # Uneven readout moves the asymptote by about this share of itself for each qubit.
 _READOUT_BIAS = 0.06
-_ONE_SIDED_95 = 1.645
 
 
 @dataclasses.dataclass(frozen=True)
@@ -40,7 +39,7 @@ class InterleavedFit(PickledFields):
     epc : float
         The error of the gate alone.
     epc_stderr : float
-        Its standard error.
+        Its standard error. A curve without any failure adds what its upper bound allows.
     systematic_error : float
         How far the true error may lie from `epc`, if the errors are not coherent.
     coherent_bound : float or None
@@ -148,7 +147,7 @@ class Fit(PickledFields):
 def _gate_error(reference: Decay, interleaved: Decay, m: int) -> InterleavedFit:
     share, alpha, ratio = 1 - 2.0**-m, reference.alpha, interleaved.alpha / reference.alpha
     # A wrong B moves both rates the same way, so most of that doubt cancels.
-    variance = interleaved.alpha_stderr**2 + (ratio * reference.alpha_stderr) ** 2
+    variance = interleaved.alpha_doubt**2 + (ratio * reference.alpha_doubt) ** 2
     variance -= 2 * ratio * interleaved.alpha_shift * reference.alpha_shift
     # d² - 1, capped where a float ends; the first bound is far the smaller there.
     paulis = 4.0 ** min(m, 500) - 1
@@ -256,11 +255,6 @@ def fit(
     for note in notes:
         warnings.warn(note, stacklevel=2)
     decay, share = decays[0], 1 - 2.0**-m
-    least = (
-        decay.alpha - _ONE_SIDED_95 * decay.alpha_stderr
-        if decay.least_alpha is None
-        else decay.least_alpha
-    )
     return Fit(
         num_qubits=m,
         alpha=decay.alpha,
@@ -273,7 +267,7 @@ def fit(
         _decays=tuple(decays),
         asymptote_fitted=decay.asymptote_fitted,
         reduced_chi2=decay.reduced_chi2,
-        epc_upper=share * (1 - least),
+        epc_upper=share * (1 - decay.alpha + ONE_SIDED_95 * decay.alpha_doubt),
         error_per_gate=None if gates is None else _error_per_gate(decay.alpha, m, gates),
         warnings=tuple(notes),
         _rows=len(results._records),

@@ -9,11 +9,18 @@ import numpy as np
 
 from kerdock._io.files import PathLike
 from kerdock._io.plots import panels
+from kerdock.rb._decay import Decay
 
 if TYPE_CHECKING:
     from kerdock.rb._fit import Fit
 
 CURVES = ("standard", "interleaved")
+
+
+def _alpha(decay: Decay, sign: str) -> str:
+    if decay.least_alpha is not None:
+        return f"1, and above {decay.least_alpha:.6f} with 95% confidence"
+    return f"{decay.alpha:.6f} {sign} {decay.alpha_stderr:.2g}"
 
 
 def _error(fit: Fit, sign: str) -> str:
@@ -24,18 +31,18 @@ def _error(fit: Fit, sign: str) -> str:
 
 def text(fit: Fit) -> str:
     lines = {
-        "alpha": f"{fit.alpha:.6f} +- {fit.alpha_stderr:.2g}",
+        "alpha": _alpha(fit._decays[0], "+-"),
         "error per element": _error(fit, "+-"),
     }
-    if fit.error_per_gate is not None:
-        stderr = f" +- {fit.error_per_gate * fit.epc_stderr / fit.epc:.2g}" if fit.epc else ""
-        lines["per two-qubit gate"] = f"{fit.error_per_gate:.4g}{stderr}"
+    if fit.error_per_gate:
+        stderr = fit.error_per_gate * fit.epc_stderr / fit.epc
+        lines["per two-qubit gate"] = f"{fit.error_per_gate:.4g} +- {stderr:.2g}"
     how = {True: ", fitted", False: ", held", None: ""}[fit.asymptote_fitted]
     lines["asymptote B"] = f"{fit.asymptote:.4g}{how}"
     if fit.reduced_chi2 is not None:
         lines["reduced chi2"] = f"{fit.reduced_chi2:.3g}"
     if gate := fit.interleaved:
-        lines["interleaved alpha"] = f"{gate.alpha:.6f} +- {gate.alpha_stderr:.2g}"
+        lines["interleaved alpha"] = _alpha(fit._decays[1], "+-")
         lines["error of the gate"] = f"{gate.epc:.4g} +- {gate.epc_stderr:.2g}"
         lines["systematic bounds"] = "{:.4g} to {:.4g}, if errors are not coherent".format(
             *gate.bounds
@@ -60,7 +67,7 @@ def plot(fit: Fit, path: PathLike | None) -> Any:
     with panels(1, path) as (figure, (panel,)):
         for index, (name, decay) in enumerate(zip(CURVES, fit._decays, strict=False)):
             smooth = np.linspace(decay.lengths[0], decay.lengths[-1], 200)
-            label = f"{name}: α = {decay.alpha:.6f} ± {decay.alpha_stderr:.2g}"
+            label = f"{name}: α = {_alpha(decay, '±')}"
             panel.errorbar(
                 decay.lengths,
                 decay.means,
