@@ -90,6 +90,13 @@ def test_a_curve_without_failures_leaves_its_doubt_on_the_gate(interleaved):
     assert not re.search(r"\+- 0$|gate +0$", str(fit), re.MULTILINE)
 
 
+def test_a_gate_error_well_below_zero_draws_a_warning():
+    fast, slow = [9850, 8630, 6590], [9925, 9280, 8050]
+    assert rb.fit(two_curves(slow, fast, 10_000)).warnings == ()
+    with pytest.warns(UserWarning, match="negative"):
+        assert rb.fit(two_curves(fast, slow, 10_000)).interleaved.epc < 0
+
+
 @pytest.mark.parametrize(
     ("survival", "cause"),
     [

@@ -20,6 +20,8 @@ from kerdock.rb._results import Results
 MIN_SEQUENCES = 5
 # Uneven readout moves the asymptote by about this share of itself for each qubit.
 _READOUT_BIAS = 0.06
+# A gate's error that is this many standard errors below 0 is not chance.
+_NEGATIVE_SCORE = 3
 
 
 @dataclasses.dataclass(frozen=True)
@@ -252,6 +254,12 @@ def fit(
             except ValueError as error:
                 raise ValueError(". ".join([str(error), *results._notes])) from None
             notes += _doubts(decays[-1], records, name, results)
+    gate = _gate_error(decays[0], decays[1], m) if decays[1:] else None
+    if gate and gate.epc < -_NEGATIVE_SCORE * gate.epc_stderr:
+        notes.append(
+            "The interleaved sequences decay more slowly than the standard ones, so the gate's "
+            "error comes out negative: look for drift, coherent errors or exchanged labels."
+        )
     for note in notes:
         warnings.warn(note, stacklevel=2)
     decay, share = decays[0], 1 - 2.0**-m
@@ -263,7 +271,7 @@ def fit(
         epc_stderr=share * decay.alpha_stderr,
         amplitude=decay.amplitude,
         asymptote=decay.asymptote,
-        interleaved=_gate_error(decay, decays[1], m) if decays[1:] else None,
+        interleaved=gate,
         _decays=tuple(decays),
         asymptote_fitted=decay.asymptote_fitted,
         reduced_chi2=decay.reduced_chi2,
