@@ -52,6 +52,7 @@ def values_since_version_2():
     ]
 
 
+@pytest.mark.filterwarnings("ignore:.*only 1 sequence")
 def test_values_pickle_and_hash():
     code, identity = kd.StabilizerCode.named("4-2-2"), kd.Clifford.identity(2)
     results = rb.Results.read(SAVED / "results-v1.json")

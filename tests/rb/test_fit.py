@@ -39,6 +39,7 @@ def test_error_bars_cover_as_often_as_they_claim(m, shots):
     assert np.mean(np.less(scores, 2)) > 0.88
 
 
+@pytest.mark.filterwarnings("ignore:.*one exponential")
 def test_error_bars_include_the_spread_between_sequences():
     """With a million shots, shot noise alone would cover almost nothing."""
     experiment = rb.Experiment(kd.KerdockDesign(2), LENGTHS, num_sequences=15, seed=1)
@@ -65,6 +66,7 @@ def test_a_known_interleaved_error_is_recovered():
     assert len(fit.plot().axes[0].containers) == 2
 
 
+@pytest.mark.filterwarnings("ignore:.*one exponential")
 def test_postselection_on_a_code_lowers_the_error():
     code = kd.StabilizerCode.named("4-2-2")
     results = simulated_results(2, rb.Noise(per_element=0.005), code=code, lengths=LENGTHS[:5])
