@@ -153,15 +153,35 @@ pub(crate) fn prefetch<T>(place: &T, offset: isize) {
     let _ = address;
 }
 
+/// Multiplies polynomials of degree below 64. It holds the choice of the build, which saves a run
+/// of products from looking that up for each.
+#[derive(Clone, Copy)]
+pub struct Multiplier {
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    is_accelerated: bool,
+}
+
+impl Multiplier {
+    #[inline(always)]
+    pub fn best() -> Self {
+        Self { is_accelerated: accelerated() }
+    }
+
+    #[inline(always)]
+    pub fn product(self, a: u64, b: u64) -> u128 {
+        #[cfg(target_arch = "x86_64")]
+        if self.is_accelerated {
+            // SAFETY: SIMD; `accelerated` has detected pclmulqdq.
+            return unsafe { clmul_hardware(a, b) };
+        }
+        clmul_portable(a, b)
+    }
+}
+
 /// The product of two polynomials of degree below 64.
 #[inline(always)]
 pub fn clmul(a: u64, b: u64) -> u128 {
-    #[cfg(target_arch = "x86_64")]
-    if accelerated() {
-        // SAFETY: SIMD; `accelerated` has detected pclmulqdq.
-        return unsafe { clmul_hardware(a, b) };
-    }
-    clmul_portable(a, b)
+    Multiplier::best().product(a, b)
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -223,6 +243,7 @@ fn add_multiple_by_words(sum: &mut [u64], polynomial: &[u64], factor: [u64; 2]) 
     }
 }
 
+#[cfg_attr(target_arch = "x86_64", cold)]
 fn clmul_portable(a: u64, b: u64) -> u128 {
     let (wide, mut narrow) = (u128::from(a.max(b)), a.min(b));
     let multiples = [0, wide, wide << 1, wide << 1 ^ wide];

@@ -2,7 +2,7 @@
 
 use super::Row;
 use super::windows::{Sequence, Shifts};
-use crate::cpu::clmul;
+use crate::cpu::Multiplier;
 use crate::field::Field;
 use crate::gf2::bits;
 
@@ -13,6 +13,7 @@ pub(super) struct LowTail {
     tail: u64,
     /// Those above 0. Two that are equal cancel.
     exponents: [u32; 3],
+    multiplier: Multiplier,
 }
 
 impl LowTail {
@@ -24,7 +25,7 @@ impl LowTail {
         }
         let mut exponents = [0; 3];
         exponents.iter_mut().zip(bits::word_ones(tail ^ 1)).for_each(|(e, bit)| *e = bit as u32);
-        Some(Self { degree, tail, exponents })
+        Some(Self { degree, tail, exponents, multiplier: Multiplier::best() })
     }
 
     /// Itself, if the degree is exactly 64 W and small. All but `write_powers` need that.
@@ -35,10 +36,10 @@ impl LowTail {
 
     /// `value` times one word, and the word that this carries out.
     #[inline(always)]
-    fn times_word<const W: usize>(value: [u64; W], word: u64) -> ([u64; W], u64) {
+    fn times_word<const W: usize>(self, value: [u64; W], word: u64) -> ([u64; W], u64) {
         let (mut low, mut carry) = ([0; W], 0);
         for i in 0..W {
-            let product = clmul(value[i], word);
+            let product = self.multiplier.product(value[i], word);
             (low[i], carry) = (product as u64 ^ carry, (product >> 64) as u64);
         }
         (low, carry)
@@ -46,7 +47,7 @@ impl LowTail {
 
     #[inline(always)]
     fn folded<const W: usize>(self, (mut low, carry): ([u64; W], u64)) -> [u64; W] {
-        let product = clmul(carry, self.tail);
+        let product = self.multiplier.product(carry, self.tail);
         low[0] ^= product as u64;
         low[W.min(2) - 1] ^= (product >> 64) as u64;
         low
@@ -54,7 +55,7 @@ impl LowTail {
 
     #[inline(always)]
     fn reduced<const W: usize>(self, [low, high]: Sequence<W>) -> [u64; W] {
-        let mut sum = self.folded(Self::times_word(high, self.tail));
+        let mut sum = self.folded(self.times_word(high, self.tail));
         bits::xor_into(&mut sum, &low);
         sum
     }
@@ -65,7 +66,7 @@ impl LowTail {
         let whole = halves.as_flattened_mut();
         for i in 0..W {
             for j in 0..W {
-                let term = clmul(a[i], b[j]);
+                let term = self.multiplier.product(a[i], b[j]);
                 whole[i + j] ^= term as u64;
                 whole[i + j + 1] ^= (term >> 64) as u64;
             }
@@ -77,7 +78,7 @@ impl LowTail {
     pub fn square<const W: usize>(self, z: &[u64]) -> [u64; W] {
         let mut halves = [[0; W]; 2];
         for (pair, &word) in halves.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(z) {
-            let square = clmul(word, word);
+            let square = self.multiplier.product(word, word);
             *pair = [square as u64, (square >> 64) as u64];
         }
         self.reduced(halves)
@@ -86,7 +87,7 @@ impl LowTail {
     /// `z p'(α)`, for the modulus p.
     #[inline(always)]
     pub fn times_derivative<const W: usize>(self, z: [u64; W]) -> [u64; W] {
-        self.folded(Self::times_word(z, self.tail >> 1 & u64::MAX / 3))
+        self.folded(self.times_word(z, self.tail >> 1 & u64::MAX / 3))
     }
 
     /// The coefficients of z / p as a series in 1 / x, which are the traces of `z α^k / p'(α)`.
@@ -94,11 +95,11 @@ impl LowTail {
     pub fn series<const W: usize>(self, mut z: [u64; W]) -> Sequence<W> {
         let mut halves = [[0; W]; 2];
         for half in &mut halves {
-            z[0] ^= (clmul(z[W - 1], self.tail) >> 64) as u64;
+            z[0] ^= (self.multiplier.product(z[W - 1], self.tail) >> 64) as u64;
             for i in 0..W {
                 half[i] = z[W - 1 - i].reverse_bits();
             }
-            z = Self::times_word(z, self.tail).0;
+            z = self.times_word(z, self.tail).0;
         }
         halves
     }
@@ -118,7 +119,7 @@ impl LowTail {
         let (m, last) = (rows.len(), rows.len().wrapping_sub(1));
         let top = if W == 1 { first[0] << (64 - m) } else { bits::word_at(first, m - 64) };
         let mut quotient = *first;
-        quotient[0] ^= (clmul(top, self.tail) >> 64) as u64;
+        quotient[0] ^= (self.multiplier.product(top, self.tail) >> 64) as u64;
         if W == 1 {
             let (half, [e, f, g]) = (quotient[0] >> 1, self.exponents);
             for (j, row) in rows.iter_mut().enumerate() {
@@ -131,7 +132,7 @@ impl LowTail {
         let mut sequence = [[0; W]; 2];
         let words = sequence.as_flattened_mut();
         for i in 0..W {
-            let product = clmul(quotient[i], self.tail);
+            let product = self.multiplier.product(quotient[i], self.tail);
             words[i] ^= product as u64;
             words[i + 1] ^= (product >> 64) as u64;
         }
