@@ -155,8 +155,9 @@ fn write_one<const W: usize>(
             let [xx, xz, zx, zz, ..] = out;
             // Wider rows fetch ahead as they are written, and the field's arithmetic comes first.
             for array in [&xx, &xz, &zx, &zz] {
-                for at in (0..size.min(1024) as isize).step_by(64) {
-                    prefetch(&array[slot * size], if W == 1 { AHEAD + at } else { at });
+                let start = &array[slot * size];
+                for line in 0..if W == 1 { 8 } else { 16 } {
+                    prefetch(start, 64 * line + if W == 1 { AHEAD } else { 0 });
                 }
             }
             if W > 1 {

@@ -71,10 +71,8 @@ impl Design {
         for slot in [0, 1, 2, 4, 5] {
             let value = &mut record[slot * words..][..words];
             for (i, word) in value.iter_mut().enumerate() {
-                *word = rng.next_u32().into();
-                if 64 * i + 32 < m {
-                    *word |= u64::from(rng.next_u32()) << 32;
-                }
+                // A draw of 64 bits is the next two of 32, the lower first.
+                *word = if 64 * i + 32 < m { rng.next_u64() } else { rng.next_u32().into() };
             }
             value[words - 1] &= bits::tail_mask(m);
         }
