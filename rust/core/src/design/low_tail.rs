@@ -28,7 +28,7 @@ impl LowTail {
         Some(Self { degree, tail, exponents, multiplier: Multiplier::best() })
     }
 
-    /// Itself, if the degree is exactly 64 W and small. All but `write_powers` need that.
+    /// Itself, if the degree is exactly 64 W and small. The products and `series` need that.
     #[inline(always)]
     pub fn aligned<const W: usize>(self) -> Option<Self> {
         (W <= 4 && self.degree == 64 * W).then_some(self)
@@ -102,6 +102,22 @@ impl LowTail {
             z = self.times_word(z, self.tail).0;
         }
         halves
+    }
+
+    /// Turns rows that fall by powers of α into the steps of Horner's rule on the modulus.
+    ///
+    /// Its term x^e adds α^(e - j - 1) to each row j below e, and that is a row from the far end.
+    #[inline(always)]
+    pub fn add_horner_terms<const W: usize>(self, rows: &mut [Row<W>]) {
+        let (low, high) = rows.split_at_mut(rows.len() / 2);
+        for exponent in self.exponents {
+            for (row, term) in low.iter_mut().zip(&high[high.len() - exponent as usize..]) {
+                for i in 0..W {
+                    row[i] =
+                        (u64::from_le_bytes(row[i]) ^ u64::from_le_bytes(term[i])).to_le_bytes();
+                }
+            }
+        }
     }
 
     /// Row j becomes `first` α^j, or with `FALLING`, the rows come in reverse.

@@ -146,29 +146,29 @@ impl Element<'_> {
         let (xx_rows, xz_rows) = (&mut xx[..m], &mut xz[..m]);
         let (zx_rows, zz_rows) = (&mut zx[..m], &mut zz[..m]);
         let Starts { mut xx, xz, zx: last_zx, zz: last_zz } = Starts::<W>::of(self);
-        let (mut zx, mut zz) = (last_zx, Traces(last_zz.0));
-        let (shifter, mut mask, words) = (Shifter::<W>::new(field), [0; W], bits::words_for(m));
+        let (mut mask, words) = ([0; W], bits::words_for(m));
         for (i, word) in mask.iter_mut().enumerate().take(words) {
             *word = if i + 1 < words { u64::MAX } else { bits::tail_mask(m) };
         }
         write_windows::<W, false>(&xz.0, &mask, xz_rows);
         // Down to the next term of the modulus, Horner's rule only multiplies by α. The rows below
         // that term are written twice, as whole blocks make better vector code.
-        let mut high = bits::highest(field.tail()).unwrap_or(0);
-        write_windows::<W, true>(&zz.0, &mask, zz_rows);
+        write_windows::<W, true>(&last_zz.0, &mask, zz_rows);
         if let Some(tail) = self.design.low_tail {
             tail.write_powers::<W, false>(&xx, &mask, xx_rows);
-            tail.write_powers::<W, true>(&zx, &mask, zx_rows);
-            zx = shifter.next(&zx_rows[high].map(u64::from_le_bytes));
-        } else {
-            for row in xx_rows {
-                put(row, &xx);
-                xx = shifter.next(&xx);
-            }
-            for row in zx_rows[high..].iter_mut().rev() {
-                put(row, &zx);
-                zx = shifter.next(&zx);
-            }
+            tail.write_powers::<W, true>(&last_zx, &mask, zx_rows);
+            tail.add_horner_terms(zz_rows);
+            return tail.add_horner_terms(zx_rows);
+        }
+        let (shifter, mut zx, mut zz) = (Shifter::<W>::new(field), last_zx, Traces(last_zz.0));
+        for row in xx_rows {
+            put(row, &xx);
+            xx = shifter.next(&xx);
+        }
+        let mut high = bits::highest(field.tail()).unwrap_or(0);
+        for row in zx_rows[high..].iter_mut().rev() {
+            put(row, &zx);
+            zx = shifter.next(&zx);
         }
         while high > 0 {
             bits::xor_into(&mut zx, &last_zx);
