@@ -6,6 +6,7 @@
 //! the two lowest costs of the better side, so the search ends. A beam keeps the moves that do most
 //! for this root and the next two. The last three qubits are finished from a table.
 
+mod edge;
 mod mixing;
 mod moves;
 mod set;

@@ -3,6 +3,7 @@
 //! Each level scores the promising moves of each position, and keeps the best whose pattern of
 //! ranks is new. A finished position is a permutation and one-qubit gates.
 
+mod keys;
 mod moves;
 pub(super) mod position;
 pub(super) mod score;
