@@ -26,7 +26,9 @@ def bench_slowest_auto_circuit(ours, table, kind):
         return kd.KerdockDesign(m, frobenius=kind != "element").sample(1, seed=1)[0]
 
     sizes = [32, 48, 64, 96, 128, 256, 512, 1024]
-    m = max(sizes, key=lambda m: min(map(measure.once, [operation(m).circuit] * 2)))
+    _, m = max(
+        zip(measure.in_turn(*((operation(m).circuit, 1) for m in sizes)), sizes, strict=True)
+    )
     slowest = operation(m)
     measured, circuit = ours(slowest.circuit, parallel=False)
     assert circuit.clifford == getattr(slowest, "clifford", slowest)
