@@ -11,7 +11,7 @@ use crate::{Job, Result};
 /// By kind of one-qubit gate: its four matrix entries, and whether it negates X and Z, and Y beyond
 /// that.
 static MASKS: [[u64; 7]; CX as usize] = {
-    let (mut table, mut case) = ([[0; 7]; _], 0);
+    let (mut table, mut case) = ([[0; 7]; CX as usize], 0);
     while case < 7 * table.len() {
         let (kind, place) = (case / 7, case % 7);
         let frame = Frame(kind as u8 / 4);

@@ -15,6 +15,8 @@ use crate::gf2::{BitMatrix, bits};
 use crate::once::Once;
 
 const MAX_STORED: usize = 8;
+/// No pattern needs a gate on every pair.
+const MAX_ENTANGLERS: usize = MAX_STORED * (MAX_STORED - 1) / 2 - 1;
 
 /// Ten times the mean count of two-qubit gates, as measured where the circuits are stored.
 pub fn tenths_of_gates(wires: usize) -> usize {
@@ -33,8 +35,8 @@ pub fn anti_diagonal(axis: Axis, wires: &[u16], sum: usize) -> impl Iterator<Ite
 /// A circuit along Z in one cache line, as the table is too large to stay in the nearer caches.
 #[repr(align(64))]
 struct Stored {
-    /// Each as its two wires at four bits each, and then its two axes. No pattern needs every pair.
-    entanglers: [u16; MAX_STORED * (MAX_STORED - 1) / 2 - 1],
+    /// Each as its two wires at four bits each, and then its two axes.
+    entanglers: [u16; MAX_ENTANGLERS],
     count: u8,
     /// The one-qubit gates that follow them.
     frames: [Frame; MAX_STORED],
@@ -55,7 +57,11 @@ static TURNED: [([[Axis; 2]; 16], [Frame; 8]); 2] = {
 
 impl Stored {
     fn of(mut sketch: Sketch) -> Self {
-        let mut stored = Self { entanglers: [0; _], count: 0, frames: [Frame::IDENTITY; _] };
+        let mut stored = Self {
+            entanglers: [0; MAX_ENTANGLERS],
+            count: 0,
+            frames: [Frame::IDENTITY; MAX_STORED],
+        };
         sketch.defer_locals();
         for op in sketch.ops {
             match op {
@@ -105,7 +111,8 @@ fn search(size: usize, sequence: u64) -> Stored {
 #[inline]
 pub fn append(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: u64) {
     // The patterns on s wires have 2s - 3 bits, under a leading 1 that tells the sizes apart.
-    static TABLE: [Once<Stored>; 1 << 2 * MAX_STORED - 2] = [const { Once::new() }; _];
+    const PATTERNS: usize = 1 << 2 * MAX_STORED - 2;
+    static TABLE: [Once<Stored>; PATTERNS] = [const { Once::new() }; PATTERNS];
     let (size, last) = (wires.len(), 2 * wires.len() - 2);
     let mut plain = sequence & bits::tail_mask(last + 1);
     if (3..=MAX_STORED).contains(&size) {
