@@ -139,7 +139,7 @@ class Circuit(Value):
         Raises
         ------
         ValueError
-            ValueError If the numbers of qubits differ.
+            If the numbers of qubits differ.
         """
         if instance("other", other, Circuit).num_qubits != self.num_qubits:
             raise ValueError(
@@ -163,7 +163,7 @@ class Circuit(Value):
         Raises
         ------
         ValueError
-            ValueError If there are more than 12 qubits.
+            If there are more than 12 qubits.
         """
         check_dense_size(self.num_qubits)
         return self.clifford.to_unitary(endian)

@@ -290,7 +290,7 @@ class Batch(Pickled, RangeView[T]):
         Raises
         ------
         ValueError
-            ValueError If there are more than 12 qubits.
+            If there are more than 12 qubits.
         TooLargeError
             If the result would not fit in memory.
         """

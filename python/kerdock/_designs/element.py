@@ -159,7 +159,7 @@ class Element(Value):
         Raises
         ------
         ValueError
-            ValueError If there are more than 12 qubits.
+            If there are more than 12 qubits.
         """
         return self.clifford.to_unitary(endian)
 
