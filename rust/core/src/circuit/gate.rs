@@ -25,8 +25,7 @@ pub struct Gate(pub(super) u32);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
-    /// A frame and its two sign bits.
-    Local(Frame, u8),
+    Local(Frame),
     Cx,
     Cz,
     Swap,
@@ -71,7 +70,7 @@ impl Gate {
     #[inline(always)]
     pub fn action(self) -> Action {
         match self.kind() {
-            kind @ ..CX => Action::Local(Frame(kind / 4), kind % 4),
+            kind @ ..CX => Action::Local(Frame(kind / 4)),
             CX => Action::Cx,
             CZ => Action::Cz,
             _ => Action::Swap,

@@ -59,7 +59,7 @@ impl Sketch {
         let op = |gate: &Gate| {
             let [a, b] = [gate.first() as u16, gate.second() as u16];
             match gate.action() {
-                Action::Local(frame, _) => Op::Local(a, frame),
+                Action::Local(frame) => Op::Local(a, frame),
                 Action::Cx => Op::Entangle([a, b], [Axis::Z, Axis::X]),
                 Action::Cz => Op::Entangle([a, b], [Axis::Z; 2]),
                 Action::Swap => Op::Swap(a, b),
