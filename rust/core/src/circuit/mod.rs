@@ -100,17 +100,17 @@ impl Circuit {
     }
 
     pub fn cost(&self) -> Cost {
-        let pairs = self.gates.iter().filter(|gate| !gate.is_local());
-        Cost::of(self.qubits, pairs.map(|g| (g.first(), g.second(), g.kind() == SWAP)))
+        Cost::of(self.qubits, self.pairs())
     }
 
     /// The layers of two-qubit gates, where swaps are only relabelling.
     pub fn entangling_depth(&self) -> u64 {
+        Cost::entangling_depth(self.qubits, self.pairs())
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize, bool)> {
         let pairs = self.gates.iter().filter(|gate| !gate.is_local());
-        Cost::entangling_depth(
-            self.qubits,
-            pairs.map(|g| (g.first(), g.second(), g.kind() == SWAP)),
-        )
+        pairs.map(|gate| (gate.first(), gate.second(), gate.kind() == SWAP))
     }
 
     /// The same gates with each qubit q on `wires[q]`.
