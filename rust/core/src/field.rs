@@ -79,10 +79,10 @@ impl Field {
         }
         // They are the coefficients of a p' / p as a series in 1 / x. A sparse p makes that quick.
         let (m, mut sequence) = (self.degree(), bits::zeros(bits::words_for(len)));
-        let mut remainder = self.mul(a, &self.derivative);
-        for start in (0..len).step_by(m) {
-            let mut digits = self.quotient(remainder);
-            remainder = bits::window(&poly::mul(&digits, self.tail()), 0, m);
+        let first = self.quotient(self.mul(a, &self.derivative));
+        let second =
+            (len > m).then(|| self.quotient(bits::window(&poly::mul(&first, self.tail()), 0, m)));
+        for (start, mut digits) in [0, m].into_iter().zip([first].into_iter().chain(second)) {
             digits.reverse();
             digits.iter_mut().for_each(|word| *word = word.reverse_bits());
             let digits = bits::window(&digits, 64 * digits.len() - m, m.min(len - start));
