@@ -145,13 +145,10 @@ impl LowTail {
             }
             return;
         }
-        let mut sequence = [[0; W]; 2];
+        let (low, carry) = self.times_word(quotient, self.tail);
+        let mut sequence = [low, [0; W]];
         let words = sequence.as_flattened_mut();
-        for i in 0..W {
-            let product = self.multiplier.product(quotient[i], self.tail);
-            words[i] ^= product as u64;
-            words[i + 1] ^= (product >> 64) as u64;
-        }
+        words[W] = carry;
         bits::xor_shifted(words, first, m);
         // Row j is the window at m - j, and the shifts serve offsets below m.
         let mut windows = [[0; W]; 2];
