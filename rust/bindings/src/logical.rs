@@ -37,8 +37,7 @@ impl Code {
     fn encoder(&self, py: Python<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
         let options = synthesis.options()?;
         require_room(py, options, self.0.physical_qubits(), 1)?;
-        let [encoder, _] = run(py, LONG, None, |job| self.0.codec(options, job))?;
-        Ok(Circuit(encoder))
+        run(py, LONG, None, |job| self.0.encoder(options, job)).map(Circuit)
     }
 
     fn solution(&self, gate: &Tableau, choice: &Int<'_>) -> PyResult<Tableau> {

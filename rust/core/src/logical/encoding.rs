@@ -70,12 +70,22 @@ impl Code {
         Ok(self.exposure.get_or_init(|| exposure))
     }
 
-    /// The encoder, for data on the first k qubits and |0> on the others, and its inverse.
-    pub fn codec(&self, options: Options, job: &Job) -> Result<[Circuit; 2]> {
+    /// The encoder, for data on the first k qubits and |0> on the others, with its sketch.
+    fn encoder_with_sketch(&self, options: Options, job: &Job) -> Result<(Circuit, Sketch)> {
         let sketch = refitted(self.encoder_sketch(job)?.clone(), options, job, |_| Vec::new())?;
         let encoder = emit(&sketch, Locals::Deferred, job, |unsigned| {
             unsigned.to_tableau().then(&self.decoding).signs().into()
         })?;
+        Ok((encoder, sketch))
+    }
+
+    pub fn encoder(&self, options: Options, job: &Job) -> Result<Circuit> {
+        Ok(self.encoder_with_sketch(options, job)?.0)
+    }
+
+    /// The encoder and its inverse.
+    pub fn codec(&self, options: Options, job: &Job) -> Result<[Circuit; 2]> {
+        let (encoder, sketch) = self.encoder_with_sketch(options, job)?;
         let decoder = exact_circuit(
             &sketch.inverse(),
             Locals::Deferred,
