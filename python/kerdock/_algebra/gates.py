@@ -75,12 +75,8 @@ def decode(code: int) -> Gate:
 
 @functools.cache
 def _inverse_kinds() -> NDArray[np.uint8]:
-    tableaux = [
-        _core.Circuit(
-            2, to_bytes([kind | 1 << 20 if kind >= FIRST_TWO_QUBIT_KIND else kind])
-        ).tableau()
-        for kind in range(len(GATE_NAMES))
-    ]
+    gates = (code(name, range(1 + (kind >= FIRST_TWO_QUBIT_KIND))) for name, kind in _KINDS.items())
+    tableaux = [_core.Circuit(2, to_bytes([gate])).tableau() for gate in gates]
     return np.array([tableaux.index(tableau.inverse()) for tableau in tableaux], np.uint8)
 
 
