@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -22,6 +22,13 @@ T = TypeVar("T")
 def circuit_of(steps: Iterable[Step], width: int) -> Circuit:
     codes = [_gates.placed(code, step.qubits) for step in steps for code in step.codes]
     return Circuit._restore(width, _gates.to_bytes(codes))
+
+
+def text_of(
+    circuit: Circuit, dialect: str, wires: Sequence[int], noise: Sequence[float] = (0, 0)
+) -> str:
+    """Only the gates, on these wires. The noise is by one-qubit and two-qubit gate."""
+    return _core.CircuitList([circuit._native]).texts(dialect, wires, noise)[0]
 
 
 class Setup(NamedTuple):

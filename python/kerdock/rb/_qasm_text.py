@@ -2,12 +2,9 @@
 
 import math
 import re
-from collections.abc import Sequence
 from fractions import Fraction
 
-from kerdock import _core
-from kerdock._algebra.circuit import Circuit
-from kerdock.rb._layout import Layout, with_rounds
+from kerdock.rb._layout import Layout, text_of, with_rounds
 from kerdock.rb._steps import Step
 
 _SHARED = {
@@ -52,10 +49,6 @@ def _operands(wires: list[int]) -> str:
     return ", ".join(f"q[{wire}]" for wire in wires)
 
 
-def _text(circuit: Circuit, dialect: str, wires: Sequence[int]) -> str:
-    return _core.CircuitList([circuit._native]).texts(dialect, wires, [0, 0])[0]
-
-
 class _Gates:
     """Writes each step as one statement, and defines the gates that the include file lacks."""
 
@@ -78,7 +71,7 @@ class _Gates:
             body = f"{into}cx a0, a1; rz(theta) a1; cx a0, a1; {back}"
             self.definitions[step.name] = f"gate {step.name}(theta) {formal} {{ {body}}}\n"
             return f"{step.name}({_angle(step.params[0])})"
-        text = _text(step.circuit, self._dialect, range(len(step.qubits)))
+        text = text_of(step.circuit, self._dialect, range(len(step.qubits)))
         body = re.sub(r"q\[(\d+)\]", r"a\1", text).replace("\n", " ")
         name = step.name
         if not name or step.params:
@@ -134,7 +127,7 @@ def qasm_text(layout: Layout, dialect: str) -> str:
         )
     blocks = layout.assembled(layout.native.texts(dialect, wires, [0, 0]), gate)
     extracts = layout.rounds(
-        lambda round_, places: _text(round_.circuit(places), dialect, [*wires, *ancillas])
+        lambda round_, places: text_of(round_.circuit(places), dialect, [*wires, *ancillas])
     )
     rounds = (
         extract

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kerdock import _core
-from kerdock.rb._layout import Layout, with_rounds
+from kerdock.rb._layout import Layout, text_of, with_rounds
 from kerdock.rb._noise import Noise
 from kerdock.rb._rounds import Round
 from kerdock.rb._steps import Step
@@ -33,7 +32,7 @@ def _step_text(step: Step, wires: list[int], noise: Noise) -> str:
         text = _line(step.stim, 0, wires)
     else:
         inner = [0.0, 0.0] if is_small else rates
-        (text,) = _core.CircuitList([step.circuit._native]).texts("stim", wires, inner)
+        text = text_of(step.circuit, "stim", wires, inner)
     return text + (_channel(len(wires), rates[len(wires) - 1], wires) if is_small else "")
 
 
