@@ -13,7 +13,7 @@ from kerdock import _core
 from kerdock._algebra import gates as _gates
 from kerdock._algebra.circuit import Circuit, Circuits
 from kerdock._logical.code import StabilizerCode
-from kerdock.rb._rounds import Round, round_of
+from kerdock.rb._rounds import Places, Round, round_of
 from kerdock.rb._steps import Step, with_tuples
 
 T = TypeVar("T")
@@ -90,10 +90,10 @@ class Layout(NamedTuple):
         every = np.frombuffer(self.places, "<u2").reshape(-1, self.width)
         return every.take(self.blocks._positions, axis=0)
 
-    def rounds(self, export: Callable[[Round, list[int]], T]) -> Iterator[T]:
+    def rounds(self, export: Callable[[Round, Places], T]) -> Iterator[T]:
         """An export's form of each round, which is made again only when the qubits have moved."""
         if (round_ := self.round) is not None:
-            for places, run in itertools.groupby(self.standing[:-1].tolist()):
+            for places, run in itertools.groupby(map(tuple, self.standing[:-1].tolist())):
                 yield from itertools.repeat(export(round_, places), len(list(run)))
 
     @property

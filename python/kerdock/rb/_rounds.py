@@ -14,6 +14,9 @@ from kerdock._logical.code import StabilizerCode
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import Bits, qubit_count
 
+# Where each of the code's qubits stands.
+Places = tuple[int, ...]
+
 
 def _matrices(tableaux: list[_core.Tableau]) -> Bits:
     """Each as the matrix that takes a row [X | Z] to its image."""
@@ -49,8 +52,10 @@ class Round:
         self._destabilizers = encoding[code.k : code.n]
         # A Pauli [X | Z] times this is its syndrome.
         self.checks = np.roll(encoding[code.n + code.k :], code.n, axis=1).T
+        # Unless swaps are free, every sequence asks for the same one.
+        self.circuit = functools.lru_cache(maxsize=1)(self._circuit)
 
-    def factors(self, places: list[int]) -> Iterator[tuple[bool, list[tuple[str, int]]]]:
+    def factors(self, places: Places) -> Iterator[tuple[bool, list[tuple[str, int]]]]:
         """For each stabilizer, whether it is negative, and its letters with their places."""
         for text in self.stabilizers:
             yield (
@@ -58,7 +63,7 @@ class Round:
                 [(p, q) for p, q in zip(text[1:], places, strict=True) if p != "_"],
             )
 
-    def circuit(self, places: list[int]) -> Circuit:
+    def _circuit(self, places: Places) -> Circuit:
         """Leaves the syndrome on the ancillas, which start as |0>."""
         gates: list[tuple[str, list[int]]] = []
         for ancilla, (is_negative, letters) in enumerate(self.factors(places), self.n):

@@ -8,7 +8,7 @@ import numpy as np
 
 from kerdock.rb._layout import Layout, text_of, with_rounds
 from kerdock.rb._noise import Noise
-from kerdock.rb._rounds import Round
+from kerdock.rb._rounds import Places, Round
 from kerdock.rb._steps import Step
 
 
@@ -53,7 +53,7 @@ def _detectors(layout: Layout) -> Iterator[str]:
 def _rounds(layout: Layout, noise: Noise) -> Iterator[str]:
     wires = layout.wires
 
-    def measurement(round_: Round, places: list[int]) -> str:
+    def measurement(round_: Round, places: Places) -> str:
         products = [
             "!" * is_negative + "*".join(f"{letter}{wires[place]}" for letter, place in letters)
             for is_negative, letters in round_.factors(places)

@@ -8,7 +8,7 @@ from kerdock._algebra import frameworks
 from kerdock._algebra import gates as _gates
 from kerdock._support.extras import require
 from kerdock.rb._layout import Layout, with_rounds
-from kerdock.rb._rounds import Round
+from kerdock.rb._rounds import Places, Round
 from kerdock.rb._steps import Step
 
 _NANOSECONDS = {"ps": 1e-3, "ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9}
@@ -45,7 +45,7 @@ def _rounds(layout: Layout) -> Iterator[list[Any]]:
     wires = list(map(cirq.LineQubit, layout.wires + layout.ancillas))
     ancillas = wires[layout.width :]
 
-    def extraction(round_: Round, places: list[int]) -> Any:
+    def extraction(round_: Round, places: Places) -> Any:
         codes = _gates.codes(round_.circuit(places)._native)
         return cirq.Circuit(frameworks.cirq_operations(codes, wires))
 

@@ -13,7 +13,7 @@ from kerdock._algebra.native import Translator
 from kerdock._support.extras import require
 from kerdock.rb import _device
 from kerdock.rb._layout import Layout, with_rounds
-from kerdock.rb._rounds import Round
+from kerdock.rb._rounds import Places, Round
 from kerdock.rb._steps import Step
 
 _SYMMETRIC = ("cz", "swap", "iswap", "rxx", "ryy", "rzz")
@@ -92,7 +92,7 @@ class Exporter:
         except ValueError as error:
             raise ValueError(f"{error}; {self._advice}") from None
 
-    def _extraction(self, round_: Round, places: list[int]) -> list[Any]:
+    def _extraction(self, round_: Round, places: Places) -> list[Any]:
         return list(self._blocks(_core.CircuitList([round_.circuit(places)._native]))[0])
 
     def _rounds(self, layout: Layout, bits: Any) -> Iterator[list[Any]]:
