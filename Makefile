@@ -13,7 +13,7 @@ build: .venv/built
 test: build .venv/group-test
 	cargo test --locked -p kerdock-core
 	KERDOCK_PORTABLE=1 cargo test --locked -p kerdock-core --lib
-	KERDOCK_PORTABLE=1 $(BIN)/pytest -q tests/algebra tests/design
+	KERDOCK_PORTABLE=1 $(BIN)/pytest -q tests/algebra tests/design tests/circuits/test_pinned.py
 	$(BIN)/pytest -q
 
 lint: build .venv/group-lint

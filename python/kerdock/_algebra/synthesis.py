@@ -6,7 +6,7 @@ from kerdock import _core
 from kerdock._algebra.coupling import Coupling, CouplingLike, as_coupling, native_map
 from kerdock._support.arguments import choice, flag, integer
 
-# Raise a method's number whenever its counts change, so that no sweep mixes old and new ones.
+# Raise a method's number whenever its circuits change, so that no sweep mixes old and new ones.
 REVISIONS = {"auto": 2, "search": 2, "layers": 2, "can": 1, "paper": 1}
 METHODS = tuple(REVISIONS)
 OBJECTIVES = ("gates", "depth")
