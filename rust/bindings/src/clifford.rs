@@ -1,7 +1,7 @@
 //! Signed tableaux.
 
 use kerdock_core::clifford;
-use kerdock_core::synth::factors;
+use kerdock_core::synth::factored;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -59,7 +59,7 @@ impl Tableau {
         let m = self.0.qubits();
         require_memory(py, 12 * m * m, "the factors", m)?;
         run(py, 40 * m * m, None, |job| {
-            job.map(factors::can(&self.0, job)?, |factor| {
+            job.map(factored::can(&self.0, job)?, |factor| {
                 Ok((factor.name(), Self(factor.tableau(m))))
             })
         })

@@ -42,7 +42,7 @@ mod _core {
     const MAX_QUBITS: usize = kerdock_core::MAX_QUBITS;
 
     #[pymodule_export]
-    const MAX_MAP_QUBITS: usize = kerdock_core::synth::coupling::MAX_QUBITS;
+    const MAX_MAP_QUBITS: usize = kerdock_core::synth::MAX_MAP_QUBITS;
 
     #[pymodule_export]
     const MAX_VERTEX_QUBITS: usize = kerdock_core::graph::MAX_VERTEX_QUBITS;

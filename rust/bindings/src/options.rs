@@ -1,19 +1,19 @@
 //! The options of synthesis, as Python's `Synthesis` holds them.
 
-use kerdock_core::synth::{Method, Objective, Options, coupling};
+use kerdock_core::synth::{self, Method, Objective, Options};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::runtime::{get_num_threads, raise, require_memory};
 
 #[pyclass(frozen, module = "kerdock._core")]
-pub struct CouplingMap(coupling::CouplingMap);
+pub struct CouplingMap(synth::CouplingMap);
 
 #[pymethods]
 impl CouplingMap {
     #[new]
     fn new(qubits: usize, edges: Vec<[u16; 2]>) -> PyResult<Self> {
-        coupling::CouplingMap::new(qubits, &edges).map(Self).map_err(raise)
+        synth::CouplingMap::new(qubits, &edges).map(Self).map_err(raise)
     }
 }
 

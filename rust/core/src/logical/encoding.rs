@@ -4,8 +4,8 @@ use super::Code;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::gf2::bits;
-use crate::synth::decouple::{Effort, Role, gather};
 use crate::synth::sketch::{Sketch, inverse_permutation};
+use crate::synth::states::decouple::{Effort, Role, gather};
 use crate::synth::{Locals, Options, emit, exact_circuit, refitted, settle_swaps};
 use crate::{Job, Result};
 

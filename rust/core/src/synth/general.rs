@@ -1,13 +1,13 @@
 //! Few gates for any Clifford: chooses between the search and bulk elimination, by weight.
 
-use super::bulk;
-use super::fold::settle_swaps;
-use super::grid::{Move, unwind};
-use super::optimal::{self, Rules};
-use super::planes::Planes;
-use super::search::score::Curve;
-use super::search::{self, Effort, Outcome};
+use super::all_to_all::elimination;
+use super::all_to_all::gate_search::{self, Effort, Outcome};
+use super::all_to_all::optimal::{self, Rules};
+use super::beam::score::Curve;
+use super::matrix::grid::{Move, unwind};
+use super::matrix::planes::Planes;
 use super::sketch::Sketch;
+use super::sketch::swaps::settle_swaps;
 use crate::clifford::Tableau;
 use crate::{Job, Result};
 
@@ -73,19 +73,14 @@ impl General<'_> {
     }
 
     /// If the search stops short, elimination goes on until `leave` rows are left for another.
-    pub(super) fn search(
-        self,
-        tableaux: &[Tableau],
-        effort: Effort,
-        leave: usize,
-    ) -> Result<Sketch> {
+    pub fn search(self, tableaux: &[Tableau], effort: Effort, leave: usize) -> Result<Sketch> {
         if let [tableau] = tableaux
             && tableau.qubits() <= optimal::MAX_QUBITS
         {
             let rules = if self.free_swaps { Rules::FreeSwaps } else { Rules::PaidSwaps };
             return Ok(settle_swaps(optimal::sketch(tableau, rules), self.free_swaps));
         }
-        match search::run(tableaux, effort, self.free_swaps, self.job)? {
+        match gate_search::run(tableaux, effort, self.free_swaps, self.job)? {
             Outcome::Finished(sketch) => Ok(sketch),
             Outcome::Stopped(moves, planes) => self.eliminate(planes, moves, leave, effort.beam),
         }
@@ -98,7 +93,7 @@ impl General<'_> {
         leave: usize,
         beam: usize,
     ) -> Result<Sketch> {
-        bulk::eliminate(&mut planes, leave, &mut moves, self.job)?;
+        elimination::eliminate(&mut planes, leave, &mut moves, self.job)?;
         let m = planes.lines;
         let (mut rest, mut destinations, mut owners) =
             (Sketch::new(m), vec![u16::MAX; m], vec![None; m]);

@@ -3,13 +3,13 @@
 //! Retiring qubits in a fixed order suits a dense matrix. One with structure may be a few local
 //! gates, so it is also peeled from both ends, cut into independent parts, and bridged.
 
-use super::coupling::CouplingMap;
+use super::coupling::map::CouplingMap;
+use super::coupling::peel::peel;
+use super::coupling::steiner::{self, Effort};
 use super::general::General;
-use super::grid::{Side, unwind};
+use super::matrix::grid::{Side, unwind};
+use super::matrix::planes::Planes;
 use super::options::{Objective, Options};
-use super::peel::peel;
-use super::planes::Planes;
-use super::routed::{self, Effort};
 use super::sketch::Sketch;
 use crate::clifford::Tableau;
 use crate::gf2::bits;
@@ -35,7 +35,7 @@ impl Mapped<'_> {
     fn routed(self, tableaux: &[Tableau], beam: usize) -> Result<Sketch> {
         let beam = self.options.width(beam, auto_beam(self.map), self.map.qubits());
         let route = |map, sides, haste| {
-            routed::sketches(
+            steiner::sketches(
                 tableaux,
                 map,
                 Effort { beam, sides, haste, drops_ties: true },
@@ -45,14 +45,14 @@ impl Mapped<'_> {
         let mut sketches = route(self.map, &Side::BOTH, 0.0)?;
         if beam >= WIDE_BEAM {
             let effort = Effort { beam, sides: &Side::BOTH, haste: 0.0, drops_ties: false };
-            sketches.extend(routed::sketches(tableaux, self.map, effort, self.job)?);
+            sketches.extend(steiner::sketches(tableaux, self.map, effort, self.job)?);
             // With the qubits renumbered, they retire from the other end.
             let m = self.map.qubits();
             let reversed: Vec<usize> = (0..m).rev().collect();
             let mirrored = [Planes::of(&tableaux[0]).restricted(&reversed, &reversed).resized(m)];
             let (map, effort) =
                 (self.map.induced(&reversed), Effort { drops_ties: true, ..effort });
-            let found = routed::sketches(&mirrored, &map, effort, self.job)?;
+            let found = steiner::sketches(&mirrored, &map, effort, self.job)?;
             sketches.extend(found.into_iter().map(|sketch| sketch.placed(m, &reversed)));
         }
         if self.options.objective == Objective::Depth {

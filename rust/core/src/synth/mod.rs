@@ -1,44 +1,30 @@
 //! Circuits for Cliffords and design elements.
 
-mod block;
-mod bulk;
-mod convolution;
-pub mod coupling;
-pub(crate) mod decouple;
-mod emit;
-pub mod factors;
-mod fold;
+mod all_to_all;
+mod beam;
+mod coupling;
+pub mod factored;
 pub(crate) mod general;
-mod grid;
 mod hankel;
-mod layered;
-mod layers;
-mod linear;
 mod mapped;
-mod native;
-mod optimal;
+mod matrix;
 mod options;
-mod peel;
-mod planes;
-mod routed;
-mod schedule;
-mod search;
 mod shallow;
-mod shallow_layers;
-mod shorten;
-mod shortlist;
 pub(crate) mod sketch;
-mod small_layers;
+pub(crate) mod states;
+mod windows;
 
-pub(crate) use emit::{Locals, emit};
+pub use coupling::map::{CouplingMap, MAX_QUBITS as MAX_MAP_QUBITS};
+pub(crate) use sketch::emit::{Locals, emit};
 
-pub(crate) use fold::settle_swaps;
-pub use native::native_gates;
 pub use options::{Method, Objective, Options};
-pub use shorten::shorten;
+pub use sketch::device_gates::native_gates;
+pub(crate) use sketch::swaps::settle_swaps;
+pub use windows::shorten;
 
+use self::all_to_all::{depth_search, optimal};
+use self::factored::cnot::Elimination;
 use self::general::{General, auto_beam, looks_random};
-use self::linear::Elimination;
 use self::mapped::Mapped;
 use self::sketch::Sketch;
 use crate::circuit::Circuit;
@@ -51,7 +37,7 @@ use crate::{Job, Result, ensure};
 pub(crate) fn can_sketch(tableau: &Tableau, free_swaps: bool, job: &Job) -> Result<Sketch> {
     let m = tableau.qubits();
     let style = Elimination::shortest(m, free_swaps);
-    let mut sketch = factors::sketch(m, factors::can(tableau, job)?, style, job)?;
+    let mut sketch = factored::sketch(m, factored::can(tableau, job)?, style, job)?;
     if free_swaps {
         sketch.defer_swaps();
     }
@@ -59,9 +45,9 @@ pub(crate) fn can_sketch(tableau: &Tableau, free_swaps: bool, job: &Job) -> Resu
 }
 
 fn paper_sketch(element: Element<'_>, job: &Job) -> Result<Sketch> {
-    factors::sketch(
+    factored::sketch(
         element.design.qubits(),
-        factors::four_factor_form(element),
+        factored::four_factor_form(element),
         Elimination::LU,
         job,
     )
@@ -78,7 +64,7 @@ fn searched(
         let width = |qubits| options.width(beam, auto_beam(qubits), qubits);
         sketches.extend(general.sketches(tableau, is_random, width)?);
     }
-    if options.objective == Objective::Depth && tableau.qubits() <= layered::MAX_QUBITS {
+    if options.objective == Objective::Depth && tableau.qubits() <= depth_search::MAX_QUBITS {
         sketches.extend(shallow::sketches(tableau, is_random, options, job)?);
     }
     Ok(sketches)
@@ -96,7 +82,7 @@ fn auto_sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<
     if let Operation::Element(element) = operation
         && !is_outclassed
     {
-        let layered = layers::sketch(element, options);
+        let layered = hankel::sketch(element, options);
         // Without structure to find, the general methods do not get below this share of m².
         let percent = if m <= 256 { 31 } else { 20 };
         let is_unbeaten = match options.objective {
@@ -162,7 +148,7 @@ pub(crate) fn sketch(operation: Operation<'_>, options: Options, job: &Job) -> R
     }
     let plain = match (options.method, operation) {
         (Method::Paper, Operation::Element(element)) => paper_sketch(element, job)?,
-        (Method::Layers, Operation::Element(element)) => layers::sketch(element, options),
+        (Method::Layers, Operation::Element(element)) => hankel::sketch(element, options),
         (Method::Can, _) => can_sketch(&operation.tableau(), options.free_swaps, job)?,
         (Method::Search, _) => {
             let tableau = operation.tableau();
@@ -202,10 +188,10 @@ pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Resu
 pub fn basis_circuit(design: &Design, z: &[u64], options: Options, job: &Job) -> Result<Circuit> {
     let (field, m) = (design.field(), design.qubits());
     let (square, mut layer) = (field.square(z), Sketch::new(m));
-    layers::LayerPlan::of(design).upper(&mut layer, field, &square, options.objective);
+    hankel::LayerPlan::of(design).upper(&mut layer, field, &square, options.objective);
     // Beyond this size the search is slow, and no shorter than the layer.
     if m <= 64 || options.constraint().is_some() {
-        let tableau = factors::Factor::T(field.hankel_matrix(&square)).tableau(m);
+        let tableau = factored::Factor::T(field.hankel_matrix(&square)).tableau(m);
         let searched = sketch(Operation::Clifford(&tableau), options, job)?;
         let fits = options.constraint().is_none_or(|map| map.fits(&layer));
         layer = if fits { options.best(vec![layer, searched]) } else { searched };

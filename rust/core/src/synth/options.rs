@@ -1,9 +1,9 @@
 //! What a user may ask of synthesis, and how circuits are then ranked.
 
-use super::coupling::CouplingMap;
-use super::emit::Locals;
-use super::schedule::schedule;
+use super::coupling::map::CouplingMap;
 use super::sketch::Sketch;
+use super::sketch::emit::Locals;
+use super::sketch::schedule::schedule;
 use crate::{Result, ensure, invalid};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,11 +1,11 @@
 //! Few layers for any Clifford or element, where all qubits can interact.
 
-use super::fold::settle_swaps;
-use super::layered;
+use super::all_to_all::depth_search;
+use super::all_to_all::gate_search::extras;
+use super::beam::score::Curve;
 use super::options::Options;
-use super::search::extras;
-use super::search::score::Curve;
 use super::sketch::Sketch;
+use super::sketch::swaps::settle_swaps;
 use crate::clifford::Tableau;
 use crate::{Job, Result};
 
@@ -28,7 +28,7 @@ pub fn sketches(
         for &curve in curves {
             // On many qubits it takes longer to steer the rows home than to swap them there.
             let extras = extras(m, options.free_swaps || (is_random && m > 28));
-            for found in layered::sketches(tableau, beam, curve, extras, job)? {
+            for found in depth_search::sketches(tableau, beam, curve, extras, job)? {
                 if !options.free_swaps {
                     sketches.push(found.clone().with_swaps_last().swaps_spelled_out());
                 }

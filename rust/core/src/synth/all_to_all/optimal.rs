@@ -1,0 +1,86 @@
+//! Exactly optimal circuits on up to three qubits, by breadth-first search at first use.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use crate::clifford::{Axis, Tableau};
+use crate::once::Once;
+use crate::synth::matrix::block::ENTANGLERS;
+use crate::synth::matrix::grid::{Move, Side, unwind};
+use crate::synth::matrix::planes::{Cell, Planes};
+use crate::synth::sketch::Sketch;
+
+pub const MAX_QUBITS: usize = 3;
+
+/// Which gates there are, and which cost nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rules {
+    PaidSwaps,
+    FreeSwaps,
+    /// Paid swaps, and no gate between qubits 0 and 2.
+    Line,
+}
+
+type Lines = [Cell; MAX_QUBITS];
+
+/// A matrix up to the gates that cost nothing after it. There are 6720 on three qubits.
+fn class(lines: &Lines, rules: Rules) -> u64 {
+    let mut spans = lines.map(|line| {
+        let [x, z, y] = Axis::ALL.map(|axis| line.probe(axis)).map(|[x, z]| x | z << MAX_QUBITS);
+        // The least and the greatest of the three name the plane that they span.
+        x.min(z).min(y) | x.max(z).max(y) << 8
+    });
+    if rules == Rules::FreeSwaps {
+        spans.sort_unstable();
+    }
+    spans[0] | spans[1] << 16 | spans[2] << 32
+}
+
+fn moves(qubits: usize, rules: Rules) -> impl Iterator<Item = Move> {
+    let pairs = (0..qubits as u16).flat_map(|b| (0..b).map(move |a| [a, b]));
+    let pairs = pairs.filter(move |&pair| rules != Rules::Line || pair != [0, 2]);
+    pairs.flat_map(|qubits| ENTANGLERS.map(|axes| Move::new(Side::After, qubits, axes)))
+}
+
+fn moved(mut lines: Lines, step: Move) -> Lines {
+    let [a, b] = step.lines();
+    [lines[a], lines[b]] = Cell::entangle([lines[a], lines[b]], step.axes());
+    lines
+}
+
+fn lines_of(planes: &Planes) -> Lines {
+    std::array::from_fn(|line| planes.cells.get(line).copied().unwrap_or_default())
+}
+
+fn distances(qubits: usize, rules: Rules) -> FxHashMap<u64, u8> {
+    let identity = lines_of(&Planes::of(&Tableau::identity(qubits)));
+    let mut distances = FxHashMap::from_iter([(class(&identity, rules), 0)]);
+    let mut queue = VecDeque::from([(identity, 0)]);
+    while let Some((lines, distance)) = queue.pop_front() {
+        for next in moves(qubits, rules).map(|step| moved(lines, step)) {
+            distances.entry(class(&next, rules)).or_insert_with(|| {
+                queue.push_back((next, distance + 1));
+                distance + 1
+            });
+        }
+    }
+    distances
+}
+
+pub fn sketch(tableau: &Tableau, rules: Rules) -> Sketch {
+    static TABLES: [[Once<FxHashMap<u64, u8>>; 3]; MAX_QUBITS] =
+        [const { [const { Once::new() }; 3] }; MAX_QUBITS];
+    let m = tableau.qubits();
+    let table = TABLES[m - 1][rules as usize].get_or_init(|| distances(m, rules));
+    let (mut planes, mut path) = (Planes::of(tableau), Vec::new());
+    for closer in (0..table[&class(&lines_of(&planes), rules)]).rev() {
+        let lines = lines_of(&planes);
+        let step =
+            moves(m, rules).find(|&step| table[&class(&moved(lines, step), rules)] == closer);
+        let step = step.expect("a class has a neighbour nearer the identity");
+        planes.entangle(step.lines(), step.axes(), 0);
+        path.push(step);
+    }
+    unwind(&path, &planes.finished_sketch())
+}

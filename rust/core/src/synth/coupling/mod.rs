@@ -1,0 +1,5 @@
+//! Circuits on a coupling map.
+
+pub mod map;
+pub mod peel;
+pub mod steiner;

@@ -1,0 +1,160 @@
+//! Hankel layers on a few wires, whose short circuits are found once and kept.
+//!
+//! On 8 wires there are 2^13 patterns, leaving aside the two corners, which are one-qubit gates.
+//! The search needs about 11 gates for one, where a CZ for each 1 takes 14. Each is searched for
+//! when it is first met, and a pattern shares its circuit with its mirror image.
+
+use crate::Job;
+use crate::clifford::{Axis, Frame};
+use crate::gf2::{BitMatrix, bits};
+use crate::once::Once;
+use crate::synth::all_to_all::gate_search::Effort;
+use crate::synth::beam::score::Curve;
+use crate::synth::factored::{self, Factor};
+use crate::synth::general::General;
+use crate::synth::sketch::{Op, Sketch};
+
+const MAX_STORED: usize = 8;
+/// No pattern needs a gate on every pair.
+const MAX_ENTANGLERS: usize = MAX_STORED * (MAX_STORED - 1) / 2 - 1;
+
+/// Ten times the mean count of two-qubit gates, as measured where the circuits are stored.
+pub fn tenths_of_gates(wires: usize) -> usize {
+    const STORED: [usize; MAX_STORED + 1] = [0, 0, 5, 15, 27, 43, 63, 86, 111];
+    STORED.get(wires).copied().unwrap_or(5 * wires * wires.saturating_sub(1) / 2)
+}
+
+/// The gates of one anti-diagonal, which act on different wires.
+pub fn anti_diagonal(axis: Axis, wires: &[u16], sum: usize) -> impl Iterator<Item = Op> {
+    let phase = if axis == Axis::Z { Frame::S } else { Frame::SQRT_X };
+    let pairs = ((sum + 1).saturating_sub(wires.len())..sum.div_ceil(2))
+        .map(move |i| Op::Entangle([wires[i], wires[sum - i]], [axis; 2]));
+    pairs.chain(sum.is_multiple_of(2).then(|| Op::Local(wires[sum / 2], phase)))
+}
+
+/// A circuit along Z in one cache line, as the table is too large to stay in the nearer caches.
+#[repr(align(64))]
+struct Stored {
+    /// Each as its two wires at four bits each, and then its two axes.
+    entanglers: [u16; MAX_ENTANGLERS],
+    count: u8,
+    /// The one-qubit gates that follow them.
+    frames: [Frame; MAX_STORED],
+}
+
+/// What stored axes and frames become along Z, and along X, which puts them between Hadamards.
+static TURNED: [([[Axis; 2]; 16], [Frame; 8]); 2] = {
+    let (mut table, mut case) = ([([[Axis::X; 2]; 16], [Frame::IDENTITY; 8]); 2], 0);
+    while case < 32 {
+        let (turn, code) = ([Frame::IDENTITY, Frame::H][case / 16], case % 16);
+        table[case / 16].0[code] =
+            [turn.apply(Axis(code as u8)), turn.apply(Axis(code as u8 >> 2))];
+        table[case / 16].1[code % 6] = turn.then(Frame(code as u8 % 6)).then(turn);
+        case += 1;
+    }
+    table
+};
+
+impl Stored {
+    fn of(mut sketch: Sketch) -> Self {
+        let mut stored = Self {
+            entanglers: [0; MAX_ENTANGLERS],
+            count: 0,
+            frames: [Frame::IDENTITY; MAX_STORED],
+        };
+        sketch.defer_locals();
+        for op in sketch.ops {
+            match op {
+                Op::Entangle([a, b], [p, q]) => {
+                    stored.entanglers[usize::from(stored.count)] =
+                        a | b << 4 | u16::from(p.0 | q.0 << 2) << 8;
+                    stored.count += 1;
+                }
+                Op::Local(wire, frame) => stored.frames[usize::from(wire)] = frame,
+                Op::Swap(..) => unreachable!("the search has paid for its swaps"),
+            }
+        }
+        stored
+    }
+
+    #[inline(always)]
+    fn append(&self, sketch: &mut Sketch, axis: Axis, wires: &[u16; MAX_STORED], size: usize) {
+        let (axes, frames) = &TURNED[usize::from(axis == Axis::X)];
+        sketch.ops.extend(self.entanglers[..self.count.into()].iter().map(|&code| {
+            let wire = |shift: u16| wires[usize::from(code >> shift) % MAX_STORED];
+            Op::Entangle([wire(0), wire(4)], axes[usize::from(code >> 8) % 16])
+        }));
+        let local =
+            |(&wire, frame): (&u16, Frame)| Op::Local(wire, frames[usize::from(frame.0) % 8]);
+        sketch.ops.extend(wires[..size].iter().zip(self.frames).map(local));
+    }
+}
+
+fn search(size: usize, sequence: u64) -> Stored {
+    let matrix =
+        BitMatrix::from_rows(size, size, |i, row| row[0] = sequence >> i & bits::tail_mask(size));
+    let general = General { free_swaps: false, job: &Job::default() };
+    let tableau = Factor::T(matrix.clone()).tableau(size);
+    // Found by trial: here one line at a time does better than several.
+    let curve = Curve::Steep { slope: 0.08 };
+    let effort = Effort { beam: 8, lines: 1, slack: 0, partners: 8, curve, budget: usize::MAX };
+    let mut sketch = general.search(&[tableau], effort, 0).expect("nothing cancels this job");
+    let mut plain = Sketch::new(size);
+    factored::append_phases(&mut plain, &matrix);
+    if plain.cost().entangling <= sketch.cost().entangling {
+        sketch = plain;
+    }
+    Stored::of(sketch)
+}
+
+/// Appends the layer whose matrix has bit i + j of `sequence` at (i, j), on up to 32 wires.
+#[inline]
+pub fn append(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: u64) {
+    // The patterns on s wires have 2s - 3 bits, under a leading 1 that tells the sizes apart.
+    const PATTERNS: usize = 1 << 2 * MAX_STORED - 2;
+    static TABLE: [Once<Stored>; PATTERNS] = [const { Once::new() }; PATTERNS];
+    let (size, last) = (wires.len(), 2 * wires.len() - 2);
+    let mut plain = sequence & bits::tail_mask(last + 1);
+    if (3..=MAX_STORED).contains(&size) {
+        let pattern = plain >> 1 & bits::tail_mask(last - 1);
+        let mirrored = pattern.reverse_bits() >> (65 - last);
+        let (least, mut order) = (pattern.min(mirrored), [0; MAX_STORED]);
+        for (i, wire) in order[..size].iter_mut().enumerate() {
+            *wire = wires[if mirrored < pattern { size - 1 - i } else { i }];
+        }
+        let stored = TABLE[least as usize | 1 << last - 1].get_or_init(|| search(size, least << 1));
+        stored.append(sketch, axis, &order, size);
+        plain ^= pattern << 1;
+    }
+    bits::word_ones(plain).for_each(|sum| sketch.ops.extend(anti_diagonal(axis, wires, sum)));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::synth::sketch::straight_wires;
+
+    #[test]
+    fn the_fullest_patterns_fit_in_a_cache_line() {
+        // Only the pattern of all ones has a CZ on every pair, and no other can need as many gates.
+        assert!(search(MAX_STORED, 0x3ffe).count < 20 && size_of::<Stored>() == 64);
+    }
+
+    #[test]
+    fn stored_layers_equal_plain_ones_and_take_the_gates_stated() {
+        for size in 1..=MAX_STORED + 1 {
+            let (wires, mut gates) = (straight_wires(size), 0);
+            let sequences = (0..400u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40);
+            for (sequence, axis) in sequences.zip([Axis::Z, Axis::X].into_iter().cycle()) {
+                let (mut stored, mut plain) = (Sketch::new(size), Sketch::new(size));
+                append(&mut stored, axis, &wires, sequence);
+                for sum in (0..2 * size - 1).filter(|sum| sequence >> sum & 1 == 1) {
+                    plain.ops.extend(anti_diagonal(axis, &wires, sum));
+                }
+                assert_eq!(stored.tableau(), plain.tableau());
+                gates += stored.cost().entangling as usize;
+            }
+            assert!((gates / 40).abs_diff(tenths_of_gates(size)) <= 3, "{size}: {gates}");
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! A symplectic matrix by output qubit, so that a gate after it touches only two lines.
+
+use super::block::Block;
+use crate::clifford::{Axis, Quadrant, Tableau};
+use crate::gf2::{BitMatrix, bits};
+use crate::synth::sketch::Sketch;
+
+/// 64 blocks of one line: the x bits of the X images and of the Z images, then their z bits.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub struct Cell(pub [u64; 4]);
+
+impl Cell {
+    #[inline(always)]
+    pub fn non_zero(self) -> u64 {
+        self.0[0] | self.0[1] | self.0[2] | self.0[3]
+    }
+
+    #[inline(always)]
+    pub fn invertible(self) -> u64 {
+        self.0[0] & self.0[3] ^ self.0[1] & self.0[2]
+    }
+
+    /// The sum of the blocks' `WEIGHTS`.
+    #[inline(always)]
+    pub fn weight(self) -> i32 {
+        (3 * self.non_zero().count_ones() + self.invertible().count_ones()) as i32
+    }
+
+    #[inline(always)]
+    pub fn block(self, index: usize) -> Block {
+        let bit = |plane: usize| (self.0[plane] >> (index % 64) & 1) as u8;
+        Block(bit(0) | bit(2) << 1 | bit(1) << 2 | bit(3) << 3)
+    }
+
+    /// Which X images, and which Z images, anticommute with `axis` on this qubit.
+    #[inline(always)]
+    pub fn probe(self, axis: Axis) -> [u64; 2] {
+        let (x, z) = (bits::mask(axis.0.into()), bits::mask((axis.0 >> 1).into()));
+        [self.0[0] & z ^ self.0[2] & x, self.0[1] & z ^ self.0[3] & x]
+    }
+
+    /// Multiplies the chosen images by `axis` on this qubit.
+    #[inline(always)]
+    fn times(self, axis: Axis, chosen: [u64; 2]) -> Self {
+        let (x, z) = (bits::mask(axis.0.into()), bits::mask((axis.0 >> 1).into()));
+        let [a, b, c, d] = self.0;
+        Self([a ^ chosen[0] & x, b ^ chosen[1] & x, c ^ chosen[0] & z, d ^ chosen[1] & z])
+    }
+
+    #[inline(always)]
+    pub fn entangle([a, b]: [Self; 2], [p, q]: [Axis; 2]) -> [Self; 2] {
+        [a.times(p, b.probe(q)), b.times(q, a.probe(p))]
+    }
+}
+
+/// A *line* is an output qubit, and holds a block for each *item*, which is an input qubit.
+pub struct Planes {
+    pub lines: usize,
+    pub words: usize,
+    pub cells: Vec<Cell>,
+}
+
+impl Clone for Planes {
+    fn clone(&self) -> Self {
+        Self { cells: self.cells.clone(), ..*self }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        (self.lines, self.words) = (source.lines, source.words);
+        self.cells.clone_from(&source.cells);
+    }
+}
+
+impl Planes {
+    /// The planes of a tableau's inverse, whose lines are its own rows.
+    pub fn of_inverse(tableau: &Tableau) -> Self {
+        use Quadrant::{XToX, XToZ, ZToX, ZToZ};
+        let (lines, words) = (tableau.qubits(), tableau.words());
+        let mut cells = Vec::with_capacity(lines * words);
+        for line in 0..lines {
+            let parts = [ZToZ, ZToX, XToZ, XToX].map(|quadrant| tableau.part(quadrant, line));
+            cells.extend((0..words).map(|word| Cell(parts.map(|part| part[word]))));
+        }
+        Self { lines, words, cells }
+    }
+
+    pub fn of(tableau: &Tableau) -> Self {
+        let inputs: Vec<_> = (0..tableau.qubits()).map(|input| (input, true)).collect();
+        Self::of_items(tableau, &inputs)
+    }
+
+    /// For these inputs in this order, each marked by whether its X image counts too.
+    pub fn of_items(tableau: &Tableau, inputs: &[(usize, bool)]) -> Self {
+        let (m, half) = (tableau.qubits(), tableau.words());
+        let planes = [(0, 0), (m, 0), (0, half), (m, half)].map(|(top, left)| {
+            let rows = BitMatrix::from_rows(inputs.len(), m, |item, row| {
+                let (input, has_x) = inputs[item];
+                if top == m || has_x {
+                    row.copy_from_slice(&tableau.row(top + input)[left..][..half]);
+                }
+            });
+            rows.transpose()
+        });
+        let words = bits::words_for(inputs.len());
+        let cell =
+            |at: usize| Cell(planes.each_ref().map(|plane| plane.row(at / words)[at % words]));
+        Self { lines: m, words, cells: (0..m * words).map(cell).collect() }
+    }
+
+    #[inline(always)]
+    pub fn line(&self, line: usize) -> &[Cell] {
+        &self.cells[self.words * line..][..self.words]
+    }
+
+    #[inline(always)]
+    pub fn block(&self, item: usize, line: usize) -> Block {
+        self.cells[self.words * line + item / 64].block(item)
+    }
+
+    #[inline(always)]
+    pub fn weight(&self, line: usize) -> i32 {
+        self.line(line).iter().map(|cell| cell.weight()).sum()
+    }
+
+    /// Whether the line's only block is that of its own qubit.
+    #[inline(always)]
+    pub fn is_home(&self, line: usize) -> bool {
+        self.weight(line) == 4 && self.block(line, line).0 != 0
+    }
+
+    /// The first item with a block on this line.
+    #[inline(always)]
+    pub fn first_item(&self, line: usize) -> usize {
+        let word = self.line(line).iter().position(|cell| cell.non_zero() != 0);
+        let word = word.expect("an invertible matrix");
+        64 * word + self.line(line)[word].non_zero().trailing_zeros() as usize
+    }
+
+    /// The words before `first_word` must hold no block of either line.
+    #[inline(always)]
+    pub fn entangle(&mut self, [a, b]: [usize; 2], axes: [Axis; 2], first_word: usize) {
+        let spans = [a, b].map(|line| self.words * line + first_word..self.words * (line + 1));
+        let [a, b] = self.cells.get_disjoint_mut(spans).expect("two different qubits");
+        for (a, b) in a.iter_mut().zip(b) {
+            [*a, *b] = Cell::entangle([*a, *b], axes);
+        }
+    }
+
+    /// The Clifford, up to signs, that links these items to these lines.
+    pub fn restricted(&self, items: &[usize], lines: &[usize]) -> Tableau {
+        let mut tableau = Tableau::blank(items.len());
+        for (i, &item) in items.iter().enumerate() {
+            for (j, &line) in lines.iter().enumerate() {
+                let block = self.block(item, line);
+                for (bit, quadrant) in Quadrant::ALL.into_iter().enumerate() {
+                    bits::flip_if(tableau.part_mut(quadrant, i), j, block.0 >> bit & 1 == 1);
+                }
+            }
+        }
+        tableau
+    }
+
+    /// The one-qubit gates and the permutation that a matrix with one block a line is.
+    pub fn finished_sketch(&self) -> Sketch {
+        let (mut sketch, mut destinations) = (Sketch::new(self.lines), vec![0; self.lines]);
+        for line in 0..self.lines {
+            let item = self.first_item(line);
+            sketch.local(item, self.block(item, line).frame());
+            destinations[item] = line as u16;
+        }
+        sketch.permute(&destinations);
+        sketch
+    }
+}

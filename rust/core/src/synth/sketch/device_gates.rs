@@ -1,0 +1,198 @@
+//! A circuit in a device's own two-qubit gates, with few pulses between them.
+//!
+//! A one-qubit Clifford that keeps Z is a Z rotation, which is free, and any other takes one pulse.
+//! Each two-qubit gate fixes only which axis it meets on a qubit, which leaves a choice of two
+//! frames there. A shortest path through those choices has the fewest frames that move Z. Then the
+//! Paulis that the signs need are carried along until a gate that has a pulse anyway takes them.
+
+use super::{Op, Sketch};
+use crate::circuit::{CX, CZ, Circuit, Columns, Gate};
+use crate::clifford::{Axis, Frame};
+use crate::gf2::bits;
+use crate::{Job, Result, invalid};
+
+/// A kind of gate that only this output has. It is S and √X, then CX, then X on the control.
+pub const ECR: u8 = 27;
+
+#[derive(Clone, Copy)]
+struct Native {
+    kind: u8,
+    qubits: [usize; 2],
+}
+
+impl Native {
+    /// The axis of the entangler on one of its qubits, and the one-qubit gate that it adds there.
+    fn leg(&self, end: usize) -> (Axis, Frame) {
+        let axis = if end == 0 || self.kind == CZ { Axis::Z } else { Axis::X };
+        (axis, if self.kind == ECR { [Frame::S, Frame::SQRT_X][end] } else { Frame::IDENTITY })
+    }
+}
+
+fn has_pulse(frame: Frame) -> bool {
+    frame.apply(Axis::Z) != Axis::Z
+}
+
+/// One qubit's gate before each of its legs and after the last. A leg is the sketch's axis, the
+/// device's axis, and the frame that the device's gate adds. `last` is the sketch's own last gate.
+fn frames(legs: &[(Axis, Axis, Frame)], last: Frame) -> Vec<Frame> {
+    // For each choice at the present leg: its pulses, the frame reached, and the choices made.
+    let mut paths = vec![(0, Frame::IDENTITY)];
+    let mut choices: Vec<Vec<(usize, Frame)>> = Vec::with_capacity(legs.len() + 1);
+    let goals = legs.iter().map(|&(from, to, added)| {
+        let goals = (0..6).map(Frame).filter(move |frame| frame.apply(from) == to);
+        (goals.collect(), added)
+    });
+    for (goals, added) in goals.chain([(vec![last], Frame::IDENTITY)]) {
+        let cheapest = |&goal: &Frame| {
+            let ways = paths.iter().enumerate().map(
+                |(index, &(pulses, reached)): (usize, &(u32, Frame))| {
+                    let gate = reached.inverse().then(goal);
+                    ((pulses + u32::from(has_pulse(gate)), goal.then(added)), (index, gate))
+                },
+            );
+            ways.min_by_key(|way| way.0.0).expect("there is a path")
+        };
+        let (next, made) = goals.iter().map(cheapest).unzip();
+        paths = next;
+        choices.push(made);
+    }
+    let (mut at, mut gates) = (0, vec![Frame::IDENTITY; choices.len()]);
+    for (gate, made) in gates.iter_mut().zip(choices).rev() {
+        (at, *gate) = made[at];
+    }
+    gates
+}
+
+/// The codes of the gates, where `kind_of` gives the gate that a directed pair has, if any.
+pub fn native_gates(
+    circuit: &Circuit,
+    kind_of: impl Fn([u16; 2]) -> Option<u8>,
+    job: &Job,
+) -> Result<Vec<u32>> {
+    let (m, mut sketch) = (circuit.qubits(), Sketch::of(circuit).swaps_spelled_out());
+    sketch.defer_locals();
+    let (mut natives, mut legs, mut lasts) =
+        (Vec::new(), vec![Vec::new(); m], vec![Frame::IDENTITY; m]);
+    for op in sketch.ops {
+        match op {
+            Op::Entangle([a, b], [p, q]) => {
+                // Where either direction will do, the control is best on Z.
+                let mut ways = [([a, b], [p, q]), ([b, a], [q, p])];
+                ways.sort_by_key(|(_, axes)| axes[0] != Axis::Z);
+                let found =
+                    ways.into_iter().find_map(|(pair, axes)| Some((kind_of(pair)?, pair, axes)));
+                let (kind, pair, axes) = found.ok_or_else(|| {
+                    invalid!("the device has no gate between qubits {a} and {b} of the circuit")
+                })?;
+                let native = Native { kind, qubits: pair.map(usize::from) };
+                for (end, axis) in axes.into_iter().enumerate() {
+                    let (met, added) = native.leg(end);
+                    legs[native.qubits[end]].push((axis, met, added));
+                }
+                natives.push(native);
+            }
+            Op::Local(qubit, frame) => lasts[usize::from(qubit)] = frame,
+            Op::Swap(..) => unreachable!("the swaps are spelled out"),
+        }
+    }
+    let chosen: Vec<Vec<Frame>> =
+        legs.iter().zip(lasts).map(|(legs, last)| frames(legs, last)).collect();
+    let mut waiting: Vec<_> = chosen.iter().map(|frames| frames.iter()).collect();
+    let mut turn = |qubit: usize| {
+        let frame = *waiting[qubit].next().expect("a frame for each leg");
+        Step::Turn { qubit, pauli: 0, frame }
+    };
+    let mut steps = Vec::new();
+    for native in natives {
+        steps.extend(native.qubits.map(&mut turn));
+        steps.push(Step::Native(native));
+    }
+    steps.extend((0..m).map(turn));
+
+    let mut unsigned = Vec::new();
+    steps.iter().for_each(|step| step.spell(&mut unsigned));
+    let signs = |gates: &[Gate]| Columns::of(m, gates, job).map(|columns| columns.signs());
+    let wrong = bits::sum(&signs(&unsigned)?, &signs(circuit.gates())?);
+    // A Z before the circuit negates the image of X, and an X that of Z.
+    let (z_part, x_part) = wrong.split_at(wrong.len() / 2);
+    let pauli =
+        |qubit| u8::from(bits::get(x_part, qubit)) | u8::from(bits::get(z_part, qubit)) << 1;
+    let turns: Vec<usize> = chosen.iter().map(Vec::len).collect();
+    carry_paulis(&mut steps, (0..m).map(pauli).collect(), turns.clone(), false);
+    let mut returned = steps.clone();
+    carry_paulis(&mut returned, vec![0; m], turns, true);
+    let flips = |steps: &&Vec<Step>| steps.iter().filter(|step| step.is_bare_flip()).count();
+    let best = [&steps, &returned].into_iter().min_by_key(flips).expect("two choices");
+    Ok(best
+        .iter()
+        .map(|step| step.gate())
+        .filter(|gate| gate.kind() != 0)
+        .map(Gate::code)
+        .collect())
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    /// A Pauli, as an `Axis` or 0, and then a frame.
+    Turn {
+        qubit: usize,
+        pauli: u8,
+        frame: Frame,
+    },
+    Native(Native),
+}
+
+impl Step {
+    fn gate(self) -> Gate {
+        match self {
+            Self::Turn { qubit, pauli, frame } => {
+                Gate::local(frame, pauli >> 1 | (pauli & 1) << 1, qubit)
+            }
+            Self::Native(Native { kind, qubits: [a, b] }) => Gate::new(kind, a, b),
+        }
+    }
+
+    /// In the gates that `Columns` knows.
+    fn spell(self, gates: &mut Vec<Gate>) {
+        if let Self::Native(Native { kind: ECR, qubits: [a, b] }) = self {
+            let (s, sqrt_x) = (Gate::local(Frame::S, 0, a), Gate::local(Frame::SQRT_X, 2, b));
+            gates.extend([s, sqrt_x, Gate::new(CX, a, b), Gate::local(Frame::IDENTITY, 2, a)]);
+        } else {
+            gates.push(self.gate());
+        }
+    }
+
+    /// Whether it takes a pulse only for its Pauli.
+    fn is_bare_flip(self) -> bool {
+        matches!(self, Self::Turn { pauli, frame, .. } if pauli & Axis::X.0 != 0 && !has_pulse(frame))
+    }
+}
+
+/// Moves each X on until a turn with a pulse takes it, or the last of a qubit's `turns`.
+fn carry_paulis(steps: &mut [Step], mut carried: Vec<u8>, mut turns: Vec<usize>, backwards: bool) {
+    for index in 0..steps.len() {
+        match &mut steps[if backwards { steps.len() - 1 - index } else { index }] {
+            Step::Turn { qubit, pauli, frame } => {
+                let arriving = Axis(carried[*qubit]);
+                *pauli ^= if backwards { frame.inverse().apply(arriving) } else { arriving }.0;
+                turns[*qubit] -= 1;
+                let moved =
+                    if turns[*qubit] == 0 || has_pulse(*frame) { 0 } else { *pauli & Axis::X.0 };
+                *pauli ^= moved;
+                carried[*qubit] = if backwards { moved } else { frame.apply(Axis(moved)).0 };
+            }
+            Step::Native(native) => {
+                // Up to signs, each of these gates is its own inverse.
+                let ([a, b], (p, first), (q, second)) =
+                    (native.qubits, native.leg(0), native.leg(1));
+                let kick = |from: usize, own: Axis, other: Axis| {
+                    u8::from(Axis(carried[from]).anticommutes(own)) * other.0
+                };
+                (carried[a], carried[b]) = (
+                    first.apply(Axis(carried[a] ^ kick(b, q, p))).0,
+                    second.apply(Axis(carried[b] ^ kick(a, p, q))).0,
+                );
+            }
+        }
+    }
+}

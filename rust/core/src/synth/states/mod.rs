@@ -1,0 +1,3 @@
+//! Circuits for states and codes.
+
+pub mod decouple;
