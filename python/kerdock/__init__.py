@@ -7,16 +7,15 @@ True
 """
 
 from kerdock import _pickles, rb
-from kerdock._algebra.circuit import Circuit, Circuits
-from kerdock._algebra.clifford import Clifford, Factor
 from kerdock._algebra.field import Field
-from kerdock._algebra.gates import Gate
 from kerdock._algebra.pauli import Pauli
-from kerdock._algebra.shorten import shorten
 from kerdock._checks.frame_potential import frame_potential
 from kerdock._checks.graph import PauliGraph
 from kerdock._checks.orbits import DesignCheck, check_design
 from kerdock._checks.twirl import twirl
+from kerdock._circuits.circuit import Circuit, Circuits
+from kerdock._circuits.clifford import Clifford, Factor
+from kerdock._circuits.shorten import shorten
 from kerdock._codes.bases import Basis, KerdockMUBs
 from kerdock._codes.delsarte_goethals import DelsarteGoethalsCode, KerdockCode
 from kerdock._codes.gray import gray_map, inverse_gray_map, lee_weight
@@ -35,6 +34,7 @@ from kerdock._support.value import publish as _publish
 from kerdock._sweeps.costs import sweep
 from kerdock._sweeps.paper import PaperComplexity, paper_complexity
 from kerdock._sweeps.result import Sweep
+from kerdock._synthesis.gates import Gate
 
 __version__ = _VERSION
 

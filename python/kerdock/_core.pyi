@@ -4,7 +4,7 @@ from typing import Any, TypeAlias, final
 from numpy.typing import NDArray
 from typing_extensions import Self
 
-from kerdock._algebra.synthesis import Synthesis
+from kerdock._synthesis.options import Synthesis
 
 __all__ = [
     "MAX_MAP_QUBITS",

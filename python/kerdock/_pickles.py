@@ -6,8 +6,8 @@ from typing import Any
 
 from kerdock._algebra.field import _ZeroInverseError
 from kerdock._support.value import restore
-from kerdock.rb._decay import Decay
-from kerdock.rb._record import Record
+from kerdock.rb._data.record import Record
+from kerdock.rb._fitting.decay import Decay
 
 __all__ = ["answer_to_old_names", "restore"]
 

@@ -8,10 +8,10 @@ from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
 from kerdock import _core
-from kerdock._algebra import frameworks
-from kerdock._algebra.circuit import Circuit
-from kerdock._algebra.clifford import Clifford
-from kerdock._algebra.native import TWO_QUBIT_KINDS, Translator
+from kerdock._circuits.circuit import Circuit
+from kerdock._circuits.clifford import Clifford
+from kerdock._interop import frameworks
+from kerdock._interop.device_gates import TWO_QUBIT_KINDS, Translator
 
 Edges = list[tuple[int, int]]
 

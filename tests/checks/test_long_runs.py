@@ -13,7 +13,7 @@ from pathlib import Path
 import distributed
 import kerdock as kd
 import pytest
-from kerdock._algebra.synthesis import REVISIONS
+from kerdock._synthesis.options import REVISIONS
 from oracles import SAVED, command, posix_only
 
 SIZES = range(20, 60)

@@ -12,7 +12,7 @@ from pathlib import Path
 import kerdock as kd
 import pytest
 import structured
-from kerdock._algebra.synthesis import OBJECTIVES, REVISIONS
+from kerdock._synthesis.options import OBJECTIVES, REVISIONS
 
 PINNED = Path(__file__).with_name("pinned.json")
 MAPS = {

@@ -1,1 +1,1 @@
-"""Paulis, fields, Cliffords, circuits and the options of synthesis."""
+"""Paulis, fields and dense matrices."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from kerdock import _core
-from kerdock._algebra.clifford import Clifford
+from kerdock._circuits.clifford import Clifford
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign

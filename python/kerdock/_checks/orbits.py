@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from kerdock import _core
-from kerdock._algebra.clifford import Clifford
+from kerdock._circuits.clifford import Clifford
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.design import KerdockDesign
 from kerdock._designs.element import Element

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._algebra.circuit import Circuit
 from kerdock._algebra.dense import bit_counts, rows_as_integers
+from kerdock._circuits.circuit import Circuit
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign

@@ -12,11 +12,9 @@ from numpy.typing import NDArray
 
 from kerdock import _core
 from kerdock._algebra import dense as _dense
-from kerdock._algebra.circuit import Circuits
-from kerdock._algebra.clifford import Clifford, as_clifford, wrap_tableau
-from kerdock._algebra.coupling import CouplingLike
 from kerdock._algebra.pauli import Pauli, as_pauli
-from kerdock._algebra.synthesis import Compiler, Request
+from kerdock._circuits.circuit import Circuits
+from kerdock._circuits.clifford import Clifford, as_clifford, wrap_tableau
 from kerdock._designs import batch_file
 from kerdock._designs.element import Element
 from kerdock._designs.parameters import Parameters, parameters_of
@@ -28,6 +26,8 @@ from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed, stream_key
 from kerdock._support.sequence import RangeView, chosen_places
 from kerdock._support.value import Pickled
+from kerdock._synthesis.coupling import CouplingLike
+from kerdock._synthesis.options import Compiler, Request
 
 if TYPE_CHECKING:
     from kerdock._designs.design import KerdockDesign

@@ -5,7 +5,7 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._algebra.clifford import ARRAY_NAMES
+from kerdock._circuits.clifford import ARRAY_NAMES
 from kerdock._io.files import check_version
 from kerdock._support.arguments import choice, qubit_count
 from kerdock._support.bits import byte_width

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from kerdock._algebra.clifford import Clifford
+from kerdock._circuits.clifford import Clifford
 from kerdock._designs.batch import Batch, random_cliffords
 from kerdock._support.arguments import qubit_count
 from kerdock._support.seeds import Seed

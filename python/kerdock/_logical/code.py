@@ -6,11 +6,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from kerdock import _core
-from kerdock._algebra.circuit import Circuit, Circuits
-from kerdock._algebra.clifford import Clifford, as_clifford
-from kerdock._algebra.coupling import CouplingLike
 from kerdock._algebra.pauli import Pauli
-from kerdock._algebra.synthesis import Compiler, Request
+from kerdock._circuits.circuit import Circuit, Circuits
+from kerdock._circuits.clifford import Clifford, as_clifford
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.element import Element
 from kerdock._io.files import PathLike
@@ -21,6 +19,8 @@ from kerdock._logical.solutions import Solutions
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import choice, qubit_count
 from kerdock._support.value import Value
+from kerdock._synthesis.coupling import CouplingLike
+from kerdock._synthesis.options import Compiler, Request
 
 
 def _named(template: str, paulis: Iterable[Pauli]) -> list[group.Named]:

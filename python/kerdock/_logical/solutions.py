@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from kerdock._algebra.clifford import Clifford, wrap_tableau
+from kerdock._circuits.clifford import Clifford, wrap_tableau
 from kerdock._support.arguments import show
 from kerdock._support.sequence import RangeView
 from kerdock._support.value import Value

@@ -7,8 +7,6 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._algebra.coupling import CouplingLike, reusable
-from kerdock._algebra.synthesis import REVISIONS, Request, Synthesis
 from kerdock._designs.design import KerdockDesign
 from kerdock._io.files import PathLike
 from kerdock._support.arguments import flag, integer, listed, qubit_count
@@ -17,6 +15,8 @@ from kerdock._sweeps.checkpoint import Checkpoint
 from kerdock._sweeps.chunks import run_tasks
 from kerdock._sweeps.result import Sweep
 from kerdock._sweeps.task import Task
+from kerdock._synthesis.coupling import CouplingLike, reusable
+from kerdock._synthesis.options import REVISIONS, Request, Synthesis
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

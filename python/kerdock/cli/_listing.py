@@ -5,9 +5,9 @@ import time
 from typing import Any
 
 from kerdock import _core
-from kerdock._algebra.synthesis import Compiler
 from kerdock._designs.batch import Batch
 from kerdock._support.progress import progress_bar
+from kerdock._synthesis.options import Compiler
 from kerdock.cli import _options
 
 TEXT_FORMATS = ("stim", "qasm2", "qasm3", "jsonl")

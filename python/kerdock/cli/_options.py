@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
-from kerdock._algebra.coupling import NAMES, CouplingLike, is_name
-from kerdock._algebra.synthesis import METHODS, OBJECTIVES, Request
 from kerdock._io.files import replacing
 from kerdock._io.pairs import read_pairs
 from kerdock._support.seeds import resolve_seed
+from kerdock._synthesis.coupling import NAMES, CouplingLike, is_name
+from kerdock._synthesis.options import METHODS, OBJECTIVES, Request
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 Arguments = argparse.Namespace

@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from kerdock import rb
-from kerdock._algebra.importing import parse_stim
 from kerdock._designs.clifford_group import CliffordGroup
+from kerdock._interop.importing import parse_stim
 from kerdock._io.files import reading
 from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text
 from kerdock._io.text import read_text
 from kerdock.cli import _logical, _options
-from kerdock.rb import _report
-from kerdock.rb._counts import BIT_ORDERS
-from kerdock.rb._directory import SUFFIXES
+from kerdock.rb._data.counts import BIT_ORDERS
+from kerdock.rb._fitting import report as _report
+from kerdock.rb._storage.directory import SUFFIXES
 
 _GENERATE = "rb generate -m 3 --lengths 1,5,10,20,40 --seed 1 -o sequences"
 _SIMULATE = "rb simulate sequences --two-qubit 0.01 --seed 1 -o results.json"

@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from kerdock._algebra.circuit import Circuit
-from kerdock._algebra.importing import parse_stim
-from kerdock._algebra.shorten import as_circuit, shorten
+from kerdock._circuits.circuit import Circuit
+from kerdock._circuits.shorten import as_circuit, shorten
 from kerdock._core import MAX_QUBITS
+from kerdock._interop.importing import parse_stim
 from kerdock._io.files import reading
 from kerdock._io.text import read_text
 from kerdock._support.extras import require

@@ -7,7 +7,6 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from kerdock._algebra.synthesis import METHODS
 from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text
 from kerdock._support.arguments import positive
@@ -15,6 +14,7 @@ from kerdock._support.extras import require
 from kerdock._sweeps.costs import sweep
 from kerdock._sweeps.paper import paper_complexities, plot_paper_figures
 from kerdock._sweeps.remote import PATIENCE, NoWorkersWarning, Remote
+from kerdock._synthesis.options import METHODS
 from kerdock.cli import _options
 
 

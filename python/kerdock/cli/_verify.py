@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable
 
-from kerdock._algebra.circuit import Circuit
-from kerdock._algebra.clifford import Clifford
 from kerdock._checks.graph import PauliGraph
 from kerdock._checks.orbits import check_design, check_orbit_size
+from kerdock._circuits.circuit import Circuit
+from kerdock._circuits.clifford import Clifford
 from kerdock._designs.design import KerdockDesign
 from kerdock._designs.element import Element
 from kerdock._support.arguments import qubit_count

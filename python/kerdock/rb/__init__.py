@@ -7,10 +7,10 @@
 """
 
 from kerdock._support.value import publish as _publish
+from kerdock.rb._data.results import Results
 from kerdock.rb._experiment import Experiment
-from kerdock.rb._fit import Fit, InterleavedFit, fit
-from kerdock.rb._noise import Noise
-from kerdock.rb._results import Results
+from kerdock.rb._fitting.fit import Fit, InterleavedFit, fit
+from kerdock.rb._parts.noise import Noise
 from kerdock.rb._sequence import Sequence
 from kerdock.rb._simulate import simulate
 

@@ -8,11 +8,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._algebra.circuit import Circuits
-from kerdock._algebra.coupling import CouplingLike
-from kerdock._algebra.synthesis import Compiler, Request
+from kerdock._circuits.circuit import Circuits
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
+from kerdock._interop import device as _device
 from kerdock._io.files import PathLike
 from kerdock._logical.code import StabilizerCode
 from kerdock._support.arguments import choice, flag, instance, integer, wrong_type
@@ -20,12 +19,15 @@ from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed
 from kerdock._support.value import PickledFields
-from kerdock.rb import _device, _directory, _manifest
-from kerdock.rb._interleave import Interleaved, interleaved
-from kerdock.rb._layout import Setup
-from kerdock.rb._rounds import ancilla_count
+from kerdock._synthesis.coupling import CouplingLike
+from kerdock._synthesis.options import Compiler, Request
+from kerdock.rb._export.qiskit import Exporter
+from kerdock.rb._parts.interleave import Interleaved, interleaved
+from kerdock.rb._parts.layout import Setup
+from kerdock.rb._parts.rounds import ancilla_count
 from kerdock.rb._sequence import Sequence, distinct_lengths, sequence_id
-from kerdock.rb._to_qiskit import Exporter
+from kerdock.rb._storage import directory as _directory
+from kerdock.rb._storage import manifest as _manifest
 
 if TYPE_CHECKING:
     import qiskit

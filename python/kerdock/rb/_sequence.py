@@ -6,16 +6,16 @@ import dataclasses
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from kerdock._algebra.circuit import Circuits, qasm_dialect
+from kerdock._circuits.circuit import Circuits, qasm_dialect
 from kerdock._support.arguments import instance, integer, listed
 from kerdock._support.extras import require
 from kerdock._support.value import PickledFields
-from kerdock.rb._layout import Layout, Setup
-from kerdock.rb._noise import Noise
-from kerdock.rb._qasm_text import qasm_text
-from kerdock.rb._stim_text import stim_text
-from kerdock.rb._to_cirq import to_cirq
-from kerdock.rb._to_qiskit import Exporter
+from kerdock.rb._export.cirq import to_cirq
+from kerdock.rb._export.qasm import qasm_text
+from kerdock.rb._export.qiskit import Exporter
+from kerdock.rb._export.stim import stim_text
+from kerdock.rb._parts.layout import Layout, Setup
+from kerdock.rb._parts.noise import Noise
 
 if TYPE_CHECKING:
     import cirq

@@ -8,13 +8,13 @@ import numpy as np
 from kerdock._support.arguments import Bits, instance, integer
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, derived_seed, resolve_seed
-from kerdock.rb._correction import Decoder, chosen_decoder
+from kerdock.rb._data.correction import Decoder, chosen_decoder
+from kerdock.rb._data.record import merged
+from kerdock.rb._data.results import Results
+from kerdock.rb._data.tally import tally
 from kerdock.rb._experiment import Experiment
-from kerdock.rb._noise import Noise
-from kerdock.rb._record import merged
-from kerdock.rb._results import Results
+from kerdock.rb._parts.noise import Noise
 from kerdock.rb._sequence import Sequence
-from kerdock.rb._tally import tally
 
 MAX_SHOTS = 10**9
 # Stim cannot be interrupted, so it gets this many shots at a time.

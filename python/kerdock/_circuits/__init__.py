@@ -1,0 +1,1 @@
+"""Cliffords and their circuits."""

@@ -1,0 +1,1 @@
+"""The exchange with other libraries, and with users' devices."""

@@ -1,0 +1,74 @@
+"""Which of a device's qubits an experiment uses, and which gates join them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from kerdock._interop.device_gates import TWO_QUBIT_KINDS
+from kerdock._support.arguments import comes_from, integer, listed, wrong_type
+from kerdock._synthesis.coupling import MAX_DEVICE_QUBITS, CouplingLike, edges_of
+
+
+def target_of(backend: Any) -> Any:
+    target = getattr(backend, "target", backend)
+    if not comes_from(target, "qiskit", "Target"):
+        raise wrong_type("backend", "a Qiskit backend or Target", backend)
+    return target
+
+
+def gates_between(target: Any, wires: tuple[int, ...]) -> dict[tuple[int, int], str]:
+    """For each directed pair of our qubits that has one, the name of the device's gate."""
+    names = [name for name in TWO_QUBIT_KINDS if name in target.operation_names]
+    if len(wires) > 1 and not names:
+        raise ValueError(f"the backend has none of the gates {', '.join(TWO_QUBIT_KINDS)}")
+    pairs: dict[tuple[int, int], str] = {}
+    places = {wire: index for index, wire in enumerate(wires)}
+    for name in names:
+        # A simulator has its gates on every pair.
+        everywhere = ((a, b) for a in wires for b in wires if a != b)
+        for a, b in target.qargs_for_operation_name(name) or everywhere:
+            if a in places and b in places:
+                pairs.setdefault((places[a], places[b]), name)
+    return pairs
+
+
+def check_on_device(wires: tuple[int, ...], size: int | None) -> None:
+    if size and max(wires) >= size:
+        raise ValueError(
+            f"qubit {max(wires)} is out of range: the device's qubits are 0 to {size - 1}"
+        )
+
+
+def chosen_qubits(qubits: Any, width: int, ancillas: int) -> tuple[int, ...] | None:
+    if qubits is None:
+        return None
+    given = listed("qubits", qubits, "qubit numbers", MAX_DEVICE_QUBITS)
+    wires = tuple(integer("a qubit", qubit, 0, MAX_DEVICE_QUBITS - 1) for qubit in given)
+    if len(wires) not in (width, width + ancillas) or len(set(wires)) != len(wires):
+        more = f", or {width + ancillas} with the ancillas" if ancillas else ""
+        raise ValueError(f"qubits must name {width} different qubits{more}, got {list(wires[:20])}")
+    return wires
+
+
+def own_edges(coupling_map: CouplingLike, wires: tuple[int, ...]) -> set[tuple[int, int]]:
+    """The edges of a device's map among these qubits, numbered as ours."""
+    if comes_from(coupling_map, "qiskit", "Backend", "Target"):
+        target = target_of(coupling_map)
+        check_on_device(wires, target.num_qubits)
+        edges = set(gates_between(target, wires))
+    else:
+        device = edges_of(coupling_map, max(wires) + 1)
+        if (lowest := min(map(min, device), default=0)) < 0:
+            raise ValueError(f"the coupling map names qubit {lowest}, which is out of range")
+        check_on_device(wires, max(map(max, device), default=-1) + 1)
+        places = {wire: index for index, wire in enumerate(wires)}
+        edges = {(places[a], places[b]) for a, b in device if a in places and b in places}
+    reached = {0}
+    while new := {end for edge in edges if reached.intersection(edge) for end in edge} - reached:
+        reached |= new
+    if lost := [wire for index, wire in enumerate(wires) if index not in reached]:
+        raise ValueError(
+            f"the chosen qubits are disconnected: no path among them joins qubits {wires[0]} "
+            f"and {lost[0]}"
+        )
+    return edges

@@ -1,0 +1,1 @@
+"""What the core reads to make a circuit: gates, coupling maps and options."""

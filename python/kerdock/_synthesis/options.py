@@ -1,0 +1,60 @@
+"""The choice of a synthesis method."""
+
+from typing import NamedTuple
+
+from kerdock import _core
+from kerdock._support.arguments import choice, flag, integer
+from kerdock._synthesis.coupling import Coupling, CouplingLike, as_coupling, native_map
+
+# Raise a method's number whenever its circuits change, so that no sweep mixes old and new ones.
+REVISIONS = {"auto": 2, "search": 2, "layers": 2, "can": 1, "paper": 1}
+METHODS = tuple(REVISIONS)
+OBJECTIVES = ("gates", "depth")
+
+
+class Synthesis(NamedTuple):
+    """The core reads these fields by name."""
+
+    method: str = "auto"
+    beam: int = 1
+    free_swaps: bool = False
+    coupling: Coupling | None = None
+    minimize: str = "gates"
+
+    @property
+    def native_map(self) -> _core.CouplingMap | None:
+        return None if self.coupling is None else native_map(self.coupling)
+
+
+class Compiler(NamedTuple):
+    """How operations become circuits on `width` qubits: bare, or lifted to a code."""
+
+    options: Synthesis
+    width: int
+    code: _core.Code | None = None
+
+
+class Request(NamedTuple):
+    """The options as a user passed them."""
+
+    method: object = "auto"
+    free_swaps: object = False
+    beam: object = 1
+    coupling_map: CouplingLike = None
+    minimize: object = "gates"
+
+    def checked(self, num_qubits: int, are_elements: bool, width: int | None = None) -> Synthesis:
+        """For operations of this size and sort, whose circuits are on `width` qubits if lifted."""
+        options = Synthesis(
+            choice("method", self.method, METHODS),
+            integer("beam", self.beam, 1, 2**31),
+            flag("free_swaps", self.free_swaps),
+            None
+            if self.coupling_map is None
+            else as_coupling(self.coupling_map, width or num_qubits),
+            choice("minimize", self.minimize, OBJECTIVES),
+        )
+        if options.beam != 1 and options.method not in ("auto", "search"):
+            raise ValueError(f"beam is for the methods 'auto' and 'search', got {self.method!r}")
+        _core.check_synthesis(options, num_qubits, are_elements)
+        return options

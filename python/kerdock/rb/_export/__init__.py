@@ -1,0 +1,1 @@
+"""A sequence in the language of each library."""

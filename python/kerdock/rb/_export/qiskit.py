@@ -1,0 +1,123 @@
+"""Sequences as Qiskit circuits, in standard gates or in a backend's own."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from kerdock import _core
+from kerdock._interop import device as _device
+from kerdock._interop import frameworks
+from kerdock._interop.device_gates import Translator
+from kerdock._support.extras import require
+from kerdock.rb._parts.layout import Layout, with_rounds
+from kerdock.rb._parts.rounds import Places, Round
+from kerdock.rb._parts.steps import Step
+
+_SYMMETRIC = ("cz", "swap", "iswap", "rxx", "ryy", "rzz")
+# These are changes of frame, which no device does as a pulse.
+_Z_ANGLES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2}
+
+
+class Exporter:
+    """Serves all the sequences of one experiment."""
+
+    def __init__(self, layout: Layout, backend: Any) -> None:
+        self._tools, self._wires = require("qiskit.circuit"), layout.wires + layout.ancillas
+        self._target = target = None if backend is None else _device.target_of(backend)
+        size = max(self._wires) + 1
+        if target is not None:
+            _device.check_on_device(self._wires, target.num_qubits)
+            # A simulator's size is that of its memory, and only a device's qubits are places.
+            size = target.num_qubits if target.qargs else size
+        self._register = frameworks.qiskit_register(size)
+        self._qubits = [self._register[wire] for wire in self._wires]
+        self._gate: list[Any] = []
+        self._advice = (
+            "syndrome rounds need a backend with gates between all qubits"
+            if layout.ancillas
+            else "make the experiment with coupling_map=backend"
+        )
+        if target is not None:
+            names = target.operation_names
+            basis = [
+                n for n in names if all(target.instruction_supported(n, (w,)) for w in self._wires)
+            ]
+            self._pairs = _device.gates_between(target, self._wires)
+            self._translator = Translator(basis, self._pairs, self._qubits)
+
+    def _on_backend(self, step: Step) -> tuple[Any, tuple[int, ...]]:
+        """The user's operation as the backend has it. It is never translated."""
+        operation, target = step.to_qiskit(), self._target
+        if target is None or step.name == "barrier":
+            return operation, step.qubits
+        forms = [(operation, step.qubits)]
+        if step.name in _SYMMETRIC:
+            forms.append((operation, step.qubits[::-1]))
+        if step.name in _Z_ANGLES:
+            forms.append(
+                (require("qiskit.circuit.library").RZGate(_Z_ANGLES[step.name]), step.qubits)
+            )
+        for gate, qubits in forms:
+            wires = tuple(self._wires[qubit] for qubit in qubits)
+            angles = gate.params if step.name else None
+            if target.instruction_supported(gate.name, wires, parameters=angles):
+                return gate, qubits
+        wires = tuple(self._wires[qubit] for qubit in step.qubits)
+        advice = (
+            "it has that gate in the other direction"
+            if target.instruction_supported(operation.name, wires[::-1])
+            else "to have it translated into the backend's gates, interleave its Clifford"
+        )
+        raise ValueError(
+            f"the backend cannot run the interleaved {step.title} on qubits {list(wires)} as it "
+            f"is; {advice}"
+        )
+
+    def _own_gate(self, layout: Layout) -> list[Any]:
+        if layout.steps and not self._gate:
+            forms = map(self._on_backend, layout.steps)
+            make = self._tools.CircuitInstruction
+            self._gate = [make(gate, [self._qubits[q] for q in qubits]) for gate, qubits in forms]
+        return self._gate
+
+    def _blocks(self, circuits: _core.CircuitList) -> list[Any]:
+        if self._target is None:
+            instructions = frameworks.standard_instructions(self._register.size, self._wires)
+            return list(map(instructions.of, circuits.codes()))
+        try:
+            return self._translator.blocks(circuits)
+        except ValueError as error:
+            raise ValueError(f"{error}; {self._advice}") from None
+
+    def _extraction(self, round_: Round, places: Places) -> list[Any]:
+        return list(self._blocks(_core.CircuitList([round_.circuit(places)._native]))[0])
+
+    def _rounds(self, layout: Layout, bits: Any) -> Iterator[list[Any]]:
+        tools, ancillas = self._tools, self._qubits[layout.width :]
+        resets = [tools.CircuitInstruction(tools.Reset(), [ancilla]) for ancilla in ancillas]
+        for index, extract in enumerate(layout.rounds(self._extraction)):
+            own_bits = bits[index * len(ancillas) : (index + 1) * len(ancillas)]
+            yield [*extract, *self._measured(ancillas, own_bits), *resets]
+
+    def _measured(self, qubits: list[Any], bits: list[Any]) -> list[Any]:
+        make, measure = self._tools.CircuitInstruction, self._tools.Measure()
+        return [make(measure, [qubit], [bit]) for qubit, bit in zip(qubits, bits, strict=True)]
+
+    def circuit(self, layout: Layout, expected: str) -> Any:
+        tools, gate = self._tools, self._own_gate(layout)
+        bits = tools.ClassicalRegister(layout.round_bits + layout.width, "c")
+        marks = {"kerdock_sequence": layout.id, "kerdock_expected": expected}
+        circuit = tools.QuantumCircuit(self._register, bits, name=layout.id, metadata=marks)
+        barrier = [tools.CircuitInstruction(tools.Barrier(len(self._qubits)), self._qubits)]
+        blocks = with_rounds(
+            layout.assembled(self._blocks(layout.native), gate), self._rounds(layout, bits)
+        )
+        parts = (part for block in blocks for part in (block, barrier))
+        frameworks.extend(circuit, itertools.chain.from_iterable(parts))
+        frameworks.extend(
+            circuit, self._measured(self._qubits[: layout.width], bits[layout.round_bits :])
+        )
+        return circuit

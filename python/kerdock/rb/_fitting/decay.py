@@ -1,0 +1,211 @@
+"""Fits one curve A·α^L + B, with an error bar that can be trusted or a warning that it cannot."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kerdock._support.extras import require
+from kerdock.rb._data.record import Record
+from kerdock.rb._fitting.diagnosis import check_decay_is_seen, check_direction
+from kerdock.rb._fitting.model import Model
+from kerdock.rb._fitting.points import Floats, Points
+
+MIN_LENGTHS = 3
+# B is fitted only if this share of the decay is left at the last length, or less...
+_REACH = 0.4
+# ...and its standard error would be at most this.
+_ASYMPTOTE_PRECISION = 0.025
+# Good data are called a misfit this often.
+_FALSE_ALARMS = 0.002
+# With one row a length, sequences may add this many times the shot noise before it is a misfit.
+_UNSEEN_SPREAD = 3
+_TWO_SIGMA = 0.97725
+ONE_SIDED_95 = 1.645
+
+
+class Asymptote(NamedTuple):
+    value: float
+    # How far off it may be. If that is not 0, it is fitted where the data allow.
+    doubt: float = 0.0
+
+
+@dataclasses.dataclass(frozen=True)
+class Decay:
+    """The fitted curve, and the mean survival at each length with its standard error."""
+
+    alpha: float
+    alpha_stderr: float
+    amplitude: float
+    asymptote: float
+    lengths: tuple[int, ...]
+    means: tuple[float, ...]
+    stderrs: tuple[float, ...]
+    asymptote_fitted: bool = False
+    reduced_chi2: float | None = None
+    is_misfit: bool = False
+    # The part of `alpha_stderr` that comes from doubt about a B that was held.
+    alpha_shift: float = 0.0
+    # Without any failure, the α that would give none in 5% of runs.
+    least_alpha: float | None = None
+
+    @property
+    def alpha_doubt(self) -> float:
+        """The standard error, or without any failure, one that gives the same 95% bound."""
+        return (
+            self.alpha_stderr if self.least_alpha is None else (1 - self.least_alpha) / ONE_SIDED_95
+        )
+
+    def at(self, lengths: Floats) -> Floats:
+        return self.amplitude * self.alpha**lengths + self.asymptote
+
+
+def _least_alpha(records: Sequence[Record], floor: float) -> float:
+    lengths, shots = np.array([(r.length, r.shots or 1) for r in records], float).T
+
+    def surprise(log_rate: float) -> float:
+        lost = (1 - floor) * -np.expm1(-np.exp(log_rate) * lengths)
+        return float(-shots @ np.log1p(-np.minimum(lost, 1 - 1e-16))) - math.log(20)
+
+    if surprise(5) <= 0:
+        return 0.0
+    return math.exp(-math.exp(require("scipy.optimize").brentq(surprise, -200, 5)))
+
+
+def _with_scale(points: Points, model: Model) -> Points:
+    """Where shots are unknown, the spread or else the scatter about the curve stands for them."""
+    parameters = model.fitted(points)
+    curve = model.values(parameters)
+    noise = points.shot_noise(curve)
+    if points.freedom.any():
+        scale = np.average(points.spread / noise, weights=points.freedom)
+    else:
+        scale = np.sum((points.means - curve) ** 2 / noise) / max(len(curve) - len(parameters), 1)
+    return points._replace(scale=max(float(scale), 1e-8))
+
+
+def _fixes_asymptote(points: Points, held: Model, parameters: Floats) -> bool:
+    """It goes by the lengths and the noise. Going by a free fit would pick the lucky ones."""
+    if math.exp(-parameters[1] * held.steps[-1]) > _REACH:
+        return False
+    free, variances = (
+        held._replace(asymptote=None),
+        points.modelled_variances(held.values(parameters)),
+    )
+    if points.scale is not None and not points.freedom.any():
+        # The scatter is all there is to go by, and a wrong B would swell it.
+        if len(variances) < 5:
+            return False
+        variances = _with_scale(points._replace(scale=1.0), free).shot_noise(
+            held.values(parameters)
+        )
+    influence = free.influence(np.append(parameters, held.asymptote or 0), variances)
+    return bool(influence[2] ** 2 @ variances <= _ASYMPTOTE_PRECISION**2)
+
+
+def _chi2(
+    model: Model, parameters: Floats, means: Floats, variances: Floats, doubt: float
+) -> float:
+    """The curve may still move, as these are not quite its weights, and B as far as its doubt."""
+    scales, jacobian = np.sqrt(variances), model.jacobian(parameters)
+    residuals, system = (means - model.values(parameters)) / scales, jacobian / scales[:, None]
+    if doubt:
+        prior = np.eye(1, 3, 2)
+        system, residuals = (
+            np.vstack([np.column_stack([system, doubt / scales]), prior]),
+            np.append(residuals, 0),
+        )
+    system = system / (np.linalg.norm(system, axis=0) + 1e-300)
+    return float(
+        np.sum((residuals - system @ np.linalg.lstsq(system, residuals, rcond=None)[0]) ** 2)
+    )
+
+
+def _spread_freedom(points: Points, shares: Floats, curve: Floats) -> float:
+    """Welch's degrees of freedom for a sum of these shares of the points' variances.
+
+    Known shot noise is exact, so only the excess over it is in doubt. The result is halved, as
+    coherent errors skew the survival of sequences; simulations then cover as they should.
+    """
+    known = points.shot_noise(curve) / points.variances(curve) if points.scale is None else 0
+    doubt = np.sum((shares * (1 - known)) ** 2 / np.maximum(points.freedom, 1))
+    return float(np.clip(shares.sum() ** 2 / max(2 * doubt, 1e-200), 2, 1e6))
+
+
+def _misfit_bar(points: Points, curve: Floats, spare: int) -> float:
+    """The reduced chi2 that good data seldom exceed, with this many more points than parameters."""
+    stats = require("scipy.stats")
+    if points.freedom.any():
+        return float(
+            stats.f.isf(_FALSE_ALARMS, spare, _spread_freedom(points, np.ones_like(curve), curve))
+        )
+    return float(_UNSEEN_SPREAD * stats.chi2.isf(_FALSE_ALARMS, spare) / spare)
+
+
+def fit_decay(records: Sequence[Record], asymptote: Asymptote, name: str) -> Decay:
+    points, (floor, doubt) = Points.of(records), asymptote
+    if len(points.lengths) < MIN_LENGTHS:
+        raise ValueError(
+            f"too few lengths: a fit needs {MIN_LENGTHS}; the {name} data have {len(points.means)}"
+        )
+    lengths, means = tuple(map(int, points.lengths)), tuple(points.means.tolist())
+    if min(means) == 1:
+        least = _least_alpha(records, floor)
+        return Decay(
+            1.0, 0.0, 1 - floor, floor, lengths, means, (0.0,) * len(means), least_alpha=least
+        )
+    check_direction(points, floor, name)
+
+    model, unscaled = Model(points.lengths - points.lengths[0], floor), points
+    points = points if points.scale is None else _with_scale(unscaled, model)
+    parameters = model.fitted(points)
+    if doubt and _fixes_asymptote(points, model, parameters):
+        model, doubt = model._replace(asymptote=None), 0.0
+        points = points if points.scale is None else _with_scale(unscaled, model)
+        parameters = model.fitted(points)
+        floor = float(parameters[2])
+    curve, (height, rate) = model.values(parameters), parameters[:2].tolist()
+    noise, variances = points.shot_noise(curve), points.variances(curve)
+    check_decay_is_seen(curve, floor, noise, name)
+
+    # The sandwich estimate: how each mean moves the rate, times that mean's real variance.
+    influence = model.influence(parameters, points.modelled_variances(curve))[1]
+    shares, spare, has_spread = (
+        influence**2 * variances,
+        len(curve) - len(parameters),
+        points.freedom.any(),
+    )
+    is_scatter_only = points.scale is not None and not has_spread
+    reduced = None
+    if spare and not is_scatter_only:
+        reduced = _chi2(model, parameters, points.means, variances, doubt) / spare
+    is_misfit = reduced is not None and reduced > _misfit_bar(points, curve, spare)
+    freedom = max(spare, 1) if is_scatter_only else _spread_freedom(points, shares, curve)
+    widening = max(reduced or 1, 1) if is_misfit or not has_spread else 1
+    # Two of these standard errors cover as often as two would if the variances were known.
+    student = require("scipy.stats").t.ppf(_TWO_SIGMA, freedom) / 2
+    statistical = float(student * np.sqrt(widening * shares.sum()))
+    if not statistical < 2 * rate or floor > 1 or height > 2:
+        raise ValueError(
+            f"the {name} data show too little of the decay to fix its rate: take longer sequences "
+            "or more of them"
+        )
+    alpha = math.exp(-rate)
+    shift = alpha * doubt * abs(float(influence.sum()))
+    return Decay(
+        alpha,
+        math.hypot(alpha * statistical, shift),
+        height * math.exp(min(rate * lengths[0], 700)),
+        floor,
+        lengths,
+        means,
+        tuple(np.sqrt(variances).tolist()),
+        asymptote_fitted=model.asymptote is None,
+        reduced_chi2=reduced,
+        is_misfit=is_misfit,
+        alpha_shift=shift,
+    )

@@ -1,0 +1,103 @@
+"""A round of syndrome measurement, and how a block changes what it shows."""
+
+import functools
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kerdock import _core
+from kerdock._circuits.circuit import Circuit, Circuits
+from kerdock._designs.batch import batch_of
+from kerdock._logical.code import StabilizerCode
+from kerdock._support import bits as _bits
+from kerdock._support.arguments import Bits, qubit_count
+
+# Where each of the code's qubits stands.
+Places = tuple[int, ...]
+
+
+def _matrices(tableaux: list[_core.Tableau]) -> Bits:
+    """Each as the matrix that takes a row [X | Z] to its image."""
+    xx, xz, zx, zz, *_ = batch_of(tableaux, tableaux[0].num_qubits).to_numpy()
+    return np.block([[xx, xz], [zx, zz]]).view(np.uint8)
+
+
+def later_matrices(blocks: Circuits, standing: NDArray[np.uint16]) -> Iterator[Bits]:
+    """The matrices of the blocks after the first, on the code's qubits wherever they stand.
+
+    They come a few at a time, so that they take little memory.
+    """
+    n = standing.shape[1]
+    at_once = max(1, 2**18 // n**2)
+    for start in range(1, len(blocks), at_once):
+        part = _matrices([block._native.tableau() for block in blocks[start : start + at_once]])
+        places = standing[start - 1 : start + at_once]
+        if (places != np.arange(n)).any():
+            order = np.hstack([places, places + n])
+            items = np.arange(len(part))[:, None, None]
+            part = part[items, order[:-1, :, None], order[1:, None, :]]
+        yield part
+
+
+class Round:
+    """Measures each of r stabilizers on n qubits. Stabilizer i has the ancilla n + i."""
+
+    def __init__(self, stabilizers: tuple[str, ...]) -> None:
+        code = StabilizerCode(stabilizers)
+        self.stabilizers, self.n, self.r = stabilizers, code.n, len(stabilizers)
+        (encoding,) = _matrices([code._native.encoding()])
+        # Row i is an error that stabilizer i alone detects.
+        self._destabilizers = encoding[code.k : code.n]
+        # A Pauli [X | Z] times this is its syndrome.
+        self.checks = np.roll(encoding[code.n + code.k :], code.n, axis=1).T
+        # Unless swaps are free, every sequence asks for the same one.
+        self.circuit = functools.lru_cache(maxsize=1)(self._circuit)
+
+    def factors(self, places: Places) -> Iterator[tuple[bool, list[tuple[str, int]]]]:
+        """For each stabilizer, whether it is negative, and its letters with their places."""
+        for text in self.stabilizers:
+            yield (
+                text[0] == "-",
+                [(p, q) for p, q in zip(text[1:], places, strict=True) if p != "_"],
+            )
+
+    def _circuit(self, places: Places) -> Circuit:
+        """Leaves the syndrome on the ancillas, which start as |0>."""
+        gates: list[tuple[str, list[int]]] = []
+        for ancilla, (is_negative, letters) in enumerate(self.factors(places), self.n):
+            gates.append(("H", [ancilla]))
+            for letter, qubit in letters:
+                controlled = [("CZ" if letter == "Z" else "CX", [ancilla, qubit])]
+                turned = [("S_DAG", [qubit]), *controlled, ("S", [qubit])]
+                gates += turned if letter == "Y" else controlled
+            gates += [("H", [ancilla])] + [("X", [ancilla])] * is_negative
+        return Circuit(self.n + self.r, gates)
+
+    def transitions(self, blocks: Circuits, standing: NDArray[np.uint16]) -> Iterator[Bits]:
+        """For each block but the first, the matrix that takes a syndrome before it to the next.
+
+        It is not the identity where a lift maps the generators to other members of the group.
+        """
+        return itertools.chain.from_iterable(
+            _bits.product(_bits.product(self._destabilizers, matrices), self.checks)
+            for matrices in later_matrices(blocks, standing)
+        )
+
+
+round_of = functools.lru_cache(maxsize=4)(Round)
+
+
+def ancilla_count(code: StabilizerCode | None, syndromes: bool, coupling_map: object) -> int:
+    """It refuses the settings of an experiment that rounds cannot go with."""
+    if not syndromes:
+        return 0
+    if code is None or code.k == code.n:
+        raise ValueError("syndromes=True needs a code with at least one stabilizer")
+    if coupling_map is not None:
+        raise ValueError(
+            "syndromes=True does not go with coupling_map: the ancillas' gates are not routed"
+        )
+    qubit_count(2 * code.n - code.k, "the number of qubits with the ancillas")
+    return code.n - code.k
