@@ -5,8 +5,9 @@ use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::gf2::bits;
 use crate::synth::sketch::{Sketch, inverse_permutation};
-use crate::synth::states::decouple::{Effort, Role, gather};
-use crate::synth::{Locals, Options, emit, exact_circuit, refitted, settle_swaps};
+use crate::synth::states::decouple::{Role, Tactic, gather};
+use crate::synth::strategy::refitted;
+use crate::synth::{Locals, Options, emit, exact_circuit, settle_swaps};
 use crate::{Job, Result};
 
 /// A circuit after which some logical qubits are plain physical ones. The stabilizers are left
@@ -18,11 +19,11 @@ pub struct Exposure {
     pub wires: Vec<u16>,
 }
 
-/// The efforts to try: many on small codes, where each is quick.
-fn efforts(qubits: usize, rows: usize) -> impl Iterator<Item = Effort> {
+/// The tactics to try: many on small codes, where each is quick.
+fn tactics(qubits: usize, rows: usize) -> impl Iterator<Item = Tactic> {
     let tries = (4096 / (qubits * rows.max(1))).clamp(1, 64);
     let lookahead = if qubits * rows <= 1 << 15 { 32 } else { 6 };
-    (0..tries).map(move |variant| Effort { lookahead, candidates: 64, variant })
+    (0..tries).map(move |variant| Tactic { lookahead, candidates: 64, variant })
 }
 
 fn support(row: &[u64]) -> u32 {
@@ -54,8 +55,8 @@ impl Code {
     pub(super) fn expose(&self, logicals: &[usize], job: &Job) -> Result<Exposure> {
         let encoding = self.lightened_encoding(job)?;
         let inputs: Vec<_> = logicals.iter().map(|&qubit| (qubit, Role::Pair)).collect();
-        let tries = job.map(efforts(encoding.qubits(), inputs.len()), |effort| {
-            gather(&encoding, &inputs, effort, job)
+        let tries = job.map(tactics(encoding.qubits(), inputs.len()), |tactic| {
+            gather(&encoding, &inputs, tactic, job)
                 .map(|(sketch, wires)| Exposure { sketch, wires })
         })?;
         Ok(tries.into_iter().min_by_key(|exposure| exposure.sketch.ops.len()).expect("one try"))
@@ -103,8 +104,8 @@ impl Code {
             (self.physical_qubits(), self.logical, self.lightened_encoding(job)?);
         let role = |qubit| if qubit < k { Role::Pair } else { Role::Stabilizer };
         let inputs: Vec<_> = (0..n).map(|qubit| (qubit, role(qubit))).collect();
-        let tries = job.map(efforts(n, n), |effort| {
-            let (mut undoing, wires) = gather(&encoding, &inputs, effort, job)?;
+        let tries = job.map(tactics(n, n), |tactic| {
+            let (mut undoing, wires) = gather(&encoding, &inputs, tactic, job)?;
             undoing.permute(&data_to_front(&wires, k));
             Ok(settle_swaps(undoing.inverse(), false))
         })?;

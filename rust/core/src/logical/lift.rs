@@ -7,9 +7,9 @@ use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::design::Operation;
 use crate::gf2::{Words, bits};
-use crate::synth::general::{General, auto_beam};
+use crate::synth::factored::can_sketch;
 use crate::synth::sketch::Sketch;
-use crate::synth::{self, Method, Options, can_sketch, emit};
+use crate::synth::{self, Method, Options, emit, strategy};
 use crate::{Job, Result, ensure};
 
 /// The paper's procedure tries every solution if there are at most 2 to this power.
@@ -69,7 +69,7 @@ impl Code {
 
     /// A circuit that acts alike on the code space, and suits the map and the objective.
     fn fitted(&self, sketch: Sketch, options: Options, job: &Job) -> Result<Sketch> {
-        synth::refitted(sketch, options, job, |tableau| match self.physical_qubits() {
+        strategy::refitted(sketch, options, job, |tableau| match self.physical_qubits() {
             ..=gauge::MAX_QUBITS => self.light_equivalents(tableau),
             _ => Vec::new(),
         })
@@ -111,10 +111,7 @@ impl Code {
 
     /// One beam search that starts from several light representatives.
     fn searched(&self, gate: &Tableau, options: Options, job: &Job) -> Result<Sketch> {
-        let n = self.physical_qubits();
-        let beam = options.width(options.beam, 2 * auto_beam(n), n);
-        let starts = self.light_equivalents(&self.solution(gate, &[]));
-        General { free_swaps: options.free_swaps, job }.search_any(&starts, beam)
+        strategy::any_of(&self.light_equivalents(&self.solution(gate, &[])), options, job)
     }
 
     /// The signs to flip so that `physical` keeps each stabilizer positive and matches `gate`.

@@ -4,6 +4,7 @@ use super::coupling::map::CouplingMap;
 use super::sketch::Sketch;
 use super::sketch::emit::Locals;
 use super::sketch::schedule::schedule;
+use super::tuning::{self, MAX_SEARCH_QUBITS, MOST_REORDERED, Search, max_beam};
 use crate::{Result, ensure, invalid};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,13 +40,6 @@ pub struct Options<'a> {
     pub free_swaps: bool,
     pub objective: Objective,
     pub map: Option<&'a CouplingMap>,
-}
-
-const MAX_SEARCH_QUBITS: usize = 128;
-
-/// The widest beam on this many qubits, which bounds the memory of a search.
-fn max_beam(qubits: usize) -> usize {
-    ((1 << 22) / qubits.min(MAX_SEARCH_QUBITS).pow(2)).min(1 << 14)
 }
 
 impl<'a> Options<'a> {
@@ -95,18 +89,25 @@ impl<'a> Options<'a> {
         self.map.filter(|map| !map.is_complete())
     }
 
+    /// Whether each gate of the sketch joins a pair that may interact.
+    pub(crate) fn allows(self, sketch: &Sketch) -> bool {
+        self.constraint().is_none_or(|map| map.fits(sketch))
+    }
+
     /// The beam asked for, and narrower ones. A wider beam may lose the path that a narrower one
     /// keeps, above all where the matrix has structure, so the best of them all is taken.
     pub(crate) fn beams(self, is_random: bool) -> impl Iterator<Item = usize> {
-        let factor = if is_random { 8 } else { 2 };
+        let factor = tuning::narrowing(is_random);
         std::iter::successors(Some(self.beam), move |&beam| {
             (beam > 1).then(|| beam.div_ceil(factor))
         })
     }
 
-    /// The width of a search on this many qubits, where "auto" would take `usual`.
-    pub(crate) fn width(self, beam: usize, usual: usize, qubits: usize) -> usize {
-        (if self.method == Method::Auto { beam * usual } else { beam }).min(max_beam(qubits))
+    /// The width of a search on this many qubits.
+    pub(crate) fn width(self, beam: usize, search: Search, qubits: usize) -> usize {
+        let usual =
+            if self.method == Method::Auto { tuning::usual_beam(search, qubits) } else { 1 };
+        (beam * usual).min(max_beam(qubits))
     }
 
     /// Orders sketches: by what is to be low, and then by the other costs.
@@ -123,8 +124,6 @@ impl<'a> Options<'a> {
 
     /// The best of these, after reordering their gates where the method allows that.
     pub(crate) fn best(self, mut sketches: Vec<Sketch>) -> Sketch {
-        // Reordering more gates than this would double the time of "auto", for a few percent.
-        const MOST_REORDERED: usize = 1 << 16;
         // Ranking reads every gate, which one alone does not need.
         if self.objective == Objective::Depth {
             let rounds = |sketch: &Sketch| match sketch.ops.len() {

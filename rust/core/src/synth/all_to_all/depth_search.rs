@@ -15,9 +15,6 @@ use crate::synth::matrix::grid::{History, Move, Side, unwind};
 use crate::synth::sketch::Sketch;
 use crate::{Job, Result};
 
-/// Scoring all moves takes too long on more qubits.
-pub const MAX_QUBITS: usize = 128;
-
 /// How many moves are scored again after each pick.
 const RESCORED: usize = 32;
 /// With how many different moves a position's next layer may start.

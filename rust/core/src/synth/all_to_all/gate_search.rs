@@ -15,6 +15,7 @@ use crate::synth::matrix::grid::{History, Move, Side, unwind};
 use crate::synth::matrix::planes::Planes;
 use crate::synth::sketch::Sketch;
 use crate::synth::sketch::swaps::settle_swaps;
+use crate::synth::tuning::home_penalties;
 use crate::{Job, Result};
 
 #[derive(Clone, Copy)]
@@ -35,15 +36,6 @@ pub enum Outcome {
     Finished(Sketch),
     /// The moves made, and the matrix that is left.
     Stopped(Vec<Move>, Planes),
-}
-
-/// What a home block adds to its lines, by rank. These were found by trial.
-pub fn extras(qubits: usize, free_swaps: bool) -> [u16; 3] {
-    match qubits {
-        _ if free_swaps => [0; 3],
-        ..=10 => [8, 4, 0],
-        _ => [8, 3, 0],
-    }
 }
 
 struct Search {
@@ -77,7 +69,7 @@ impl Search {
 /// A circuit for whichever of `tableaux` the search finishes best.
 pub fn run(tableaux: &[Tableau], effort: Effort, free_swaps: bool, job: &Job) -> Result<Outcome> {
     let m = tableaux[0].qubits();
-    let extras = extras(m, free_swaps);
+    let extras = home_penalties(m, free_swaps);
     let mut beam = Beam::new(tableaux.iter().map(|start| Position::new(start, extras)).collect());
     let mut seen: FxHashSet<u64> = beam.states.iter().map(|start| start.pattern).collect();
     seen.reserve((effort.beam * m * m / 2).min(1 << 16));

@@ -1,6 +1,6 @@
 //! Products of the elementary symplectic matrices of the paper's Table I.
 
-pub mod cnot;
+pub(super) mod cnot;
 
 use self::cnot::Elimination;
 use super::sketch::Sketch;
@@ -123,7 +123,17 @@ pub fn four_factor_form(element: Element<'_>) -> Vec<Factor> {
     ])
 }
 
-pub fn sketch(m: usize, factors: Vec<Factor>, style: Elimination, job: &Job) -> Result<Sketch> {
+pub(crate) fn can_sketch(tableau: &Tableau, free_swaps: bool, job: &Job) -> Result<Sketch> {
+    let m = tableau.qubits();
+    let sketch = sketch(m, can(tableau, job)?, Elimination::shortest(m, free_swaps), job)?;
+    Ok(if free_swaps { sketch.with_swaps_last() } else { sketch })
+}
+
+pub(crate) fn paper_sketch(element: Element<'_>, job: &Job) -> Result<Sketch> {
+    sketch(element.design.qubits(), four_factor_form(element), Elimination::LU, job)
+}
+
+fn sketch(m: usize, factors: Vec<Factor>, style: Elimination, job: &Job) -> Result<Sketch> {
     let mut sketch = Sketch::new(m);
     for factor in factors {
         job.check()?;
@@ -138,7 +148,7 @@ pub fn sketch(m: usize, factors: Vec<Factor>, style: Elimination, job: &Job) -> 
 }
 
 /// T_P, with a gate for each 1 on or below the diagonal.
-pub fn append_phases(sketch: &mut Sketch, p: &BitMatrix) {
+pub(crate) fn append_phases(sketch: &mut Sketch, p: &BitMatrix) {
     for i in 0..p.num_rows() {
         for (index, &word) in p.row(i)[..=i / 64].iter().enumerate() {
             let below = if index < i / 64 { word } else { word & ((1 << (i % 64)) - 1) };

@@ -8,10 +8,10 @@ use crate::Job;
 use crate::clifford::{Axis, Frame};
 use crate::gf2::{BitMatrix, bits};
 use crate::once::Once;
+use crate::synth::all_to_all::AllToAll;
 use crate::synth::all_to_all::gate_search::Effort;
 use crate::synth::beam::score::Curve;
 use crate::synth::factored::{self, Factor};
-use crate::synth::general::General;
 use crate::synth::sketch::{Op, Sketch};
 
 const MAX_STORED: usize = 8;
@@ -93,12 +93,12 @@ impl Stored {
 fn search(size: usize, sequence: u64) -> Stored {
     let matrix =
         BitMatrix::from_rows(size, size, |i, row| row[0] = sequence >> i & bits::tail_mask(size));
-    let general = General { free_swaps: false, job: &Job::default() };
+    let engine = AllToAll { free_swaps: false, job: &Job::default() };
     let tableau = Factor::T(matrix.clone()).tableau(size);
     // Found by trial: here one line at a time does better than several.
     let curve = Curve::Steep { slope: 0.08 };
     let effort = Effort { beam: 8, lines: 1, slack: 0, partners: 8, curve, budget: usize::MAX };
-    let mut sketch = general.search(&[tableau], effort, 0).expect("nothing cancels this job");
+    let mut sketch = engine.search(&[tableau], effort, 0).expect("nothing cancels this job");
     let mut plain = Sketch::new(size);
     factored::append_phases(&mut plain, &matrix);
     if plain.cost().entangling <= sketch.cost().entangling {

@@ -56,8 +56,7 @@ impl LayerPlan {
         Self { upper, lower, convolution, gamma_squared: field.square(&gamma) }
     }
 
-    /// T with the matrix A_z W.
-    pub fn upper(&self, sketch: &mut Sketch, field: &Field, z: &[u64], objective: Objective) {
+    fn upper(&self, sketch: &mut Sketch, field: &Field, z: &[u64], objective: Objective) {
         if !bits::is_zero(z) {
             let sequence = field.trace_sequence(z, 2 * field.degree() - 1);
             append(&self.upper, sketch, &sequence, objective);
@@ -79,6 +78,13 @@ fn append(layer: &Layer, sketch: &mut Sketch, sequence: &[u64], objective: Objec
         Objective::Gates => layer.append(sketch, sequence),
         Objective::Depth => low_depth::append(sketch, axis, wires, sequence),
     }
+}
+
+/// T with the matrix A_z W.
+pub fn upper_sketch(design: &Design, z: &[u64], objective: Objective) -> Sketch {
+    let mut sketch = Sketch::new(design.qubits());
+    LayerPlan::of(design).upper(&mut sketch, design.field(), z, objective);
+    sketch
 }
 
 pub fn sketch(element: Element<'_>, options: Options) -> Sketch {

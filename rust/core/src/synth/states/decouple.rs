@@ -24,7 +24,7 @@ pub enum Role {
 }
 
 #[derive(Clone, Copy)]
-pub struct Effort {
+pub struct Tactic {
     /// Among how many qubits a gate is chosen for what it does to the other rows; 0 for no choice.
     pub lookahead: usize,
     /// Among how many inputs the lightest is taken next.
@@ -76,7 +76,7 @@ fn choose(
 pub fn gather(
     tableau: &Tableau,
     inputs: &[(usize, Role)],
-    effort: Effort,
+    tactic: Tactic,
     job: &Job,
 ) -> Result<(Sketch, Vec<u16>)> {
     let m = tableau.qubits();
@@ -85,19 +85,19 @@ pub fn gather(
     let mut landings = vec![0; inputs.len()];
     let (mut waiting, mut open): (Vec<usize>, Vec<usize>) =
         ((0..inputs.len()).collect(), (0..m).collect());
-    open.rotate_left(effort.variant % m);
-    waiting.rotate_left(effort.variant / 2 % inputs.len().max(1));
+    open.rotate_left(tactic.variant % m);
+    waiting.rotate_left(tactic.variant / 2 % inputs.len().max(1));
     while !waiting.is_empty() {
         job.check()?;
         let first_word = waiting.iter().min().map_or(0, |first| first / 64);
         let cost =
             |&item: &usize| open.iter().map(|&q| planes.block(item, q).weight()).sum::<i32>();
-        let costs = waiting.iter().take(effort.candidates).map(cost).enumerate();
+        let costs = waiting.iter().take(tactic.candidates).map(cost).enumerate();
         let item = waiting.remove(costs.min_by_key(|&(_, cost)| cost).map_or(0, |(at, _)| at));
         let blocks = open.iter().map(|&qubit| (qubit, planes.block(item, qubit)));
         let mut support: VecDeque<_> = blocks.filter(|(_, block)| block.0 != 0).collect();
         vectorized!(while support.len() > 1 {
-            let ([first, second], axes) = choose(&planes, &support, effort.lookahead);
+            let ([first, second], axes) = choose(&planes, &support, tactic.lookahead);
             let [(a, block_a), (b, block_b)] = [support[first], support[second]];
             // Survivors go to the back, so that the gates form a shallow tree.
             support.swap_remove_front(second);
@@ -131,8 +131,8 @@ mod tests {
         let tableau = random_clifford(m, &[2; 32], 0, &job).unwrap();
         let inputs = [(3, Role::Pair), (69, Role::Pair), (5, Role::Stabilizer)];
         for lookahead in [0, 8] {
-            let effort = Effort { lookahead, candidates: 3, variant: lookahead };
-            let (sketch, landings) = gather(&tableau, &inputs, effort, &job).unwrap();
+            let tactic = Tactic { lookahead, candidates: 3, variant: lookahead };
+            let (sketch, landings) = gather(&tableau, &inputs, tactic, &job).unwrap();
             let gathered = Planes::of(&tableau.then(&sketch.tableau()));
             for (&(input, role), &landing) in inputs.iter().zip(&landings) {
                 // A pair may still hold the stabilizer.

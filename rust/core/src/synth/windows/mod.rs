@@ -19,8 +19,7 @@ pub fn shorten(circuit: &Circuit, options: Options, job: &Job) -> Result<Circuit
         sketches.extend(map.bridged(&given.swaps_spelled_out()));
     }
     // Its depth as users see it counts a SWAP as one layer, and that must not rise either.
-    let (best, fits) =
-        (options.best(sketches), options.constraint().is_none_or(|map| map.fits(&given)));
+    let (best, fits) = (options.best(sketches), options.allows(&given));
     let is_deeper = options.objective == Objective::Depth && best.cost().depth > given.cost().depth;
     exact_circuit(
         if fits && is_deeper { &given } else { &best },

@@ -27,7 +27,7 @@ use crate::synth::sketch::Sketch;
 use crate::{Job, Result};
 
 #[derive(Clone, Copy)]
-pub struct Effort {
+pub struct Route {
     pub beam: usize,
     pub sides: &'static [Side],
     /// How much the qubits' mean clock counts in the score. It is for gates on one side only.
@@ -40,18 +40,18 @@ pub struct Effort {
 pub fn sketches(
     tableaux: &[Tableau],
     map: &CouplingMap,
-    effort: Effort,
+    route: Route,
     job: &Job,
 ) -> Result<Vec<Sketch>> {
     match map.qubits() {
-        ..=64 => search::<1>(tableaux, map, effort, job),
-        65..=128 => search::<2>(tableaux, map, effort, job),
-        _ => search::<4>(tableaux, map, effort, job),
+        ..=64 => search::<1>(tableaux, map, route, job),
+        65..=128 => search::<2>(tableaux, map, route, job),
+        _ => search::<4>(tableaux, map, route, job),
     }
 }
 
-struct Router<'a, const W: usize> {
-    effort: Effort,
+struct Searcher<'a, const W: usize> {
+    route: Route,
     mover: Mover,
     forest: Forest<W>,
     shortlist: Shortlist,
@@ -59,19 +59,19 @@ struct Router<'a, const W: usize> {
     job: &'a Job,
 }
 
-impl<const W: usize> Router<'_, W> {
+impl<const W: usize> Searcher<'_, W> {
     /// Retires the first root, and returns the states that do so in the fewest gates.
     #[inline(always)]
     fn retire(&mut self, states: Vec<State<W>>, roots: &[usize; ROOTS]) -> Result<Vec<State<W>>> {
         let (mut beam, mut chosen) = (Beam::new(states), Vec::new());
         for state in &mut beam.states {
-            state.update(None, roots, self.effort.sides, &mut self.forest);
+            state.update(None, roots, self.route.sides, &mut self.forest);
         }
         while beam.states.iter().all(|state| self.mover.key(state.costs(0)) > 0) {
             self.job.check()?;
             for (parent, state) in beam.states.iter().enumerate() {
                 let live = self.forest.live;
-                let haste = self.effort.haste / live.len() as f32;
+                let haste = self.route.haste / live.len() as f32;
                 let clocks = || live.map(|qubit| f32::from(state.clocks[qubit])).sum();
                 let elapsed = if haste > 0.0 { clocks() } else { 0.0 };
                 self.mover.each(
@@ -88,15 +88,15 @@ impl<const W: usize> Router<'_, W> {
                     },
                 );
             }
-            self.shortlist.choose(self.effort.beam, &mut chosen, |_| true);
+            self.shortlist.choose(self.route.beam, &mut chosen, |_| true);
             beam.branch(&chosen);
             for (state, child) in beam.states.iter_mut().zip(&chosen) {
-                if self.effort.haste > 0.0 {
+                if self.route.haste > 0.0 {
                     let clock = state.tick(child.step).0;
                     child.step.lines().into_iter().for_each(|qubit| state.clocks[qubit] = clock);
                 }
                 state.grid.apply(child.step);
-                state.update(Some(child.step), roots, self.effort.sides, &mut self.forest);
+                state.update(Some(child.step), roots, self.route.sides, &mut self.forest);
                 state.last = self.history.push(child.step, state.last);
             }
         }
@@ -109,28 +109,29 @@ impl<const W: usize> Router<'_, W> {
 fn search<const W: usize>(
     tableaux: &[Tableau],
     map: &CouplingMap,
-    effort: Effort,
+    route: Route,
     job: &Job,
 ) -> Result<Vec<Sketch>> {
     let order: Vec<usize> = map.order().iter().map(|&qubit| qubit.into()).collect();
-    let mut router = Router::<W> {
-        effort,
-        mover: Mover::new(map.qubits(), effort.sides),
+    let mut searcher = Searcher::<W> {
+        route,
+        mover: Mover::new(map.qubits(), route.sides),
         forest: Forest::new(map),
-        shortlist: Shortlist::new(effort.beam, effort.drops_ties),
+        shortlist: Shortlist::new(route.beam, route.drops_ties),
         history: History::default(),
         job,
     };
-    let start = |tableau| State::new(Grid::new(tableau), effort.haste > 0.0);
+    let start = |tableau| State::new(Grid::new(tableau), route.haste > 0.0);
     let mut states: Vec<State<W>> = tableaux.iter().map(start).collect();
     let searched = order.len().saturating_sub(optimal::MAX_QUBITS);
     for roots in order.windows(ROOTS).take(searched) {
-        states =
-            vectorized!(router.retire(states, roots.try_into().expect("a window of that length")))?;
+        states = vectorized!(
+            searcher.retire(states, roots.try_into().expect("a window of that length"))
+        )?;
     }
     let finish = |state: &State<W>| {
         let rest = last_qubits(state.grid.planes(Side::After), map, &order[searched..]);
-        unwind(&router.history.moves(state.last), &rest)
+        unwind(&searcher.history.moves(state.last), &rest)
     };
     Ok(states.iter().map(finish).collect())
 }
@@ -170,7 +171,7 @@ mod tests {
                 for sketch in sketches(
                     starts,
                     &map,
-                    Effort { beam: 2, sides, haste: (2 - sides.len()) as f32, drops_ties: true },
+                    Route { beam: 2, sides, haste: (2 - sides.len()) as f32, drops_ties: true },
                     &Job::default(),
                 )
                 .unwrap()

@@ -1,0 +1,167 @@
+//! Every threshold that `strategy` uses, with how it was found.
+//!
+//! "By trial" means by the mean count over seeded random Cliffords, as `benches/` measures it. A
+//! change here changes circuits, so it needs a new revision in Python's `REVISIONS`.
+
+use std::ops::RangeInclusive;
+
+use super::all_to_all::gate_search::Effort;
+use super::beam::score::Curve;
+use super::coupling::map::CouplingMap;
+use super::matrix::planes::Planes;
+use crate::clifford::Tableau;
+
+/// The most qubits of "search" without a map, and of the depth search. Both score a number of
+/// moves that grows as m³ or faster, and take seconds at this size.
+pub const MAX_SEARCH_QUBITS: usize = 128;
+
+/// The widest beam on this many qubits, which bounds the memory of a search.
+pub fn max_beam(qubits: usize) -> usize {
+    ((1 << 22) / qubits.min(MAX_SEARCH_QUBITS).pow(2)).min(1 << 14)
+}
+
+/// Whether the matrix is as heavy as a random one, whose blocks weigh 51/16 in the mean.
+///
+/// An element's blocks repeat along diagonals, so its weight scatters more widely.
+pub fn looks_random(tableau: &Tableau, is_element: bool) -> bool {
+    let (planes, m) = (Planes::of_inverse(tableau), tableau.qubits());
+    let weight: usize = planes.cells.iter().map(|cell| cell.weight() as usize).sum();
+    // About three standard deviations.
+    let scatter = if is_element { (3 * m * m / m.isqrt()).min(5 * m * m / 8) } else { 3 * m };
+    16 * (weight + scatter) >= 50 * m * m
+}
+
+/// The searches whose beam "auto" chooses.
+#[derive(Clone, Copy)]
+pub enum Search<'a> {
+    Gates,
+    Depth,
+    /// The gate search from several equivalent matrices of a code.
+    Lift,
+    Routed(&'a CouplingMap),
+    Peeled,
+}
+
+/// The beam of "auto". Time grows with it, and gates fall by a few percent.
+pub fn usual_beam(search: Search, qubits: usize) -> usize {
+    match (search, qubits) {
+        // Up to 16 qubits, the widest that is as quick as Qiskit's greedy synthesis. Above that
+        // even a narrow beam is slower than Qiskit, and is kept for the gates that it saves.
+        (Search::Gates, ..=8) => 10,
+        (Search::Gates, 9) => 8,
+        (Search::Gates, 10..=40) => (36 / (qubits - 4)).max(3),
+        (Search::Gates, _) => 2,
+        (Search::Lift, _) => 2 * usual_beam(Search::Gates, qubits),
+        // These three keep a circuit on up to 32 qubits within some tens of milliseconds.
+        (Search::Depth, _) => (64 / qubits).clamp(1, 8),
+        (Search::Peeled, _) => (256 / qubits).clamp(1, 8),
+        // Cycles give more ways to go, which repay a wider beam.
+        (Search::Routed(map), _) => {
+            (320 / qubits).clamp(1, if map.has_cycles() || qubits <= 8 { 9 } else { 6 })
+        }
+    }
+}
+
+/// Each beam that runs beside a wide one is this many times narrower than the last. With structure
+/// a wide beam loses the best path more often, so there the steps are smaller.
+pub fn narrowing(is_random: bool) -> usize {
+    if is_random { 8 } else { 2 }
+}
+
+/// The sizes at which the Hankel layers of a random element took far more gates than the search
+/// in every sample, and would add much to its time.
+pub const HANKEL_OUTCLASSED: RangeInclusive<usize> = 8..=40;
+
+/// A count of gates that no general method went below in samples of random elements.
+pub fn general_gates_floor(qubits: usize) -> u64 {
+    let percent = match qubits {
+        ..=64 => 0,
+        65..=256 => 31,
+        _ => 20,
+    };
+    (percent * qubits * qubits).div_ceil(100) as u64
+}
+
+/// The same for depth.
+pub fn general_depth_floor(qubits: usize) -> u64 {
+    if qubits > 32 { 2 * qubits as u64 } else { 0 }
+}
+
+/// On a random matrix Can's decomposition takes twice the gates of elimination. It is still tried
+/// up to this size, where it is quick, in case the matrix only looks random.
+pub const MAX_CHEAP_CAN_QUBITS: usize = 256;
+
+/// Up to this size the search may find fewer gates for one Hankel layer than Karatsuba's split.
+pub const MAX_SEARCHED_HANKEL_QUBITS: usize = 64;
+
+/// How many rows of a large matrix elimination leaves to the gate search, which is slower and
+/// better. This keeps "auto" within 0.1 s.
+pub fn searched_rows(qubits: usize) -> usize {
+    (8192 / qubits).clamp(24, 64)
+}
+
+/// The gate search on a matrix without structure, by trial.
+pub fn dense_effort(qubits: usize, beam: usize) -> Effort {
+    // Larger grids do best to finish their lightest line first.
+    let slope = (0.0035 * qubits as f32).clamp(0.03, 0.11);
+    // A steep slope fills a wide beam with grids that are all alike.
+    let slope = if beam >= 32 && qubits >= 12 { 0.4 * slope } else { slope };
+    let slack = match qubits {
+        ..=9 if beam < 32 => 1,
+        _ if beam >= 8 => 4,
+        15..=20 => 1,
+        _ => 2,
+    };
+    let (lines, curve) = (if beam >= 512 { 2 } else { 3 }, Curve::Steep { slope });
+    Effort { beam, lines, slack, partners: 32, curve, budget: usize::MAX }
+}
+
+/// The gate searches on a matrix with structure, by trial on the inputs of `tests/structured.py`.
+/// `width` gives the beam on a number of qubits.
+///
+/// Structure may hide anywhere, so they look at any of the lightest lines, with both curves. Above
+/// 64 qubits a line takes several words, and a wider beam buys time in place of more paths.
+pub fn structured_efforts(qubits: usize, width: impl Fn(usize) -> usize) -> Vec<Effort> {
+    const ONE_WORD: usize = 64;
+    let budget = width(ONE_WORD) * (25_000_000 + 100 * qubits * qubits);
+    let (beam, lines) = if qubits <= ONE_WORD { (width(qubits), 8) } else { (1, 2) };
+    let focused = (qubits <= ONE_WORD).then_some((Curve::Steep { slope: 0.08 }, 1));
+    let kinds = [(Curve::Gentle, lines), (Curve::Steep { slope: 0.05 }, lines)];
+    let effort =
+        |(curve, lines)| Effort { beam, lines, slack: 1 << 15, partners: 8, curve, budget };
+    kinds.into_iter().chain(focused).map(effort).collect()
+}
+
+/// The curves of the depth search, by trial.
+pub fn depth_curves(qubits: usize, is_random: bool) -> impl Iterator<Item = Curve> {
+    let steep = Curve::Steep { slope: if qubits <= 16 { 0.04 } else { 0.1 } };
+    std::iter::once(steep).chain((!is_random).then_some(Curve::Gentle))
+}
+
+/// On more qubits than this, steering a random matrix's rows home takes more layers than swapping
+/// them there, by trial.
+pub const MAX_STEERED_QUBITS: usize = 28;
+
+/// What a row or column weighs more, where its diagonal block has rank 0, 1 or 2, by trial.
+///
+/// It draws the search towards the identity and away from other permutations, which cost swaps.
+pub fn home_penalties(qubits: usize, free_swaps: bool) -> [u16; 3] {
+    match qubits {
+        _ if free_swaps => [0; 3],
+        ..=10 => [8, 4, 0],
+        _ => [8, 3, 0],
+    }
+}
+
+/// On a map, a beam from here on is a call for effort. Other routes then gained more, by trial,
+/// than a still wider beam.
+pub const WIDE_BEAM: usize = 32;
+
+/// The powers to which distance counts in peeling, by trial on brickwork.
+pub const PEELING_POWERS: [i32; 2] = [3, 5];
+
+/// The beam of the circuit that ignores a map and is then bridged. It seldom wins.
+pub const BRIDGED_BEAM: usize = 2;
+
+/// Reordering more gates than this would double the time of "auto", for a few percent of depth.
+pub const MOST_REORDERED: usize = 1 << 16;
