@@ -127,3 +127,10 @@ def heavy_hex_127():
     index = {cell: number for number, cell in enumerate(sorted(cells))}
     steps = [((y, x), other) for y, x in index for other in ((y + 1, x), (y, x + 1))]
     return [(index[cell], index[other]) for cell, other in steps if other in index]
+
+
+def random_gates(m, name, density):
+    """A dense Clifford with structure: this gate on a share of the pairs, in random order."""
+    rng = np.random.default_rng(m)
+    pairs = [rng.permutation([a, b]) for a in range(m) for b in range(a) if rng.random() < density]
+    return kd.Circuit(m, [(name, pair) for pair in rng.permutation(pairs)])

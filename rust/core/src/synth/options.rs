@@ -96,18 +96,33 @@ impl<'a> Options<'a> {
 
     /// The beam asked for, and narrower ones. A wider beam may lose the path that a narrower one
     /// keeps, above all where the matrix has structure, so the best of them all is taken.
-    pub(crate) fn beams(self, is_random: bool) -> impl Iterator<Item = usize> {
+    ///
+    /// For "auto" each is a factor on the usual width, and a last 0 stands for a width of 1, so that
+    /// it finds whatever "search" finds.
+    pub(crate) fn beams(
+        self,
+        search: Search,
+        qubits: usize,
+        is_random: bool,
+    ) -> impl Iterator<Item = usize> {
         let factor = tuning::narrowing(is_random);
+        let ends_plain = self.method == Method::Auto
+            && tuning::usual_beam(search, qubits) > 1
+            && (qubits <= MAX_SEARCH_QUBITS || self.constraint().is_some())
+            && (!is_random
+                || self.objective == Objective::Depth
+                || tuning::PLAIN_BEAM_PAYS.contains(&qubits));
         std::iter::successors(Some(self.beam), move |&beam| {
             (beam > 1).then(|| beam.div_ceil(factor))
         })
+        .chain(ends_plain.then_some(0))
     }
 
     /// The width of a search on this many qubits.
     pub(crate) fn width(self, beam: usize, search: Search, qubits: usize) -> usize {
         let usual =
             if self.method == Method::Auto { tuning::usual_beam(search, qubits) } else { 1 };
-        (beam * usual).min(max_beam(qubits))
+        (beam * usual).clamp(1, max_beam(qubits))
     }
 
     /// Orders sketches: by what is to be low, and then by the other costs.

@@ -10,7 +10,7 @@
 //! | a design element | Hankel layers, and the rows below unless those cannot win |
 //! | any matrix | the gate search, after elimination if it is large; Can's decomposition |
 //! | with structure | also gate searches on the whole matrix, each within a budget |
-//! | for depth | also the depth search |
+//! | for depth, or with dense structure | also the depth search |
 //! | on a map | routing along Steiner trees |
 //! | on a map, with structure | also routing in parts, peeling, and bridging a free circuit |
 
@@ -74,7 +74,7 @@ fn auto(operation: Operation<'_>, options: Options, job: &Job) -> Result<Sketch>
         }
     }
     sketches.extend(searched(&tableau, is_random, options, job)?);
-    if !is_random || m <= tuning::MAX_CHEAP_CAN_QUBITS {
+    if !is_random || !for_gates || m <= tuning::MAX_CHEAP_CAN_QUBITS {
         sketches.push(factored::can_sketch(&tableau, free_swaps, job)?);
     }
     Ok(options.best(sketches))
@@ -88,11 +88,18 @@ fn searched(
     job: &Job,
 ) -> Result<Vec<Sketch>> {
     let (engine, mut sketches) = (AllToAll { free_swaps: options.free_swaps, job }, Vec::new());
-    for beam in options.beams(is_random) {
+    let m = tableau.qubits();
+    for beam in options.beams(Search::Gates, m, is_random) {
         let width = |qubits| options.width(beam, Search::Gates, qubits);
         sketches.extend(few_gates(engine, tableau, is_random, width)?);
     }
-    if options.objective == Objective::Depth && tableau.qubits() <= tuning::MAX_SEARCH_QUBITS {
+    // The depth search scores every move, so it sees structure that is too dense for the gate
+    // search to finish within its budget. Elsewhere it is slower and takes more gates.
+    let is_dense = || {
+        let fewest = sketches.iter().map(|sketch| options.rank(sketch)[0]).min();
+        !is_random && fewest >= Some(tuning::dense_structure_gates(m))
+    };
+    if m <= tuning::MAX_SEARCH_QUBITS && (options.objective == Objective::Depth || is_dense()) {
         sketches.extend(few_layers(tableau, is_random, options, job)?);
     }
     Ok(sketches)
@@ -130,7 +137,8 @@ fn few_layers(
     let (m, free_swaps, mut sketches) = (tableau.qubits(), options.free_swaps, Vec::new());
     let ends_anywhere = free_swaps || (is_random && m > tuning::MAX_STEERED_QUBITS);
     let penalties = tuning::home_penalties(m, ends_anywhere);
-    for beam in options.beams(is_random).map(|beam| options.width(beam, Search::Depth, m)) {
+    for beam in options.beams(Search::Depth, m, is_random) {
+        let beam = options.width(beam, Search::Depth, m);
         for curve in tuning::depth_curves(m, is_random) {
             for found in depth_search::sketches(tableau, beam, curve, penalties, job)? {
                 if !free_swaps {
@@ -153,7 +161,7 @@ fn on_map(tableaux: &[Tableau], is_element: bool, options: Options, job: &Job) -
     ensure!(size == m, "the coupling map has {size} qubits, and the circuit {m}");
     let is_random = looks_random(first, is_element) || m <= optimal::MAX_QUBITS;
     let (engine, mut sketches) = (OnMap { map, job }, Vec::new());
-    for beam in options.beams(is_random) {
+    for beam in options.beams(Search::Routed(map), m, is_random) {
         let route = |engine: OnMap, tableaux: &[Tableau]| routed(engine, tableaux, beam, options);
         sketches.push(route(engine, tableaux)?);
         if !is_random {

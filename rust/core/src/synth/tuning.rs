@@ -68,6 +68,10 @@ pub fn narrowing(is_random: bool) -> usize {
     if is_random { 8 } else { 2 }
 }
 
+/// The sizes at which a beam of 1 is also tried for few gates on a random matrix. Below them it
+/// would make "auto" slower than Qiskit, and above them it never won by 3% in samples.
+pub const PLAIN_BEAM_PAYS: RangeInclusive<usize> = 17..=40;
+
 /// The sizes at which the Hankel layers of a random element took far more gates than the search
 /// in every sample, and would add much to its time.
 pub const HANKEL_OUTCLASSED: RangeInclusive<usize> = 8..=40;
@@ -82,13 +86,14 @@ pub fn general_gates_floor(qubits: usize) -> u64 {
     (percent * qubits * qubits).div_ceil(100) as u64
 }
 
-/// The same for depth.
+/// The same for depth: three standard deviations below the mean of the depth search.
 pub fn general_depth_floor(qubits: usize) -> u64 {
-    if qubits > 32 { 2 * qubits as u64 } else { 0 }
+    (47 * qubits as u64 / 20).saturating_sub(28)
 }
 
 /// On a random matrix Can's decomposition takes twice the gates of elimination. It is still tried
-/// up to this size, where it is quick, in case the matrix only looks random.
+/// up to this size, where it is quick, in case the matrix only looks random. For depth it is always
+/// tried, as its gates mostly commute and can be reordered into about 4m layers.
 pub const MAX_CHEAP_CAN_QUBITS: usize = 256;
 
 /// Up to this size the search may find fewer gates for one Hankel layer than Karatsuba's split.
@@ -130,6 +135,12 @@ pub fn structured_efforts(qubits: usize, width: impl Fn(usize) -> usize) -> Vec<
     let effort =
         |(curve, lines)| Effort { beam, lines, slack: 1 << 15, partners: 8, curve, budget };
     kinds.into_iter().chain(focused).map(effort).collect()
+}
+
+/// From this many gates on, a matrix with structure is dense enough for the depth search to find
+/// fewer. Seen on random circuits of CZ alone and of CX alone.
+pub fn dense_structure_gates(qubits: usize) -> u64 {
+    (qubits * qubits / 16).max(8 * qubits) as u64
 }
 
 /// The curves of the depth search, by trial.
