@@ -123,6 +123,14 @@ def test_one_qubit_gates_are_merged(method):
         (lambda: kd.Clifford.identity(4).circuit("best"), "unknown method 'best'"),
         (lambda: kd.Clifford.identity(4).circuit("search", beam=0), "beam"),
         (lambda: kd.Clifford.identity(4).circuit("search", beam=10**6), "beam must be from 1 to"),
+        (lambda: kd.Clifford.identity(256).circuit(beam=65), "beam must be from 1 to 64"),
+        (lambda: kd.Clifford.identity(4096).circuit(beam=2), "beam must be from 1 to 1"),
+        (
+            lambda: kd.Clifford.identity(129).circuit(
+                "search", coupling_map=[(a, b) for a in range(129) for b in range(a)]
+            ),
+            "at most 128 qubits",
+        ),
         (lambda: kd.Clifford.identity(4).circuit("can", beam=2), "beam is for"),
     ],
 )

@@ -112,3 +112,20 @@ def test_the_guard_sees_nested_control_groups_and_what_they_use(tmp_path, files)
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert min(cgroup_room(tmp_path)) == 300
+
+
+@linux_only
+@pytest.mark.parametrize("options", ["minimize='depth'", "coupling_map='line'", "free_swaps=True"])
+@pytest.mark.parametrize("megabytes", [25, 100])
+def test_a_wide_beam_under_a_cap_works_or_raises(options, megabytes):
+    code = f"""
+import resource, kerdock as kd
+clifford = kd.random_cliffords(8, 1, seed=1)[0]
+kd.set_num_threads(1)
+clifford.circuit("search", beam=64)
+cap = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + {megabytes} * 2**20
+resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+try: print(clifford.circuit("search", beam=16384, {options}).clifford == clifford)
+except MemoryError as error: print("too large for memory" in str(error))
+"""
+    assert python(code) == "True\n"

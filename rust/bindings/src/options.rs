@@ -55,13 +55,7 @@ pub fn check_synthesis(synthesis: Synthesis, qubits: usize, are_elements: bool) 
 
 /// Checks that there is room to work on `count` circuits, one on each thread.
 pub fn require_room(py: Python<'_>, options: Options, qubits: usize, count: usize) -> PyResult<()> {
-    // Measured peaks, with a margin. A Frobenius power adds a dense circuit to the layers.
-    let per_pair = match options.method {
-        Method::Layers if options.objective == Objective::Gates => 16,
-        Method::Auto | Method::Search if options.map.is_some() => 400,
-        _ => 48,
-    };
-    let each = (per_pair + 8 * (options.beam - 1)) * qubits * qubits;
+    let each = options.peak_bytes(qubits);
     let threads =
         if count > 1 && each > 1 << 18 { get_num_threads(py)?.min(count) } else { count.min(1) };
     require_memory(py, each * threads, "making a circuit", qubits)

@@ -74,7 +74,7 @@ impl<'a> Options<'a> {
         }
         let others = if are_elements { "'auto' or 'layers'" } else { "'auto' or 'can'" };
         ensure!(
-            self.method != Method::Search || qubits <= most || self.map.is_some(),
+            self.method != Method::Search || qubits <= most || self.constraint().is_some(),
             "method 'search' takes at most {most} qubits, got {qubits}; use {others}"
         );
         ensure!(
@@ -82,6 +82,30 @@ impl<'a> Options<'a> {
             "beam must be from 1 to {widest} on {qubits} qubits, got {beam}"
         );
         Ok(())
+    }
+
+    /// The most memory that one circuit takes while it is made. These are measured peaks, with a
+    /// margin.
+    pub fn peak_bytes(self, qubits: usize) -> usize {
+        let (pairs, is_deep) = (qubits * qubits, self.objective == Objective::Depth);
+        match self.method {
+            // A Frobenius power adds a dense circuit to the Hankel layers.
+            Method::Layers if !is_deep => return 16 * pairs,
+            Method::Auto | Method::Search => {}
+            _ => return 48 * pairs,
+        }
+        // A state of a beam is two copies of the matrix, and leaves a trail of its moves.
+        let state = 64 * qubits * qubits.div_ceil(64) + 16 * qubits + 512;
+        let width = |search| self.width(self.beam, search, qubits);
+        if let Some(map) = self.constraint() {
+            let each = 3 * state + 1200 * qubits.div_ceil(64) + 80 * pairs;
+            return 400 * pairs + width(Search::Routed(map)) * each;
+        }
+        let searched = qubits.min(MAX_SEARCH_QUBITS).pow(2);
+        let gates = width(Search::Gates) * (2 * state + 24 * searched);
+        // The depth search makes six children of each state before it drops any.
+        let depth = width(Search::Depth) * (9 * state + 160 * pairs);
+        48 * pairs + if qubits <= MAX_SEARCH_QUBITS { gates.max(depth) } else { gates }
     }
 
     /// The map, if it forbids any pair.

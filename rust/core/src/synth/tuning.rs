@@ -17,7 +17,7 @@ pub const MAX_SEARCH_QUBITS: usize = 128;
 
 /// The widest beam on this many qubits, which bounds the memory of a search.
 pub fn max_beam(qubits: usize) -> usize {
-    ((1 << 22) / qubits.min(MAX_SEARCH_QUBITS).pow(2)).min(1 << 14)
+    ((1 << 22) / qubits.pow(2)).clamp(1, 1 << 14)
 }
 
 /// Whether the matrix is as heavy as a random one, whose blocks weigh 51/16 in the mean.
