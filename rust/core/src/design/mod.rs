@@ -10,7 +10,6 @@ mod stream;
 mod tables;
 mod windows;
 
-use std::any::Any;
 use std::sync::Arc;
 
 pub use element::Element;
@@ -32,14 +31,13 @@ pub struct Design {
     low_tail: Option<LowTail>,
     /// One for each Frobenius power, where m is small enough.
     small_tables: Vec<Once<SmallTables>>,
-    plans: Once<Box<dyn Any + Send + Sync>>,
 }
 
 impl Design {
     pub fn new(field: Arc<Field>, frobenius: bool) -> Self {
         let tabulated = if field.degree() <= SmallTables::MAX_QUBITS { field.degree() } else { 0 };
         let small_tables = (0..tabulated).map(|_| Once::new()).collect();
-        Self { low_tail: LowTail::of(&field), field, frobenius, small_tables, plans: Once::new() }
+        Self { low_tail: LowTail::of(&field), field, frobenius, small_tables }
     }
 
     #[inline(always)]
@@ -77,12 +75,6 @@ impl Design {
     #[inline(always)]
     pub(crate) fn small_tables(&self, power: usize) -> &SmallTables {
         self.small_tables[power].get_or_init(|| SmallTables::new(self, power))
-    }
-
-    /// What synthesis derives from the field once. It comes later, so its type is unknown here.
-    pub(crate) fn plans<T: Any + Default + Send + Sync>(&self) -> &T {
-        let plans = self.plans.get_or_init(|| Box::new(T::default()));
-        plans.downcast_ref().expect("only one type is kept here")
     }
 
     /// Checks that a record from outside names an element.

@@ -50,7 +50,7 @@ pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Resu
 /// The circuit of M_z = t_P H with P = A_z² W: Hadamards, then one Hankel layer.
 pub fn basis_circuit(design: &Design, z: &[u64], options: Options, job: &Job) -> Result<Circuit> {
     let (field, m) = (design.field(), design.qubits());
-    let layer = strategy::hankel_layer(design, &field.square(z), options, job)?;
+    let layer = strategy::hankel_layer(field, &field.square(z), options, job)?;
     let mut whole = Sketch::new(m);
     whole.hadamards(m);
     whole.append(&layer);

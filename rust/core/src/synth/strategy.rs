@@ -26,7 +26,8 @@ use super::sketch::Sketch;
 use super::sketch::swaps::settle_swaps;
 use super::tuning::{self, Search, looks_random};
 use crate::clifford::Tableau;
-use crate::design::{Design, Operation};
+use crate::design::Operation;
+use crate::field::Field;
 use crate::{Job, Result, ensure};
 
 /// The circuit up to signs, which is all that counting gates needs.
@@ -232,12 +233,12 @@ pub fn any_of(tableaux: &[Tableau], options: Options, job: &Job) -> Result<Sketc
 }
 
 /// The Hankel layer T with the matrix A_z W, by Karatsuba's split or as any other Clifford.
-pub fn hankel_layer(design: &Design, z: &[u64], options: Options, job: &Job) -> Result<Sketch> {
-    let (m, split) = (design.qubits(), hankel::upper_sketch(design, z, options.objective));
+pub fn hankel_layer(field: &Field, z: &[u64], options: Options, job: &Job) -> Result<Sketch> {
+    let (m, split) = (field.degree(), hankel::upper_sketch(field, z, options.objective));
     if m > tuning::MAX_SEARCHED_HANKEL_QUBITS && options.constraint().is_none() {
         return Ok(split);
     }
-    let tableau = Factor::T(design.field().hankel_matrix(z)).tableau(m);
+    let tableau = Factor::T(field.hankel_matrix(z)).tableau(m);
     let searched = sketch(Operation::Clifford(&tableau), options, job)?;
     Ok(if options.allows(&split) { options.best(vec![split, searched]) } else { searched })
 }

@@ -5,23 +5,27 @@ mod convolution;
 mod karatsuba;
 mod low_depth;
 
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
 use self::convolution::convolve;
 use self::karatsuba::Layer;
 use super::factored::cnot::Elimination;
 use super::options::{Objective, Options};
 use super::sketch::{Sketch, straight_wires};
 use crate::clifford::Axis;
-use crate::design::{Design, Element};
+use crate::design::Element;
 use crate::field::Field;
 use crate::gf2::{Words, bits};
-use crate::once::Once;
 
 /// What all elements over one field share.
 ///
 /// A lower layer has the matrix W^-1 A_z, which is M (A_zγ² W) M for M = (A_γ W)^-1. With
 /// γ = α^-k / p'(α), M reverses the wires below k and those from k on, after a convolution with
 /// the modulus's middle terms. For a trinomial with middle exponent k there are none left.
-pub struct LayerPlan {
+struct LayerPlan {
+    modulus: Words,
     upper: Layer,
     lower: Layer,
     convolution: Sketch,
@@ -29,8 +33,18 @@ pub struct LayerPlan {
 }
 
 impl LayerPlan {
-    pub fn of(design: &Design) -> &Self {
-        design.plans::<Once<Self>>().get_or_init(|| Self::new(design.field()))
+    /// Each thread keeps its last few plans, so that no lock is needed and a fork is safe.
+    fn of(field: &Field) -> Rc<Self> {
+        const KEPT: usize = 4;
+        thread_local!(static RECENT: RefCell<VecDeque<Rc<LayerPlan>>> = RefCell::default());
+        RECENT.with_borrow_mut(|recent| {
+            let known = recent.iter().find(|plan| *plan.modulus == *field.modulus()).cloned();
+            known.unwrap_or_else(|| {
+                recent.truncate(KEPT - 1);
+                recent.push_front(Rc::new(Self::new(field)));
+                recent[0].clone()
+            })
+        })
     }
 
     fn new(field: &Field) -> Self {
@@ -53,7 +67,13 @@ impl LayerPlan {
         let shift = field.pow(&field.generator(), &[k as u64]);
         let gamma = field.div(field.last_dual(), &shift).expect("α is a unit where k > 0");
         let (upper, lower) = (Layer::new(Axis::Z, &upper_wires), Layer::new(Axis::X, &lower_wires));
-        Self { upper, lower, convolution, gamma_squared: field.square(&gamma) }
+        Self {
+            modulus: field.modulus().into(),
+            upper,
+            lower,
+            convolution,
+            gamma_squared: field.square(&gamma),
+        }
     }
 
     fn upper(&self, sketch: &mut Sketch, field: &Field, z: &[u64], objective: Objective) {
@@ -81,15 +101,15 @@ fn append(layer: &Layer, sketch: &mut Sketch, sequence: &[u64], objective: Objec
 }
 
 /// T with the matrix A_z W.
-pub fn upper_sketch(design: &Design, z: &[u64], objective: Objective) -> Sketch {
-    let mut sketch = Sketch::new(design.qubits());
-    LayerPlan::of(design).upper(&mut sketch, design.field(), z, objective);
+pub fn upper_sketch(field: &Field, z: &[u64], objective: Objective) -> Sketch {
+    let mut sketch = Sketch::new(field.degree());
+    LayerPlan::of(field).upper(&mut sketch, field, z, objective);
     sketch
 }
 
 pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
     let Options { free_swaps, objective, .. } = options;
-    let (field, plan) = (element.design.field(), LayerPlan::of(element.design));
+    let (field, plan) = (element.design.field(), LayerPlan::of(element.design.field()));
     let (m, one) = (field.degree(), field.one());
     let mut sketch = Sketch::new(m);
     sketch.ops.reserve(3 * plan.upper.usual_ops());
