@@ -7,6 +7,7 @@ from typing_extensions import Self
 from kerdock._synthesis.options import Synthesis
 
 __all__ = [
+    "ECR_KIND",
     "MAX_MAP_QUBITS",
     "MAX_PAIR_QUBITS",
     "MAX_PAPER_QUBITS",
@@ -34,6 +35,7 @@ __all__ = [
     "native_gates",
     "nearest_codeword",
     "pair_orbits",
+    "program_opening",
     "quotient_fixed_dimensions",
     "rank",
     "sequences",
@@ -54,6 +56,7 @@ MAX_MAP_QUBITS: int
 MAX_VERTEX_QUBITS: int
 MAX_PAIR_QUBITS: int
 MAX_PAPER_QUBITS: int
+ECR_KIND: int
 VERSION: str
 
 def is_accelerated() -> bool: ...
@@ -88,6 +91,7 @@ def sequences(
     gate: tuple[Circuit, Tableau] | None,
     progress: _Progress,
 ) -> list[tuple[CircuitList, int, bytes]]: ...
+def program_opening(language: str, qubits: int) -> tuple[str, str]: ...
 def spellings(language: str) -> list[list[str]]: ...
 
 @final
@@ -127,6 +131,9 @@ class Circuit:
     def num_qubits(self) -> int: ...
     def __len__(self) -> int: ...
     def to_bytes(self) -> bytes: ...
+    @staticmethod
+    def joined(qubits: int, parts: Sequence[tuple[Sequence[int], Sequence[int]]]) -> Circuit: ...
+    def inverse(self) -> Circuit: ...
     def entangling_depth(self) -> int: ...
     def cost(self) -> tuple[int, int, int]: ...
     def tableau(self) -> Tableau: ...

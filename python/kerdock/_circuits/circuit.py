@@ -121,7 +121,7 @@ class Circuit(Value):
         Circuit
             The inverse of each gate, in reverse order.
         """
-        return Circuit._restore(self.num_qubits, _gates.inverted(self._native.to_bytes()))
+        return Circuit._wrap(self._native.inverse())
 
     def then(self, other: Circuit) -> Circuit:
         """These gates, and after them those of another circuit. Nothing is cancelled.

@@ -13,8 +13,8 @@ from kerdock._interop import frameworks
 from kerdock._support.extras import require
 from kerdock._synthesis import gates
 
-# By the core's kinds, the preferred first. It has no use for a SWAP, whose kind is 26.
-TWO_QUBIT_KINDS = {"cz": 25, "ecr": 27, "cx": 24}
+# The core's kinds, the preferred first.
+TWO_QUBIT_KINDS = {"cz": gates.KINDS["CZ"], "ecr": _core.ECR_KIND, "cx": gates.KINDS["CX"]}
 
 
 def _translated(basis: frozenset[str]) -> list[list[Any]]:

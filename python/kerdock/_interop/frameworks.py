@@ -31,9 +31,8 @@ class Instructions(dict[int, list[Any]]):
     def __missing__(self, code: int) -> list[Any]:
         if len(self) >= self._MOST_KEPT:
             self.clear()
-        kind, qubits = code & 0xFF, [self._wires[code >> 8 & 0xFFF]]
-        if kind >= _gates.FIRST_TWO_QUBIT_KIND:
-            qubits.append(self._wires[code >> 20])
+        kind, places = _gates.unpack(code)
+        qubits = [self._wires[place] for place in places]
         made = self[code] = [template.replace(qubits=qubits) for template in self._templates[kind]]
         return made
 

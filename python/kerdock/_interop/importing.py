@@ -33,11 +33,9 @@ class Program(NamedTuple):
     operations: Iterable[Operation]
 
     def native(self) -> _core.Circuit:
-        return _core.Circuit(self.num_qubits, _gates.to_bytes(_codes(self.operations)))
-
-
-def _codes(operations: Iterable[Operation]) -> list[int]:
-    return [_gates.placed(code, op.qubits) for op in operations for code in op.codes]
+        return _core.Circuit.joined(
+            self.num_qubits, [(op.codes, op.qubits) for op in self.operations]
+        )
 
 
 def _shortest(tableau: _core.Tableau) -> tuple[int, ...]:
@@ -175,7 +173,8 @@ class _QiskitReader:
         is_matrix = comes_from(operation, "qiskit", "UnitaryGate")
         if not is_matrix and getattr(operation, "definition", None) is not None:
             try:
-                return tuple(_codes(self.operations(operation.definition)))
+                parts = Program(operation.num_qubits, self.operations(operation.definition))
+                return tuple(_gates.codes(parts.native()))
             except ValueError:
                 # Its parts need not be Cliffords for the whole to be one.
                 if self._left < 0 or operation.num_qubits > unitaries.MAX_QUBITS:

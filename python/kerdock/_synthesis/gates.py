@@ -6,14 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kerdock import _core
 from kerdock._support.arguments import choice, integer, listed, wrong_type
 
 GATE_NAMES = [names[0] for names in _core.spellings("stim")]
-_KINDS = {name: kind for kind, name in enumerate(GATE_NAMES)}
-FIRST_TWO_QUBIT_KIND = _KINDS["CX"]
+KINDS = {name: kind for kind, name in enumerate(GATE_NAMES)}
+FIRST_TWO_QUBIT_KIND = KINDS["CX"]
 
 
 class Gate(NamedTuple):
@@ -36,7 +35,7 @@ def encode(num_qubits: int, gates: Iterable[Any]) -> bytes:
     for gate in listed("gates", gates, "gates"):
         if not isinstance(gate, tuple | list) or len(gate) != 2:
             raise wrong_type("a gate", "a pair of a name and its qubits", gate)
-        kind = _KINDS[choice("gate", gate[0], _KINDS)]
+        kind = KINDS[choice("gate", gate[0], KINDS)]
         qubits = [
             integer("a qubit", q, 0, num_qubits - 1) for q in listed("qubits", gate[1], "qubits", 2)
         ]
@@ -48,13 +47,7 @@ def encode(num_qubits: int, gates: Iterable[Any]) -> bytes:
 
 
 def code(name: str, qubits: Sequence[int]) -> int:
-    return _KINDS[name] | qubits[0] << 8 | sum(qubits[1:]) << 20
-
-
-def placed(gate: int, wires: Sequence[int]) -> int:
-    """The same gate with each qubit q on `wires[q]`."""
-    name, qubits = decode(gate)
-    return code(name, [wires[qubit] for qubit in qubits])
+    return KINDS[name] | qubits[0] << 8 | sum(qubits[1:]) << 20
 
 
 def to_bytes(codes: Sequence[int]) -> bytes:
@@ -67,21 +60,13 @@ def codes(circuit: _core.Circuit) -> Iterator[int]:
     return itertools.chain.from_iterable(runs)
 
 
+def unpack(code: int) -> tuple[int, tuple[int, ...]]:
+    """The kind and the qubits."""
+    kind, first, second = code & 0xFF, code >> 8 & 0xFFF, code >> 20
+    return kind, (first,) if kind < FIRST_TWO_QUBIT_KIND else (first, second)
+
+
 @functools.lru_cache(maxsize=1 << 14)
 def decode(code: int) -> Gate:
-    kind, first, second = code & 0xFF, code >> 8 & 0xFFF, code >> 20
-    return Gate(GATE_NAMES[kind], (first,) if kind < FIRST_TWO_QUBIT_KIND else (first, second))
-
-
-@functools.cache
-def _inverse_kinds() -> NDArray[np.uint8]:
-    gates = (code(name, range(1 + (kind >= FIRST_TWO_QUBIT_KIND))) for name, kind in _KINDS.items())
-    tableaux = [_core.Circuit(2, to_bytes([gate])).tableau() for gate in gates]
-    return np.array([tableaux.index(tableau.inverse()) for tableau in tableaux], np.uint8)
-
-
-def inverted(packed: bytes) -> bytes:
-    """The inverse of each gate, last first."""
-    gates = np.frombuffer(packed, np.uint8).reshape(-1, 4)[::-1].copy()
-    gates[:, 0] = _inverse_kinds()[gates[:, 0]]
-    return gates.tobytes()
+    kind, qubits = unpack(code)
+    return Gate(GATE_NAMES[kind], qubits)

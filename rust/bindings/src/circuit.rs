@@ -1,7 +1,7 @@
 //! Circuits, alone and in lists.
 
 use kerdock_core::circuit::noisy::noisy_text;
-use kerdock_core::circuit::text::{Printer, spelling};
+use kerdock_core::circuit::text::{Printer, opening, spelling};
 use kerdock_core::circuit::{self, SWAP};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
@@ -19,6 +19,16 @@ impl Circuit {
     #[new]
     fn new(qubits: usize, packed: &[u8]) -> PyResult<Self> {
         circuit::Circuit::from_bytes(qubits, packed).map(Self).map_err(raise)
+    }
+
+    /// Each part is the codes of some gates, and the qubit for each of theirs.
+    #[staticmethod]
+    fn joined(qubits: usize, parts: Vec<(Vec<u32>, Vec<u16>)>) -> PyResult<Self> {
+        circuit::Circuit::joined(qubits, &parts).map(Self).map_err(raise)
+    }
+
+    fn inverse(&self) -> PyResult<Self> {
+        self.0.inverse().map(Self).map_err(raise)
     }
 
     #[getter]
@@ -116,4 +126,10 @@ impl CircuitList {
 pub fn spellings(language: &str) -> PyResult<Vec<Vec<&'static str>>> {
     let dialect = dialect(language)?;
     Ok((0..=SWAP).map(|kind| spelling(dialect, kind).to_vec()).collect())
+}
+
+/// The first lines of a program, and the line that declares this many qubits.
+#[pyfunction]
+pub fn program_opening(language: &str, qubits: usize) -> PyResult<(&'static str, String)> {
+    Ok(opening(dialect(language)?, qubits))
 }

@@ -24,7 +24,7 @@ mod _core {
     #[pymodule_export]
     use crate::{
         batch::{Batch, Source},
-        circuit::{Circuit, CircuitList, spellings},
+        circuit::{Circuit, CircuitList, program_opening, spellings},
         clifford::Tableau,
         codes::{coset_ranks, nearest_codeword, rank},
         design::{Design, Element},
@@ -52,6 +52,9 @@ mod _core {
 
     #[pymodule_export]
     const MAX_PAPER_QUBITS: usize = kerdock_core::sweep::MAX_PAPER_QUBITS;
+
+    #[pymodule_export]
+    const ECR_KIND: u8 = kerdock_core::synth::ECR;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -4,6 +4,7 @@ import math
 import re
 from fractions import Fraction
 
+from kerdock import _core
 from kerdock.rb._parts.layout import Layout, text_of, with_rounds
 from kerdock.rb._parts.steps import Step
 
@@ -109,14 +110,8 @@ def qasm_text(layout: Layout, dialect: str) -> str:
     gate = "".join(gates.statement(step, [wires[q] for q in step.qubits]) for step in layout.steps)
     ancillas, first = layout.ancillas, layout.round_bits
     size, bits = max(*wires, *ancillas, 0) + 1, first + len(wires)
-    header = (
-        'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
-        if is_old
-        else 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
-    )
-    registers = (
-        f"qreg q[{size}];\ncreg c[{bits}];\n" if is_old else f"qubit[{size}] q;\nbit[{bits}] c;\n"
-    )
+    header, registers = _core.program_opening(dialect, size)
+    registers += f"creg c[{bits}];\n" if is_old else f"bit[{bits}] c;\n"
     measure = "measure {0} -> {1};\n" if is_old else "{1} = measure {0};\n"
     if wires == list(range(size)):
         barrier, final = "barrier q;\n", measure.format("q", "c")

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from kerdock import _core
 from kerdock._circuits.circuit import Circuit, Circuits
 from kerdock._logical.code import StabilizerCode
-from kerdock._synthesis import gates as _gates
 from kerdock.rb._parts.rounds import Places, Round, round_of
 from kerdock.rb._parts.steps import Step, with_tuples
 
@@ -20,8 +19,7 @@ T = TypeVar("T")
 
 
 def circuit_of(steps: Iterable[Step], width: int) -> Circuit:
-    codes = [_gates.placed(code, step.qubits) for step in steps for code in step.codes]
-    return Circuit._restore(width, _gates.to_bytes(codes))
+    return Circuit._wrap(_core.Circuit.joined(width, [(step.codes, step.qubits) for step in steps]))
 
 
 def text_of(

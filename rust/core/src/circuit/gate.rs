@@ -1,6 +1,6 @@
 //! A gate in four bytes.
 
-use crate::clifford::Frame;
+use crate::clifford::{Axis, Frame};
 
 /// Stim's names, by kind. A kind below 24 is four times a frame, plus 1 if the image of X is
 /// negative, plus 2 if that of Z is. Saved circuits hold these numbers.
@@ -18,6 +18,27 @@ pub const GATE_NAMES: [&str; 27] = [
 pub const CX: u8 = 24;
 pub const CZ: u8 = 25;
 pub const SWAP: u8 = 26;
+
+/// The kind of one one-qubit gate followed by another, with exact signs.
+pub const fn product_kind(first: u8, next: u8) -> u8 {
+    /// Whether the gate of this kind negates the image of `axis`.
+    const fn negates(kind: u8, axis: Axis) -> u8 {
+        let both = (axis.0 == Axis::Y.0 && Frame(kind / 4).is_reflection()) as u8;
+        (kind & axis.0).count_ones() as u8 & 1 ^ both
+    }
+    let frame = Frame(first / 4);
+    let flips = negates(next, frame.apply(Axis::X)) | negates(next, frame.apply(Axis::Z)) << 1;
+    4 * frame.then(Frame(next / 4)).0 + (first & 3 ^ flips)
+}
+
+/// The kind of the gate that undoes one of this kind.
+pub const fn inverse_kind(kind: u8) -> u8 {
+    if kind >= CX {
+        return kind;
+    }
+    let unsigned = 4 * Frame(kind / 4).inverse().0;
+    unsigned + product_kind(unsigned, kind)
+}
 
 /// The kind in bits 0 to 7, the first qubit in bits 8 to 19, the second in bits 20 to 31.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,6 +96,10 @@ impl Gate {
             CZ => Action::Cz,
             _ => Action::Swap,
         }
+    }
+
+    pub fn inverse(self) -> Self {
+        Self::new(inverse_kind(self.kind()), self.first(), self.second())
     }
 
     /// The same gate with each qubit q moved to `wires[q]`.

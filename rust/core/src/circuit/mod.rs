@@ -71,20 +71,36 @@ impl Circuit {
 
     /// Reads what `to_bytes` wrote.
     pub fn from_bytes(qubits: usize, bytes: &[u8]) -> Result<Self> {
+        let (codes, rest) = bytes.as_chunks();
+        ensure!(rest.is_empty(), "the list of gates is cut short");
+        let gates: Vec<Gate> = codes.iter().map(|&code| Gate(u32::from_le_bytes(code))).collect();
+        Self::checked(qubits, &gates)
+    }
+
+    /// Joins parts, each of which is the codes of some gates and the qubit for each of theirs.
+    pub fn joined(qubits: usize, parts: &[(Vec<u32>, Vec<u16>)]) -> Result<Self> {
+        let mut gates = Vec::new();
+        for (codes, wires) in parts {
+            let is_placed = |gate: &Gate| gate.first().max(gate.second()) < wires.len();
+            ensure!(codes.iter().all(|&code| is_placed(&Gate(code))), "a gate has too few qubits");
+            gates.try_reserve(codes.len())?;
+            gates.extend(codes.iter().map(|&code| Gate(code).relabelled(wires)));
+        }
+        Self::checked(qubits, &gates)
+    }
+
+    fn checked(qubits: usize, gates: &[Gate]) -> Result<Self> {
         ensure!(
             (1..=MAX_QUBITS).contains(&qubits),
             "a circuit has 1 to {MAX_QUBITS} qubits, got {qubits}"
         );
-        let (codes, rest) = bytes.as_chunks();
-        ensure!(rest.is_empty(), "the list of gates is cut short");
-        let gates: Vec<Gate> = codes.iter().map(|&code| Gate(u32::from_le_bytes(code))).collect();
         for (index, gate) in gates.iter().enumerate() {
             let (a, b) = (gate.first(), gate.second());
             let paired = if gate.is_local() { b == 0 } else { a != b };
             let valid = gate.kind() <= SWAP && a.max(b) < qubits && paired;
             ensure!(valid, "gate {index} is not a gate on {qubits} qubits");
         }
-        Self::new(qubits, &gates)
+        Self::new(qubits, gates)
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -111,6 +127,14 @@ impl Circuit {
     fn pairs(&self) -> impl Iterator<Item = (usize, usize, bool)> {
         let pairs = self.gates.iter().filter(|gate| !gate.is_local());
         pairs.map(|gate| (gate.first(), gate.second(), gate.kind() == SWAP))
+    }
+
+    /// The inverse of each gate, last first.
+    pub fn inverse(&self) -> Result<Self> {
+        let mut inverse = Self::new(self.qubits, &self.gates)?;
+        inverse.gates.reverse();
+        inverse.gates.iter_mut().for_each(|gate| *gate = gate.inverse());
+        Ok(inverse)
     }
 
     /// The same gates with each qubit q on `wires[q]`.

@@ -61,6 +61,19 @@ pub fn spelling(dialect: Dialect, kind: u8) -> &'static [&'static str] {
     }
 }
 
+/// The first lines of a program, and the line that declares this many qubits.
+pub fn opening(dialect: Dialect, qubits: usize) -> (&'static str, String) {
+    match dialect {
+        Dialect::Stim => ("", String::new()),
+        Dialect::Qasm2 => {
+            ("OPENQASM 2.0;\ninclude \"qelib1.inc\";\n", format!("qreg q[{qubits}];\n"))
+        }
+        Dialect::Qasm3 => {
+            ("OPENQASM 3.0;\ninclude \"stdgates.inc\";\n", format!("qubit[{qubits}] q;\n"))
+        }
+    }
+}
+
 /// Short text padded to a fixed size, which copies with one store.
 #[derive(Clone, Copy)]
 struct Snippet {
@@ -124,20 +137,6 @@ impl Printer {
         Self { dialect, names: names.collect(), operands: operands.collect(), line_end }
     }
 
-    /// The lines before the first gate.
-    fn header(&self) -> String {
-        let qubits = self.operands.len();
-        match self.dialect {
-            Dialect::Stim => String::new(),
-            Dialect::Qasm2 => {
-                format!("OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[{qubits}];\n")
-            }
-            Dialect::Qasm3 => {
-                format!("OPENQASM 3.0;\ninclude \"stdgates.inc\";\nqubit[{qubits}] q;\n")
-            }
-        }
-    }
-
     /// The rest of a statement's line.
     #[inline(always)]
     pub(super) fn operands(&self, first: usize, second: Option<usize>, out: &mut Vec<u8>) {
@@ -172,7 +171,8 @@ impl Printer {
 
     /// A whole program.
     pub fn circuit(&self, circuit: &Circuit, out: &mut Vec<u8>) -> Result<()> {
-        out.extend_from_slice(self.header().as_bytes());
+        let (header, register) = opening(self.dialect, self.operands.len());
+        out.extend(header.bytes().chain(register.bytes()));
         self.gates(circuit.gates(), out)?;
         // Stim counts qubits up to the highest one named.
         let last = circuit.qubits() - 1;

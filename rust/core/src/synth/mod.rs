@@ -19,7 +19,7 @@ mod windows;
 
 pub use coupling::map::{CouplingMap, MAX_QUBITS as MAX_MAP_QUBITS};
 pub use options::{Method, Objective, Options};
-pub use sketch::device_gates::native_gates;
+pub use sketch::device_gates::{ECR, native_gates};
 pub(crate) use sketch::emit::{Locals, emit};
 pub(crate) use sketch::swaps::settle_swaps;
 pub(crate) use strategy::sketch;
