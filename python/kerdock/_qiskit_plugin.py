@@ -12,6 +12,7 @@ from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.clifford import Clifford
 from kerdock._interop import frameworks
 from kerdock._interop.device_gates import TWO_QUBIT_KINDS, Translator
+from kerdock._synthesis.coupling import edges_among
 
 Edges = list[tuple[int, int]]
 
@@ -27,8 +28,7 @@ def _own_edges(m: int, coupling_map: Any, target: Any, qubits: Any) -> Edges | N
         coupling_map = target.build_coupling_map()
     if coupling_map is None or not 1 < m <= _core.MAX_MAP_QUBITS:
         return None
-    places = {qubit: index for index, qubit in enumerate(qubits)}
-    edges = [(places[a], places[b]) for a, b in coupling_map.get_edges() if {a, b} <= places.keys()]
+    edges = edges_among(coupling_map.get_edges(), qubits)
     reduced = CouplingMap(edges)
     return edges if reduced.size() == m and reduced.is_connected() else None
 

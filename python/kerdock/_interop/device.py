@@ -6,7 +6,7 @@ from typing import Any
 
 from kerdock._interop.device_gates import TWO_QUBIT_KINDS
 from kerdock._support.arguments import comes_from, integer, listed, wrong_type
-from kerdock._synthesis.coupling import MAX_DEVICE_QUBITS, CouplingLike, edges_of
+from kerdock._synthesis.coupling import MAX_DEVICE_QUBITS, CouplingLike, edges_among, edges_of
 
 
 def target_of(backend: Any) -> Any:
@@ -22,13 +22,11 @@ def gates_between(target: Any, wires: tuple[int, ...]) -> dict[tuple[int, int], 
     if len(wires) > 1 and not names:
         raise ValueError(f"the backend has none of the gates {', '.join(TWO_QUBIT_KINDS)}")
     pairs: dict[tuple[int, int], str] = {}
-    places = {wire: index for index, wire in enumerate(wires)}
     for name in names:
         # A simulator has its gates on every pair.
         everywhere = ((a, b) for a in wires for b in wires if a != b)
-        for a, b in target.qargs_for_operation_name(name) or everywhere:
-            if a in places and b in places:
-                pairs.setdefault((places[a], places[b]), name)
+        for pair in edges_among(target.qargs_for_operation_name(name) or everywhere, wires):
+            pairs.setdefault(pair, name)
     return pairs
 
 
@@ -61,8 +59,7 @@ def own_edges(coupling_map: CouplingLike, wires: tuple[int, ...]) -> set[tuple[i
         if (lowest := min(map(min, device), default=0)) < 0:
             raise ValueError(f"the coupling map names qubit {lowest}, which is out of range")
         check_on_device(wires, max(map(max, device), default=-1) + 1)
-        places = {wire: index for index, wire in enumerate(wires)}
-        edges = {(places[a], places[b]) for a, b in device if a in places and b in places}
+        edges = set(edges_among(device, wires))
     reached = {0}
     while new := {end for edge in edges if reached.intersection(edge) for end in edge} - reached:
         reached |= new

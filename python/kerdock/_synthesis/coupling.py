@@ -6,7 +6,7 @@ import functools
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 from kerdock import _core
@@ -81,6 +81,12 @@ def edges_of(given: CouplingLike, size: int) -> set[Edge]:
     elif isinstance(given, dict):
         raise wrong_type("coupling_map", "a name, pairs of qubits or a graph", given)
     return set(map(_edge, listed("coupling_map", given, "pairs of qubits", _MAX_PAIRS)))
+
+
+def edges_among(edges: Iterable[Edge], qubits: Iterable[int]) -> list[Edge]:
+    """The edges that join two of these qubits, each numbered by its place among them."""
+    places = {qubit: place for place, qubit in enumerate(qubits)}
+    return [(places[a], places[b]) for a, b in edges if a in places and b in places]
 
 
 def reusable(given: CouplingLike) -> CouplingLike:
