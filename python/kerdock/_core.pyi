@@ -32,9 +32,11 @@ __all__ = [
     "gives_outcome",
     "is_accelerated",
     "is_irreducible",
+    "least_weight_errors",
     "native_gates",
     "nearest_codeword",
     "pair_orbits",
+    "product",
     "program_opening",
     "quotient_fixed_dimensions",
     "rank",
@@ -78,6 +80,8 @@ def tally_costs(
 ) -> list[tuple[int, int, int, int]]: ...
 def worst_lines(field: Field, start: int, stop: int, parallel: bool) -> list[int]: ...
 def w_inverse_lines(field: Field) -> int: ...
+def product(left: NDArray[Any], right: NDArray[Any], out: NDArray[Any]) -> None: ...
+def least_weight_errors(rows: int, columns: int, checks: bytes) -> bytes: ...
 def rank(rows: int, columns: int, packed: bytes) -> int: ...
 def coset_ranks(
     offset: Sequence[int], basis: Sequence[Sequence[int]], progress: _Progress

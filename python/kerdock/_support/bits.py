@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kerdock import _core
 from kerdock._support.arguments import Bits
 
 
@@ -38,6 +39,9 @@ def from_int(value: int, count: int) -> Bits:
 
 
 def product(left: Bits, right: Bits) -> Bits:
-    """The matrix product over GF(2). Floats hold these sums exactly, and BLAS makes them fast."""
-    sums = left.astype(np.float32) @ right.astype(np.float32)
-    return (sums.astype(np.int32) & 1).astype(np.uint8)
+    """The matrix product over GF(2). `left` may be a stack of matrices."""
+    out = np.zeros((*left.shape[:-1], right.shape[1]), np.uint8)
+    if left.size and right.size:
+        rows = np.ascontiguousarray(left, np.uint8).reshape(-1, len(right))
+        _core.product(rows, np.ascontiguousarray(right, np.uint8), out.reshape(len(rows), -1))
+    return out

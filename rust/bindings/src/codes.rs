@@ -2,6 +2,7 @@
 
 use kerdock_core::codes;
 use kerdock_core::gf2::BitMatrix;
+use numpy::{PyReadonlyArray2, PyReadwriteArray2};
 use pyo3::prelude::*;
 
 use crate::runtime::{LONG, Progress, run};
@@ -32,4 +33,25 @@ pub fn nearest_codeword(
     let work = (8 * word.len()).saturating_mul(1 << forms.len());
     let nearest = run(py, work, None, |job| codes::nearest_codeword(word, &forms, job))?;
     Ok((nearest.selection, nearest.w, nearest.kappa))
+}
+
+/// The product over GF(2) of two arrays of 0 and 1, neither of them empty.
+#[pyfunction]
+pub fn product(
+    py: Python<'_>,
+    left: PyReadonlyArray2<'_, u8>,
+    right: PyReadonlyArray2<'_, u8>,
+    mut out: PyReadwriteArray2<'_, u8>,
+) -> PyResult<()> {
+    let ((rows, inner), columns) = (left.as_array().dim(), right.as_array().ncols());
+    let (left, right, out) = (left.as_slice()?, right.as_slice()?, out.as_slice_mut()?);
+    run(py, rows * inner * (1 + columns / 256), None, |job| {
+        let right = BitMatrix::from_bools(inner, columns, right);
+        let runs = left.chunks(256 * inner).zip(out.chunks_mut(256 * columns));
+        job.map(runs, |(left, out)| {
+            BitMatrix::from_bools(left.len() / inner, inner, left).mul(&right).write_bools(out);
+            Ok(())
+        })
+        .map(drop)
+    })
 }

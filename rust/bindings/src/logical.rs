@@ -61,3 +61,15 @@ impl Code {
 pub fn find_logicals(py: Python<'_>, rows: usize, qubits: usize, packed: &[u8]) -> Vec<u8> {
     py.detach(|| logical::find_logicals(BitMatrix::from_bytes(rows, 2 * qubits, packed)).to_bytes())
 }
+
+/// Packed rows: for each syndrome an error of least weight. An error times `checks` is its syndrome.
+#[pyfunction]
+pub fn least_weight_errors(
+    py: Python<'_>,
+    rows: usize,
+    columns: usize,
+    checks: &[u8],
+) -> PyResult<Vec<u8>> {
+    let checks = BitMatrix::from_bytes(rows, columns, checks);
+    Ok(run(py, rows << columns, None, |job| logical::least_weight_errors(&checks, job))?.to_bytes())
+}

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from kerdock import _core
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import Bits, wrong_type
 from kerdock.rb._parts.rounds import Round, later_matrices
@@ -17,28 +18,13 @@ Decoder: TypeAlias = Callable[[NDArray[np.uint8]], Any]
 
 MAX_TABLE_STABILIZERS = 20
 MAX_TABLE_QUBITS = 128
-_CANDIDATES_AT_ONCE = 1 << 20
 
 
 @functools.lru_cache(maxsize=2)
 def _least_weight(round_: Round) -> Decoder:
-    """Finds an error of least weight for each syndrome, by a breadth-first search."""
     n, r = round_.n, round_.r
-    unit, places = np.eye(2 * n, dtype=np.uint8), 1 << np.arange(r)
-    singles = np.vstack([unit, unit[:n] ^ unit[n:]])
-    steps, packed = _bits.product(singles, round_.checks) @ places, _bits.pack(singles)
-    table, is_known = np.zeros((1 << r, packed.shape[1]), np.uint8), np.arange(1 << r) == 0
-    frontier = np.zeros(1, np.int64)
-    while not is_known.all():
-        found = []
-        for part in np.array_split(frontier, 1 + len(frontier) * 3 * n // _CANDIDATES_AT_ONCE):
-            reached = (part[:, None] ^ steps).ravel()
-            fresh = np.flatnonzero(~is_known[reached])
-            new, first = np.unique(reached[fresh], return_index=True)
-            source, single = np.divmod(fresh[first], 3 * n)
-            table[new], is_known[new] = table[part[source]] ^ packed[single], True
-            found.append(new)
-        frontier = np.concatenate(found)
+    errors = _core.least_weight_errors(2 * n, r, _bits.pack(round_.checks).tobytes())
+    table, places = np.frombuffer(errors, np.uint8).reshape(1 << r, -1), 1 << np.arange(r)
     return lambda syndromes: _bits.unpack(table.take(syndromes @ places, axis=0), 2 * n)
 
 

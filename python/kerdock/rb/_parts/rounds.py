@@ -1,7 +1,6 @@
 """A round of syndrome measurement, and how a block changes what it shows."""
 
 import functools
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -80,9 +79,10 @@ class Round:
 
         It is not the identity where a lift maps the generators to other members of the group.
         """
-        return itertools.chain.from_iterable(
-            _bits.product(_bits.product(self._destabilizers, matrices), self.checks)
+        return (
+            _bits.product(self._destabilizers, syndromes)
             for matrices in later_matrices(blocks, standing)
+            for syndromes in _bits.product(matrices, self.checks)
         )
 
 

@@ -80,21 +80,11 @@ impl Batch {
         self.write_packed(span, packed.each_mut().map(Vec::as_mut_slice), job)?;
         for (source, target) in packed.iter().zip(out) {
             for (row, bools) in source.chunks_exact(width).zip(target.chunks_exact_mut(m)) {
-                for (&byte, eight) in row.iter().zip(bools.chunks_mut(8)) {
-                    bits::write_bytes(eight, &[spread(byte)]);
-                }
+                bits::write_bools(bools, row.iter().copied());
             }
         }
         Ok(())
     }
-}
-
-/// Bit i of `byte` as byte i of the result.
-#[inline(always)]
-fn spread(byte: u8) -> u64 {
-    const LOW_BITS: u64 = u64::MAX / 255;
-    let selected = (u64::from(byte) * LOW_BITS) & 0x8040_2010_0804_0201;
-    (selected + 127 * LOW_BITS) >> 7 & LOW_BITS
 }
 
 /// Writes `len` bytes with one store of a fixed size, whose excess later writes overwrite.

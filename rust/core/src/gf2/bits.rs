@@ -221,3 +221,26 @@ pub fn write_bytes(bytes: &mut [u8], source: &[u64]) {
 pub fn to_bytes(vector: &[u64]) -> Vec<u8> {
     vector.iter().flat_map(|word| word.to_le_bytes()).collect()
 }
+
+const LOW_BITS: u64 = u64::MAX / 255;
+
+/// Adds to `target` one bit for each byte, which is 0 or 1.
+#[inline(always)]
+pub fn read_bools(target: &mut [u64], bools: &[u8]) {
+    let (eights, rest) = bools.as_chunks::<8>();
+    for (index, &eight) in eights.iter().enumerate() {
+        // The product gathers the lowest bit of every byte in the highest byte.
+        let byte = u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        target[index / 8] ^= byte << (8 * (index % 8));
+    }
+    (8 * eights.len()..).zip(rest).for_each(|(index, &bit)| flip_if(target, index, bit != 0));
+}
+
+/// Fills `bools` with one byte, 0 or 1, for each of the bits of `packed`.
+#[inline(always)]
+pub fn write_bools(bools: &mut [u8], packed: impl Iterator<Item = u8>) {
+    for (eight, byte) in bools.chunks_mut(8).zip(packed) {
+        let selected = (u64::from(byte) * LOW_BITS) & 0x8040_2010_0804_0201;
+        write_bytes(eight, &[(selected + 127 * LOW_BITS) >> 7 & LOW_BITS]);
+    }
+}

@@ -41,6 +41,17 @@ impl BitMatrix {
         })
     }
 
+    /// Reads one byte, 0 or 1, for each entry.
+    pub fn from_bools(rows: usize, cols: usize, bools: &[u8]) -> Self {
+        Self::from_rows(rows, cols, |i, row| bits::read_bools(row, &bools[i * cols..][..cols]))
+    }
+
+    pub fn write_bools(&self, bools: &mut [u8]) {
+        for (i, row) in bools.chunks_exact_mut(self.cols).enumerate() {
+            bits::write_bools(row, self.row(i).iter().flat_map(|word| word.to_le_bytes()));
+        }
+    }
+
     pub fn to_bytes(&self) -> Vec<u8> {
         let width = self.cols.div_ceil(8);
         let mut bytes = vec![0; self.rows * width];

@@ -1,11 +1,13 @@
 //! Physical circuits for logical Cliffords on a stabilizer code.
 
+mod decoder;
 mod encoding;
 mod gauge;
 mod lift;
 mod operators;
 mod transversal;
 
+pub use self::decoder::least_weight_errors;
 pub use self::lift::Compiler;
 pub use self::operators::find_logicals;
 
