@@ -77,7 +77,7 @@ def _physical(steps: tuple[Step, ...], code: StabilizerCode, options: Synthesis)
 
 
 def _lifted(steps: tuple[Step, ...], code: StabilizerCode, options: Synthesis) -> Interleaved:
-    """What barriers part is lifted apart, so that three CZ stay three."""
+    """Lifts the gates between each two barriers on their own, so that three CZ stay three."""
     if any(step.name == "delay" for step in steps):
         raise ValueError('a delay cannot be lifted to the code: pass interleave_on="physical"')
     runs = itertools.groupby(steps, lambda step: step.name == "barrier")

@@ -14,7 +14,7 @@ pub struct Tableau {
     pub(super) data: Vec<u64>,
 }
 
-/// The blocks of a symplectic matrix, in the order of Stim's arrays.
+/// The quadrants of a symplectic matrix, in the order of Stim's arrays.
 #[derive(Clone, Copy)]
 pub enum Quadrant {
     XToX,
@@ -49,7 +49,7 @@ impl Tableau {
         tableau
     }
 
-    /// The blocks must make a symplectic matrix. All signs are positive.
+    /// The quadrants must make a symplectic matrix. All signs are positive.
     pub(crate) fn from_quadrants(blocks: [&BitMatrix; 4]) -> Self {
         let mut tableau = Self::blank(blocks[0].num_rows());
         for (quadrant, block) in Quadrant::ALL.into_iter().zip(blocks) {
@@ -134,7 +134,7 @@ impl Tableau {
         (2 * (lower * self.qubits + j) + right) * self.words()
     }
 
-    /// Row `j` of a block.
+    /// Row `j` of a quadrant.
     #[inline(always)]
     pub fn part(&self, quadrant: Quadrant, j: usize) -> &[u64] {
         &self.data[self.offset(quadrant, j)..][..self.words()]

@@ -79,7 +79,7 @@ impl<const W: usize> Traces<W> {
 }
 
 /// What the rows of an element without a Frobenius power start from: the first of the upper
-/// blocks, and the last of the lower ones.
+/// quadrants, and the last of the lower ones.
 struct Starts<const W: usize> {
     xx: [u64; W],
     xz: Traces<W>,
@@ -124,7 +124,7 @@ fn square<const W: usize>(field: &Field, z: &[u64]) -> [u64; W] {
 }
 
 impl Element<'_> {
-    /// Fills the m rows of each block, in the order of `Quadrant`.
+    /// Fills the m rows of each quadrant, in the order of `Quadrant`.
     ///
     /// It is never inlined: a copy for each caller, width and processor makes the build far longer.
     #[inline(never)]
@@ -152,7 +152,7 @@ impl Element<'_> {
         }
         write_windows::<W, false>(&xz.0, &mask, xz_rows);
         // Down to the next term of the modulus, Horner's rule only multiplies by α. The rows below
-        // that term are written twice, as whole blocks make better vector code.
+        // that term are written twice, as whole quadrants make better vector code.
         write_windows::<W, true>(&last_zz.0, &mask, zz_rows);
         if let Some(tail) = self.design.low_tail {
             tail.write_powers::<W, false>(&xx, &mask, xx_rows);
@@ -201,7 +201,7 @@ impl Element<'_> {
         }
     }
 
-    /// The same into `scratch`, which then holds the four blocks end to end.
+    /// The same into `scratch`, which then holds the four quadrants end to end.
     #[inline(always)]
     pub(crate) fn write_scratch_rows<const W: usize>(self, scratch: &mut Scratch) -> &[Row<W>] {
         let m = self.design.qubits();

@@ -1,12 +1,12 @@
-//! Tables from which the packed blocks of an element on few qubits are summed.
+//! Tables from which the packed quadrants of an element on few qubits are summed.
 
 use super::Design;
 use crate::clifford::Quadrant;
 use crate::gf2::bits;
 
-/// Each block is linear in one parameter, so at small m it is a sum of four table entries.
+/// Each quadrant is linear in one parameter, so at small m it is a sum of four table entries.
 pub(crate) struct SmallTables {
-    /// By block, by nibble of the parameter, by its value: the block's packed bytes.
+    /// By quadrant, by nibble of the parameter, by its value: the quadrant's packed bytes.
     entries: Box<[[[[u64; 4]; 16]; 4]; 4]>,
 }
 
@@ -33,7 +33,7 @@ impl SmallTables {
         Self { entries }
     }
 
-    /// The block's rows as packed bytes in little-endian words, followed by zeros.
+    /// The quadrant's rows as packed bytes in little-endian words, followed by zeros.
     #[inline(always)]
     pub fn block(&self, quadrant: Quadrant, record: &[u64]) -> [u64; 4] {
         let parameter = record[[3, 1, 2, 0][quadrant as usize]];

@@ -121,8 +121,8 @@ impl<'a> Options<'a> {
     /// The beam asked for, and narrower ones. A wider beam may lose the path that a narrower one
     /// keeps, above all where the matrix has structure, so the best of them all is taken.
     ///
-    /// For "auto" each is a factor on the usual width, and a last 0 stands for a width of 1, so that
-    /// it finds whatever "search" finds.
+    /// For "auto" each is a factor on the usual width, and a last 0 stands for a width of 1, so
+    /// that it finds whatever "search" finds.
     pub(crate) fn beams(
         self,
         search: Search,
@@ -165,13 +165,13 @@ impl<'a> Options<'a> {
     pub(crate) fn best(self, mut sketches: Vec<Sketch>) -> Sketch {
         // Ranking reads every gate, which one alone does not need.
         if self.objective == Objective::Depth {
-            let rounds = |sketch: &Sketch| match sketch.ops.len() {
+            let sweeps = |sketch: &Sketch| match sketch.ops.len() {
                 ..=MOST_REORDERED => 3,
                 len => usize::from(
                     len <= 8 * MOST_REORDERED || sketch.cost().depth > 2 * sketch.qubits as u64,
                 ),
             };
-            sketches.iter_mut().for_each(|sketch| schedule(sketch, rounds(sketch)));
+            sketches.iter_mut().for_each(|sketch| schedule(sketch, sweeps(sketch)));
         } else if sketches.len() > 1 {
             let counts: Vec<u64> = sketches.iter().map(|sketch| self.rank(sketch)[0]).collect();
             let (fewest, mut counts) = (counts.iter().min().copied(), counts.into_iter());

@@ -107,7 +107,7 @@ pub fn searched_rows(qubits: usize) -> usize {
 
 /// The gate search on a matrix without structure, by trial.
 pub fn dense_effort(qubits: usize, beam: usize) -> Effort {
-    // Larger grids do best to finish their lightest line first.
+    // Larger grids do best to finish their lightest strip first.
     let slope = (0.0035 * qubits as f32).clamp(0.03, 0.11);
     // A steep slope fills a wide beam with grids that are all alike.
     let slope = if beam >= 32 && qubits >= 12 { 0.4 * slope } else { slope };
@@ -117,23 +117,23 @@ pub fn dense_effort(qubits: usize, beam: usize) -> Effort {
         15..=20 => 1,
         _ => 2,
     };
-    let (lines, curve) = (if beam >= 512 { 2 } else { 3 }, Curve::Steep { slope });
-    Effort { beam, lines, slack, partners: 32, curve, budget: usize::MAX }
+    let (strips, curve) = (if beam >= 512 { 2 } else { 3 }, Curve::Steep { slope });
+    Effort { beam, strips, slack, partners: 32, curve, budget: usize::MAX }
 }
 
 /// The gate searches on a matrix with structure, by trial on the inputs of `tests/structured.py`.
 /// `width` gives the beam on a number of qubits.
 ///
-/// Structure may hide anywhere, so they look at any of the lightest lines, with both curves. Above
-/// 64 qubits a line takes several words, and a wider beam buys time in place of more paths.
+/// Structure may hide anywhere, so they look at any of the lightest strips, with both curves. Above
+/// 64 qubits a strip takes several words, and a wider beam buys time in place of more paths.
 pub fn structured_efforts(qubits: usize, width: impl Fn(usize) -> usize) -> Vec<Effort> {
     const ONE_WORD: usize = 64;
     let budget = width(ONE_WORD) * (25_000_000 + 100 * qubits * qubits);
-    let (beam, lines) = if qubits <= ONE_WORD { (width(qubits), 8) } else { (1, 2) };
+    let (beam, strips) = if qubits <= ONE_WORD { (width(qubits), 8) } else { (1, 2) };
     let focused = (qubits <= ONE_WORD).then_some((Curve::Steep { slope: 0.08 }, 1));
-    let kinds = [(Curve::Gentle, lines), (Curve::Steep { slope: 0.05 }, lines)];
+    let kinds = [(Curve::Gentle, strips), (Curve::Steep { slope: 0.05 }, strips)];
     let effort =
-        |(curve, lines)| Effort { beam, lines, slack: 1 << 15, partners: 8, curve, budget };
+        |(curve, strips)| Effort { beam, strips, slack: 1 << 15, partners: 8, curve, budget };
     kinds.into_iter().chain(focused).map(effort).collect()
 }
 
@@ -153,7 +153,7 @@ pub fn depth_curves(qubits: usize, is_random: bool) -> impl Iterator<Item = Curv
 /// them there, by trial.
 pub const MAX_STEERED_QUBITS: usize = 28;
 
-/// What a row or column weighs more, where its diagonal block has rank 0, 1 or 2, by trial.
+/// What a strip weighs more, where its home block has rank 0, 1 or 2, by trial.
 ///
 /// It draws the search towards the identity and away from other permutations, which cost swaps.
 pub fn home_penalties(qubits: usize, free_swaps: bool) -> [u16; 3] {

@@ -38,9 +38,9 @@ impl Builder {
 
     /// The moves on one side that lower the score, best first; if there is none, the least bad.
     fn ranked(&mut self, position: &Position, side: Side) -> Vec<Move> {
-        let lines = (0..).zip(position.lines(side));
+        let strips = (0..).zip(position.strips(side));
         let open: Vec<u16> =
-            lines.filter(|(_, line)| line.is_open()).map(|(index, _)| index).collect();
+            strips.filter(|(_, strip)| strip.is_open()).map(|(index, _)| index).collect();
         self.moves.clear();
         for (i, &a) in open.iter().enumerate() {
             for &b in &open[..i] {
@@ -65,8 +65,8 @@ impl Builder {
             position.pattern = position.pattern_after(step);
             position.apply(step);
             position.last = self.history.push(step, position.last);
-            step.lines().into_iter().for_each(|line| is_used[line] = true);
-            let is_free = |step: &Move| step.lines().iter().all(|&line| !is_used[line]);
+            step.strips().into_iter().for_each(|strip| is_used[strip] = true);
+            let is_free = |step: &Move| step.strips().iter().all(|&strip| !is_used[strip]);
             self.moves.retain(is_free);
             step = loop {
                 let room = RESCORED - self.moves.len();
@@ -84,18 +84,18 @@ impl Builder {
 
 /// Circuits to choose from, each with its permutation as swaps; none if the search stalls.
 ///
-/// With `extras` the score also draws each row towards its home, as in the search for few gates.
+/// With `penalties` the score also draws each row towards its home, as in the search for few gates.
 pub fn sketches(
     tableau: &Tableau,
     beam: usize,
     curve: Curve,
-    extras: [u16; 3],
+    penalties: [u16; 3],
     job: &Job,
 ) -> Result<Vec<Sketch>> {
     let (m, scorer) = (tableau.qubits(), Scorer::new(tableau.qubits(), curve));
     let mut builder =
         Builder { scorer, history: History::default(), moves: Vec::new(), changes: Vec::new() };
-    let (mut positions, mut seen) = (vec![Position::new(tableau, extras)], FxHashSet::default());
+    let (mut positions, mut seen) = (vec![Position::new(tableau, penalties)], FxHashSet::default());
     let (mut finished, mut layers_left) = (Vec::new(), 4 * m + 8);
     while !positions.is_empty() && layers_left > 0 {
         let mut children = Vec::new();

@@ -5,7 +5,7 @@
 //! one gate removes it from one of them. So two gates clear k blocks, where clearing them one at a
 //! time takes 1.125 gates each. Probes coincide often enough while there are about 4^k / 4 columns.
 //! The columns left without a match go through ever smaller windows, down to a single row, where
-//! there always is one. It is the symplectic kin of CNOT synthesis by sections, in `linear.rs`.
+//! there always is one. It is the symplectic kin of CNOT synthesis by sections, in `cnot.rs`.
 
 use crate::clifford::Axis;
 use crate::cpu::vectorized;
@@ -28,7 +28,7 @@ struct Eliminator<'a> {
     /// For each probe, the last column to be parked with it.
     holders: Vec<u16>,
     parked: Vec<bool>,
-    /// The words of a line before this one hold finished rows only.
+    /// The words of a strip before this one hold finished rows only.
     first_word: usize,
 }
 
@@ -36,9 +36,9 @@ impl Eliminator<'_> {
     #[inline(always)]
     fn read_probes(&mut self, columns: &[usize], window: &[usize]) {
         for &column in columns {
-            let (line, mut x, mut z) = (self.planes.line(column), 0, 0);
+            let (strip, mut x, mut z) = (self.planes.strip(column), 0, 0);
             for &row in window.iter().rev() {
-                let bits = line[row / 64].0.map(|plane| (plane >> (row % 64) & 1) as u16);
+                let bits = strip[row / 64].0.map(|plane| (plane >> (row % 64) & 1) as u16);
                 (x, z) = (x << 2 | bits[0] | bits[1] << 1, z << 2 | bits[2] | bits[3] << 1);
             }
             self.probes[column] = [z, x, x ^ z];
@@ -104,12 +104,12 @@ pub fn eliminate(
     moves: &mut Vec<Move>,
     job: &Job,
 ) -> Result<()> {
-    let m = planes.lines;
+    let m = planes.strips;
     let (mut open, mut is_waiting) = (Vec::new(), vec![true; m]);
-    for line in 0..m {
-        match planes.weight(line) {
-            4 => is_waiting[planes.first_item(line)] = false,
-            _ => open.push(line),
+    for strip in 0..m {
+        match planes.weight(strip) {
+            4 => is_waiting[planes.first_item(strip)] = false,
+            _ => open.push(strip),
         }
     }
     let rows: Vec<usize> = (0..m).filter(|&row| is_waiting[row]).collect();
@@ -121,7 +121,7 @@ pub fn eliminate(
         state.moves.try_reserve(8 * m)?;
         vectorized!({
             state.first_word = waiting[0] / 64;
-            let met = open.iter().filter(|&&line| state.planes.block(waiting[0], line).0 != 0);
+            let met = open.iter().filter(|&&strip| state.planes.block(waiting[0], strip).0 != 0);
             let window = waiting.split_off(..window_rows(met.count()).min(waiting.len() - leave));
             let window = window.expect("no more rows than are waiting");
             state.read_probes(&open, window);
@@ -133,7 +133,7 @@ pub fn eliminate(
                 }
                 let landing = columns.iter().find(|&&column| state.probes[column][0] & 3 != 0);
                 let landing = *landing.expect("a row ends on a block of rank 2");
-                open.retain(|&line| line != landing);
+                open.retain(|&strip| strip != landing);
                 for &column in &columns {
                     state.probes[column] = state.probes[column].map(|probe| probe >> 2);
                 }

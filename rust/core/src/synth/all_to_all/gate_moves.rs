@@ -1,7 +1,7 @@
-//! The moves worth scoring: those that lighten one of the lightest unfinished lines.
+//! The moves worth scoring: those that lighten one of the lightest unfinished strips.
 //!
 //! The best of all 9m(m - 1) moves is nearly always among them, and there always is one, as among
-//! any four blocks of a line two can be lightened.
+//! any four blocks of a strip two can be lightened.
 
 use crate::clifford::Axis;
 use crate::cpu::{LANES, lanes};
@@ -33,28 +33,28 @@ static AXES: [u32; 512] = {
 
 #[derive(Default)]
 pub struct Moves {
-    /// Each line as its weight, its index and its side, or `u32::MAX` if it is finished.
+    /// Each strip as its weight, its index and its side, or `u32::MAX` if it is finished.
     entries: Vec<[u32; LANES]>,
-    /// By side, the lines that are chosen, lightest first.
+    /// By side, the strips that are chosen, lightest first.
     chosen: [Vec<usize>; 2],
     support: Vec<(u16, Block)>,
-    /// By pair of lines, the entanglers listed so far. It is kept only for small grids.
+    /// By pair of strips, the entanglers listed so far. It is kept only for small grids.
     listed: Vec<u16>,
     /// It only grows, so that each pair can write a whole vector of moves without a branch.
     list: Vec<Move>,
 }
 
 impl Moves {
-    /// Up to `count` lines that outweigh the lightest by at most `slack`.
+    /// Up to `count` strips that outweigh the lightest by at most `slack`.
     #[inline(always)]
-    pub fn choose_lines(&mut self, position: &Position, count: usize, slack: u32) {
+    pub fn choose_strips(&mut self, position: &Position, count: usize, slack: u32) {
         self.entries.clear();
         for side in Side::BOTH {
             self.chosen[side as usize].clear();
-            for (first, lines) in (0..).step_by(LANES).zip(position.vectors(side)) {
+            for (first, strips) in (0..).step_by(LANES).zip(position.vectors(side)) {
                 self.entries.push(lanes!(i => {
-                    let entry = lines[i].weight() << 16 | (first + i as u32) << 1 | side as u32;
-                    if lines[i].is_open() { entry } else { u32::MAX }
+                    let entry = strips[i].weight() << 16 | (first + i as u32) << 1 | side as u32;
+                    if strips[i].is_open() { entry } else { u32::MAX }
                 }));
             }
         }
@@ -74,14 +74,14 @@ impl Moves {
         }
     }
 
-    /// Makes `support` the blocks of a line, and returns whether the first is its home block.
+    /// Makes `support` the blocks of a strip, and returns whether the first is its home block.
     #[inline(always)]
     fn read_support(&mut self, position: &Position, side: Side, index: usize) -> bool {
         let planes = position.grid.planes(side);
-        let home = (position.extras[0] != 0).then(|| position.lines(side)[index].home());
+        let home = (position.penalties[0] != 0).then(|| position.strips(side)[index].home());
         self.support.clear();
         self.support.extend(home.map(|at| (at as u16, planes.block(at, index).adjugate())));
-        for (word, cell) in planes.line(index).iter().enumerate() {
+        for (word, cell) in planes.strip(index).iter().enumerate() {
             let at_home = home.map_or(0, |at| u64::from(at / 64 == word) << (at % 64));
             for bit in bits::word_ones(cell.non_zero() & !at_home) {
                 self.support.push(((64 * word + bit) as u16, cell.block(bit).adjugate()));
@@ -90,7 +90,7 @@ impl Moves {
         home.is_some()
     }
 
-    /// The moves on `side` that pair each block of a chosen line with its next `partners`.
+    /// The moves on `side` that pair each block of a chosen strip with its next `partners`.
     #[inline(always)]
     pub fn on(&mut self, position: &Position, side: Side, partners: usize) -> &[Move] {
         let (crossing, size, mut len) = (side.other(), position.grid.size(), 0);
@@ -125,7 +125,7 @@ impl Moves {
         }
         if may_repeat {
             for step in &self.list[..len] {
-                self.listed[64 * step.lines()[0] + step.lines()[1]] = 0;
+                self.listed[64 * step.strips()[0] + step.strips()[1]] = 0;
             }
         }
         &self.list[..len]

@@ -1,7 +1,9 @@
-//! Beam search for a short circuit: entanglers on either side of F until one block a row is left.
+//! Beam search for a circuit with few gates.
 //!
-//! Each level scores the promising moves of each position, and keeps the best whose pattern of
-//! ranks is new. A finished position is a permutation and one-qubit gates.
+//! A matrix is a permutation and one-qubit gates when each strip has one block that is not zero. So
+//! the search applies entanglers, before or after the matrix, that leave fewer and lighter blocks.
+//! Each level scores the promising moves of each position in the beam, and keeps the best whose
+//! pattern of ranks is new. Positions with one pattern differ little, and would crowd the beam.
 
 use rustc_hash::FxHashSet;
 
@@ -21,11 +23,11 @@ use crate::{Job, Result};
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub beam: usize,
-    /// How many of the lightest lines a move may lighten.
-    pub lines: usize,
-    /// By how much such a line may outweigh the lightest.
+    /// How many of the lightest strips a move may lighten.
+    pub strips: usize,
+    /// By how much such a strip may outweigh the lightest.
     pub slack: u32,
-    /// With how many others each block of such a line is paired.
+    /// With how many others each block of such a strip is paired.
     pub partners: usize,
     pub curve: Curve,
     /// After roughly this many nanoseconds, counted and not timed, it stops.
@@ -51,7 +53,7 @@ impl Search {
     #[inline(always)]
     fn expand(&mut self, position: &Position, parent: usize, origin: f64) {
         let score = (self.scorer.score(position) - origin) as f32;
-        self.moves.choose_lines(position, self.effort.lines, self.effort.slack);
+        self.moves.choose_strips(position, self.effort.strips, self.effort.slack);
         self.work += 8 * position.grid.size();
         for side in Side::BOTH {
             let moves = self.moves.on(position, side, self.effort.partners);
@@ -59,7 +61,7 @@ impl Search {
                 let changes = self.scorer.changes(position, moves);
                 self.shortlist.offer(&lanes!(i => score + changes[i]), parent, moves);
             }
-            let crossed = |step: &Move| position.lines(side)[step.lines()[0]].weight() / 3;
+            let crossed = |step: &Move| position.strips(side)[step.strips()[0]].weight() / 3;
             self.work += moves.len()
                 * (20 + position.grid.size() / 4 + moves.first().map_or(0, crossed) as usize);
         }
@@ -69,8 +71,9 @@ impl Search {
 /// A circuit for whichever of `tableaux` the search finishes best.
 pub fn run(tableaux: &[Tableau], effort: Effort, free_swaps: bool, job: &Job) -> Result<Outcome> {
     let m = tableaux[0].qubits();
-    let extras = home_penalties(m, free_swaps);
-    let mut beam = Beam::new(tableaux.iter().map(|start| Position::new(start, extras)).collect());
+    let penalties = home_penalties(m, free_swaps);
+    let mut beam =
+        Beam::new(tableaux.iter().map(|start| Position::new(start, penalties)).collect());
     let mut seen: FxHashSet<u64> = beam.states.iter().map(|start| start.pattern).collect();
     seen.reserve((effort.beam * m * m / 2).min(1 << 16));
     // Many moves lead to the same pattern, so the list is longer than the beam.

@@ -56,13 +56,13 @@ impl AllToAll<'_> {
         beam: usize,
     ) -> Result<Sketch> {
         elimination::eliminate(&mut planes, leave, &mut moves, self.job)?;
-        let m = planes.lines;
+        let m = planes.strips;
         let (mut rest, mut destinations, mut owners) =
             (Sketch::new(m), vec![u16::MAX; m], vec![None; m]);
-        for line in (0..m).filter(|&line| planes.weight(line) == 4) {
-            let item = planes.first_item(line);
-            rest.local(item, planes.block(item, line).frame());
-            (destinations[item], owners[line]) = (line as u16, Some(item));
+        for strip in (0..m).filter(|&strip| planes.weight(strip) == 4) {
+            let item = planes.first_item(strip);
+            rest.local(item, planes.block(item, strip).frame());
+            (destinations[item], owners[strip]) = (strip as u16, Some(item));
         }
         // Each open row is given the open column that closes its cycle of the permutation.
         let rows: Vec<usize> = (0..m).filter(|&row| destinations[row] == u16::MAX).collect();

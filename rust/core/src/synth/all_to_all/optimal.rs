@@ -1,4 +1,8 @@
-//! Exactly optimal circuits on up to three qubits, by breadth-first search at first use.
+//! Circuits with the fewest possible gates, on up to three qubits.
+//!
+//! One-qubit gates cost nothing, so matrices that differ only by those at the end form one class,
+//! and there are few classes. A breadth-first search from the identity, at first use, gives each
+//! class its distance. A circuit is then a walk on which every gate lowers that distance.
 
 use std::collections::VecDeque;
 
@@ -22,12 +26,12 @@ pub enum Rules {
     Line,
 }
 
-type Lines = [Cell; MAX_QUBITS];
+type Strips = [Cell; MAX_QUBITS];
 
 /// A matrix up to the gates that cost nothing after it. There are 6720 on three qubits.
-fn class(lines: &Lines, rules: Rules) -> u64 {
-    let mut spans = lines.map(|line| {
-        let [x, z, y] = Axis::ALL.map(|axis| line.probe(axis)).map(|[x, z]| x | z << MAX_QUBITS);
+fn class(strips: &Strips, rules: Rules) -> u64 {
+    let mut spans = strips.map(|strip| {
+        let [x, z, y] = Axis::ALL.map(|axis| strip.probe(axis)).map(|[x, z]| x | z << MAX_QUBITS);
         // The least and the greatest of the three name the plane that they span.
         x.min(z).min(y) | x.max(z).max(y) << 8
     });
@@ -43,22 +47,22 @@ fn moves(qubits: usize, rules: Rules) -> impl Iterator<Item = Move> {
     pairs.flat_map(|qubits| ENTANGLERS.map(|axes| Move::new(Side::After, qubits, axes)))
 }
 
-fn moved(mut lines: Lines, step: Move) -> Lines {
-    let [a, b] = step.lines();
-    [lines[a], lines[b]] = Cell::entangle([lines[a], lines[b]], step.axes());
-    lines
+fn moved(mut strips: Strips, step: Move) -> Strips {
+    let [a, b] = step.strips();
+    [strips[a], strips[b]] = Cell::entangle([strips[a], strips[b]], step.axes());
+    strips
 }
 
-fn lines_of(planes: &Planes) -> Lines {
-    std::array::from_fn(|line| planes.cells.get(line).copied().unwrap_or_default())
+fn strips_of(planes: &Planes) -> Strips {
+    std::array::from_fn(|strip| planes.cells.get(strip).copied().unwrap_or_default())
 }
 
 fn distances(qubits: usize, rules: Rules) -> FxHashMap<u64, u8> {
-    let identity = lines_of(&Planes::of(&Tableau::identity(qubits)));
+    let identity = strips_of(&Planes::of(&Tableau::identity(qubits)));
     let mut distances = FxHashMap::from_iter([(class(&identity, rules), 0)]);
     let mut queue = VecDeque::from([(identity, 0)]);
-    while let Some((lines, distance)) = queue.pop_front() {
-        for next in moves(qubits, rules).map(|step| moved(lines, step)) {
+    while let Some((strips, distance)) = queue.pop_front() {
+        for next in moves(qubits, rules).map(|step| moved(strips, step)) {
             distances.entry(class(&next, rules)).or_insert_with(|| {
                 queue.push_back((next, distance + 1));
                 distance + 1
@@ -74,12 +78,12 @@ pub fn sketch(tableau: &Tableau, rules: Rules) -> Sketch {
     let m = tableau.qubits();
     let table = TABLES[m - 1][rules as usize].get_or_init(|| distances(m, rules));
     let (mut planes, mut path) = (Planes::of(tableau), Vec::new());
-    for closer in (0..table[&class(&lines_of(&planes), rules)]).rev() {
-        let lines = lines_of(&planes);
+    for closer in (0..table[&class(&strips_of(&planes), rules)]).rev() {
+        let strips = strips_of(&planes);
         let step =
-            moves(m, rules).find(|&step| table[&class(&moved(lines, step), rules)] == closer);
+            moves(m, rules).find(|&step| table[&class(&moved(strips, step), rules)] == closer);
         let step = step.expect("a class has a neighbour nearer the identity");
-        planes.entangle(step.lines(), step.axes(), 0);
+        planes.entangle(step.strips(), step.axes(), 0);
         path.push(step);
     }
     unwind(&path, &planes.finished_sketch())

@@ -1,4 +1,5 @@
-//! Random keys for lines. A pattern's hash sums, over the blocks, the rank times both lines' keys.
+//! Random keys for strips. A pattern's hash sums, over the blocks, the rank times both strips'
+//! keys.
 
 use crate::gf2::bits;
 use crate::synth::matrix::grid::Side;
@@ -20,7 +21,7 @@ fn word_key(side: Side, word: usize) -> u64 {
     bits::mix(128 + 2 * word as u64 + side as u64) | 1
 }
 
-/// The sum of the keys of the lines that a word marks, all in its first `bytes`.
+/// The sum of the keys of the strips that a word marks, all in its first `bytes`.
 #[inline(always)]
 pub fn keys(side: Side, word: usize, marks: u64, bytes: usize) -> u64 {
     let tables = KEYS[side as usize].iter().zip(marks.to_le_bytes()).take(bytes);
@@ -29,7 +30,7 @@ pub fn keys(side: Side, word: usize, marks: u64, bytes: usize) -> u64 {
 }
 
 #[inline(always)]
-pub fn key(side: Side, line: usize) -> u64 {
-    let own = KEYS[side as usize][line / 8 % 8][1 << (line % 8)];
-    own.wrapping_mul(word_key(side, line / 64))
+pub fn key(side: Side, strip: usize) -> u64 {
+    let own = KEYS[side as usize][strip / 8 % 8][1 << (strip % 8)];
+    own.wrapping_mul(word_key(side, strip / 64))
 }

@@ -1,21 +1,21 @@
 //! Scores moves, eight at a time.
 //!
 //! The score of a grid is the sum of a rising, concave function of the weight of each row and
-//! column, so it rewards finishing the lightest ones. A move changes its own two lines, which takes
-//! a few population counts, and each crossing line by one of four amounts. Each move has a lane of
-//! a vector, and the crossing lines that any of them changes are visited in turn.
+//! column, so it rewards finishing the lightest ones. A move changes its own two strips, which
+//! takes a few population counts, and each crossing strip by one of four amounts. Each move has a
+//! lane of a vector, and the crossing strips that any of them changes are visited in turn.
 
-use super::position::{CHANGES, Line, Position};
+use super::position::{CHANGES, Position, Strip};
 use crate::cpu::{LANES, lanes, transposed};
 use crate::gf2::bits;
 use crate::synth::matrix::grid::{Move, Side};
 
-/// The score of a line by its weight w.
+/// The score of a strip by its weight w.
 #[derive(Clone, Copy)]
 pub enum Curve {
-    /// -(1 + slope (w - 4))^-8, under which the lightest lines count for nearly all.
+    /// -(1 + slope (w - 4))^-8, under which the lightest strips count for nearly all.
     Steep { slope: f32 },
-    /// The fourth root of w, under which a gate that lightens many heavy lines stands out.
+    /// The fourth root of w, under which a gate that lightens many heavy strips stands out.
     Gentle,
 }
 
@@ -34,19 +34,19 @@ impl Curve {
     }
 }
 
-/// What eight moves do to 32 blocks of each of their lines.
+/// What eight moves do to 32 blocks of each of their strips.
 struct Effects {
-    /// By line, the blocks that are not zero afterwards, and those that have rank 2.
+    /// By strip, the blocks that are not zero afterwards, and those that have rank 2.
     filled: [[u32; LANES]; 2],
     invertible: [[u32; LANES]; 2],
-    /// The crossing lines whose weight changes, those where it rises, and those where by 3.
+    /// The crossing strips whose weight changes, those where it rises, and those where by 3.
     changed: [u32; LANES],
     rising: [u32; LANES],
     by_three: [u32; LANES],
 }
 
 impl Effects {
-    /// `cells` are by line and plane, and `axes` by line.
+    /// `cells` are by strip and plane, and `axes` by strip.
     #[inline(always)]
     fn new(cells: [[[u32; LANES]; 4]; 2], axes: [[u32; LANES]; 2]) -> Self {
         let zero = [0; LANES];
@@ -58,11 +58,11 @@ impl Effects {
             by_three: zero,
         };
         for i in 0..LANES {
-            let masks = |line: usize| {
-                [(axes[line][i] & 1).wrapping_neg(), (axes[line][i] >> 1).wrapping_neg()]
+            let masks = |strip: usize| {
+                [(axes[strip][i] & 1).wrapping_neg(), (axes[strip][i] >> 1).wrapping_neg()]
             };
-            let planes = |line: usize| {
-                [cells[line][0][i], cells[line][1][i], cells[line][2][i], cells[line][3][i]]
+            let planes = |strip: usize| {
+                [cells[strip][0][i], cells[strip][1][i], cells[strip][2][i], cells[strip][3][i]]
             };
             let probe = |[a, b, c, d]: [u32; 4], [x, z]: [u32; 2]| [a & z ^ c & x, b & z ^ d & x];
             let filled = |[a, b, c, d]: [u32; 4], [x, z]: [u32; 2], [u, v]: [u32; 2]| {
@@ -76,8 +76,8 @@ impl Effects {
             );
             let was = [a[0] & a[3] ^ a[1] & a[2], b[0] & b[3] ^ b[1] & b[2]];
             let flips = from_a[0] & from_b[1] ^ from_a[1] & from_b[0];
-            for line in 0..2 {
-                (all.filled[line][i], all.invertible[line][i]) = (new[line], was[line] ^ flips);
+            for strip in 0..2 {
+                (all.filled[strip][i], all.invertible[strip][i]) = (new[strip], was[strip] ^ flips);
             }
             all.by_three[i] = old[0] ^ new[0] | old[1] ^ new[1];
             all.changed[i] = all.by_three[i] | flips & !(was[0] ^ was[1]);
@@ -111,8 +111,8 @@ impl Scorer {
 
     #[inline(always)]
     pub fn score(&self, position: &Position) -> f64 {
-        let both = position.lines(Side::After).iter().zip(position.lines(Side::Before));
-        let value = |line: &Line| f64::from(self.values[line.weight() as usize]);
+        let both = position.strips(Side::After).iter().zip(position.strips(Side::Before));
+        let value = |strip: &Strip| f64::from(self.values[strip.weight() as usize]);
         both.map(|(column, row)| value(column) + value(row)).sum()
     }
 
@@ -120,22 +120,23 @@ impl Scorer {
     #[inline(always)]
     pub fn changes(&self, position: &Position, moves: &[Move]) -> [f32; LANES] {
         let side = moves[0].side();
-        let (own, crossing) = (position.lines(side), position.lines(side.other()));
+        let (own, crossing) = (position.strips(side), position.strips(side.other()));
         let planes = position.grid.planes(side);
         let steps: [Move; LANES] =
             moves.try_into().unwrap_or_else(|_| lanes!(i => moves[i.min(moves.len() - 1)]));
         let axes = [lanes!(i => steps[i].axis_bits(0)), lanes!(i => steps[i].axis_bits(1))];
-        let lines: [[Line; LANES]; 2] =
-            [lanes!(i => own[steps[i].lines()[0]]), lanes!(i => own[steps[i].lines()[1]])];
+        let strips: [[Strip; LANES]; 2] =
+            [lanes!(i => own[steps[i].strips()[0]]), lanes!(i => own[steps[i].strips()[1]])];
         let mut home_changes = [[0; LANES]; 2];
-        let (mut total, mut weights, mut extras) = ([0.0; LANES], [[0; LANES]; 2], [[0; LANES]; 2]);
-        let [no_rank, half_rank, _] = position.extras.map(i32::from);
+        let (mut total, mut weights, mut penalties) =
+            ([0.0; LANES], [[0; LANES]; 2], [[0; LANES]; 2]);
+        let [no_rank, half_rank, _] = position.penalties.map(i32::from);
         for (half, crossing) in crossing.chunks(32).enumerate() {
             let mut cells = [[[0; LANES]; 4]; 2];
             for (end, cells) in cells.iter_mut().enumerate() {
                 let mut rows = [&[0; 4]; LANES];
                 for (row, step) in rows.iter_mut().zip(steps) {
-                    *row = &planes.cells[step.lines()[end] * planes.words + half / 2].0;
+                    *row = &planes.cells[step.strips()[end] * planes.words + half / 2].0;
                 }
                 *cells = transposed(rows, half as u32 % 2 * 32);
             }
@@ -155,10 +156,10 @@ impl Scorer {
                 for i in 0..LANES {
                     let (filled, invertible) = (filled[end][i], invertible[end][i]);
                     weights[end][i] += (3 * filled.count_ones() + invertible.count_ones()) as i32;
-                    let home = lines[end][i].home() as u32;
+                    let home = strips[end][i].home() as u32;
                     let here = u32::from(home / 32 == half as u32);
                     let bit = |marks: u32| (marks >> (home % 32) & here) as i32;
-                    extras[end][i] +=
+                    penalties[end][i] +=
                         bit(!filled) * no_rank + bit(filled & !invertible) * half_rank;
                     home_changes[end][i] +=
                         bit(changed[i]) * (2 * bit(rising[i]) - 1) * (2 + bit(by_three[i]));
@@ -166,17 +167,17 @@ impl Scorer {
             }
         }
         for end in 0..2 {
-            let new = self.curve.at(lanes!(i => weights[end][i] + extras[end][i]));
-            let old = self.curve.at(lanes!(i => lines[end][i].weight() as i32));
+            let new = self.curve.at(lanes!(i => weights[end][i] + penalties[end][i]));
+            let old = self.curve.at(lanes!(i => strips[end][i].weight() as i32));
             total = lanes!(i => total[i] + (new[i] - old[i]));
             if no_rank != 0 {
-                // A home block counts in both its lines.
+                // A home block counts in both its strips.
                 let plain: [i32; LANES] =
-                    lanes!(i => crossing[lines[end][i].home()].weight() as i32);
+                    lanes!(i => crossing[strips[end][i].home()].weight() as i32);
                 let plain = lanes!(i => plain[i] + home_changes[end][i]);
-                let new = self
-                    .curve
-                    .at(lanes!(i => plain[i] + extras[end][i] - lines[end][i].extra() as i32));
+                let new = self.curve.at(
+                    lanes!(i => plain[i] + penalties[end][i] - strips[end][i].penalty() as i32),
+                );
                 let old = self.curve.at(plain);
                 total = lanes!(i => total[i] + (new[i] - old[i]));
             }
@@ -193,8 +194,8 @@ mod tests {
 
     #[test]
     fn a_move_changes_the_score_and_the_pattern_as_foretold() {
-        for (m, extras) in [(9, [0; 3]), (9, [8, 4, 0]), (70, [8, 3, 0]), (140, [8, 3, 0])] {
-            let mut position = Position::new(&random_unsigned(m, 0), extras);
+        for (m, penalties) in [(9, [0; 3]), (9, [8, 4, 0]), (70, [8, 3, 0]), (140, [8, 3, 0])] {
+            let mut position = Position::new(&random_unsigned(m, 0), penalties);
             let scorer = Scorer::new(m, Curve::Gentle);
             for turn in 0..40 {
                 let (a, side) = (turn * 7 % m, Side::BOTH[turn % 2]);
@@ -206,7 +207,7 @@ mod tests {
                 position.apply(step);
                 let all: Vec<usize> = (0..m).collect();
                 let tableau = position.grid.planes(Side::After).restricted(&all, &all);
-                let fresh = Position::new(&tableau, extras);
+                let fresh = Position::new(&tableau, penalties);
                 assert!((scorer.score(&fresh) - expected).abs() < 1e-4);
                 assert_eq!(scorer.score(&fresh), scorer.score(&position));
                 assert_eq!(fresh.pattern, position.pattern);

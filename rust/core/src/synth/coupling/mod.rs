@@ -50,7 +50,7 @@ impl OnMap<'_> {
 
     /// Each set of qubits is routed on a small tree around it.
     fn each_part(self, planes: &Planes, route: impl Router) -> Result<Sketch> {
-        let (m, mut sketch) = (planes.lines, Sketch::new(planes.lines));
+        let (m, mut sketch) = (planes.strips, Sketch::new(planes.strips));
         for mut qubits in linked_sets(planes) {
             let part = planes.restricted(&qubits, &qubits);
             let mut in_tree = vec![false; m];
@@ -84,15 +84,15 @@ impl OnMap<'_> {
 
 /// The smallest sets of qubits between which the matrix has no block.
 fn linked_sets(planes: &Planes) -> Vec<Vec<usize>> {
-    let (mut sets, mut is_taken) = (Vec::new(), vec![false; planes.lines]);
-    for start in 0..planes.lines {
+    let (mut sets, mut is_taken) = (Vec::new(), vec![false; planes.strips]);
+    for start in 0..planes.strips {
         if std::mem::replace(&mut is_taken[start], true) {
             continue;
         }
         // The matrix is symplectic, so a set that its columns do not leave has no way in either.
         let (mut set, mut visited) = (vec![start], 0);
-        while let Some(&line) = set.get(visited) {
-            let items: Vec<u64> = planes.line(line).iter().map(|cell| cell.non_zero()).collect();
+        while let Some(&strip) = set.get(visited) {
+            let items: Vec<u64> = planes.strip(strip).iter().map(|cell| cell.non_zero()).collect();
             set.extend(
                 bits::ones(&items).filter(|&item| !std::mem::replace(&mut is_taken[item], true)),
             );

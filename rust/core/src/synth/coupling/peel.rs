@@ -47,14 +47,14 @@ fn prices(map: &CouplingMap, power: i32) -> Vec<[f32; 2]> {
 
 #[inline(always)]
 fn change(planes: &Planes, step: Move, prices: &[[f32; 2]]) -> f32 {
-    let ([a, b], mut total) = (step.lines(), 0.0);
-    for (word, (&in_a, &in_b)) in planes.line(a).iter().zip(planes.line(b)).enumerate() {
+    let ([a, b], mut total) = (step.strips(), 0.0);
+    for (word, (&in_a, &in_b)) in planes.strip(a).iter().zip(planes.strip(b)).enumerate() {
         let new = Cell::entangle([in_a, in_b], step.axes());
-        for (line, old, new) in [(a, in_a, new[0]), (b, in_b, new[1])] {
+        for (strip, old, new) in [(a, in_a, new[0]), (b, in_b, new[1])] {
             let (old, new) =
                 ([old.non_zero(), old.invertible()], [new.non_zero(), new.invertible()]);
             for bit in bits::word_ones(old[0] ^ new[0] | old[1] ^ new[1]) {
-                let price = prices[line * planes.lines + 64 * word + bit];
+                let price = prices[strip * planes.strips + 64 * word + bit];
                 let gain =
                     |i: usize| ((new[i] >> bit & 1) as i32 - (old[i] >> bit & 1) as i32) as f32;
                 total += gain(0) * price[0] + gain(1) * price[1];

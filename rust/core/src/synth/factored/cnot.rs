@@ -1,4 +1,7 @@
 //! CNOT circuits for L_Q, which takes the basis state v to vQ.
+//!
+//! Adding one row of Q to another is a CNOT, so Gaussian elimination gives a circuit. Rows that
+//! agree on a few columns are added first, which clears all those columns with one gate.
 
 use crate::cpu::vectorized;
 use crate::gf2::{BitMatrix, bits};

@@ -1,4 +1,8 @@
-//! Products of the elementary symplectic matrices of the paper's Table I.
+//! Circuits from the elementary symplectic matrices of the paper's Table I.
+//!
+//! Each has an obvious circuit: L is CNOTs, T is CZ and S gates, and Ω and G are Hadamards. Can's
+//! decomposition writes any symplectic matrix as six of them, and the paper's four-factor form does
+//! so for a design element. Both take O(m²) gates, many of which commute.
 
 pub(super) mod cnot;
 
@@ -59,7 +63,7 @@ fn without_identities(factors: impl IntoIterator<Item = Factor>) -> Vec<Factor> 
     factors.into_iter().filter(|factor| !factor.is_identity()).collect()
 }
 
-/// Can's decomposition F = L_Q1 Ω T_P1 G_k T_P2 L_Q2, where k is the rank of F's first block.
+/// Can's decomposition F = L_Q1 Ω T_P1 G_k T_P2 L_Q2, where k is the rank of F's first quadrant.
 pub fn can(tableau: &Tableau, job: &Job) -> Result<Vec<Factor>> {
     let m = tableau.qubits();
     let [a, b, c, d] = tableau.quadrants();

@@ -1,4 +1,4 @@
-//! Hankel layers on a few wires, whose short circuits are found once and kept.
+//! The leaves: Hankel layers on a few wires, whose short circuits are found once and kept.
 //!
 //! On 8 wires there are 2^13 patterns, leaving aside the two corners, which are one-qubit gates.
 //! The search needs about 11 gates for one, where a CZ for each 1 takes 14. Each is searched for
@@ -95,9 +95,9 @@ fn search(size: usize, sequence: u64) -> Stored {
         BitMatrix::from_rows(size, size, |i, row| row[0] = sequence >> i & bits::tail_mask(size));
     let engine = AllToAll { free_swaps: false, job: &Job::default() };
     let tableau = Factor::T(matrix.clone()).tableau(size);
-    // Found by trial: here one line at a time does better than several.
+    // Found by trial: here one strip at a time does better than several.
     let curve = Curve::Steep { slope: 0.08 };
-    let effort = Effort { beam: 8, lines: 1, slack: 0, partners: 8, curve, budget: usize::MAX };
+    let effort = Effort { beam: 8, strips: 1, slack: 0, partners: 8, curve, budget: usize::MAX };
     let mut sketch = engine.search(&[tableau], effort, 0).expect("nothing cancels this job");
     let mut plain = Sketch::new(size);
     factored::append_phases(&mut plain, &matrix);
@@ -107,7 +107,7 @@ fn search(size: usize, sequence: u64) -> Stored {
     Stored::of(sketch)
 }
 
-/// Appends the layer whose matrix has bit i + j of `sequence` at (i, j), on up to 32 wires.
+/// Appends the Hankel layer whose matrix has bit i + j of `sequence` at (i, j), on up to 32 wires.
 #[inline]
 pub fn append(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: u64) {
     // The patterns on s wires have 2s - 3 bits, under a leading 1 that tells the sizes apart.

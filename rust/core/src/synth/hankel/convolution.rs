@@ -1,4 +1,8 @@
 //! CNOT circuits that convolve the wires' values with a fixed sequence.
+//!
+//! The dual basis of the field is the polynomial basis reversed and convolved with the modulus, so
+//! this is the change of basis around a lower Hankel layer. A sparse modulus takes one CNOT for
+//! each term and wire, and a dense one is split as in `karatsuba`.
 
 use super::karatsuba::{additions, conjugate_axis, halves, split};
 use crate::clifford::Axis;

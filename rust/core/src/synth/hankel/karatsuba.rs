@@ -1,9 +1,10 @@
-//! Layers whose matrix is Hankel, split as Karatsuba splits a product.
+//! A Hankel layer with few gates, split as Karatsuba splits a product.
 //!
-//! A Hankel matrix `[[H0, H1], [H1, H2]]` on wires (u, v) is H0 + H1 on u, H1 + H2 on v, and H1 on
-//! u + v: three layers of half the size, and CNOTs that form the sum.
+//! The Hankel matrix `[[H0, H1], [H1, H2]]` on wires (u, v) is H0 + H1 on u, H1 + H2 on v, and H1
+//! on u + v. That is three Hankel layers of half the size, and CNOTs that form the sum. Splitting
+//! goes on down to *leaves* of a few wires, which come from `base_cases`.
 //!
-//! A layer is diagonal along one axis, Z or X. The *value* of a wire is its eigenvalue bit there.
+//! A Hankel layer is diagonal along one axis, Z or X. A wire's *value* is its eigenvalue bit there.
 
 use super::base_cases;
 use crate::clifford::{Axis, Frame};
@@ -20,7 +21,7 @@ pub fn additions(axis: Axis, sources: &[u16], targets: &[u16]) -> impl Iterator<
     sources.iter().zip(targets).map(move |(&s, &t)| Op::Entangle([s, t], axes))
 }
 
-/// For blocks `[[H0, H1], [H1, H2]]` of side `half`: H0 + H1, H1 + H2 and H1.
+/// For the matrix `[[H0, H1], [H1, H2]]` of side `half`: H0 + H1, H1 + H2 and H1.
 pub fn split(sequence: &[u64], half: usize) -> [Words; 3] {
     let [mut low, middle, mut high] =
         [0, 1, 2].map(|i| bits::window(sequence, i * half, 2 * half - 1));
@@ -33,7 +34,8 @@ pub fn halves(wires: &[u16], half: usize) -> (&[u16], &[u16]) {
     wires.split_at(half.min(wires.len()))
 }
 
-/// How to split a layer: wires are padded with absent ones to `size`, and halved `levels` times.
+/// How to split a Hankel layer: wires are padded with absent ones to `size`, and halved `levels`
+/// times.
 #[derive(Clone, Copy)]
 struct Splitting {
     size: usize,
@@ -46,7 +48,7 @@ impl Splitting {
         let candidates = (0..=wires.ilog2() as usize).flat_map(|levels| {
             [wires, wires.next_multiple_of(1 << levels)].map(|size| Self { size, levels })
         });
-        // A plain block's sequence must fit in a word; the best has far fewer wires than that.
+        // A leaf's sequence must fit in a word; the best has far fewer wires than that.
         let candidates = candidates.filter(|s| s.size.div_ceil(1 << s.levels) <= 32);
         let cost = |s: &Self| s.tenths_of_gates(wires) + 10 * s.restoring_gates(wires);
         candidates.min_by_key(cost).expect("the deepest splitting is a candidate")
@@ -79,60 +81,60 @@ impl Splitting {
         }
     }
 
-    /// The sequences of the plain blocks, in the order in which `Layer::forward` meets them.
-    fn split_to_blocks(self, wires: usize, sequence: &[u64], blocks: &mut Vec<u64>) {
+    /// The sequences of the leaves, in the order in which `Split::forward` meets them.
+    fn split_to_leaves(self, wires: usize, sequence: &[u64], leaves: &mut Vec<u64>) {
         match self.child() {
             Some(child) if self.size > 32 && wires > child.size => {
                 let sizes = [child.size, wires - child.size, child.size];
                 for (wires, part) in sizes.into_iter().zip(&split(sequence, child.size)) {
-                    child.split_to_blocks(wires, part, blocks);
+                    child.split_to_leaves(wires, part, leaves);
                 }
             }
-            Some(child) if self.size > 32 => child.split_to_blocks(wires, sequence, blocks),
-            _ => self.split_word_to_blocks(wires, sequence[0], blocks),
+            Some(child) if self.size > 32 => child.split_to_leaves(wires, sequence, leaves),
+            _ => self.split_word_to_leaves(wires, sequence[0], leaves),
         }
     }
 
     /// The same for a sequence that fits in a word. Bits past its end are never read.
-    fn split_word_to_blocks(self, wires: usize, sequence: u64, blocks: &mut Vec<u64>) {
+    fn split_word_to_leaves(self, wires: usize, sequence: u64, leaves: &mut Vec<u64>) {
         let Some(child) = self.child() else {
-            return blocks.push(sequence);
+            return leaves.push(sequence);
         };
         if wires <= child.size {
-            return child.split_word_to_blocks(wires, sequence, blocks);
+            return child.split_word_to_leaves(wires, sequence, leaves);
         }
         let middle = sequence >> child.size;
-        child.split_word_to_blocks(child.size, sequence ^ middle, blocks);
-        child.split_word_to_blocks(wires - child.size, middle ^ middle >> child.size, blocks);
-        child.split_word_to_blocks(child.size, middle, blocks);
+        child.split_word_to_leaves(child.size, sequence ^ middle, leaves);
+        child.split_word_to_leaves(wires - child.size, middle ^ middle >> child.size, leaves);
+        child.split_word_to_leaves(child.size, middle, leaves);
     }
 }
 
 #[derive(Clone, Copy)]
 enum Step {
     Addition(Op),
-    /// The block with this number, on `len` wires from the `first`.
-    Block {
+    /// The leaf with this number, on `len` wires from the `first`.
+    Leaf {
         number: u32,
         first: u16,
         len: u16,
     },
 }
 
-/// The additions and small blocks that make up any layer on some wires.
-pub struct Layer {
+/// The additions and leaves that make up any Hankel layer on some wires.
+pub struct Split {
     splitting: Splitting,
     wires: Vec<u16>,
     axis: Axis,
     steps: Vec<Step>,
-    blocks: u32,
+    leaves: u32,
 }
 
-impl Layer {
+impl Split {
     pub fn new(axis: Axis, wires: &[u16]) -> Self {
         let splitting = Splitting::best(wires.len());
         let mut layer =
-            Self { splitting, wires: wires.to_vec(), axis, steps: Vec::new(), blocks: 0 };
+            Self { splitting, wires: wires.to_vec(), axis, steps: Vec::new(), leaves: 0 };
         layer.forward(splitting, 0, wires);
         layer.restore(splitting, wires);
         layer
@@ -140,21 +142,21 @@ impl Layer {
 
     /// About as many operations as `append` gives.
     pub fn usual_ops(&self) -> usize {
-        self.steps.len() + 20 * self.blocks as usize
+        self.steps.len() + 20 * self.leaves as usize
     }
 
     pub fn wires(&self) -> (Axis, &[u16]) {
         (self.axis, &self.wires)
     }
 
-    /// Appends the layer whose matrix has `sequence[i + j]` at (i, j).
+    /// Appends the Hankel layer whose matrix has `sequence[i + j]` at (i, j).
     pub fn append(&self, sketch: &mut Sketch, sequence: &[u64]) {
-        let mut sequences = Vec::with_capacity(self.blocks as usize);
-        self.splitting.split_to_blocks(self.wires.len(), sequence, &mut sequences);
+        let mut sequences = Vec::with_capacity(self.leaves as usize);
+        self.splitting.split_to_leaves(self.wires.len(), sequence, &mut sequences);
         for &step in &self.steps {
             match step {
                 Step::Addition(op) => sketch.ops.push(op),
-                Step::Block { number, first, len } => {
+                Step::Leaf { number, first, len } => {
                     let wires = &self.wires[first.into()..][..len.into()];
                     base_cases::append(sketch, self.axis, wires, sequences[number as usize]);
                 }
@@ -166,15 +168,16 @@ impl Layer {
         self.steps.extend(additions(self.axis, sources, targets).map(Step::Addition));
     }
 
-    /// Applies the layer, and leaves the wires in a basis that depends on their number alone.
+    /// Applies the Hankel layer, and leaves the wires in a basis that depends on their number
+    /// alone.
     fn forward(&mut self, splitting: Splitting, first: usize, wires: &[u16]) {
         let Some(child) = splitting.child() else {
-            self.steps.push(Step::Block {
-                number: self.blocks,
+            self.steps.push(Step::Leaf {
+                number: self.leaves,
                 first: first as u16,
                 len: wires.len() as u16,
             });
-            self.blocks += 1;
+            self.leaves += 1;
             return;
         };
         let (lower, upper) = halves(wires, child.size);

@@ -1,12 +1,12 @@
-//! A Hankel layer in few rounds, and on many wires in fewer than there are wires.
+//! A Hankel layer with little depth, and on many wires with less depth than there are wires.
 //!
-//! An anti-diagonal is a matching on an interval of wires. An early one runs beside a late one
-//! that it does not overlap, so a layer on n wires takes about n / 2 rounds.
+//! The gates of one anti-diagonal act on different wires of an interval. An early anti-diagonal
+//! runs beside a late one that it does not overlap, so n wires take a depth of about n / 2.
 //!
-//! To go below that, the wires are cut into 2^k blocks and the layer is split k times, as in
-//! `hankel.rs`. That leaves 3^k small layers, each on a sum of blocks that a word over
-//! {u, v, u + v} names. In each of the k places the wires hold two of those three letters, so 2^k
-//! small layers run at once, and one round of CNOTs changes the letter that a place is missing.
+//! To go below that, the wires are cut into 2^k parts and the matrix is split k times, as in
+//! `karatsuba`. That leaves 3^k leaves, each on a sum of parts that a word over {u, v, u + v}
+//! names. In each of the k places the wires hold two of those three letters, so 2^k leaves run at
+//! once, and one layer of CNOTs changes the letter that a place is missing.
 
 use super::base_cases::anti_diagonal;
 use super::karatsuba::{additions, split};
@@ -31,18 +31,18 @@ fn tour(splits: usize) -> impl Iterator<Item = Vec<u8>> + Clone {
     TOURS[splits].split(' ').map(|tuple| tuple.bytes().map(|digit| digit - b'0').collect())
 }
 
-/// The number of splits that gives the fewest rounds. Each must halve the wires exactly.
+/// The number of splits that gives the fewest layers. Each must halve the wires exactly.
 fn best_splits(wires: usize) -> usize {
-    let rounds = |&splits: &usize| {
+    let layers = |&splits: &usize| {
         let (size, stops) = (wires >> splits, tour(splits));
         let legs = stops.clone().zip(stops.clone().cycle().skip(1));
         let changes: usize =
             legs.map(|(a, b)| a.iter().zip(&b).filter(|(a, b)| a != b).count()).sum();
-        // A stop lasts as long as the slowest of its small layers.
+        // A stop lasts as long as the slowest of its small Hankel layers.
         let excess = if splits == 0 { (size / 3).isqrt() } else { size.isqrt() };
         stops.count() * (size / 2 + excess) + changes
     };
-    (0..TOURS.len().min(1 + wires.trailing_zeros() as usize)).min_by_key(rounds).unwrap_or(0)
+    (0..TOURS.len().min(1 + wires.trailing_zeros() as usize)).min_by_key(layers).unwrap_or(0)
 }
 
 /// Pairs each early anti-diagonal, from the longest down, with a late one that leaves it room.
@@ -60,7 +60,7 @@ fn append_matchings(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: &[
     late.into_iter().for_each(|sum| sketch.ops.extend(anti_diagonal(axis, wires, sum)));
 }
 
-/// Appends the layer whose matrix has `sequence[i + j]` at (i, j).
+/// Appends the Hankel layer whose matrix has `sequence[i + j]` at (i, j).
 pub fn append(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: &[u64]) {
     append_split(sketch, axis, wires, sequence, best_splits(wires.len()));
 }
@@ -87,9 +87,9 @@ fn append_split(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: &[u64]
     };
     for missing in tour(splits) {
         let held = go_to(sketch, &missing);
-        for (block, wires) in wires.chunks(wires.len() >> splits).enumerate() {
+        for (leaf, wires) in wires.chunks(wires.len() >> splits).enumerate() {
             let letters =
-                held.iter().zip((0..splits).rev()).map(|(letters, bit)| letters[block >> bit & 1]);
+                held.iter().zip((0..splits).rev()).map(|(letters, bit)| letters[leaf >> bit & 1]);
             let small = std::mem::take(
                 &mut waiting[letters.fold(0, |word, letter| 3 * word + usize::from(letter))],
             );
@@ -98,7 +98,7 @@ fn append_split(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: &[u64]
             }
         }
     }
-    // A tour may leave the two letters of a place exchanged, which three more rounds undo.
+    // A tour may leave the two letters of a place exchanged, which three more layers undo.
     let is_crossed: Vec<bool> =
         go_to(sketch, &vec![2; splits]).iter().map(|letters| letters[0] == 1).collect();
     for letter in [0, 1, 2] {

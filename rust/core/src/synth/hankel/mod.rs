@@ -1,4 +1,9 @@
 //! An element as three or four Hankel layers: O(m^1.585) gates and no ancillas.
+//!
+//! A *Hankel layer* is a set of CZ and S gates, or the same along X, whose matrix is constant on
+//! each anti-diagonal. A matrix of SL(2) is a product of an upper, a lower and an upper triangular
+//! one with 1s on the diagonal, and as a Clifford each of those is a Hankel layer (the paper's
+//! T_P with P = A_z W). `karatsuba` makes one with few gates, and `low_depth` with little depth.
 
 mod base_cases;
 mod convolution;
@@ -10,7 +15,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use self::convolution::convolve;
-use self::karatsuba::Layer;
+use self::karatsuba::Split;
 use super::factored::cnot::Elimination;
 use super::options::{Objective, Options};
 use super::sketch::{Sketch, straight_wires};
@@ -21,22 +26,22 @@ use crate::gf2::{Words, bits};
 
 /// What all elements over one field share.
 ///
-/// A lower layer has the matrix W^-1 A_z, which is M (A_zγ² W) M for M = (A_γ W)^-1. With
+/// A lower Hankel layer has the matrix W^-1 A_z, which is M (A_zγ² W) M for M = (A_γ W)^-1. With
 /// γ = α^-k / p'(α), M reverses the wires below k and those from k on, after a convolution with
 /// the modulus's middle terms. For a trinomial with middle exponent k there are none left.
-struct LayerPlan {
+struct FieldPlan {
     modulus: Words,
-    upper: Layer,
-    lower: Layer,
+    upper: Split,
+    lower: Split,
     convolution: Sketch,
     gamma_squared: Words,
 }
 
-impl LayerPlan {
+impl FieldPlan {
     /// Each thread keeps its last few plans, so that no lock is needed and a fork is safe.
     fn of(field: &Field) -> Rc<Self> {
         const KEPT: usize = 4;
-        thread_local!(static RECENT: RefCell<VecDeque<Rc<LayerPlan>>> = RefCell::default());
+        thread_local!(static RECENT: RefCell<VecDeque<Rc<FieldPlan>>> = RefCell::default());
         RECENT.with_borrow_mut(|recent| {
             let known = recent.iter().find(|plan| *plan.modulus == *field.modulus()).cloned();
             known.unwrap_or_else(|| {
@@ -66,7 +71,7 @@ impl LayerPlan {
 
         let shift = field.pow(&field.generator(), &[k as u64]);
         let gamma = field.div(field.last_dual(), &shift).expect("α is a unit where k > 0");
-        let (upper, lower) = (Layer::new(Axis::Z, &upper_wires), Layer::new(Axis::X, &lower_wires));
+        let (upper, lower) = (Split::new(Axis::Z, &upper_wires), Split::new(Axis::X, &lower_wires));
         Self {
             modulus: field.modulus().into(),
             upper,
@@ -92,7 +97,7 @@ impl LayerPlan {
     }
 }
 
-fn append(layer: &Layer, sketch: &mut Sketch, sequence: &[u64], objective: Objective) {
+fn append(layer: &Split, sketch: &mut Sketch, sequence: &[u64], objective: Objective) {
     let (axis, wires) = layer.wires();
     match objective {
         Objective::Gates => layer.append(sketch, sequence),
@@ -103,13 +108,13 @@ fn append(layer: &Layer, sketch: &mut Sketch, sequence: &[u64], objective: Objec
 /// T with the matrix A_z W.
 pub fn upper_sketch(field: &Field, z: &[u64], objective: Objective) -> Sketch {
     let mut sketch = Sketch::new(field.degree());
-    LayerPlan::of(field).upper(&mut sketch, field, z, objective);
+    FieldPlan::of(field).upper(&mut sketch, field, z, objective);
     sketch
 }
 
 pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
     let Options { free_swaps, objective, .. } = options;
-    let (field, plan) = (element.design.field(), LayerPlan::of(element.design.field()));
+    let (field, plan) = (element.design.field(), FieldPlan::of(element.design.field()));
     let (m, one) = (field.degree(), field.one());
     let mut sketch = Sketch::new(m);
     sketch.ops.reserve(3 * plan.upper.usual_ops());
@@ -124,7 +129,7 @@ pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
             plan.upper(&mut sketch, field, &b, objective);
             return sketch;
         }
-        // What is left after one lower layer has c ≠ 0.
+        // What is left after one lower Hankel layer has c ≠ 0.
         plan.lower(&mut sketch, field, &one, objective);
         (a, c) = (bits::sum(&a, &b), d.clone());
     }

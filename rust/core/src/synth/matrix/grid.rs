@@ -52,7 +52,7 @@ impl Move {
     }
 
     #[inline(always)]
-    pub fn lines(self) -> [usize; 2] {
+    pub fn strips(self) -> [usize; 2] {
         [self.0 as usize & 0xfff, self.0 as usize >> 12 & 0xfff]
     }
 
@@ -72,7 +72,7 @@ impl Move {
     }
 }
 
-/// By side, the lines that a gate on that side mixes.
+/// By side, the strips that a gate on that side mixes.
 pub struct Grid([Planes; 2]);
 
 impl Clone for Grid {
@@ -92,7 +92,7 @@ impl Grid {
 
     #[inline(always)]
     pub fn size(&self) -> usize {
-        self.0[0].lines
+        self.0[0].strips
     }
 
     #[inline(always)]
@@ -106,7 +106,7 @@ impl Grid {
         let [after, before] = &mut self.0;
         let (own, other) =
             if step.side() == Side::After { (after, before) } else { (before, after) };
-        let ([a, b], words) = (step.lines(), own.words);
+        let ([a, b], words) = (step.strips(), own.words);
         for word in 0..words {
             let old = [own.cells[a * words + word], own.cells[b * words + word]];
             let new = Cell::entangle(old, step.axes());
@@ -118,10 +118,10 @@ impl Grid {
             };
             let (in_a, in_b) = (flips(0), flips(1));
             for bit in bits::word_ones(Cell(in_a).non_zero() | Cell(in_b).non_zero()) {
-                for (flips, line) in [(in_a, a), (in_b, b)] {
-                    let cell = &mut other.cells[(64 * word + bit) * words + line / 64];
+                for (flips, strip) in [(in_a, a), (in_b, b)] {
+                    let cell = &mut other.cells[(64 * word + bit) * words + strip / 64];
                     for (plane, flips) in cell.0.iter_mut().zip(flips) {
-                        *plane ^= (flips >> bit & 1) << (line % 64);
+                        *plane ^= (flips >> bit & 1) << (strip % 64);
                     }
                 }
             }

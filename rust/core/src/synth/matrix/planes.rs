@@ -1,11 +1,14 @@
-//! A symplectic matrix by output qubit, so that a gate after it touches only two lines.
+//! A symplectic matrix stored by output qubit, so that a gate after it touches only two strips.
+//!
+//! The matrix is a grid of 2 × 2 blocks, and a strip is one row or column of that grid. Each of a
+//! block's four entries has a bit plane of its own, so one word operation serves 64 blocks.
 
 use super::block::Block;
 use crate::clifford::{Axis, Quadrant, Tableau};
 use crate::gf2::{BitMatrix, bits};
 use crate::synth::sketch::Sketch;
 
-/// 64 blocks of one line: the x bits of the X images and of the Z images, then their z bits.
+/// 64 blocks of one strip: the x bits of the X images and of the Z images, then their z bits.
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
 pub struct Cell(pub [u64; 4]);
@@ -54,9 +57,9 @@ impl Cell {
     }
 }
 
-/// A *line* is an output qubit, and holds a block for each *item*, which is an input qubit.
+/// A *strip* is an output qubit, and holds a block for each *item*, which is an input qubit.
 pub struct Planes {
-    pub lines: usize,
+    pub strips: usize,
     pub words: usize,
     pub cells: Vec<Cell>,
 }
@@ -67,22 +70,22 @@ impl Clone for Planes {
     }
 
     fn clone_from(&mut self, source: &Self) {
-        (self.lines, self.words) = (source.lines, source.words);
+        (self.strips, self.words) = (source.strips, source.words);
         self.cells.clone_from(&source.cells);
     }
 }
 
 impl Planes {
-    /// The planes of a tableau's inverse, whose lines are its own rows.
+    /// The planes of a tableau's inverse, whose strips are its own rows.
     pub fn of_inverse(tableau: &Tableau) -> Self {
         use Quadrant::{XToX, XToZ, ZToX, ZToZ};
-        let (lines, words) = (tableau.qubits(), tableau.words());
-        let mut cells = Vec::with_capacity(lines * words);
-        for line in 0..lines {
-            let parts = [ZToZ, ZToX, XToZ, XToX].map(|quadrant| tableau.part(quadrant, line));
+        let (strips, words) = (tableau.qubits(), tableau.words());
+        let mut cells = Vec::with_capacity(strips * words);
+        for strip in 0..strips {
+            let parts = [ZToZ, ZToX, XToZ, XToX].map(|quadrant| tableau.part(quadrant, strip));
             cells.extend((0..words).map(|word| Cell(parts.map(|part| part[word]))));
         }
-        Self { lines, words, cells }
+        Self { strips, words, cells }
     }
 
     pub fn of(tableau: &Tableau) -> Self {
@@ -105,54 +108,54 @@ impl Planes {
         let words = bits::words_for(inputs.len());
         let cell =
             |at: usize| Cell(planes.each_ref().map(|plane| plane.row(at / words)[at % words]));
-        Self { lines: m, words, cells: (0..m * words).map(cell).collect() }
+        Self { strips: m, words, cells: (0..m * words).map(cell).collect() }
     }
 
     #[inline(always)]
-    pub fn line(&self, line: usize) -> &[Cell] {
-        &self.cells[self.words * line..][..self.words]
+    pub fn strip(&self, strip: usize) -> &[Cell] {
+        &self.cells[self.words * strip..][..self.words]
     }
 
     #[inline(always)]
-    pub fn block(&self, item: usize, line: usize) -> Block {
-        self.cells[self.words * line + item / 64].block(item)
+    pub fn block(&self, item: usize, strip: usize) -> Block {
+        self.cells[self.words * strip + item / 64].block(item)
     }
 
     #[inline(always)]
-    pub fn weight(&self, line: usize) -> i32 {
-        self.line(line).iter().map(|cell| cell.weight()).sum()
+    pub fn weight(&self, strip: usize) -> i32 {
+        self.strip(strip).iter().map(|cell| cell.weight()).sum()
     }
 
-    /// Whether the line's only block is that of its own qubit.
+    /// Whether the strip's only block is that of its own qubit.
     #[inline(always)]
-    pub fn is_home(&self, line: usize) -> bool {
-        self.weight(line) == 4 && self.block(line, line).0 != 0
+    pub fn is_home(&self, strip: usize) -> bool {
+        self.weight(strip) == 4 && self.block(strip, strip).0 != 0
     }
 
-    /// The first item with a block on this line.
+    /// The first item with a block on this strip.
     #[inline(always)]
-    pub fn first_item(&self, line: usize) -> usize {
-        let word = self.line(line).iter().position(|cell| cell.non_zero() != 0);
+    pub fn first_item(&self, strip: usize) -> usize {
+        let word = self.strip(strip).iter().position(|cell| cell.non_zero() != 0);
         let word = word.expect("an invertible matrix");
-        64 * word + self.line(line)[word].non_zero().trailing_zeros() as usize
+        64 * word + self.strip(strip)[word].non_zero().trailing_zeros() as usize
     }
 
-    /// The words before `first_word` must hold no block of either line.
+    /// The words before `first_word` must hold no block of either strip.
     #[inline(always)]
     pub fn entangle(&mut self, [a, b]: [usize; 2], axes: [Axis; 2], first_word: usize) {
-        let spans = [a, b].map(|line| self.words * line + first_word..self.words * (line + 1));
+        let spans = [a, b].map(|strip| self.words * strip + first_word..self.words * (strip + 1));
         let [a, b] = self.cells.get_disjoint_mut(spans).expect("two different qubits");
         for (a, b) in a.iter_mut().zip(b) {
             [*a, *b] = Cell::entangle([*a, *b], axes);
         }
     }
 
-    /// The Clifford, up to signs, that links these items to these lines.
-    pub fn restricted(&self, items: &[usize], lines: &[usize]) -> Tableau {
+    /// The Clifford, up to signs, that links these items to these strips.
+    pub fn restricted(&self, items: &[usize], strips: &[usize]) -> Tableau {
         let mut tableau = Tableau::blank(items.len());
         for (i, &item) in items.iter().enumerate() {
-            for (j, &line) in lines.iter().enumerate() {
-                let block = self.block(item, line);
+            for (j, &strip) in strips.iter().enumerate() {
+                let block = self.block(item, strip);
                 for (bit, quadrant) in Quadrant::ALL.into_iter().enumerate() {
                     bits::flip_if(tableau.part_mut(quadrant, i), j, block.0 >> bit & 1 == 1);
                 }
@@ -161,13 +164,13 @@ impl Planes {
         tableau
     }
 
-    /// The one-qubit gates and the permutation that a matrix with one block a line is.
+    /// The one-qubit gates and the permutation that a matrix with one block a strip is.
     pub fn finished_sketch(&self) -> Sketch {
-        let (mut sketch, mut destinations) = (Sketch::new(self.lines), vec![0; self.lines]);
-        for line in 0..self.lines {
-            let item = self.first_item(line);
-            sketch.local(item, self.block(item, line).frame());
-            destinations[item] = line as u16;
+        let (mut sketch, mut destinations) = (Sketch::new(self.strips), vec![0; self.strips]);
+        for strip in 0..self.strips {
+            let item = self.first_item(strip);
+            sketch.local(item, self.block(item, strip).frame());
+            destinations[item] = strip as u16;
         }
         sketch.permute(&destinations);
         sketch

@@ -1,4 +1,8 @@
 //! What the synthesis methods produce: a circuit that is right up to signs.
+//!
+//! Signs can always be mended by Paulis, which cost no two-qubit gate, so no method tracks them.
+//! The passes in this folder reorder a sketch, pay for its swaps, and at last turn it into real
+//! gates.
 
 pub mod device_gates;
 pub mod emit;

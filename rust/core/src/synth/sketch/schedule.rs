@@ -68,16 +68,16 @@ fn pass(ops: &[Op], qubits: usize) -> Vec<Op> {
     sorted
 }
 
-/// Each round is one pass forwards and one backwards. A sketch with a swap
+/// Each sweep is one pass forwards and one backwards. A sketch with a swap
 /// before another gate is left as it is.
-pub fn schedule(sketch: &mut Sketch, rounds: usize) {
+pub fn schedule(sketch: &mut Sketch, sweeps: usize) {
     let is_swap = |op: &Op| matches!(op, Op::Swap(..));
     if !sketch.ops.iter().skip_while(|op| !is_swap(op)).all(is_swap) {
         return;
     }
     sketch.defer_locals();
     let count = sketch.ops.partition_point(|op| matches!(op, Op::Entangle(..)));
-    for _ in 0..rounds {
+    for _ in 0..sweeps {
         let ordered = pass(&pass(&sketch.ops[..count], sketch.qubits), sketch.qubits);
         sketch.ops[..count].copy_from_slice(&ordered);
     }

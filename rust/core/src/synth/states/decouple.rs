@@ -37,7 +37,7 @@ pub struct Tactic {
 #[inline(always)]
 fn growth(planes: &Planes, [a, b]: [usize; 2], axes: [Axis; 2]) -> i32 {
     let mut growth = 0;
-    for (&a, &b) in planes.line(a).iter().zip(planes.line(b)) {
+    for (&a, &b) in planes.strip(a).iter().zip(planes.strip(b)) {
         let [new_a, new_b] = Cell::entangle([a, b], axes);
         growth += new_a.weight() + new_b.weight() - a.weight() - b.weight();
     }
@@ -136,11 +136,11 @@ mod tests {
             let gathered = Planes::of(&tableau.then(&sketch.tableau()));
             for (&(input, role), &landing) in inputs.iter().zip(&landings) {
                 // A pair may still hold the stabilizer.
-                for line in
-                    (0..m).filter(|&line| role == Role::Stabilizer || line != landings[2].into())
+                for strip in
+                    (0..m).filter(|&strip| role == Role::Stabilizer || strip != landings[2].into())
                 {
-                    let (x, z) = gathered.block(input, line).images();
-                    let here = u8::from(line == usize::from(landing));
+                    let (x, z) = gathered.block(input, strip).images();
+                    let here = u8::from(strip == usize::from(landing));
                     assert_eq!(z.0, here * Axis::Z.0);
                     assert!(role == Role::Stabilizer || x.0 == here * Axis::X.0);
                 }

@@ -15,7 +15,7 @@ pub fn mixed_costs<const W: usize>(
     costs: [i16; 3],
     forest: &mut Forest<W>,
 ) -> [i16; 3] {
-    let ([a, b], [p, q], side) = (step.lines(), step.axes(), step.side().other());
+    let ([a, b], [p, q], side) = (step.strips(), step.axes(), step.side().other());
     let (partner, axis, partner_axis) = if a == root { (b, p, q) } else { (a, q, p) };
     let [factor_x, factor_z] = image::<W>(grid, side, partner, partner_axis);
     let next = axis.0 % 3 + 1;

@@ -1,10 +1,12 @@
-//! Circuits on a coupling map, with every qubit left in its place.
+//! Routes any Clifford on a coupling map, with every qubit left in its place.
 //!
-//! Qubits retire one by one, in the map's order, and gates use only the edges among the rest. The
-//! next qubit, the root, has three images under F and three under its inverse, and each has a cost
-//! (`trees.rs`). It retires when two images on one side are on the root alone. A move must lower
-//! the two lowest costs of the better side, so the search ends. A beam keeps the moves that do most
-//! for this root and the next two. The last three qubits are finished from a table.
+//! Qubits *retire* one by one, in the map's order: gates on the edges among the rest make the
+//! matrix the identity on that qubit, and it is never touched again. The next qubit to retire is
+//! the *root*. Its X, Y and Z have three images under the matrix and three under the inverse, and
+//! gathering an image onto the root has a cost, that of a Steiner tree (`trees.rs`). The root
+//! retires when two images on one side are on it alone. A move must lower the two lowest costs of
+//! the better side, so the search ends. A beam keeps the moves that do most for this root and the
+//! next two. The last three qubits are finished from the table of optimal circuits.
 
 mod edge;
 mod mixing;
@@ -93,7 +95,7 @@ impl<const W: usize> Searcher<'_, W> {
             for (state, child) in beam.states.iter_mut().zip(&chosen) {
                 if self.route.haste > 0.0 {
                     let clock = state.tick(child.step).0;
-                    child.step.lines().into_iter().for_each(|qubit| state.clocks[qubit] = clock);
+                    child.step.strips().into_iter().for_each(|qubit| state.clocks[qubit] = clock);
                 }
                 state.grid.apply(child.step);
                 state.update(Some(child.step), roots, self.route.sides, &mut self.forest);
@@ -149,8 +151,8 @@ fn last_qubits(planes: &Planes, map: &CouplingMap, qubits: &[usize]) -> Sketch {
         &planes.restricted(&qubits, &qubits),
         if is_line { Rules::Line } else { Rules::PaidSwaps },
     );
-    let mut sketch = inner.placed(planes.lines, &qubits);
-    for retired in (0..planes.lines).filter(|qubit| !qubits.contains(qubit)) {
+    let mut sketch = inner.placed(planes.strips, &qubits);
+    for retired in (0..planes.strips).filter(|qubit| !qubits.contains(qubit)) {
         sketch.local(retired, planes.block(retired, retired).frame());
     }
     sketch

@@ -42,12 +42,12 @@ impl<const W: usize> Clone for State<W> {
     }
 }
 
-/// The x bits and the z bits of the image of a Pauli on `qubit`, on the lines of `side`.
+/// The x bits and the z bits of the image of a Pauli on `qubit`, on the strips of `side`.
 #[inline(always)]
 pub fn image<const W: usize>(grid: &Grid, side: Side, qubit: usize, axis: Axis) -> [Set<W>; 2] {
-    let line = grid.planes(side.other()).line(qubit);
+    let strip = grid.planes(side.other()).strip(qubit);
     let probes: [_; W] =
-        from_fn(|word| line.get(word).copied().unwrap_or(Cell::default()).probe(axis));
+        from_fn(|word| strip.get(word).copied().unwrap_or(Cell::default()).probe(axis));
     [Set(probes.map(|probe| probe[1])), Set(probes.map(|probe| probe[0]))]
 }
 
@@ -73,7 +73,7 @@ impl<const W: usize> State<W> {
     /// The clock that both qubits have after a move, and how much their clocks gain together.
     #[inline(always)]
     pub fn tick(&self, step: Move) -> (u16, f32) {
-        match step.lines().map(|qubit| self.clocks.get(qubit).copied()) {
+        match step.strips().map(|qubit| self.clocks.get(qubit).copied()) {
             [Some(a), Some(b)] => (a.max(b) + 1, f32::from(a.abs_diff(b) + 2)),
             _ => (0, 0.0),
         }
@@ -91,7 +91,7 @@ impl<const W: usize> State<W> {
         for (trees, &root) in self.trees.iter_mut().zip(roots) {
             for &side in sides {
                 let follows = step.is_some_and(|step| step.side() == side);
-                if step.is_some_and(|step| !follows && !step.lines().contains(&root)) {
+                if step.is_some_and(|step| !follows && !step.strips().contains(&root)) {
                     continue;
                 }
                 for (tree, axis) in trees[side as usize].iter_mut().zip(Axis::ALL) {
