@@ -29,7 +29,7 @@ def test_every_lift_to_the_steane_code_is_transversal():
 def test_hadamards_on_15_7_3():
     code = kd.StabilizerCode.named("15-7-3")
     physical = kd.Circuit(15, [("H", [q]) for q in range(15)]).clifford
-    gate = kd._algebra.clifford.wrap_tableau(code._native.logical_action(physical._native))
+    gate = kd._circuits.clifford.wrap_tableau(code._native.logical_action(physical._native))
     assert code.lift(gate).cx_count == 0
 
 
