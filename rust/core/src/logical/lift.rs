@@ -130,3 +130,44 @@ impl Code {
         exchange_halves(self.encoding.conjugate(&exchange_halves(decoded_flips)).0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::clifford::random_clifford;
+    use crate::gf2::BitMatrix;
+
+    /// The code that a random Clifford encodes into.
+    fn random_code(n: usize, k: usize, job: &Job) -> Code {
+        let encoding = random_clifford(n, &[4; 32], k as u64, job).unwrap();
+        let operators = BitMatrix::from_rows(n + k, 2 * n + 1, |i, row| {
+            let source = if i < k { i } else { n + i - k };
+            row[0] =
+                encoding.packed_row(source) | u64::from(encoding.is_negative(source)) << (2 * n);
+        });
+        Code::new(&operators, k).unwrap()
+    }
+
+    #[test]
+    fn lifts_act_as_the_gate_and_the_encoder_encodes() {
+        let job = Job::default();
+        for (n, k) in [(3, 3), (4, 2), (7, 1), (12, 5)] {
+            let (code, gate) =
+                (random_code(n, k, &job), random_clifford(k, &[1; 32], 0, &job).unwrap());
+            for method in [Method::Auto, Method::Can, Method::Paper] {
+                let lift = code.lift(
+                    Operation::Clifford(&gate),
+                    Options { method, ..Options::AUTO },
+                    &job,
+                );
+                let physical = lift.unwrap().tableau(&job).unwrap();
+                assert_eq!(code.logical_action(&physical).as_ref(), Some(&gate));
+            }
+            let encoder = code.encoder(Options::AUTO, &job).unwrap().tableau(&job).unwrap();
+            assert_eq!(
+                code.logical_action(&code.decoding.then(&encoder)),
+                Some(Tableau::identity(k))
+            );
+        }
+    }
+}

@@ -88,3 +88,28 @@ pub fn sketch(tableau: &Tableau, rules: Rules) -> Sketch {
     }
     unwind(&path, &planes.finished_sketch())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::clifford::random_unsigned;
+
+    #[test]
+    fn the_classes_are_as_many_as_the_groups_orders_say() {
+        // |Sp(4)| / 6² and |Sp(6)| / 6³. Two qubits need at most three gates, and three six.
+        for (m, classes, most) in [(2, 20, 3), (3, 6720, 6)] {
+            let table = distances(m, Rules::PaidSwaps);
+            assert_eq!((table.len(), table.values().max()), (classes, Some(&most)));
+        }
+    }
+
+    #[test]
+    fn circuits_are_exact_and_stricter_rules_never_save_a_gate() {
+        for tableau in (0..60).map(|seed| random_unsigned(3, seed)) {
+            let found =
+                [Rules::FreeSwaps, Rules::PaidSwaps, Rules::Line].map(|r| sketch(&tableau, r));
+            assert!(found.iter().all(|sketch| sketch.tableau() == tableau));
+            assert!(found.each_ref().map(|sketch| sketch.cost().entangling).is_sorted());
+        }
+    }
+}

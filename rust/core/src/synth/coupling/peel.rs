@@ -117,3 +117,23 @@ pub fn peel(
     moves.iter().for_each(|&step| grid.apply(step));
     Ok((moves, grid))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::synth::coupling::map::tests::grid;
+    use crate::synth::matrix::grid::unwind;
+    use crate::synth::sketch::Sketch;
+
+    #[test]
+    fn two_layers_of_brickwork_come_off_whole() {
+        let (map, mut given) = (grid(1, 10), Sketch::new(10));
+        for qubit in (0..9).step_by(2).chain((1..9).step_by(2)) {
+            given.entangle(qubit, qubit + 1, ENTANGLERS[qubit]);
+        }
+        let (moves, rest) = peel(&given.tableau(), &map, 3, 4, &Job::default()).unwrap();
+        let found = unwind(&moves, &rest.planes(Side::After).finished_sketch());
+        assert!(map.fits(&found) && found.tableau() == given.tableau());
+        assert_eq!(found.cost().cx_count(), 9);
+    }
+}

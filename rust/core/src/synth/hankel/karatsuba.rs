@@ -203,3 +203,27 @@ impl Split {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::synth::sketch::straight_wires;
+
+    #[test]
+    fn the_split_equals_a_gate_for_each_entry_and_is_shorter() {
+        let sequence: Vec<u64> = (0..9).map(bits::mix).collect();
+        for (size, axis) in
+            (1..=70).chain([127, 129, 257]).zip([Axis::Z, Axis::X].into_iter().cycle())
+        {
+            let (wires, sequence) =
+                (straight_wires(size), bits::window(&sequence, 0, 2 * size - 1));
+            let (mut split, mut plain) = (Sketch::new(size), Sketch::new(size));
+            Split::new(axis, &wires).append(&mut split, &sequence);
+            for sum in bits::ones(&sequence) {
+                plain.ops.extend(base_cases::anti_diagonal(axis, &wires, sum));
+            }
+            assert!(split.tableau() == plain.tableau(), "{size}");
+            assert!(size < 32 || split.cost().entangling < plain.cost().entangling, "{size}");
+        }
+    }
+}

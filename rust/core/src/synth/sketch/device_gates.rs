@@ -196,3 +196,33 @@ fn carry_paulis(steps: &mut [Step], mut carried: Vec<u8>, mut turns: Vec<usize>,
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::synth::sketch::tests::random_sketch;
+    use crate::synth::{Locals, exact_circuit};
+
+    #[test]
+    fn each_kind_of_gate_gives_the_circuit_in_the_direction_that_it_has() {
+        let job = Job::default();
+        for (seed, kind) in (0..30).zip([CX, CZ, ECR].into_iter().cycle()) {
+            let sketch = random_sketch(5, 30, seed);
+            let given = exact_circuit(&sketch, Locals::InPlace, &[seed, 31 - seed], &job).unwrap();
+            let mut gates = Vec::new();
+            for code in native_gates(&given, |[a, b]| (a < b).then_some(kind), &job).unwrap() {
+                let (own, qubits) = (code as u8, [code as usize >> 8 & 0xfff, code as usize >> 20]);
+                if own < CX {
+                    gates.push(Gate::new(own, qubits[0], 0));
+                } else {
+                    assert!(own == kind && qubits[0] < qubits[1]);
+                    Step::Native(Native { kind, qubits }).spell(&mut gates);
+                }
+            }
+            assert_eq!(
+                Columns::of(5, &gates, &job).unwrap().to_tableau(),
+                given.tableau(&job).unwrap()
+            );
+        }
+    }
+}

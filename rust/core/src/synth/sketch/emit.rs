@@ -180,3 +180,23 @@ impl Sketch {
         self.unsigned_tableau(&Job::default()).unwrap()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::synth::exact_circuit;
+    use crate::synth::sketch::tests::random_sketch;
+
+    #[test]
+    fn any_signs_are_reached_with_no_more_gates_between_qubits() {
+        let job = Job::default();
+        for (seed, locals) in (0..40).zip([Locals::InPlace, Locals::Deferred].into_iter().cycle()) {
+            let sketch = random_sketch(2 + seed as usize, 200, seed);
+            let mut wanted = sketch.tableau();
+            wanted
+                .flip_signs(&[seed, !seed].map(|s| bits::mix(s) & bits::tail_mask(sketch.qubits)));
+            let circuit = exact_circuit(&sketch, locals, wanted.signs(), &job).unwrap();
+            assert_eq!((circuit.tableau(&job).unwrap(), circuit.cost()), (wanted, sketch.cost()));
+        }
+    }
+}

@@ -226,3 +226,22 @@ impl Sketch {
         })
     }
 }
+
+#[cfg(test)]
+pub mod tests {
+    use super::*;
+    use crate::gf2::bits;
+
+    /// Entanglers and one-qubit gates of every kind, with a swap now and then.
+    pub fn random_sketch(qubits: usize, gates: u64, seed: u64) -> Sketch {
+        let mut sketch = Sketch::new(qubits);
+        for draw in (0..gates).map(|i| bits::mix(seed << 32 | i) as usize) {
+            let (a, step) = (draw % qubits, 1 + (draw >> 12) % (qubits - 1));
+            let (b, axis) = ((a + step) % qubits, |shift: usize| Axis::ALL[(draw >> shift) % 3]);
+            sketch.entangle(a, b, [axis(24), axis(32)]);
+            sketch.local(a, Frame((draw >> 40) as u8 % 6));
+            sketch.ops.extend((draw >> 56 < 16).then_some(Op::Swap(a as u16, b as u16)));
+        }
+        sketch
+    }
+}
