@@ -114,7 +114,8 @@ class Sequence(PickledFields):
         Returns
         -------
         str
-            A whole program. Qubit j is measured into ``c[j]``.
+            A whole program. Its register ``c`` holds the bits of any syndrome rounds, and after
+            them the final bit of each qubit in order.
 
         Raises
         ------

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 import shutil
@@ -45,9 +46,11 @@ def _move_into(staging: Path, target: Path, overwrite: bool) -> None:
     old, manifest = _own_files(target), target / MANIFEST
     same = manifest.exists() and manifest.read_bytes() == (staging / MANIFEST).read_bytes()
     if old and not (same or overwrite):
-        raise FileExistsError(
-            f"{target} holds another experiment; overwrite=True (--overwrite) replaces it"
-        )
+        held = "another experiment"
+        with contextlib.suppress(OSError, ValueError):
+            if _manifest.load(target) == _manifest.load(staging):
+                held = "this experiment in another format"
+        raise FileExistsError(f"{target} holds {held}; overwrite=True (--overwrite) replaces it")
     for path in sorted(old, key=lambda path: path.name != MANIFEST):
         path.unlink()
     for path in sorted(staging.iterdir(), key=lambda path: path.name == MANIFEST):
