@@ -1,57 +1,51 @@
-//! Run-time choice between the portable and the AVX2 build of each kernel.
+//! Run-time choice between the portable and the accelerated build of each kernel.
 //!
-//! A kernel is written once and compiled twice, so both builds give the same bits.
-//! `KERDOCK_PORTABLE=1` forces the portable one.
+//! Most kernels are written once and compiled twice. The few that need instructions of their own
+//! are in a file for each architecture, with a twin in `portable`. All builds give the same bits,
+//! and `KERDOCK_PORTABLE=1` forces the portable one.
 
-mod carryless;
-mod vectors;
+#[cfg_attr(target_arch = "x86_64", path = "x86.rs")]
+#[cfg_attr(target_arch = "aarch64", path = "arm.rs")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod native;
+mod portable;
 
 use once_cell::race::OnceBool;
 
-pub use self::carryless::{Multiplier, add_multiple, clmul};
-pub(crate) use self::vectors::{LANES, lanes, transposed};
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+use self::portable as native;
+
+/// Returns the value of an expression if the processor is accelerated, and there is such code.
+macro_rules! return_if {
+    ($accelerated:expr, $value:expr) => {
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        if $accelerated {
+            // SAFETY: SIMD; `accelerated` has detected every feature that `native` enables.
+            return unsafe { $value };
+        }
+    };
+}
 
 #[cold]
 fn detect() -> bool {
     let forced = std::env::var_os("KERDOCK_PORTABLE").is_some_and(|v| !v.is_empty() && v != "0");
-    !forced && supported()
-}
-
-#[cfg(target_arch = "x86_64")]
-fn supported() -> bool {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("pclmulqdq")
-        && is_x86_feature_detected!("popcnt")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-fn supported() -> bool {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    if !forced {
+        return native::supported();
+    }
     false
 }
 
-/// Whether AVX2 and carry-less multiplication are in use.
+/// Whether vector instructions and carry-less multiplication are in use.
 #[inline(always)]
 pub fn accelerated() -> bool {
     static ACCELERATED: OnceBool = OnceBool::new();
     ACCELERATED.get_or_init(detect)
 }
 
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,pclmulqdq,popcnt,bmi1,bmi2,lzcnt")]
-fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
-    kernel()
-}
-
 #[inline(always)]
 pub(crate) fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if accelerated() {
-        // SAFETY: SIMD; `accelerated` has detected every feature that `with_avx2` enables.
-        return unsafe { with_avx2(kernel) };
-    }
+    return_if!(accelerated(), native::with_features(kernel));
     kernel()
 }
 
@@ -84,17 +78,157 @@ macro_rules! with_width {
     };
 }
 
-pub(crate) use {vectorized, with_width};
+/// How many values of 32 bits make a vector.
+pub(crate) const LANES: usize = 8;
+
+/// An array with the value of an expression at each lane, which the compiler makes one vector.
+macro_rules! lanes {
+    ($lane:ident => $value:expr) => {{
+        let mut out = [Default::default(); $crate::cpu::LANES];
+        for ($lane, slot) in out.iter_mut().enumerate() {
+            *slot = $value;
+        }
+        out
+    }};
+}
+
+pub(crate) use {lanes, vectorized, with_width};
+
+/// For each of four words, its 32 bits from `shift` on in each of eight rows.
+#[inline(always)]
+pub(crate) fn transposed(rows: [&[u64; 4]; LANES], shift: u32) -> [[u32; LANES]; 4] {
+    return_if!(accelerated(), native::transposed(rows, shift));
+    portable::transposed(rows, shift)
+}
 
 /// Asks for the cache line that lies `offset` bytes from `place`. It changes no result.
 #[inline(always)]
 pub(crate) fn prefetch<T>(place: &T, offset: isize) {
-    let address = std::ptr::from_ref(place).cast::<i8>().wrapping_offset(offset);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: SIMD; every x86-64 has SSE, and a prefetch of any address is harmless.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+    native::prefetch(std::ptr::from_ref(place).cast::<i8>().wrapping_offset(offset));
+}
+
+/// Multiplies polynomials over GF(2). It holds the choice of the build, which saves a run of
+/// products from looking that up for each. Use it inside `vectorized!`.
+#[derive(Clone, Copy)]
+pub struct Multiplier {
+    is_accelerated: bool,
+}
+
+impl Multiplier {
+    #[inline(always)]
+    pub fn best() -> Self {
+        Self { is_accelerated: accelerated() }
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
+
+    /// For degrees below 64. A factor with few terms is best given as `b`.
+    #[inline(always)]
+    pub fn product(self, a: u64, b: u64) -> u128 {
+        return_if!(self.is_accelerated, native::crosswise(&[a], &[b]));
+        portable::crosswise(&[a], &[b])
+    }
+
+    /// The low and the high words of the product, for `b` no longer than `a`.
+    #[inline(always)]
+    pub fn long_product<const N: usize, const K: usize>(
+        self,
+        a: &[u64; N],
+        b: &[u64; K],
+    ) -> [[u64; N]; 2] {
+        return_if!(
+            self.is_accelerated,
+            by_columns(
+                a,
+                b,
+                #[inline(always)]
+                |a, b| native::crosswise(a, b)
+            )
+        );
+        by_columns(a, b, portable::crosswise)
+    }
+}
+
+/// Long multiplication, in which `column` sums the products that fall on one word.
+#[inline(always)]
+fn by_columns<const N: usize, const K: usize>(
+    a: &[u64; N],
+    b: &[u64; K],
+    column: impl Fn(&[u64], &[u64]) -> u128,
+) -> [[u64; N]; 2] {
+    let mut halves = [[0; N]; 2];
+    let words = halves.as_flattened_mut();
+    // Written out, as the compiler does not unroll a loop over columns of different lengths.
+    macro_rules! columns {
+        ($($k:literal)*) => {$(
+            if $k < N + K - 1 {
+                let (first, last) = (usize::saturating_sub($k + 1, K), usize::min($k, N - 1));
+                let sum = column(&a[first..last + 1], &b[$k - last..$k + 1 - first]);
+                words[$k] ^= sum as u64;
+                words[$k + 1] = (sum >> 64) as u64;
+            }
+        )*};
+    }
+    const { assert!(K <= N && N <= 4) };
+    columns!(0 1 2 3 4 5 6);
+    halves
+}
+
+/// The product of two polynomials of degree below 64.
+#[inline(always)]
+pub fn clmul(a: u64, b: u64) -> u128 {
+    Multiplier::best().product(a, b)
+}
+
+/// Adds a polynomial times a factor of two words, to a sum with room for the product.
+#[inline(always)]
+pub fn add_multiple(sum: &mut [u64], polynomial: &[u64], factor: [u64; 2]) {
+    return_if!(accelerated(), {
+        let done = native::add_multiple(sum, polynomial, factor);
+        portable::add_multiple(&mut sum[done..], &polynomial[done..], factor)
+    });
+    portable::add_multiple(sum, polynomial, factor);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn words() -> Vec<u64> {
+        let dense = (1..40u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(17));
+        dense.chain([0, 1, 27, 1 << 63 | 5, u64::MAX, u64::MAX - 1, u64::MAX / 15]).collect()
+    }
+
+    #[test]
+    fn both_multipliers_match_shift_and_add() {
+        for (a, b) in words().into_iter().flat_map(|a| words().into_iter().map(move |b| (a, b))) {
+            let expected =
+                (0..64).filter(|i| b >> i & 1 == 1).fold(0, |sum, i| sum ^ u128::from(a) << i);
+            assert_eq!((clmul(a, b), portable::crosswise(&[a], &[b])), (expected, expected));
+        }
+    }
+
+    #[test]
+    fn the_long_multipliers_agree() {
+        let words = words();
+        for len in 1..8 {
+            let (mut fast, mut plain) = (vec![0; len + 2], vec![0; len + 2]);
+            add_multiple(&mut fast, &words[..len], [words[7], words[8]]);
+            portable::add_multiple(&mut plain, &words[..len], [words[7], words[8]]);
+            assert_eq!(fast, plain);
+            if let Ok(three) = <[u64; 3]>::try_from(&words[..len]) {
+                let product = Multiplier::best().long_product(&three, &[words[7], words[8]]);
+                assert_eq!(product.as_flattened()[..5], plain);
+            }
+        }
+    }
+
+    #[test]
+    fn both_transpositions_agree() {
+        let word = |at: usize| (at as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let rows: [[u64; 4]; LANES] = lanes!(i => std::array::from_fn(|j| word(4 * i + j)));
+        for shift in [0, 32] {
+            let columns = transposed(rows.each_ref(), shift);
+            assert_eq!(columns, portable::transposed(rows.each_ref(), shift));
+            assert_eq!(columns[2][5], (rows[5][2] >> shift) as u32);
+        }
+    }
 }

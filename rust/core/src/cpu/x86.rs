@@ -1,0 +1,96 @@
+//! The kernels for x86-64 with AVX2 and PCLMULQDQ. `portable` has the twin of each.
+
+use super::LANES;
+
+pub fn supported() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("pclmulqdq")
+        && is_x86_feature_detected!("popcnt")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
+}
+
+#[target_feature(enable = "avx2,pclmulqdq,popcnt,bmi1,bmi2,lzcnt")]
+pub fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}
+
+/// The sum of the products of each word of `a` with the word of `b` as far from its end.
+///
+/// # Safety
+///
+/// The processor must be `supported`.
+#[inline(always)]
+pub unsafe fn crosswise(a: &[u64], b: &[u64]) -> u128 {
+    use std::arch::x86_64::{
+        __m128i, _mm_clmulepi64_si128, _mm_cvtsi64_si128, _mm_setzero_si128, _mm_xor_si128,
+    };
+    // SAFETY: SIMD; the caller has detected pclmulqdq, and any 128 bits are a `u128`.
+    unsafe {
+        let mut sum = _mm_setzero_si128();
+        for i in 0..a.len() {
+            let (a, b) =
+                (_mm_cvtsi64_si128(a[i] as i64), _mm_cvtsi64_si128(b[b.len() - 1 - i] as i64));
+            sum = _mm_xor_si128(sum, _mm_clmulepi64_si128::<0>(a, b));
+        }
+        std::mem::transmute::<__m128i, u128>(sum)
+    }
+}
+
+/// Takes the polynomial's words in pairs, and returns how many it has taken.
+#[target_feature(enable = "pclmulqdq")]
+#[inline]
+pub fn add_multiple(sum: &mut [u64], polynomial: &[u64], factor: [u64; 2]) -> usize {
+    use std::arch::x86_64::{
+        _mm_clmulepi64_si128 as times, _mm_cvtsi128_si64, _mm_set_epi64x, _mm_slli_si128,
+        _mm_srli_si128, _mm_xor_si128 as xor,
+    };
+    let vector = |[low, high]: [u64; 2]| _mm_set_epi64x(high as i64, low as i64);
+    let words = |v| [_mm_cvtsi128_si64(v) as u64, _mm_cvtsi128_si64(_mm_srli_si128::<8>(v)) as u64];
+    let (pairs, factor, mut carry) = (polynomial.as_chunks().0, vector(factor), vector([0; 2]));
+    for (target, &pair) in sum.as_chunks_mut().0.iter_mut().zip(pairs) {
+        let pair = vector(pair);
+        let middle = xor(times::<0x01>(pair, factor), times::<0x10>(pair, factor));
+        let low = xor(times::<0x00>(pair, factor), _mm_slli_si128::<8>(middle));
+        *target = words(xor(xor(vector(*target), low), carry));
+        carry = xor(times::<0x11>(pair, factor), _mm_srli_si128::<8>(middle));
+    }
+    sum[2 * pairs.len()..].iter_mut().zip(words(carry)).for_each(|(word, carry)| *word ^= carry);
+    2 * pairs.len()
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+pub fn transposed(rows: [&[u64; 4]; LANES], shift: u32) -> [[u32; LANES]; 4] {
+    use std::arch::x86_64::{
+        __m256, _mm256_castsi256_ps, _mm256_permute2f128_ps as halves, _mm256_setr_epi64x,
+        _mm256_shuffle_ps as shuffle,
+    };
+    const EVEN: i32 = 0b10_00_10_00;
+    const ODD: i32 = 0b11_01_11_01;
+    let row = |i: usize| {
+        let word = |j: usize| (rows[i][j] >> shift) as i64;
+        _mm256_castsi256_ps(_mm256_setr_epi64x(word(0), word(1), word(2), word(3)))
+    };
+    let pair = |i: usize| shuffle::<EVEN>(row(i), row(i + 1));
+    let [a, b, c, d] = [pair(0), pair(2), pair(4), pair(6)];
+    let (even, odd) = (
+        [shuffle::<EVEN>(a, b), shuffle::<EVEN>(c, d)],
+        [shuffle::<ODD>(a, b), shuffle::<ODD>(c, d)],
+    );
+    let words = [
+        halves::<0x20>(even[0], even[1]),
+        halves::<0x20>(odd[0], odd[1]),
+        halves::<0x31>(even[0], even[1]),
+        halves::<0x31>(odd[0], odd[1]),
+    ];
+    // SAFETY: SIMD; a vector is eight lanes of 32 bits, and any bits are a `u32`.
+    unsafe { std::mem::transmute::<[__m256; 4], [[u32; LANES]; 4]>(words) }
+}
+
+#[inline(always)]
+pub fn prefetch(address: *const i8) {
+    // SAFETY: SIMD; every x86-64 has SSE, and a prefetch of any address is harmless.
+    unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address) }
+}
