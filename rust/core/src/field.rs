@@ -2,8 +2,9 @@
 
 use std::ops::Deref;
 
-use crate::cpu::{clmul, vectorized};
-use crate::gf2::poly::{self, Residues};
+use crate::cpu::vectorized;
+use crate::gf2::arithmetic::{Arithmetic, with_arithmetic};
+use crate::gf2::poly::Residues;
 use crate::gf2::{BitMatrix, Words, bits};
 use crate::once::Once;
 use crate::{MAX_QUBITS, Result, ensure};
@@ -11,13 +12,15 @@ use crate::{MAX_QUBITS, Result, ensure};
 #[derive(Debug)]
 pub struct Field {
     ring: Residues,
-    /// Bit k is Tr(α^k), for k below 3m.
+    /// Bit k is Tr(α^k), for k below m.
     traces: Words,
     /// p'(α), for the modulus p.
     derivative: Words,
     /// 1 / p'(α), the last element of the dual basis.
     last_dual: Words,
     dual_basis: Once<BitMatrix>,
+    /// The traces modulo 4 of the powers of α, which the design fills in.
+    pub(crate) quarter_traces: Once<Vec<u8>>,
 }
 
 impl Deref for Field {
@@ -38,7 +41,15 @@ impl Field {
         let derivative: Words =
             bits::window(modulus, 1, m).iter().map(|word| word & (u64::MAX / 3)).collect();
         let last_dual = ring.inverse(&derivative).expect("an irreducible has simple roots");
-        Ok(Self { traces: power_sums(&ring), ring, derivative, last_dual, dual_basis: Once::new() })
+        let (dual_basis, quarter_traces) = (Once::new(), Once::new());
+        Ok(Self {
+            traces: power_sums(&ring),
+            ring,
+            derivative,
+            last_dual,
+            dual_basis,
+            quarter_traces,
+        })
     }
 
     /// `a / b`, or `None` if `b` is zero.
@@ -57,14 +68,7 @@ impl Field {
     /// `a^(2^-count)`: the square root, taken `count` times.
     pub fn root(&self, a: &[u64], count: usize) -> Words {
         let m = self.degree();
-        let squarings = 0..(m - count % m) % m;
-        if let [mut power] = *a {
-            vectorized!(for _ in squarings {
-                power = self.mul_word(power, power);
-            });
-            return Words::from_elem(power, 1);
-        }
-        squarings.fold(a.into(), |power: Words, _| self.square(&power))
+        self.squares(a, (m - count % m) % m)
     }
 
     pub fn trace(&self, a: &[u64]) -> bool {
@@ -73,32 +77,32 @@ impl Field {
 
     /// Tr(a α^k) for k below `len`, which is at most 2m: the entries of the Hankel matrix A_a W.
     pub fn trace_sequence(&self, a: &[u64], len: usize) -> Words {
-        if let [word] = a {
-            let sequence = vectorized!(self.trace_sequence_word(*word));
-            return bits::window(&[sequence as u64, (sequence >> 64) as u64], 0, len);
-        }
-        // They are the coefficients of a p' / p as a series in 1 / x. A sparse p makes that quick.
-        let (m, mut sequence) = (self.degree(), bits::zeros(bits::words_for(len)));
-        let first = self.quotient(self.mul(a, &self.derivative));
-        let second =
-            (len > m).then(|| self.quotient(bits::window(&poly::mul(&first, self.tail()), 0, m)));
-        for (start, mut digits) in [0, m].into_iter().zip([first].into_iter().chain(second)) {
-            digits.reverse();
-            digits.iter_mut().for_each(|word| *word = word.reverse_bits());
-            let digits = bits::window(&digits, 64 * digits.len() - m, m.min(len - start));
-            bits::xor_shifted(&mut sequence, &digits, start);
-        }
-        sequence
+        let mut sequence = bits::zeros(2 * self.words());
+        vectorized!(with_arithmetic!(self, self.words().next_power_of_two(), ring => {
+            let scaled = ring.times(&ring.load(a), &ring.load(&self.derivative));
+            self.write_series(ring, &scaled, &mut sequence);
+        }));
+        bits::window(&sequence, 0, len)
     }
 
-    /// The same for a degree of at most 64. The bits from 2m on mean nothing.
+    /// Adds Tr(a α^k / p'(α)) for k below 2m. They are the digits of a / p as a series in 1 / x.
     #[inline(always)]
-    pub fn trace_sequence_word(&self, a: u64) -> u128 {
-        // Correlating with the traces is multiplying by the reversed polynomial.
-        let (reversed, traces) = (a.reverse_bits(), &self.traces[..3]);
-        let [low, middle, high] =
-            [clmul(traces[0], reversed), clmul(traces[1], reversed), clmul(traces[2], reversed)];
-        low >> 63 ^ middle << 1 ^ high << 65
+    pub(crate) fn write_series<A: Arithmetic>(&self, ring: A, a: &A::Value, sequence: &mut [u64]) {
+        let first = ring.quotient(a);
+        let second = ring.reversed(&ring.quotient(&ring.remainder(&first)));
+        bits::xor_into(sequence, ring.reversed(&first).as_ref());
+        // The bit at m falls in the last word of a value, or just after it.
+        let (second, shift) = (second.as_ref(), (self.degree() - 1) % 64 + 1);
+        for i in 0..second.len() {
+            let moved = u128::from(second[i]) << shift;
+            sequence[second.len() - 1 + i] ^= moved as u64;
+            sequence[second.len() + i] ^= (moved >> 64) as u64;
+        }
+    }
+
+    /// p'(α), for the modulus p.
+    pub fn derivative(&self) -> &[u64] {
+        &self.derivative
     }
 
     /// `a W`: the coordinates of `a` in the dual basis.
@@ -120,9 +124,16 @@ impl Field {
         &self.last_dual
     }
 
-    /// W^-1, whose rows are the dual basis.
+    /// W^-1, whose rows are the dual basis: `last_dual` times each step of Horner's rule on p.
     pub fn dual_basis(&self) -> &BitMatrix {
-        self.dual_basis.get_or_init(|| self.horner_matrix(&self.last_dual, &self.generator()))
+        self.dual_basis.get_or_init(|| {
+            let m = self.degree();
+            BitMatrix::from_rows(m, m, |j, row| {
+                row.copy_from_slice(
+                    &self.mul(&self.last_dual, &bits::window(self.modulus(), j + 1, m)),
+                );
+            })
+        })
     }
 
     /// Row j is `first · ratio^j`.
@@ -132,22 +143,6 @@ impl Field {
             row.copy_from_slice(&term);
             term = self.mul(&term, ratio);
         })
-    }
-
-    /// Row j is `scale` times the coefficient of x^j in p(x) / (x + root).
-    ///
-    /// Divided by p'(root), these coefficients are the dual of the basis of powers of `root`.
-    pub fn horner_matrix(&self, scale: &[u64], root: &[u64]) -> BitMatrix {
-        let m = self.degree();
-        let (mut matrix, mut term) = (BitMatrix::zeros(m, m), Words::from(scale));
-        for j in (0..m).rev() {
-            matrix.row_mut(j).copy_from_slice(&term);
-            term = self.mul(&term, root);
-            if bits::get(self.tail(), j) {
-                bits::xor_into(&mut term, scale);
-            }
-        }
-        matrix
     }
 
     /// A_z.
@@ -172,9 +167,9 @@ impl Field {
 fn power_sums(ring: &Residues) -> Words {
     let m = ring.degree();
     let lags: Vec<usize> = bits::ones(ring.tail()).map(|exponent| m - exponent).collect();
-    let mut sums = bits::zeros(3 * ring.words());
+    let mut sums = bits::zeros(ring.words());
     bits::flip_if(&mut sums, 0, m % 2 == 1);
-    for k in 1..3 * m {
+    for k in 1..m {
         let term =
             |&lag: &usize| if lag < k { bits::get(&sums, k - lag) } else { lag == k && k % 2 == 1 };
         let sum = lags.iter().map(term).fold(false, |sum, term| sum ^ term);

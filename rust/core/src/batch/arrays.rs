@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Batch;
 use crate::clifford::Quadrant;
 use crate::cpu::{prefetch, vectorized, with_width};
-use crate::design::{Design, Operation, Row, Scratch};
+use crate::design::{Design, Operation, Row, Scratch, SmallTables};
 use crate::gf2::bits;
 use crate::job::runs;
 use crate::{Job, Result, ensure};
@@ -55,8 +55,18 @@ impl Batch {
         if let Some(design) = self.small_design() {
             return self.for_each_run(span, job, |slot, records| {
                 vectorized!(match m.div_ceil(8) {
-                    1 => write_small::<1>(design, records, slot, &mut out),
-                    _ => write_small::<2>(design, records, slot, &mut out),
+                    1 => write_small::<1, { SmallTables::vectors(1) }>(
+                        design, records, slot, &mut out
+                    ),
+                    2 => write_small::<2, { SmallTables::vectors(2) }>(
+                        design, records, slot, &mut out
+                    ),
+                    3 => write_small::<3, { SmallTables::vectors(3) }>(
+                        design, records, slot, &mut out
+                    ),
+                    _ => write_small::<4, { SmallTables::vectors(4) }>(
+                        design, records, slot, &mut out
+                    ),
                 });
             });
         }
@@ -102,9 +112,15 @@ fn write_padded(rest: &mut [u8], padded: &[u8], len: usize) {
     }
 }
 
+#[cold]
+#[inline(never)]
+fn write_last<const V: usize>(bytes: &mut [u8], vectors: [[u64; 4]; V]) {
+    bits::write_bytes(bytes, vectors.as_flattened());
+}
+
 /// Writes a run of records from `slot` on, at `WIDTH` bytes a row.
 #[inline(always)]
-fn write_small<const WIDTH: usize>(
+fn write_small<const WIDTH: usize, const V: usize>(
     design: &Design,
     run: &[u64],
     slot: usize,
@@ -116,10 +132,13 @@ fn write_small<const WIDTH: usize>(
         let array = &mut out[quadrant as usize][slot * size..];
         for (i, record @ [.., power]) in records.iter().enumerate() {
             let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
-            let [a, b, c, d] = tables.block(quadrant, record);
-            let block = [a.to_le_bytes(), b.to_le_bytes(), c.to_le_bytes(), d.to_le_bytes()];
-            prefetch(&array[i * size], AHEAD);
-            write_padded(&mut array[i * size..], block.as_flattened(), size);
+            let (vectors, rest) =
+                (tables.quadrant::<WIDTH, V>(quadrant, record), &mut array[i * size..]);
+            (0..V as isize).step_by(2).for_each(|v| prefetch(&rest[0], AHEAD + 32 * v));
+            match rest.get_mut(..32 * V) {
+                Some(padded) => bits::write_bytes(padded, vectors.as_flattened()),
+                None => write_last(&mut rest[..size], vectors),
+            }
         }
     }
     for part in [4, 5] {
@@ -127,6 +146,31 @@ fn write_small<const WIDTH: usize>(
         {
             signs.copy_from_slice(&record[part].to_le_bytes()[..WIDTH]);
         }
+    }
+}
+
+/// Writes the first `width` bytes of each row, end to end.
+///
+/// Rows go by whole pieces, whose excess the next row overwrites, and eight share one bounds check.
+#[inline(always)]
+fn pack_rows<const W: usize>(out: &mut [u8], rows: &[Row<W>], width: usize) {
+    let (width, piece, mut done) = (width.min(8 * W), 8 * W.min(4), 0);
+    for eight in rows.as_chunks::<8>().0 {
+        let Some(target) = out.get_mut(done * width..done * width + 64 * W) else { break };
+        for start in (0..if W <= 4 { 64 * W } else { 8 * width }).step_by(64) {
+            prefetch(&target[0], AHEAD + start as isize);
+        }
+        for (j, row) in eight.iter().enumerate() {
+            let pieces = target[j * width..][..8 * W].chunks_exact_mut(piece);
+            let pairs = pieces.zip(row.as_flattened().chunks_exact(piece));
+            for (target, source) in pairs.take(if W <= 4 { 1 } else { width.div_ceil(piece) }) {
+                target.copy_from_slice(source);
+            }
+        }
+        done += 8;
+    }
+    for (j, row) in (done..).zip(&rows[done..]) {
+        write_padded(&mut out[j * width..], row.as_flattened(), width);
     }
 }
 
@@ -167,10 +211,7 @@ fn write_one<const W: usize>(
         Operation::Element(element) => {
             let rows = element.write_scratch_rows::<W>(scratch);
             for (array, rows) in out.iter_mut().zip(rows.chunks_exact(m)) {
-                let rest = &mut array[slot * size..];
-                for (j, row) in rows.iter().enumerate() {
-                    write_padded(&mut rest[j * width..], row.as_flattened(), width);
-                }
+                pack_rows(&mut array[slot * size..], rows, width);
             }
         }
         Operation::Clifford(tableau) => {

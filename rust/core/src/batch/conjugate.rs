@@ -100,7 +100,7 @@ impl Batch {
         job: &Job,
     ) -> Result<()> {
         let (m, first) = (self.qubits, span.start);
-        if let Some(design) = self.small_design() {
+        if let Some(design) = self.small_design().filter(|_| m <= 16) {
             let pauli = [pauli[0], pauli[1]];
             return self.for_each_run(span, job, |slot, records| {
                 vectorized!(match m.div_ceil(8) {
@@ -183,7 +183,7 @@ fn conjugate_small<const WIDTH: usize>(
         let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
         let mut blocks = [[0; 4]; 4];
         for (block, quadrant) in blocks.iter_mut().zip(Quadrant::ALL) {
-            *block = tables.block(quadrant, record);
+            [*block] = tables.quadrant::<WIDTH, 1>(quadrant, record);
             for i in 0..4 {
                 block[i] &= selected[quadrant as usize / 2][i];
             }

@@ -1,7 +1,7 @@
-//! Arithmetic at a fixed width, for the sparse moduli that are the default at most sizes.
+//! Rows as plain copies, for the sparse moduli that are the default at most sizes.
 
 use super::Row;
-use super::windows::{Sequence, Shifts};
+use super::windows::Shifts;
 use crate::cpu::Multiplier;
 use crate::field::Field;
 use crate::gf2::bits;
@@ -9,7 +9,6 @@ use crate::gf2::bits;
 /// A modulus x^m + tail whose tail has few terms, all of them low, as the default ones mostly do.
 #[derive(Clone, Copy)]
 pub(super) struct LowTail {
-    degree: usize,
     tail: u64,
     /// Those above 0. Two that are equal cancel.
     exponents: [u32; 3],
@@ -25,83 +24,7 @@ impl LowTail {
         }
         let mut exponents = [0; 3];
         exponents.iter_mut().zip(bits::word_ones(tail ^ 1)).for_each(|(e, bit)| *e = bit as u32);
-        Some(Self { degree, tail, exponents, multiplier: Multiplier::best() })
-    }
-
-    /// Itself, if the degree is exactly 64 W and small. The products and `series` need that.
-    #[inline(always)]
-    pub fn aligned<const W: usize>(self) -> Option<Self> {
-        (W <= 4 && self.degree == 64 * W).then_some(self)
-    }
-
-    /// `value` times one word, and the word that this carries out.
-    #[inline(always)]
-    fn times_word<const W: usize>(self, value: [u64; W], word: u64) -> ([u64; W], u64) {
-        let (mut low, mut carry) = ([0; W], 0);
-        for i in 0..W {
-            let product = self.multiplier.product(value[i], word);
-            (low[i], carry) = (product as u64 ^ carry, (product >> 64) as u64);
-        }
-        (low, carry)
-    }
-
-    #[inline(always)]
-    fn folded<const W: usize>(self, (mut low, carry): ([u64; W], u64)) -> [u64; W] {
-        let product = self.multiplier.product(carry, self.tail);
-        low[0] ^= product as u64;
-        low[W.min(2) - 1] ^= (product >> 64) as u64;
-        low
-    }
-
-    #[inline(always)]
-    fn reduced<const W: usize>(self, [low, high]: Sequence<W>) -> [u64; W] {
-        let mut sum = self.folded(self.times_word(high, self.tail));
-        bits::xor_into(&mut sum, &low);
-        sum
-    }
-
-    #[inline(always)]
-    pub fn product<const W: usize>(self, a: &[u64], b: &[u64]) -> [u64; W] {
-        let mut halves = [[0; W]; 2];
-        let whole = halves.as_flattened_mut();
-        for i in 0..W {
-            for j in 0..W {
-                let term = self.multiplier.product(a[i], b[j]);
-                whole[i + j] ^= term as u64;
-                whole[i + j + 1] ^= (term >> 64) as u64;
-            }
-        }
-        self.reduced(halves)
-    }
-
-    #[inline(always)]
-    pub fn square<const W: usize>(self, z: &[u64]) -> [u64; W] {
-        let mut halves = [[0; W]; 2];
-        for (pair, &word) in halves.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(z) {
-            let square = self.multiplier.product(word, word);
-            *pair = [square as u64, (square >> 64) as u64];
-        }
-        self.reduced(halves)
-    }
-
-    /// `z p'(α)`, for the modulus p.
-    #[inline(always)]
-    pub fn times_derivative<const W: usize>(self, z: [u64; W]) -> [u64; W] {
-        self.folded(self.times_word(z, self.tail >> 1 & u64::MAX / 3))
-    }
-
-    /// The coefficients of z / p as a series in 1 / x, which are the traces of `z α^k / p'(α)`.
-    #[inline(always)]
-    pub fn series<const W: usize>(self, mut z: [u64; W]) -> Sequence<W> {
-        let mut halves = [[0; W]; 2];
-        for half in &mut halves {
-            z[0] ^= (self.multiplier.product(z[W - 1], self.tail) >> 64) as u64;
-            for i in 0..W {
-                half[i] = z[W - 1 - i].reverse_bits();
-            }
-            z = self.times_word(z, self.tail).0;
-        }
-        halves
+        Some(Self { tail, exponents, multiplier: Multiplier::best() })
     }
 
     /// Turns rows that fall by powers of α into the steps of Horner's rule on the modulus.
@@ -145,10 +68,12 @@ impl LowTail {
             }
             return;
         }
-        let (low, carry) = self.times_word(quotient, self.tail);
-        let mut sequence = [low, [0; W]];
+        let mut sequence = [[0; W]; 2];
         let words = sequence.as_flattened_mut();
-        words[W] = carry;
+        for i in 0..W {
+            let product = self.multiplier.product(quotient[i], self.tail);
+            (words[i], words[i + 1]) = (words[i] ^ product as u64, (product >> 64) as u64);
+        }
         bits::xor_shifted(words, first, m);
         // Row j is the window at m - j, and the shifts serve offsets below m.
         let mut windows = [[0; W]; 2];

@@ -31,13 +31,21 @@ pub struct Design {
     low_tail: Option<LowTail>,
     /// One for each Frobenius power, where m is small enough.
     small_tables: Vec<Once<SmallTables>>,
+    /// What `roots` returns, by the number of squarings.
+    squares: Once<Vec<[Words; 2]>>,
+    /// The inverse of each element, where m is so small that sampling often needs one.
+    inverses: Vec<u64>,
 }
 
 impl Design {
     pub fn new(field: Arc<Field>, frobenius: bool) -> Self {
         let tabulated = if field.degree() <= SmallTables::MAX_QUBITS { field.degree() } else { 0 };
         let small_tables = (0..tabulated).map(|_| Once::new()).collect();
-        Self { low_tail: LowTail::of(&field), field, frobenius, small_tables }
+        let inverse = |z| field.inverse(&[z]).map_or(0, |inverse| inverse[0]);
+        let inverses =
+            (0..if field.degree() <= 6 { 1 << field.degree() } else { 0 }).map(inverse).collect();
+        let (low_tail, squares) = (LowTail::of(&field), Once::new());
+        Self { low_tail, field, frobenius, small_tables, squares, inverses }
     }
 
     #[inline(always)]
@@ -67,9 +75,15 @@ impl Design {
         Element { design: self, record }
     }
 
-    #[inline(always)]
-    fn aligned_tail<const W: usize>(&self) -> Option<LowTail> {
-        self.low_tail?.aligned::<W>()
+    /// α and the last of the dual basis, after this many square roots.
+    fn roots(&self, power: usize) -> &[Words; 2] {
+        let (field, m) = (self.field(), self.qubits());
+        let squares = self.squares.get_or_init(|| {
+            let next = |pair: &[Words; 2]| Some(pair.each_ref().map(|z| field.square(z)));
+            let first = [field.generator(), field.last_dual().into()];
+            std::iter::successors(Some(first), next).take(m).collect()
+        });
+        &squares[(m - power) % m]
     }
 
     #[inline(always)]

@@ -21,7 +21,7 @@ impl Design {
     }
 
     /// Undoes `power` square roots.
-    fn unrooted(&self, value: &[u64], power: usize) -> Words {
+    pub(crate) fn unrooted(&self, value: &[u64], power: usize) -> Words {
         self.field.root(value, self.qubits() - power % self.qubits())
     }
 }
@@ -63,7 +63,7 @@ impl Element<'_> {
     ///
     /// All three elements of a product share `scratch`, as fresh memory would take most of the
     /// time.
-    fn phases(self, linear: &[u64], scratch: &mut Scratch) -> Vec<u8> {
+    pub(crate) fn phases(self, linear: &[u64], scratch: &mut Scratch) -> Vec<u8> {
         let (m, words) = (self.design.qubits(), self.design.field().words());
         let width = with_width!(words, W => self.write_scratch_rows::<W>(scratch)[0].len());
         let mut phases = Vec::with_capacity(2 * m);

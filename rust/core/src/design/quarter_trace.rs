@@ -8,7 +8,7 @@ use crate::gf2::{Words, bits};
 
 impl Field {
     /// Q(w e), from 0 to 3, for each e of the polynomial basis or of its dual.
-    pub(super) fn quarter_traces(&self, w: &[u64], is_dual: bool) -> Vec<u8> {
+    pub(crate) fn quarter_traces(&self, w: &[u64], is_dual: bool) -> Vec<u8> {
         if is_dual { self.on_dual_basis(w) } else { self.on_powers(w) }
     }
 
@@ -29,7 +29,7 @@ impl Field {
     }
 
     fn on_powers(&self, w: &[u64]) -> Vec<u8> {
-        let (m, of_powers) = (self.degree(), self.of_powers());
+        let (m, of_powers) = (self.degree(), self.quarter_traces.get_or_init(|| self.of_powers()));
         let (mut values, mut pairs) = (vec![0_u8; m], PairSum::new(m));
         vectorized!(for i in bits::ones(w) {
             values.iter_mut().zip(&of_powers[i..]).for_each(|(v, q)| *v = v.wrapping_add(*q));
@@ -49,15 +49,18 @@ impl Field {
         let on_powers = self.on_powers(&scaled);
         let traces = self.trace_sequence(&self.square(&scaled), 2 * m);
         let (mut values, mut pairs, mut exponents) = (vec![0; m], PairSum::new(m), Vec::new());
-        for j in (0..m).rev() {
+        vectorized!(for j in (0..m).rev() {
             if bits::get(self.modulus(), j + 1) {
                 exponents.push(j + 1);
                 pairs.add(j + 1);
             }
-            let crossed = bits::dot(&bits::window(&pairs.sum, 2 * j + 2, 2 * m), &traces);
+            let words =
+                traces[..bits::words_for(2 * (m - j))].iter().zip((2 * j + 2..).step_by(64));
+            let common =
+                words.fold(0, |sum, (word, at)| sum ^ word & bits::word_at(&pairs.sum, at));
             let singles = exponents.iter().map(|exponent| on_powers[exponent - j - 1]);
-            values[j] = singles.fold(2 * u8::from(crossed), u8::wrapping_add) & 3;
-        }
+            values[j] = singles.fold(2 * common.count_ones() as u8, u8::wrapping_add) & 3;
+        });
         values
     }
 }

@@ -7,6 +7,7 @@ use super::Element;
 use super::windows::{Sequence, write_windows};
 use crate::cpu::vectorized;
 use crate::field::Field;
+use crate::gf2::arithmetic::{Arithmetic, with_arithmetic};
 use crate::gf2::bits;
 
 /// Little-endian words, so that it can lie anywhere in an array of bytes.
@@ -54,16 +55,11 @@ impl<const W: usize> Shifter<W> {
 struct Traces<const W: usize>(Sequence<W>);
 
 impl<const W: usize> Traces<W> {
+    /// For z = `scaled` / p'(α).
     #[inline(always)]
-    fn new(field: &Field, z: &[u64; W]) -> Self {
+    fn new<A: Arithmetic>(field: &Field, ring: A, scaled: &A::Value) -> Self {
         let mut halves = [[0; W]; 2];
-        if W == 1 {
-            let sequence = field.trace_sequence_word(z[0]);
-            halves = [[sequence as u64; W], [(sequence >> 64) as u64; W]];
-        } else {
-            let sequence = field.trace_sequence(&z[..field.words()], 2 * field.degree());
-            halves.as_flattened_mut()[..sequence.len()].copy_from_slice(&sequence);
-        }
+        field.write_series(ring, scaled, halves.as_flattened_mut());
         Self(halves)
     }
 
@@ -91,36 +87,17 @@ impl<const W: usize> Starts<W> {
     #[inline(always)]
     fn of(element: Element<'_>) -> Self {
         let (field, [a, b, c, d]) = (element.design.field(), element.matrix());
-        if let Some(tail) = element.design.aligned_tail::<W>() {
-            return Self {
-                xx: tail.square(d),
-                xz: Traces(tail.series(tail.times_derivative(tail.square(b)))),
-                zx: tail.product(&tail.square::<W>(c), field.last_dual()),
-                zz: Traces(tail.series(tail.square(a))),
-            };
-        }
-        let last = field.last_dual();
-        Self {
-            xx: square(field, d),
-            xz: Traces::new(field, &square(field, b)),
-            zx: product(field, &square::<W>(field, c), last),
-            zz: Traces::new(field, &product(field, &square::<W>(field, a), last)),
-        }
+        with_arithmetic!(field, W, ring => {
+            let (a, b) = (ring.squared(&ring.load(a)), ring.squared(&ring.load(b)));
+            let (c, d) = (ring.squared(&ring.load(c)), ring.squared(&ring.load(d)));
+            Self {
+                xx: bits::load(&d),
+                xz: Traces::new(field, ring, &ring.times(&b, &ring.load(field.derivative()))),
+                zx: bits::load(&ring.times(&c, &ring.load(field.last_dual()))),
+                zz: Traces::new(field, ring, &a),
+            }
+        })
     }
-}
-
-#[inline(always)]
-fn product<const W: usize>(field: &Field, a: &[u64], b: &[u64]) -> [u64; W] {
-    if W == 1 {
-        [field.mul_word(a[0], b[0]); W]
-    } else {
-        bits::load(&field.mul(&a[..field.words()], b))
-    }
-}
-
-#[inline(always)]
-fn square<const W: usize>(field: &Field, z: &[u64]) -> [u64; W] {
-    if W == 1 { product(field, z, z) } else { bits::load(&field.square(z)) }
 }
 
 impl Element<'_> {
@@ -183,22 +160,34 @@ impl Element<'_> {
         }
     }
 
+    /// The rows follow the same two rules with a root of α for α, so each is one product.
     #[inline(never)]
-    fn write_frobenius_rows<const W: usize>(self, blocks: [&mut [Row<W>]; 4]) {
+    fn write_frobenius_rows<const W: usize>(self, [xx, xz, zx, zz]: [&mut [Row<W>]; 4]) {
         let (field, [a, b, c, d]) = (self.design.field(), self.matrix());
-        let root = field.root(&field.generator(), self.power());
-        let last_dual = field.root(field.last_dual(), self.power());
-        let upper = [d, b].map(|z| field.geometric_matrix(&field.square(z), &root));
-        let lower =
-            [c, a].map(|z| field.horner_matrix(&field.mul(&field.square(z), &last_dual), &root));
-        for (index, (matrix, rows)) in upper.iter().chain(&lower).zip(blocks).enumerate() {
-            for (j, row) in rows.iter_mut().enumerate() {
-                let is_z_part = index % 2 == 1;
-                let words =
-                    if is_z_part { &field.to_dual(matrix.row(j))[..] } else { matrix.row(j) };
-                put(row, &bits::load(words));
+        let (m, [root, last_dual]) = (field.degree(), self.design.roots(self.power()));
+        vectorized!(with_arithmetic!(field, W, ring => {
+            let (root, last_dual) = (ring.load(root), ring.load(last_dual));
+            // A Z part is kept times p'(α), so that a quotient gives it in the dual basis.
+            let derivative = ring.load(field.derivative());
+            let mut x = ring.squared(&ring.load(d));
+            let mut z = ring.times(&ring.squared(&ring.load(b)), &derivative);
+            let last_x = ring.times(&ring.squared(&ring.load(c)), &last_dual);
+            let last_z = ring.times(&ring.squared(&ring.load(a)), &last_dual);
+            let last_z = ring.times(&last_z, &derivative);
+            let (mut lower_x, mut lower_z) = (ring.load(&last_x), ring.load(&last_z));
+            for (upper, lower) in (0..m).zip((0..m).rev()) {
+                put(&mut xx[upper], &bits::load(&x));
+                put(&mut xz[upper], &bits::load(&ring.reversed(&ring.quotient(&z))));
+                put(&mut zx[lower], &bits::load(&lower_x));
+                put(&mut zz[lower], &bits::load(&ring.reversed(&ring.quotient(&lower_z))));
+                (x, z) = (ring.times(&x, &root), ring.times(&z, &root));
+                (lower_x, lower_z) = (ring.times(&lower_x, &root), ring.times(&lower_z, &root));
+                if bits::get(field.tail(), lower) {
+                    bits::xor_into(&mut lower_x, &last_x);
+                    bits::xor_into(&mut lower_z, &last_z);
+                }
             }
-        }
+        }));
     }
 
     /// The same into `scratch`, which then holds the four quadrants end to end.

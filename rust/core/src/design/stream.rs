@@ -10,10 +10,13 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 use super::Design;
 use crate::bigint;
 use crate::cpu::vectorized;
+use crate::gf2::arithmetic::{Arithmetic, with_arithmetic};
 use crate::gf2::{Words, bits};
 
 /// On few qubits this many elements are made side by side.
 const LANES: usize = 64;
+/// If more of them than this are rejected, drawing for all again is quicker than seeking each.
+const SOUGHT_APART: u32 = 4;
 
 impl Design {
     /// The generator at the draws of one attempt at one element.
@@ -39,14 +42,19 @@ impl Design {
             let count = most.min(indices.end - first).min(left_in_stream);
             let run = records.split_off_mut(..count as usize * self.record_len());
             let run = run.expect("a record for each index");
-            let rejected = if count > 1 {
-                self.attempt_many(&mut rng, run)
+            let mut rejected = if count > 1 {
+                self.attempt_many(&mut rng, run, u64::MAX >> (LANES as u64 - count))
             } else {
                 (!self.attempt(&mut rng, run)).into()
             };
-            for lane in bits::ones(&[rejected]) {
+            let mut attempt = 1;
+            while rejected.count_ones() > SOUGHT_APART {
+                rejected = self.attempt_many(&mut self.seek(key, first, attempt), run, rejected);
+                attempt += 1;
+            }
+            for lane in bits::word_ones(rejected) {
                 let record = &mut run[lane * self.record_len()..][..self.record_len()];
-                let mut attempt = 1;
+                let mut attempt = attempt;
                 while !self.attempt(&mut self.seek(key, first + lane as u64, attempt), record) {
                     attempt += 1;
                 }
@@ -81,9 +89,10 @@ impl Design {
         power.is_some() && self.complete(record)
     }
 
-    /// `attempt` for up to `LANES` elements on up to 32 qubits, with a bit for each that fails.
+    /// `attempt` for the `wanted` of up to `LANES` elements on up to 32 qubits. It returns a bit
+    /// for each that fails.
     #[inline(always)]
-    fn attempt_many(&self, rng: &mut ChaCha8Rng, run: &mut [u64]) -> u64 {
+    fn attempt_many(&self, rng: &mut ChaCha8Rng, run: &mut [u64], wanted: u64) -> u64 {
         let (records, mut bytes) = (run.as_chunks_mut::<7>().0, [[0; 4]; 6 * LANES]);
         let (draws, mask) = (self.draws(), bits::tail_mask(self.qubits()) as u32);
         rng.fill_bytes(bytes[..draws * records.len()].as_flattened_mut());
@@ -97,7 +106,9 @@ impl Design {
         let (b, d) =
             (self.field.mul_add_lanes(&a, &y, &x), self.field.mul_add_lanes(&c, &y, &[1; LANES]));
         let mut rejected = 0;
-        for (lane, record) in records.iter_mut().enumerate().take(LANES) {
+        let mut singular = 0;
+        for lane in bits::word_ones(wanted) {
+            let record = &mut records[lane];
             let power = if self.frobenius { self.power_of(draw(lane, 5)) } else { Some(0) };
             let signs = [draw(lane, 3) & mask, draw(lane, 4) & mask];
             *record = [
@@ -109,12 +120,15 @@ impl Design {
                 signs[1].into(),
                 power.unwrap_or(0),
             ];
-            let mut accepted = power.is_some();
-            if c[lane] == 0 {
-                (record[0], record[1]) = (x[lane].into(), y[lane].into());
-                accepted &= self.complete(record);
-            }
-            rejected |= u64::from(!accepted) << lane;
+            rejected |= u64::from(power.is_none() | (x[lane] | c[lane] == 0)) << lane;
+            singular |= u64::from(c[lane] == 0) << lane;
+        }
+        for lane in bits::word_ones(singular & !rejected) {
+            let (record, x) = (&mut records[lane], u64::from(x[lane]));
+            let inverse = self.inverses.get(x as usize).copied();
+            record[3] =
+                inverse.unwrap_or_else(|| self.field.inverse(&[x]).expect("x is not zero")[0]);
+            (record[0], record[1]) = (x, y[lane].into());
         }
         rejected
     }
@@ -126,51 +140,22 @@ impl Design {
     #[inline(always)]
     fn complete(&self, record: &mut [u64]) -> bool {
         let (field, words) = (self.field(), self.field.words());
-        if self.complete_aligned::<1>(record)
-            || self.complete_aligned::<2>(record)
-            || self.complete_aligned::<4>(record)
-        {
-            return true;
-        }
-        if let (1, [x, y, c, d, ..]) = (words, &mut *record)
-            && *c != 0
-        {
-            let a = 1 ^ field.mul_word(*x, *c);
-            (*x, *y, *d) = (a, *x ^ field.mul_word(a, *y), 1 ^ field.mul_word(*c, *y));
-            return true;
-        }
-        let [x, y, c, _] = self.element(record).matrix();
-        let [a, b, d]: [Words; 3] = if bits::is_zero(c) {
-            let Some(inverse) = field.inverse(x) else { return false };
-            [x.into(), y.into(), inverse]
-        } else {
-            let [a, d] = [x, y].map(|z| bits::sum(&field.one(), &field.mul(c, z)));
-            let b = bits::sum(x, &field.mul(&a, y));
-            [a, b, d]
-        };
-        for (slot, value) in [(0, a), (1, b), (3, d)] {
-            record[slot * words..][..words].copy_from_slice(&value);
-        }
-        true
-    }
-
-    /// The same at a fixed width; false if that is not this design's, or c = 0.
-    #[inline(always)]
-    fn complete_aligned<const W: usize>(&self, record: &mut [u64]) -> bool {
-        let (Some(tail), [x, y, c, d, ..]) =
-            (self.aligned_tail::<W>(), record.as_chunks_mut::<W>().0)
-        else {
-            return false;
-        };
+        let (x, rest) = record.split_at_mut(words);
+        let (y, rest) = rest.split_at_mut(words);
+        let (c, d) = rest.split_at_mut(words);
         if bits::is_zero(c) {
-            return false;
+            return field.inverse(x).map(|inverse| d[..words].copy_from_slice(&inverse)).is_some();
         }
-        let mut a = tail.product::<W>(x, c);
-        *d = tail.product(y, c);
-        (a[0], d[0]) = (a[0] ^ 1, d[0] ^ 1);
-        *y = tail.product(&a, y);
-        bits::xor_into(y, x);
-        *x = a;
+        with_arithmetic!(field, words.next_power_of_two(), ring => {
+            let (first, second, c) = (ring.load(x), ring.load(y), ring.load(c));
+            let (mut a, mut corner) = (ring.times(&first, &c), ring.times(&second, &c));
+            (a[0], corner[0]) = (a[0] ^ 1, corner[0] ^ 1);
+            let mut b = ring.times(&a, &second);
+            bits::xor_into(&mut b, &first);
+            x[..a.len()].copy_from_slice(&a);
+            y[..a.len()].copy_from_slice(&b);
+            d[..a.len()].copy_from_slice(&corner);
+        });
         true
     }
 

@@ -1,5 +1,6 @@
 //! Bit-packed vectors, matrices and polynomials over GF(2).
 
+pub(crate) mod arithmetic;
 pub mod bits;
 mod matrix;
 pub mod poly;

@@ -1,5 +1,6 @@
 //! Polynomials over GF(2), and arithmetic modulo one of them. Bit i is the coefficient of x^i.
 
+use super::arithmetic::{Arithmetic, Fixed, with_arithmetic};
 use super::bits::{self, Words};
 use crate::cpu::{add_multiple, clmul, vectorized};
 
@@ -73,13 +74,10 @@ impl Residues {
         if self.degree == 1 { self.tail.clone() } else { bits::unit(self.words(), 1) }
     }
 
-    /// The product, for a degree of at most 64.
+    /// For a degree that takes exactly `N` words.
     #[inline(always)]
-    pub fn mul_word(&self, a: u64, b: u64) -> u64 {
-        let product = clmul(a, b);
-        let high = (product >> self.degree) as u64;
-        let quotient = high ^ (clmul(high, self.reciprocal[0]) >> self.degree) as u64;
-        (product ^ clmul(quotient, self.tail[0])) as u64 & bits::tail_mask(self.degree)
+    pub(crate) fn fixed<const N: usize>(&self) -> Fixed<N> {
+        Fixed::new(self.degree, &self.tail, &self.reciprocal)
     }
 
     /// `a b + c` in each lane, for a degree of at most 32, by shifts that make vector code.
@@ -107,35 +105,30 @@ impl Residues {
     }
 
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Words {
-        if self.degree <= 64 {
-            return Words::from_elem(vectorized!(self.mul_word(a[0], b[0])), 1);
-        }
-        self.reduce(mul(a, b))
+        vectorized!(with_arithmetic!(self, self.words().next_power_of_two(), ring => {
+            ring.times(&ring.load(a), &ring.load(b))[..].into()
+        }))
     }
 
     pub fn square(&self, a: &[u64]) -> Words {
-        if self.degree <= 64 {
-            return self.mul(a, a);
-        }
-        let mut spread = bits::zeros(2 * a.len());
-        vectorized!(for (pair, &word) in spread.chunks_exact_mut(2).zip(a) {
-            let square = clmul(word, word);
-            pair.copy_from_slice(&[square as u64, (square >> 64) as u64]);
-        });
-        self.reduce(spread)
+        self.squares(a, 1)
     }
 
-    /// `high x^degree` divided by the modulus.
-    pub fn quotient(&self, mut high: Words) -> Words {
-        let product = mul(&high, &self.reciprocal);
-        bits::xor_window(&mut high, &product, self.degree);
-        high
+    /// `a`, squared `count` times.
+    pub fn squares(&self, a: &[u64], count: usize) -> Words {
+        vectorized!(with_arithmetic!(self, self.words().next_power_of_two(), ring => {
+            let mut power = ring.load(a);
+            for _ in 0..count {
+                power = ring.squared(&power);
+            }
+            power[..].into()
+        }))
     }
 
     fn reduce(&self, mut product: Words) -> Words {
         let mut high = bits::zeros(self.words());
         bits::xor_window(&mut high, &product, self.degree);
-        add_product(&mut product, &self.quotient(high), &self.tail);
+        add_product(&mut product, &self.quotient(&high), &self.tail);
         product.truncate(self.words());
         product[self.words() - 1] &= bits::tail_mask(self.degree);
         product
@@ -176,6 +169,42 @@ impl Residues {
             }
         }
         self.square(&power) == x && self.inverse(&product).is_some()
+    }
+}
+
+impl Arithmetic for &Residues {
+    type Value = Words;
+
+    fn load(self, words: &[u64]) -> Words {
+        words[..self.words()].into()
+    }
+
+    fn times(self, a: &Words, b: &Words) -> Words {
+        self.reduce(mul(a, b))
+    }
+
+    fn squared(self, a: &Words) -> Words {
+        let mut spread = bits::zeros(2 * a.len());
+        vectorized!(for (pair, &word) in spread.chunks_exact_mut(2).zip(a) {
+            let square = clmul(word, word);
+            pair.copy_from_slice(&[square as u64, (square >> 64) as u64]);
+        });
+        self.reduce(spread)
+    }
+
+    fn quotient(self, a: &Words) -> Words {
+        let mut quotient = a.clone();
+        bits::xor_window(&mut quotient, &mul(a, &self.reciprocal), self.degree);
+        quotient
+    }
+
+    fn remainder(self, quotient: &Words) -> Words {
+        bits::window(&mul(quotient, &self.tail), 0, self.degree)
+    }
+
+    fn reversed(self, a: &Words) -> Words {
+        let mirrored: Words = a.iter().rev().map(|word| word.reverse_bits()).collect();
+        bits::window(&mirrored, 64 * a.len() - self.degree, self.degree)
     }
 }
 
