@@ -19,13 +19,14 @@ pub const CX: u8 = 24;
 pub const CZ: u8 = 25;
 pub const SWAP: u8 = 26;
 
+/// 1 if the one-qubit gate of this kind negates the image of `axis`.
+pub const fn negates(kind: u8, axis: Axis) -> u8 {
+    let both = (axis.0 == Axis::Y.0 && Frame(kind / 4).is_reflection()) as u8;
+    (kind & axis.0).count_ones() as u8 & 1 ^ both
+}
+
 /// The kind of one one-qubit gate followed by another, with exact signs.
 pub const fn product_kind(first: u8, next: u8) -> u8 {
-    /// Whether the gate of this kind negates the image of `axis`.
-    const fn negates(kind: u8, axis: Axis) -> u8 {
-        let both = (axis.0 == Axis::Y.0 && Frame(kind / 4).is_reflection()) as u8;
-        (kind & axis.0).count_ones() as u8 & 1 ^ both
-    }
     let frame = Frame(first / 4);
     let flips = negates(next, frame.apply(Axis::X)) | negates(next, frame.apply(Axis::Z)) << 1;
     4 * frame.then(Frame(next / 4)).0 + (first & 3 ^ flips)

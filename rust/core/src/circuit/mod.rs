@@ -7,6 +7,7 @@ pub mod text;
 
 pub use columns::Columns;
 pub use gate::{Action, CX, CZ, GATE_NAMES, Gate, SWAP};
+pub(crate) use gate::{inverse_kind, negates, product_kind};
 
 use crate::clifford::Tableau;
 use crate::{Job, MAX_QUBITS, Result, ensure};

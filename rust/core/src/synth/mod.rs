@@ -42,6 +42,12 @@ pub(crate) fn exact_circuit(
 
 /// A circuit that equals the operation, signs and qubit order included.
 pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Result<Circuit> {
+    if let (Operation::Element(element), Method::Layers, Objective::Gates) =
+        (operation, options.method, options.objective)
+    {
+        options.check(operation.qubits(), true)?;
+        return hankel::circuit(element, options.free_swaps, job);
+    }
     let sketch = sketch(operation, options, job)?;
     job.check()?;
     exact_circuit(&sketch, options.locals(), operation.signs(), job)
@@ -50,7 +56,7 @@ pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Resu
 /// The circuit of M_z = t_P H with P = A_z² W: Hadamards, then one Hankel layer.
 pub fn basis_circuit(design: &Design, z: &[u64], options: Options, job: &Job) -> Result<Circuit> {
     let (field, m) = (design.field(), design.qubits());
-    let layer = strategy::hankel_layer(field, &field.square(z), options, job)?;
+    let layer = strategy::hankel_layer(field, z, options, job)?;
     let mut whole = Sketch::new(m);
     whole.hadamards(m);
     whole.append(&layer);

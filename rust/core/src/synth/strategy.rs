@@ -232,13 +232,13 @@ pub fn any_of(tableaux: &[Tableau], options: Options, job: &Job) -> Result<Sketc
     AllToAll { free_swaps: options.free_swaps, job }.search_any(tableaux, width)
 }
 
-/// The Hankel layer T with the matrix A_z W, by Karatsuba's split or as any other Clifford.
+/// The Hankel layer T with the matrix A_z² W, by Karatsuba's split or as any other Clifford.
 pub fn hankel_layer(field: &Field, z: &[u64], options: Options, job: &Job) -> Result<Sketch> {
     let (m, split) = (field.degree(), hankel::upper_sketch(field, z, options.objective));
     if m > tuning::MAX_SEARCHED_HANKEL_QUBITS && options.constraint().is_none() {
         return Ok(split);
     }
-    let tableau = Factor::T(field.hankel_matrix(z)).tableau(m);
+    let tableau = Factor::T(field.hankel_matrix(&field.square(z))).tableau(m);
     let searched = sketch(Operation::Clifford(&tableau), options, job)?;
     Ok(if options.allows(&split) { options.best(vec![split, searched]) } else { searched })
 }

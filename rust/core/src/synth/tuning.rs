@@ -176,3 +176,7 @@ pub const BRIDGED_BEAM: usize = 2;
 
 /// Reordering more gates than this would double the time of "auto", for a few percent of depth.
 pub const MOST_REORDERED: usize = 1 << 16;
+
+/// Up to this size, simulating Hankel layers gives their signs sooner than the field does. Both
+/// ways give the same circuit.
+pub const MAX_SIMULATED_QUBITS: usize = 32;

@@ -4,7 +4,7 @@
 //! The search needs about 11 gates for one, where a CZ for each 1 takes 14. Each is searched for
 //! when it is first met, and a pattern shares its circuit with its mirror image.
 
-use crate::Job;
+use crate::circuit::product_kind;
 use crate::clifford::{Axis, Frame};
 use crate::gf2::{BitMatrix, bits};
 use crate::once::Once;
@@ -12,7 +12,9 @@ use crate::synth::all_to_all::AllToAll;
 use crate::synth::all_to_all::gate_search::Effort;
 use crate::synth::beam::score::Curve;
 use crate::synth::factored::{self, Factor};
-use crate::synth::sketch::{Op, Sketch};
+use crate::synth::sketch::emit::{Emitter, pauli_kind};
+use crate::synth::sketch::{Op, Sink, Sketch};
+use crate::{Job, Result};
 
 const MAX_STORED: usize = 8;
 /// No pattern needs a gate on every pair.
@@ -38,8 +40,9 @@ struct Stored {
     /// Each as its two wires at four bits each, and then its two axes.
     entanglers: [u16; MAX_ENTANGLERS],
     count: u8,
-    /// The one-qubit gates that follow them.
-    frames: [Frame; MAX_STORED],
+    /// The one-qubit gates that follow them: each a frame above four bits, which are the signs that
+    /// make the leaf exact along Z and along X.
+    locals: [u8; MAX_STORED],
 }
 
 /// What stored axes and frames become along Z, and along X, which puts them between Hadamards.
@@ -57,11 +60,8 @@ static TURNED: [([[Axis; 2]; 16], [Frame; 8]); 2] = {
 
 impl Stored {
     fn of(mut sketch: Sketch) -> Self {
-        let mut stored = Self {
-            entanglers: [0; MAX_ENTANGLERS],
-            count: 0,
-            frames: [Frame::IDENTITY; MAX_STORED],
-        };
+        let mut stored =
+            Self { entanglers: [0; MAX_ENTANGLERS], count: 0, locals: [0; MAX_STORED] };
         sketch.defer_locals();
         for op in sketch.ops {
             match op {
@@ -70,23 +70,51 @@ impl Stored {
                         a | b << 4 | u16::from(p.0 | q.0 << 2) << 8;
                     stored.count += 1;
                 }
-                Op::Local(wire, frame) => stored.frames[usize::from(wire)] = frame,
+                Op::Local(wire, frame) => stored.locals[usize::from(wire)] = frame.0 << 4,
                 Op::Swap(..) => unreachable!("the search has paid for its swaps"),
             }
+        }
+        for axis in [Axis::Z, Axis::X] {
+            stored
+                .find_signs(axis, sketch.qubits)
+                .expect("a leaf is small, and nothing cancels it");
         }
         stored
     }
 
+    /// Adds the Paulis with which every sign of the leaf's tableau is positive.
+    fn find_signs(&mut self, axis: Axis, size: usize) -> Result<()> {
+        let mut emitter = Emitter::new(size, 0)?;
+        self.append(&mut emitter, axis, &std::array::from_fn(|wire| wire as u16), size);
+        let owed = emitter.flush_all();
+        let written = emitter.simulated(&Job::default())?.to_tableau();
+        let (mending, _) = written.conjugate(&[written.signs()[1], written.signs()[0]]);
+        let (pauli, (_, frames)) =
+            (bits::sum(&owed, &mending), &TURNED[usize::from(axis == Axis::X)]);
+        for (wire, local) in self.locals[..size].iter_mut().enumerate() {
+            let own = Axis((pauli[0] >> wire & 1 | (pauli[1] >> wire & 1) << 1) as u8);
+            let kind = product_kind(4 * frames[usize::from(*local >> 4)].0, pauli_kind(own));
+            *local |= (kind & 3) << (2 * u8::from(axis == Axis::X));
+        }
+        Ok(())
+    }
+
     #[inline(always)]
-    fn append(&self, sketch: &mut Sketch, axis: Axis, wires: &[u16; MAX_STORED], size: usize) {
+    fn append(&self, sink: &mut impl Sink, axis: Axis, wires: &[u16; MAX_STORED], size: usize) {
         let (axes, frames) = &TURNED[usize::from(axis == Axis::X)];
-        sketch.ops.extend(self.entanglers[..self.count.into()].iter().map(|&code| {
-            let wire = |shift: u16| wires[usize::from(code >> shift) % MAX_STORED];
-            Op::Entangle([wire(0), wire(4)], axes[usize::from(code >> 8) % 16])
-        }));
-        let local =
-            |(&wire, frame): (&u16, Frame)| Op::Local(wire, frames[usize::from(frame.0) % 8]);
-        sketch.ops.extend(wires[..size].iter().zip(self.frames).map(local));
+        sink.entanglers(
+            self.count.into(),
+            #[inline(always)]
+            |index| {
+                let code = self.entanglers[index];
+                let wire = |shift: u16| wires[usize::from(code >> shift) % MAX_STORED];
+                ([wire(0), wire(4)], axes[usize::from(code >> 8) % 16])
+            },
+        );
+        for (&wire, local) in wires[..size].iter().zip(self.locals) {
+            let signs = local >> (2 * u8::from(axis == Axis::X)) & 3;
+            sink.signed(wire, 4 * frames[usize::from(local >> 4) % 8].0 + signs);
+        }
     }
 }
 
@@ -109,7 +137,7 @@ fn search(size: usize, sequence: u64) -> Stored {
 
 /// Appends the Hankel layer whose matrix has bit i + j of `sequence` at (i, j), on up to 32 wires.
 #[inline]
-pub fn append(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: u64) {
+pub fn append(sink: &mut impl Sink, axis: Axis, wires: &[u16], sequence: u64) {
     // The patterns on s wires have 2s - 3 bits, under a leading 1 that tells the sizes apart.
     const PATTERNS: usize = 1 << 2 * MAX_STORED - 2;
     static TABLE: [Once<Stored>; PATTERNS] = [const { Once::new() }; PATTERNS];
@@ -123,10 +151,10 @@ pub fn append(sketch: &mut Sketch, axis: Axis, wires: &[u16], sequence: u64) {
             *wire = wires[if mirrored < pattern { size - 1 - i } else { i }];
         }
         let stored = TABLE[least as usize | 1 << last - 1].get_or_init(|| search(size, least << 1));
-        stored.append(sketch, axis, &order, size);
+        stored.append(sink, axis, &order, size);
         plain ^= pattern << 1;
     }
-    bits::word_ones(plain).for_each(|sum| sketch.ops.extend(anti_diagonal(axis, wires, sum)));
+    bits::word_ones(plain).for_each(|sum| sink.add_all(anti_diagonal(axis, wires, sum)));
 }
 
 #[cfg(test)]

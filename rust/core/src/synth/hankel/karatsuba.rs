@@ -9,7 +9,7 @@
 use super::base_cases;
 use crate::clifford::{Axis, Frame};
 use crate::gf2::{Words, bits};
-use crate::synth::sketch::{Op, Sketch};
+use crate::synth::sketch::{Op, Sink};
 
 pub fn conjugate_axis(axis: Axis) -> Axis {
     Frame::H.apply(axis)
@@ -108,17 +108,34 @@ impl Splitting {
         child.split_word_to_leaves(wires - child.size, middle ^ middle >> child.size, leaves);
         child.split_word_to_leaves(child.size, middle, leaves);
     }
+
+    /// `Split::turns`, from the leaves in the order of `split_to_leaves`.
+    fn write_turns(self, wires: usize, leaves: &mut std::slice::Iter<u64>, turns: &mut [u8]) {
+        match self.child() {
+            None => {
+                let sequence = leaves.next().expect("a sequence for each leaf");
+                (0..wires).for_each(|wire| turns[wire] = (sequence >> (2 * wire) & 1) as u8);
+            }
+            Some(child) if wires <= child.size => child.write_turns(wires, leaves, turns),
+            Some(child) => {
+                child.write_turns(child.size, leaves, turns);
+                child.write_turns(wires - child.size, leaves, &mut turns[child.size..]);
+                let (own, sum) = turns.split_at_mut(wires);
+                child.write_turns(child.size, leaves, sum);
+                for half in own.chunks_mut(child.size) {
+                    half.iter_mut().zip(&*sum).for_each(|(own, sum)| *own = own.wrapping_add(*sum));
+                }
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
 enum Step {
-    Addition(Op),
+    /// Adds the values of `len` wires to as many others, each given by the first.
+    Additions { sources: u16, targets: u16, len: u16, is_reversed: bool },
     /// The leaf with this number, on `len` wires from the `first`.
-    Leaf {
-        number: u32,
-        first: u16,
-        len: u16,
-    },
+    Leaf { number: u32, first: u16, len: u16 },
 }
 
 /// The additions and leaves that make up any Hankel layer on some wires.
@@ -135,71 +152,105 @@ impl Split {
         let splitting = Splitting::best(wires.len());
         let mut layer =
             Self { splitting, wires: wires.to_vec(), axis, steps: Vec::new(), leaves: 0 };
-        layer.forward(splitting, 0, wires);
-        layer.restore(splitting, wires);
+        layer.forward(splitting, 0, wires.len());
+        layer.restore(splitting, 0, wires.len());
         layer
     }
 
     /// About as many operations as `append` gives.
     pub fn usual_ops(&self) -> usize {
-        self.steps.len() + 20 * self.leaves as usize
+        28 * self.leaves as usize
     }
 
     pub fn wires(&self) -> (Axis, &[u16]) {
         (self.axis, &self.wires)
     }
 
-    /// Appends the Hankel layer whose matrix has `sequence[i + j]` at (i, j).
-    pub fn append(&self, sketch: &mut Sketch, sequence: &[u64]) {
+    /// Appends the Hankel layer whose matrix has `sequence[i + j]` at (i, j), and returns the
+    /// sequences of its leaves.
+    pub fn append(&self, sink: &mut impl Sink, sequence: &[u64]) -> Vec<u64> {
         let mut sequences = Vec::with_capacity(self.leaves as usize);
         self.splitting.split_to_leaves(self.wires.len(), sequence, &mut sequences);
+        let (axis, wires) = (self.axis, &self.wires[..]);
         for &step in &self.steps {
             match step {
-                Step::Addition(op) => sketch.ops.push(op),
+                Step::Additions { sources, targets, len, is_reversed } => {
+                    let [sources, targets] =
+                        [sources, targets].map(|at| &wires[at.into()..][..len.into()]);
+                    sink.entanglers(
+                        len.into(),
+                        #[inline(always)]
+                        |index| {
+                            let index =
+                                if is_reversed { usize::from(len) - 1 - index } else { index };
+                            ([sources[index], targets[index]], [axis, conjugate_axis(axis)])
+                        },
+                    );
+                }
                 Step::Leaf { number, first, len } => {
-                    let wires = &self.wires[first.into()..][..len.into()];
-                    base_cases::append(sketch, self.axis, wires, sequences[number as usize]);
+                    base_cases::append(
+                        sink,
+                        axis,
+                        &wires[first.into()..][..len.into()],
+                        sequences[number as usize],
+                    );
                 }
             }
         }
+        sequences
     }
 
-    fn add_wires(&mut self, sources: &[u16], targets: &[u16]) {
-        self.steps.extend(additions(self.axis, sources, targets).map(Step::Addition));
+    /// For each wire, how many quarter turns the leaves give the state on which its value alone is
+    /// 1.
+    pub fn turns(&self, leaves: &[u64]) -> Vec<u8> {
+        // A sum's turns are gathered in the room after the wires.
+        let mut turns = vec![0; 2 * self.splitting.size + 64];
+        self.splitting.write_turns(self.wires.len(), &mut leaves.iter(), &mut turns);
+        turns.truncate(self.wires.len());
+        turns
     }
 
-    /// Applies the Hankel layer, and leaves the wires in a basis that depends on their number
-    /// alone.
-    fn forward(&mut self, splitting: Splitting, first: usize, wires: &[u16]) {
+    fn add_wires(&mut self, sources: usize, targets: usize, len: usize) {
+        let [sources, targets, len] = [sources, targets, len].map(|number| number as u16);
+        self.steps.push(Step::Additions { sources, targets, len, is_reversed: false });
+    }
+
+    /// Applies the Hankel layer to `len` wires from the `first`, and leaves them in a basis that
+    /// depends on their number alone.
+    fn forward(&mut self, splitting: Splitting, first: usize, len: usize) {
         let Some(child) = splitting.child() else {
             self.steps.push(Step::Leaf {
                 number: self.leaves,
                 first: first as u16,
-                len: wires.len() as u16,
+                len: len as u16,
             });
             self.leaves += 1;
             return;
         };
-        let (lower, upper) = halves(wires, child.size);
+        let lower = child.size.min(len);
         self.forward(child, first, lower);
-        if upper.is_empty() {
-            return self.restore(child, lower);
+        if lower == len {
+            return self.restore(child, first, len);
         }
-        self.forward(child, first + lower.len(), upper);
+        self.forward(child, first + lower, len - lower);
         // Both halves are in the same basis, and so is their sum. Run backwards, the third call
         // starts from that basis, so nothing is uncomputed on the way.
-        self.add_wires(upper, lower);
+        self.add_wires(first + lower, first, len - lower);
         let start = self.steps.len();
         self.forward(child, first, lower);
         self.steps[start..].reverse();
+        for step in &mut self.steps[start..] {
+            if let Step::Additions { is_reversed, .. } = step {
+                *is_reversed ^= true;
+            }
+        }
     }
 
     /// Undoes the basis that `forward` leaves.
-    fn restore(&mut self, splitting: Splitting, wires: &[u16]) {
-        if let Some(child) = splitting.child().filter(|child| wires.len() > child.size) {
-            let (lower, upper) = wires.split_at(child.size);
-            self.restore(child, upper);
-            self.add_wires(upper, lower);
+    fn restore(&mut self, splitting: Splitting, first: usize, len: usize) {
+        if let Some(child) = splitting.child().filter(|child| len > child.size) {
+            self.restore(child, first + child.size, len - child.size);
+            self.add_wires(first + child.size, first, len - child.size);
         }
     }
 }
@@ -207,7 +258,7 @@ impl Split {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::synth::sketch::straight_wires;
+    use crate::synth::sketch::{Sketch, straight_wires};
 
     #[test]
     fn the_split_equals_a_gate_for_each_entry_and_is_shorter() {

@@ -9,6 +9,7 @@ mod base_cases;
 mod convolution;
 mod karatsuba;
 mod low_depth;
+mod signs;
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -18,11 +19,15 @@ use self::convolution::convolve;
 use self::karatsuba::Split;
 use super::factored::cnot::Elimination;
 use super::options::{Objective, Options};
-use super::sketch::{Sketch, straight_wires};
+use super::sketch::emit::{Emitter, pauli_kind};
+use super::sketch::{Sink, Sketch, straight_wires};
+use super::tuning::MAX_SIMULATED_QUBITS;
+use crate::circuit::Circuit;
 use crate::clifford::Axis;
 use crate::design::Element;
 use crate::field::Field;
 use crate::gf2::{Words, bits};
+use crate::{Job, Result};
 
 /// What all elements over one field share.
 ///
@@ -34,7 +39,7 @@ struct FieldPlan {
     upper: Split,
     lower: Split,
     convolution: Sketch,
-    gamma_squared: Words,
+    gamma: Words,
 }
 
 impl FieldPlan {
@@ -72,71 +77,122 @@ impl FieldPlan {
         let shift = field.pow(&field.generator(), &[k as u64]);
         let gamma = field.div(field.last_dual(), &shift).expect("α is a unit where k > 0");
         let (upper, lower) = (Split::new(Axis::Z, &upper_wires), Split::new(Axis::X, &lower_wires));
-        Self {
-            modulus: field.modulus().into(),
-            upper,
-            lower,
-            convolution,
-            gamma_squared: field.square(&gamma),
+        Self { modulus: field.modulus().into(), upper, lower, convolution, gamma }
+    }
+
+    /// Appends one factor. `middle` gets its split, the root of its parameter, and its sequence.
+    fn append<S: Sink>(
+        &self,
+        sink: &mut S,
+        field: &Field,
+        (axis, root): &Triangular,
+        middle: impl Fn(&mut S, &Split, &[u64], &[u64]),
+    ) {
+        let (split, root, convolution) = match *axis {
+            Axis::Z => (&self.upper, root.clone(), &[][..]),
+            _ => (&self.lower, field.mul(root, &self.gamma), &self.convolution.ops[..]),
+        };
+        sink.add_all(convolution.iter().copied());
+        middle(
+            sink,
+            split,
+            &root,
+            &field.trace_sequence(&field.square(&root), 2 * field.degree() - 1),
+        );
+        sink.add_all(convolution.iter().rev().copied());
+    }
+}
+
+/// A triangular matrix of SL(2) with 1s on its diagonal: Z for an upper and X for a lower one, and
+/// the entry in its corner. The Hankel layer has the square of that entry as its parameter.
+type Triangular = (Axis, Words);
+
+/// The factors of an element after its Frobenius map, in the order in which they are applied.
+fn factors(element: Element<'_>) -> Vec<Triangular> {
+    let (field, mut factors) = (element.design.field(), Vec::with_capacity(4));
+    let ([mut a, b, mut c, d], one) = (element.matrix().map(Words::from), field.one());
+    if bits::is_zero(&c) && a == one {
+        factors.push((Axis::Z, b));
+    } else {
+        if bits::is_zero(&c) {
+            // What is left after one lower factor has c ≠ 0.
+            factors.push((Axis::X, one.clone()));
+            (a, c) = (bits::sum(&a, &b), d.clone());
         }
+        let c_inverse = field.inverse(&c).expect("c is not zero");
+        let [first, last] = [d, a].map(|corner| field.mul(&bits::sum(&corner, &one), &c_inverse));
+        factors.extend([(Axis::Z, first), (Axis::X, c), (Axis::Z, last)]);
     }
-
-    fn upper(&self, sketch: &mut Sketch, field: &Field, z: &[u64], objective: Objective) {
-        if !bits::is_zero(z) {
-            let sequence = field.trace_sequence(z, 2 * field.degree() - 1);
-            append(&self.upper, sketch, &sequence, objective);
-        }
-    }
-
-    fn lower(&self, sketch: &mut Sketch, field: &Field, z: &[u64], objective: Objective) {
-        let sequence =
-            field.trace_sequence(&field.mul(z, &self.gamma_squared), 2 * field.degree() - 1);
-        sketch.append(&self.convolution);
-        append(&self.lower, sketch, &sequence, objective);
-        sketch.ops.extend(self.convolution.ops.iter().rev());
-    }
+    factors.retain(|(_, root)| !bits::is_zero(root));
+    factors
 }
 
-fn append(layer: &Split, sketch: &mut Sketch, sequence: &[u64], objective: Objective) {
-    let (axis, wires) = layer.wires();
-    match objective {
-        Objective::Gates => layer.append(sketch, sequence),
-        Objective::Depth => low_depth::append(sketch, axis, wires, sequence),
-    }
-}
-
-/// T with the matrix A_z W.
-pub fn upper_sketch(field: &Field, z: &[u64], objective: Objective) -> Sketch {
-    let mut sketch = Sketch::new(field.degree());
-    FieldPlan::of(field).upper(&mut sketch, field, z, objective);
-    sketch
-}
-
-pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
-    let Options { free_swaps, objective, .. } = options;
-    let (field, plan) = (element.design.field(), FieldPlan::of(element.design.field()));
-    let (m, one) = (field.degree(), field.one());
+fn frobenius_sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
+    let (field, m) = (element.design.field(), element.design.qubits());
     let mut sketch = Sketch::new(m);
-    sketch.ops.reserve(3 * plan.upper.usual_ops());
     if element.power() != 0 {
         Elimination::shortest(m, free_swaps)
             .append(&mut sketch, field.root_matrix(element.power()));
         sketch.defer_swaps();
     }
-    let [mut a, b, mut c, d] = element.matrix().map(|z| field.square(z));
-    if bits::is_zero(&c) {
-        if a == one {
-            plan.upper(&mut sketch, field, &b, objective);
-            return sketch;
-        }
-        // What is left after one lower Hankel layer has c ≠ 0.
-        plan.lower(&mut sketch, field, &one, objective);
-        (a, c) = (bits::sum(&a, &b), d.clone());
-    }
-    let c_inverse = field.inverse(&c).expect("c is not zero");
-    let [first, last] = [d, a].map(|corner| field.mul(&bits::sum(&corner, &one), &c_inverse));
-    plan.upper(&mut sketch, field, &first, objective);
-    plan.lower(&mut sketch, field, &c, objective);
-    plan.upper(&mut sketch, field, &last, objective);
     sketch
+}
+
+fn extended(
+    mut sketch: Sketch,
+    field: &Field,
+    factors: &[Triangular],
+    objective: Objective,
+) -> Sketch {
+    let plan = FieldPlan::of(field);
+    sketch.ops.reserve(factors.len() * plan.upper.usual_ops());
+    for factor in factors {
+        plan.append(&mut sketch, field, factor, |sketch, split, _, sequence| match objective {
+            Objective::Gates => drop(split.append(sketch, sequence)),
+            Objective::Depth => {
+                low_depth::append(sketch, split.wires().0, split.wires().1, sequence)
+            }
+        });
+    }
+    sketch
+}
+
+/// T with the matrix A_z² W.
+pub fn upper_sketch(field: &Field, z: &[u64], objective: Objective) -> Sketch {
+    let factors = (!bits::is_zero(z)).then(|| (Axis::Z, z.into()));
+    extended(Sketch::new(field.degree()), field, factors.as_slice(), objective)
+}
+
+pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
+    let start = frobenius_sketch(element, options.free_swaps);
+    extended(start, element.design.field(), &factors(element), options.objective)
+}
+
+/// The gates of `sketch` for few gates, written at once and with their signs.
+pub fn circuit(element: Element<'_>, free_swaps: bool, job: &Job) -> Result<Circuit> {
+    let (field, factors) = (element.design.field(), factors(element));
+    let (plan, start) = (FieldPlan::of(field), frobenius_sketch(element, free_swaps));
+    let is_simulated = field.degree() <= MAX_SIMULATED_QUBITS;
+    let mut emitter = Emitter::new(field.degree(), start.ops.len() + 3 * plan.upper.usual_ops())?;
+    emitter.add_all(start.ops);
+    for factor in &factors {
+        job.check()?;
+        plan.append(&mut emitter, field, factor, |emitter, split, root, sequence| {
+            let leaves = split.append(emitter, sequence);
+            if !is_simulated {
+                // Paulis make the phases those that `signs` expects.
+                let ((axis, wires), wanted) = (split.wires(), field.quarter_traces(root, false));
+                for ((&wire, own), wanted) in wires.iter().zip(split.turns(&leaves)).zip(wanted) {
+                    emitter.signed(wire, (own.wrapping_sub(wanted) >> 1 & 1) * pauli_kind(axis));
+                }
+            }
+        });
+    }
+    let owed = emitter.flush_all();
+    let flips = if is_simulated {
+        bits::sum(&emitter.simulated(job)?.signs(), element.signs())
+    } else {
+        signs::wrong_signs(element, &factors, owed)
+    };
+    emitter.circuit(&flips)
 }

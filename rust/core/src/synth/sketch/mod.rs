@@ -46,6 +46,48 @@ pub struct Sketch {
     pub ops: Vec<Op>,
 }
 
+/// Takes operations one after another: a sketch, or the emitter that writes real gates.
+///
+/// Where signs count, an `Op::Local` is the gate with positive signs, and an entangler negates the
+/// states on which both of its Paulis are -1.
+pub trait Sink {
+    /// The one-qubit gate of this kind.
+    fn signed(&mut self, qubit: u16, kind: u8);
+    /// `count` entanglers, each given by its index.
+    fn entanglers(&mut self, count: usize, entangler: impl Fn(usize) -> ([u16; 2], [Axis; 2]));
+    fn swap(&mut self, a: u16, b: u16);
+
+    #[inline(always)]
+    fn add(&mut self, op: Op) {
+        match op {
+            Op::Local(qubit, frame) => self.signed(qubit, 4 * frame.0),
+            Op::Entangle(qubits, axes) => self.entanglers(1, |_| (qubits, axes)),
+            Op::Swap(a, b) => self.swap(a, b),
+        }
+    }
+
+    #[inline(always)]
+    fn add_all(&mut self, ops: impl IntoIterator<Item = Op>) {
+        ops.into_iter().for_each(|op| self.add(op));
+    }
+}
+
+impl Sink for Sketch {
+    #[inline(always)]
+    fn signed(&mut self, qubit: u16, kind: u8) {
+        self.ops.push(Op::Local(qubit, Frame(kind / 4)));
+    }
+
+    #[inline(always)]
+    fn entanglers(&mut self, count: usize, entangler: impl Fn(usize) -> ([u16; 2], [Axis; 2])) {
+        self.ops.extend((0..count).map(entangler).map(|(qubits, axes)| Op::Entangle(qubits, axes)));
+    }
+
+    fn swap(&mut self, a: u16, b: u16) {
+        self.ops.push(Op::Swap(a, b));
+    }
+}
+
 /// The identity permutation.
 pub fn straight_wires(qubits: usize) -> Vec<u16> {
     (0..qubits as u16).collect()
