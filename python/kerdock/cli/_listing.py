@@ -1,8 +1,13 @@
 """Streams the circuits of a batch as text, in constant memory."""
 
+import contextlib
+import os
+import queue
 import sys
+import threading
 import time
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, BinaryIO
 
 from kerdock import _core
 from kerdock._designs.batch import Batch
@@ -15,20 +20,76 @@ _SLICE_BYTES = 1 << 22
 _SLICE_SECONDS = 0.25
 
 
+@contextlib.contextmanager
+def _writing_behind(stream: BinaryIO) -> Iterator[Callable[[list[bytes]], None]]:
+    """Gives a function that writes on another thread, while the caller makes the next pieces.
+
+    The thread uses the file descriptor. One that is stuck on a full pipe then holds no lock, and
+    Ctrl-C can leave it behind.
+    """
+    stream.flush()
+    try:
+        descriptor = stream.fileno()
+    except (OSError, ValueError):
+        yield stream.writelines
+        return
+    if sys.platform == "linux":
+        import fcntl
+
+        # A pipe's usual 64 KB would wake its reader every few circuits.
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, 1 << 20)
+    waiting: queue.Queue[list[bytes]] = queue.Queue()
+    failures: list[OSError] = []
+
+    def drain(own: int) -> None:
+        while pieces := waiting.get():
+            try:
+                while pieces:
+                    rest = memoryview(pieces.pop(0))
+                    while rest:
+                        rest = rest[os.write(own, rest) :]
+            except OSError as error:
+                failures.append(error)
+            waiting.task_done()
+        os.close(own)
+
+    def catch_up() -> None:
+        waiting.join()
+        if failures:
+            raise failures[0]
+
+    def write(pieces: list[bytes]) -> None:
+        catch_up()
+        waiting.put(pieces)
+
+    writer = threading.Thread(target=drain, args=(os.dup(descriptor),), daemon=True)
+    writer.start()
+    try:
+        yield write
+        catch_up()
+    finally:
+        waiting.put([])
+    writer.join()
+
+
 def write_listing(
     arguments: _options.Arguments, batch: Batch[Any], compiler: Compiler, form: str
 ) -> None:
     # A bar would garble circuits that go to the same terminal.
     shares_terminal = _options.to_standard_output(arguments) and sys.stdout.isatty()
     show = _options.on_terminal() and not shares_terminal
-    with _options.output(arguments) as stream, progress_bar(show, batch.size, "circuits") as report:
+    with (
+        _options.output(arguments) as stream,
+        progress_bar(show, batch.size, "circuits") as report,
+        _writing_behind(stream) as write,
+    ):
         done, length = 0, 1
         while part := batch[done : done + length]:
             began = time.monotonic()
             pieces = part._native().listing(form, compiler.options, compiler.code)
             seconds, size = time.monotonic() - began, sum(map(len, pieces))
-            stream.writelines(pieces)
-            # Or they would still be held while the next are made.
+            write(pieces)
             del pieces
             done += len(part)
             if report:
