@@ -337,12 +337,10 @@ class Clifford(Value):
         tuple of numpy.ndarray
             x2x, x2z, z2x, z2z, x_signs and z_signs.
         """
-        m = self.num_qubits
-        rows = np.frombuffer(self._native.to_bytes(), np.uint8).reshape(4 * m + 2, -1)
-        array = (
-            rows.copy() if flag("bit_packed", bit_packed) else _bits.unpack(rows, m).view(np.bool_)
-        )
-        return (*array[:-2].reshape(4, m, -1), *array[-2:])
+        arrays = self._native.arrays()
+        if flag("bit_packed", bit_packed):
+            return arrays
+        return tuple(_bits.unpack(array, self.num_qubits).view(np.bool_) for array in arrays)
 
     def to_stim(self) -> stim.Tableau:
         """The operation as Stim's.
@@ -357,8 +355,7 @@ class Clifford(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        arrays = dict(zip(ARRAY_NAMES, self.to_numpy(bit_packed=True), strict=True))
-        return require("stim").Tableau.from_numpy(**arrays)
+        return stim_tableau(self._native)
 
     def to_qiskit(self) -> qiskit.quantum_info.Clifford:
         """The operation as Qiskit's.
@@ -457,6 +454,13 @@ class Factor(PickledFields):
     def symplectic(self) -> Bits:
         """The factor's 2m × 2m binary matrix."""
         return self.clifford.symplectic
+
+
+def stim_tableau(native: _core.Tableau) -> Any:
+    x2x, x2z, z2x, z2z, xs, zs = native.arrays()
+    return require("stim").Tableau.from_numpy(
+        x2x=x2x, x2z=x2z, z2x=z2x, z2z=z2z, x_signs=xs, z_signs=zs
+    )
 
 
 def wrap_tableau(native: _core.Tableau) -> Clifford:

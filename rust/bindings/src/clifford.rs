@@ -2,8 +2,11 @@
 
 use kerdock_core::clifford;
 use kerdock_core::synth::factored;
+use numpy::ToPyArray;
+use numpy::ndarray::ArrayView2;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::convert::{Int, to_int, to_words};
 use crate::runtime::{compute, raise, require_memory, run};
@@ -33,6 +36,19 @@ impl Tableau {
 
     fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
         compute(py, self.0.qubits(), || self.0.to_bytes())
+    }
+
+    /// Stim's six bit-packed arrays.
+    fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let (m, bytes) = (self.0.qubits(), self.to_bytes(py)?);
+        let (quadrants, signs) = bytes.split_at(4 * m * m.div_ceil(8));
+        let square = |part: &[u8]| {
+            let view = ArrayView2::from_shape((m, m.div_ceil(8)), part).expect("a whole quadrant");
+            view.to_pyarray(py).into_any()
+        };
+        let quadrants = quadrants.chunks(quadrants.len() / 4).map(square);
+        let signs = signs.chunks(signs.len() / 2).map(|part| part.to_pyarray(py).into_any());
+        PyTuple::new(py, quadrants.chain(signs).collect::<Vec<_>>())
     }
 
     fn then(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
