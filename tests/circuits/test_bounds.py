@@ -1,5 +1,6 @@
 """Mean gates and depth of seeded circuits. Each bound is 1% above a deterministic count."""
 
+import itertools
 from statistics import fmean
 
 import kerdock as kd
@@ -41,3 +42,15 @@ def test_mean_gates_and_depth(source, m, n, options, gates, depth):
     count = "entangling_count" if options.get("free_swaps") else "cx_count"
     assert fmean(getattr(circuit, count) for circuit in circuits) <= gates
     assert fmean(circuit.depth for circuit in circuits) <= depth
+
+
+@pytest.mark.parametrize("start", [64, 96, 128, 192, 256, 512, 1024])
+def test_one_more_qubit_adds_few_gates_to_hankel_layers(start):
+    def mean_gates(m):
+        # An upper triangular element is one Hankel layer, without the modulus's own gates.
+        design = kd.KerdockDesign(m)
+        layers = [design.element(1, g.b, 0, 1) for g in design.sample(8192 // m, seed=1)]
+        return fmean(element.circuit("layers").cx_count for element in layers)
+
+    means = [mean_gates(m) for m in range(start, start + 5)]
+    assert all(later <= 1.05 * earlier for earlier, later in itertools.pairwise(means))

@@ -7,7 +7,7 @@ from kerdock._support.arguments import choice, flag, integer
 from kerdock._synthesis.coupling import Coupling, CouplingLike, as_coupling, native_map
 
 # Raise a method's number whenever its circuits change, so that no sweep mixes old and new ones.
-REVISIONS = {"auto": 3, "search": 3, "layers": 2, "can": 1, "paper": 1}
+REVISIONS = {"auto": 4, "search": 3, "layers": 3, "can": 1, "paper": 1}
 METHODS = tuple(REVISIONS)
 OBJECTIVES = ("gates", "depth")
 

@@ -4,7 +4,8 @@
 //! this is the change of basis around a lower Hankel layer. A sparse modulus takes one CNOT for
 //! each term and wire, and a dense one is split as in `karatsuba`.
 
-use super::karatsuba::{additions, conjugate_axis, halves, split};
+use super::karatsuba::{additions, conjugate_axis, halves};
+use super::splitting::split;
 use crate::clifford::Axis;
 use crate::gf2::bits;
 use crate::synth::sketch::Sketch;

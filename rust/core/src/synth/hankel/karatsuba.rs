@@ -6,9 +6,10 @@
 //!
 //! A Hankel layer is diagonal along one axis, Z or X. A wire's *value* is its eigenvalue bit there.
 
-use super::base_cases;
+use super::base_cases::{self, anti_diagonal};
+use super::splitting::Splitting;
 use crate::clifford::{Axis, Frame};
-use crate::gf2::{Words, bits};
+use crate::gf2::bits;
 use crate::synth::sketch::{Op, Sink};
 
 pub fn conjugate_axis(axis: Axis) -> Axis {
@@ -21,113 +22,8 @@ pub fn additions(axis: Axis, sources: &[u16], targets: &[u16]) -> impl Iterator<
     sources.iter().zip(targets).map(move |(&s, &t)| Op::Entangle([s, t], axes))
 }
 
-/// For the matrix `[[H0, H1], [H1, H2]]` of side `half`: H0 + H1, H1 + H2 and H1.
-pub fn split(sequence: &[u64], half: usize) -> [Words; 3] {
-    let [mut low, middle, mut high] =
-        [0, 1, 2].map(|i| bits::window(sequence, i * half, 2 * half - 1));
-    bits::xor_into(&mut low, &middle);
-    bits::xor_into(&mut high, &middle);
-    [low, high, middle]
-}
-
 pub fn halves(wires: &[u16], half: usize) -> (&[u16], &[u16]) {
     wires.split_at(half.min(wires.len()))
-}
-
-/// How to split a Hankel layer: wires are padded with absent ones to `size`, and halved `levels`
-/// times.
-#[derive(Clone, Copy)]
-struct Splitting {
-    size: usize,
-    levels: usize,
-}
-
-impl Splitting {
-    /// The splitting with the fewest gates in the mean.
-    fn best(wires: usize) -> Self {
-        let candidates = (0..=wires.ilog2() as usize).flat_map(|levels| {
-            [wires, wires.next_multiple_of(1 << levels)].map(|size| Self { size, levels })
-        });
-        // A leaf's sequence must fit in a word; the best has far fewer wires than that.
-        let candidates = candidates.filter(|s| s.size.div_ceil(1 << s.levels) <= 32);
-        let cost = |s: &Self| s.tenths_of_gates(wires) + 10 * s.restoring_gates(wires);
-        candidates.min_by_key(cost).expect("the deepest splitting is a candidate")
-    }
-
-    fn child(self) -> Option<Self> {
-        Some(Self { size: self.size.div_ceil(2), levels: self.levels.checked_sub(1)? })
-    }
-
-    /// Ten times the mean count of `forward`.
-    fn tenths_of_gates(self, wires: usize) -> usize {
-        match self.child() {
-            None => base_cases::tenths_of_gates(wires),
-            Some(child) if wires <= child.size => {
-                child.tenths_of_gates(wires) + 10 * child.restoring_gates(wires)
-            }
-            Some(child) => {
-                let upper = wires - child.size;
-                2 * child.tenths_of_gates(child.size) + child.tenths_of_gates(upper) + 10 * upper
-            }
-        }
-    }
-
-    fn restoring_gates(self, wires: usize) -> usize {
-        match self.child() {
-            Some(child) if wires > child.size => {
-                wires - child.size + child.restoring_gates(wires - child.size)
-            }
-            _ => 0,
-        }
-    }
-
-    /// The sequences of the leaves, in the order in which `Split::forward` meets them.
-    fn split_to_leaves(self, wires: usize, sequence: &[u64], leaves: &mut Vec<u64>) {
-        match self.child() {
-            Some(child) if self.size > 32 && wires > child.size => {
-                let sizes = [child.size, wires - child.size, child.size];
-                for (wires, part) in sizes.into_iter().zip(&split(sequence, child.size)) {
-                    child.split_to_leaves(wires, part, leaves);
-                }
-            }
-            Some(child) if self.size > 32 => child.split_to_leaves(wires, sequence, leaves),
-            _ => self.split_word_to_leaves(wires, sequence[0], leaves),
-        }
-    }
-
-    /// The same for a sequence that fits in a word. Bits past its end are never read.
-    fn split_word_to_leaves(self, wires: usize, sequence: u64, leaves: &mut Vec<u64>) {
-        let Some(child) = self.child() else {
-            return leaves.push(sequence);
-        };
-        if wires <= child.size {
-            return child.split_word_to_leaves(wires, sequence, leaves);
-        }
-        let middle = sequence >> child.size;
-        child.split_word_to_leaves(child.size, sequence ^ middle, leaves);
-        child.split_word_to_leaves(wires - child.size, middle ^ middle >> child.size, leaves);
-        child.split_word_to_leaves(child.size, middle, leaves);
-    }
-
-    /// `Split::turns`, from the leaves in the order of `split_to_leaves`.
-    fn write_turns(self, wires: usize, leaves: &mut std::slice::Iter<u64>, turns: &mut [u8]) {
-        match self.child() {
-            None => {
-                let sequence = leaves.next().expect("a sequence for each leaf");
-                (0..wires).for_each(|wire| turns[wire] = (sequence >> (2 * wire) & 1) as u8);
-            }
-            Some(child) if wires <= child.size => child.write_turns(wires, leaves, turns),
-            Some(child) => {
-                child.write_turns(child.size, leaves, turns);
-                child.write_turns(wires - child.size, leaves, &mut turns[child.size..]);
-                let (own, sum) = turns.split_at_mut(wires);
-                child.write_turns(child.size, leaves, sum);
-                for half in own.chunks_mut(child.size) {
-                    half.iter_mut().zip(&*sum).for_each(|(own, sum)| *own = own.wrapping_add(*sum));
-                }
-            }
-        }
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -142,6 +38,8 @@ enum Step {
 pub struct Split {
     splitting: Splitting,
     wires: Vec<u16>,
+    /// How many of them are split. The rest are peeled.
+    halved: usize,
     axis: Axis,
     steps: Vec<Step>,
     leaves: u32,
@@ -149,11 +47,11 @@ pub struct Split {
 
 impl Split {
     pub fn new(axis: Axis, wires: &[u16]) -> Self {
-        let splitting = Splitting::best(wires.len());
+        let (splitting, halved) = Splitting::best(wires.len());
         let mut layer =
-            Self { splitting, wires: wires.to_vec(), axis, steps: Vec::new(), leaves: 0 };
-        layer.forward(splitting, 0, wires.len());
-        layer.restore(splitting, 0, wires.len());
+            Self { splitting, wires: wires.to_vec(), halved, axis, steps: Vec::new(), leaves: 0 };
+        layer.forward(splitting, 0, halved);
+        layer.restore(splitting, 0, halved);
         layer
     }
 
@@ -170,8 +68,20 @@ impl Split {
     /// sequences of its leaves.
     pub fn append(&self, sink: &mut impl Sink, sequence: &[u64]) -> Vec<u64> {
         let mut sequences = Vec::with_capacity(self.leaves as usize);
-        self.splitting.split_to_leaves(self.wires.len(), sequence, &mut sequences);
-        let (axis, wires) = (self.axis, &self.wires[..]);
+        self.splitting.split_to_leaves(self.halved, sequence, &mut sequences);
+        let (axis, wires, mut rows) = (self.axis, &self.wires[..], Vec::new());
+        let peeled = &wires[self.halved..];
+        for wire in self.halved..wires.len() {
+            self.splitting.split_row(
+                self.halved,
+                &bits::window(sequence, wire, self.halved),
+                &mut rows,
+            );
+        }
+        if !peeled.is_empty() {
+            let corner = bits::window(sequence, 2 * self.halved, 2 * peeled.len() - 1);
+            bits::ones(&corner).for_each(|sum| sink.add_all(anti_diagonal(axis, peeled, sum)));
+        }
         for &step in &self.steps {
             match step {
                 Step::Additions { sources, targets, len, is_reversed } => {
@@ -188,12 +98,12 @@ impl Split {
                     );
                 }
                 Step::Leaf { number, first, len } => {
-                    base_cases::append(
-                        sink,
-                        axis,
-                        &wires[first.into()..][..len.into()],
-                        sequences[number as usize],
-                    );
+                    let (own, number) = (&wires[first.into()..][..len.into()], number as usize);
+                    base_cases::append(sink, axis, own, sequences[number]);
+                    for (index, &wire) in peeled.iter().enumerate() {
+                        let ones = bits::word_ones(rows[index * sequences.len() + number]);
+                        sink.add_all(ones.map(|at| Op::Entangle([wire, own[at]], [axis; 2])));
+                    }
                 }
             }
         }
@@ -202,11 +112,14 @@ impl Split {
 
     /// For each wire, how many quarter turns the leaves give the state on which its value alone is
     /// 1.
-    pub fn turns(&self, leaves: &[u64]) -> Vec<u8> {
+    pub fn turns(&self, sequence: &[u64], leaves: &[u64]) -> Vec<u8> {
         // A sum's turns are gathered in the room after the wires.
         let mut turns = vec![0; 2 * self.splitting.size + 64];
-        self.splitting.write_turns(self.wires.len(), &mut leaves.iter(), &mut turns);
-        turns.truncate(self.wires.len());
+        self.splitting.write_turns(self.halved, &mut leaves.iter(), &mut turns);
+        turns.truncate(self.halved);
+        turns.extend(
+            (self.halved..self.wires.len()).map(|wire| u8::from(bits::get(sequence, 2 * wire))),
+        );
         turns
     }
 
@@ -271,7 +184,7 @@ mod tests {
             let (mut split, mut plain) = (Sketch::new(size), Sketch::new(size));
             Split::new(axis, &wires).append(&mut split, &sequence);
             for sum in bits::ones(&sequence) {
-                plain.ops.extend(base_cases::anti_diagonal(axis, &wires, sum));
+                plain.ops.extend(anti_diagonal(axis, &wires, sum));
             }
             assert!(split.tableau() == plain.tableau(), "{size}");
             assert!(size < 32 || split.cost().entangling < plain.cost().entangling, "{size}");

@@ -9,7 +9,8 @@
 //! once, and one layer of CNOTs changes the letter that a place is missing.
 
 use super::base_cases::anti_diagonal;
-use super::karatsuba::{additions, split};
+use super::karatsuba::additions;
+use super::splitting::split;
 use crate::clifford::Axis;
 use crate::gf2::{Words, bits};
 use crate::synth::sketch::Sketch;

@@ -10,6 +10,7 @@ mod convolution;
 mod karatsuba;
 mod low_depth;
 mod signs;
+mod splitting;
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -182,7 +183,9 @@ pub fn circuit(element: Element<'_>, free_swaps: bool, job: &Job) -> Result<Circ
             if !is_simulated {
                 // Paulis make the phases those that `signs` expects.
                 let ((axis, wires), wanted) = (split.wires(), field.quarter_traces(root, false));
-                for ((&wire, own), wanted) in wires.iter().zip(split.turns(&leaves)).zip(wanted) {
+                for ((&wire, own), wanted) in
+                    wires.iter().zip(split.turns(sequence, &leaves)).zip(wanted)
+                {
                     emitter.signed(wire, (own.wrapping_sub(wanted) >> 1 & 1) * pauli_kind(axis));
                 }
             }
