@@ -146,25 +146,32 @@ impl Printer {
         }
     }
 
-    #[inline(always)]
-    fn gate(&self, gate: Gate, out: &mut Vec<u8>) {
-        let (mut first, mut second) = (gate.first(), gate.second());
-        for name in &self.names[usize::from(gate.kind())] {
-            name.write(out);
-            self.operands(first, (!gate.is_local()).then_some(second), out);
-            if !gate.is_local() {
-                // The three CX of a swap alternate in direction.
-                (first, second) = (second, first);
-            }
-        }
-    }
-
     pub fn gates(&self, gates: &[Gate], out: &mut Vec<u8>) -> Result<()> {
-        // Three statements of three snippets: reserving here fails softly, where a push aborts.
-        const GATE_BYTES: usize = 9 * 16;
-        for run in gates.chunks(256) {
-            out.try_reserve(GATE_BYTES * run.len())?;
-            run.iter().for_each(|&gate| self.gate(gate, out));
+        // A gate is at most three statements of three snippets.
+        const RUN: usize = 24;
+        let mut buffer = [0; RUN * 9 * 16];
+        for run in gates.chunks(RUN) {
+            let mut len = 0;
+            for gate in run {
+                let (mut first, mut second, is_local) =
+                    (gate.first(), gate.second(), gate.is_local());
+                for name in &self.names[usize::from(gate.kind())] {
+                    // Whether there is a second operand is hard to foretell, so it takes no branch.
+                    let (opening, closing) =
+                        (&self.operands[first][usize::from(is_local)], &self.operands[second][1]);
+                    let (line, middle) = (&mut buffer[len..len + 48], name.len % 16);
+                    let last = middle + opening.len % 16;
+                    line[..16].copy_from_slice(&name.bytes);
+                    line[middle..middle + 16].copy_from_slice(&opening.bytes);
+                    line[last..last + 16].copy_from_slice(&closing.bytes);
+                    len += last + closing.len * usize::from(!is_local);
+                    // The three CX of a swap alternate in direction.
+                    (first, second) = (if is_local { first } else { second }, first);
+                }
+            }
+            // Reserving fails softly, where a push would abort.
+            out.try_reserve(len)?;
+            out.extend_from_slice(&buffer[..len]);
         }
         Ok(())
     }
