@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find rust -type f)
 
-.PHONY: run build test lint docs bench figures
+.PHONY: run build test test-arm lint docs bench figures
 
 run: build
 	$(BIN)/kerdock sample -m 16 -n 3 --seed 1
@@ -15,6 +15,14 @@ test: build .venv/group-test
 	KERDOCK_PORTABLE=1 cargo test --locked -p kerdock-core --lib
 	KERDOCK_PORTABLE=1 $(BIN)/pytest -q tests/algebra tests/design tests/circuits/test_pinned.py
 	$(BIN)/pytest -q
+
+# Under emulation, on Debian. docs/architecture.md names the packages that it needs.
+test-arm:
+	RUSTC=/usr/bin/rustc \
+	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
+	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64-static \
+	sh -ec 'for portable in 0 1; do KERDOCK_PORTABLE=$$portable cargo test --locked -p kerdock-core \
+		--lib --target aarch64-unknown-linux-gnu --target-dir target/arm -- --include-ignored; done'
 
 lint: build .venv/group-lint
 	cargo fmt --all --check

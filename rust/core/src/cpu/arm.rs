@@ -20,16 +20,12 @@ pub fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
 }
 
 /// The sum of the products of each word of `a` with the word of `b` as far from its end.
-///
-/// # Safety
-///
-/// The processor must be `supported`.
-#[inline(always)]
-pub unsafe fn crosswise(a: &[u64], b: &[u64]) -> u128 {
+#[target_feature(enable = "neon,aes")]
+#[inline]
+pub fn crosswise(a: &[u64], b: &[u64]) -> u128 {
     let mut sum = 0;
     for i in 0..a.len() {
-        // SAFETY: SIMD; the caller has detected PMULL.
-        sum ^= unsafe { vmull_p64(a[i], b[b.len() - 1 - i]) };
+        sum ^= vmull_p64(a[i], b[b.len() - 1 - i]);
     }
     sum
 }

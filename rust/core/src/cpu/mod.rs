@@ -197,6 +197,15 @@ mod tests {
         dense.chain([0, 1, 27, 1 << 63 | 5, u64::MAX, u64::MAX - 1, u64::MAX / 15]).collect()
     }
 
+    /// The emulator of `make test-arm` has PMULL, so that run must test it.
+    #[cfg(target_arch = "aarch64")]
+    #[test]
+    #[ignore = "some ARM processors lack PMULL"]
+    fn arm_is_accelerated_unless_told_otherwise() {
+        let is_forced = std::env::var("KERDOCK_PORTABLE").is_ok_and(|value| value == "1");
+        assert_eq!(accelerated(), !is_forced);
+    }
+
     #[test]
     fn both_multipliers_match_shift_and_add() {
         for (a, b) in words().into_iter().flat_map(|a| words().into_iter().map(move |b| (a, b))) {

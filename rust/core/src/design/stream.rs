@@ -179,3 +179,39 @@ impl Design {
         self.complete(record);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::Job;
+    use crate::clifford::{Tableau, random_clifford};
+    use crate::field::tests::{MODULI, field};
+
+    fn digest(tableaux: impl Iterator<Item = Tableau>) -> u64 {
+        let bytes = tableaux.flat_map(|tableau| tableau.to_bytes());
+        bytes.fold(0, |hash, byte| bits::mix(hash ^ u64::from(byte)))
+    }
+
+    /// `make test-arm` runs this too, so every architecture must give these bits.
+    #[test]
+    fn the_streams_have_fixed_hashes() {
+        let wide: [&[usize]; 3] = [&[156, 9, 0], &[256, 10, 5, 2, 0], &[571, 10, 5, 2, 0]];
+        let elements = [false, true].map(|frobenius| {
+            digest(MODULI.into_iter().chain(wide).flat_map(|exponents| {
+                let design = Design::new(Arc::new(field(exponents)), frobenius);
+                let mut records = vec![0; 9 * design.record_len()];
+                design.sample(&[7; 32], 0..9, &mut records);
+                let elements = records.chunks(design.record_len());
+                elements.map(|record| design.element(record).tableau()).collect::<Vec<_>>()
+            }))
+        });
+        let draw = |m| random_clifford(m, &[7; 32], 3, &Job::default()).unwrap();
+        let cliffords = digest([1, 2, 16, 33, 64, 65, 129, 300].into_iter().map(draw));
+        assert_eq!(
+            (elements, cliffords),
+            ([0x3a87_6cfc_ba20_5fa5, 0x2f59_6ac8_dd88_8865], 0x5846_2e22_cc49_e3ef)
+        );
+    }
+}

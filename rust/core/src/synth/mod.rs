@@ -70,6 +70,25 @@ mod tests {
     use super::*;
     use crate::field::tests::{MODULI, field};
 
+    /// The searches rank moves by floats, which every architecture must round alike.
+    #[test]
+    fn searched_circuits_have_a_fixed_hash() {
+        let (map, mut hash) = (coupling::map::tests::grid(5, 8), 0);
+        let tableau = crate::clifford::random_unsigned(40, 0);
+        for (objective, map) in
+            [(Objective::Gates, None), (Objective::Depth, None), (Objective::Gates, Some(&map))]
+        {
+            let options = Options { objective, map, ..Options::AUTO };
+            let circuit =
+                synthesize(Operation::Clifford(&tableau), options, &Job::default()).unwrap();
+            hash = circuit
+                .gates()
+                .iter()
+                .fold(hash, |hash, gate| bits::mix(hash ^ u64::from(gate.code())));
+        }
+        assert_eq!(hash, 0x10b1_fb86_f53a_d68b);
+    }
+
     #[test]
     fn every_method_gives_the_element() {
         let job = Job::default();
