@@ -55,7 +55,7 @@ def bench_random_cliffords(ours, table, m, n):
     measured, arrays = ours(work, n, alone=False)
     assert len(arrays[0]) == n
     alone, stim = measure.in_turn((work, n), peers.stim_random(m))
-    name, target = f"`random_cliffords`, m = {m}", 20 if m <= 64 else None
+    name, target = f"`random_cliffords`, m = {m}", 45
     table.speedup(name, measured._replace(one_thread=alone), "Stim", stim, target)
 
 

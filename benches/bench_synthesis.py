@@ -61,4 +61,4 @@ def bench_text_export(ours, table, form):
     rate = size / measured.seconds / 1e6
     row = Row(f'`kerdock sample`, "layers", {form}, into a pipe', f"{figure(rate)} MB/s")
     row = row._replace(peak_memory=f"{memory / 1e6:.0f} MB")
-    table.add(row, "≥ 200 MB/s, ≤ 200 MB", rate >= 200 and memory <= 200e6)
+    table.add(row, "≥ 400 MB/s, ≤ 200 MB", rate >= 400 and memory <= 200e6)

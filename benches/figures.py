@@ -5,6 +5,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+import bench_sizes
 import kerdock as kd
 import numpy as np
 import peers
@@ -182,7 +183,18 @@ def draw_logical() -> None:
         )
 
 
+def draw_sizes() -> None:
+    sizes = bench_sizes.SIZES
+    own, fill = 1e9 * np.array([bench_sizes.tableau_times(m) for m in sizes]).T
+    with panels(1, DOCS / "sizes.png") as (_, (panel,)):
+        panel.loglog(sizes, own, ".", markersize=3, label="a packed tableau")
+        panel.loglog(sizes, fill, ".", markersize=3, label="a numpy fill of its bytes")
+        panel.loglog(sizes, own[15] + 2.5 * fill, linewidth=0.7, label="m = 16 and 2.5 fills")
+        panel.set(xlabel="qubits", ylabel="nanoseconds", ylim=(10, None))
+
+
 if __name__ == "__main__":
+    draw_sizes()
     draw_costs()
     draw_survival()
     draw_decay()

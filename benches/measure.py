@@ -49,15 +49,16 @@ def best_time(work: Work, items: int = 1) -> float:
     return min([first, *(once(work) for _ in range(rounds_for(first)))]) / items
 
 
-def in_turn(*sides: tuple[Work, int]) -> list[float]:
+def in_turn(*sides: tuple[Work, int], seconds: float = _SECONDS_FOR_TURNS) -> list[float]:
     """The best seconds an item of each work, given with its number of items, on one thread.
 
-    They take turns, so that a slow spell of the machine does not fall on one side alone.
+    They take turns, so that a slow spell of the machine does not fall on one side alone, for about
+    this many `seconds` in all.
     """
     with one_thread():
         rounds = [[once(work) for work, _ in sides]]
-        seconds = sum(rounds[0])
-        count = max(rounds_for(seconds), min(_MOST_TURNS, int(_SECONDS_FOR_TURNS / seconds)))
+        fewest = min(2, rounds_for(sum(rounds[0])))
+        count = max(fewest, min(_MOST_TURNS, int(seconds / sum(rounds[0]))))
         rounds += [[once(work) for work, _ in sides] for _ in range(count)]
     return [min(times) / items for (_, items), *times in zip(sides, *rounds, strict=True)]
 

@@ -103,3 +103,11 @@ def noisy_line(m: int) -> Any:
     return GenericBackendV2(
         m, ["cz", "rz", "sx", "x"], coupling_map=CouplingMap.from_line(m), seed=1
     )
+
+
+def stim_from_numpy(clifford: kd.Clifford, count: int) -> tuple[Work, int]:
+    a, b, c, d, xs, zs = clifford.to_numpy(bit_packed=True)
+    make = stim.Tableau.from_numpy
+    return lambda: [
+        make(x2x=a, x2z=b, z2x=c, z2z=d, x_signs=xs, z_signs=zs) for _ in range(count)
+    ], count

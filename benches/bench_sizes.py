@@ -1,0 +1,135 @@
+"""Sampling and Hankel layers at every size, of which the table shows the worst."""
+
+import functools
+import os
+import subprocess
+import sys
+from pathlib import Path
+from statistics import fmean
+
+import kerdock as kd
+import measure
+import numpy as np
+import peers
+import pytest
+from targets import Row, figure
+
+SIZES = [*range(1, 301), 383, 511, 513, 571, 1000, 1025, 1500, 2049, 3000, 4095, 4096]
+# Enough that the arrays are always fresh memory, as a large batch's are.
+_BYTES = 140_000_000
+
+
+def tableau_times(m, *more):
+    """Seconds for a packed tableau, for a fill of its bytes, and for each further side."""
+    n = min(max(_BYTES // ((4 * m + 2) * -(-m // 8)), 8), 10**6)
+    batch, shapes = (
+        kd.KerdockDesign(m).sample(n, seed=1),
+        [(m, -(-m // 8))] * 4 + [(-(-m // 8),)] * 2,
+    )
+    return measure.in_turn(
+        (lambda: batch.to_numpy(bit_packed=True), n),
+        (lambda: [np.full((n, *shape), 1, np.uint8) for shape in shapes], n),
+        *more,
+        seconds=0.3,
+    )
+
+
+def packed(batch):
+    return functools.partial(batch.to_numpy, bit_packed=True), len(batch)
+
+
+def add_worst(table, work, ratios, bound):
+    m = max(ratios, key=ratios.get)
+    over = sum(ratio > bound for ratio in ratios.values())
+    row = Row(f"{work}; worst at m = {m}, and {over} of {len(ratios)} over", f"{ratios[m]:.3g}")
+    table.add(row, f"≤ {bound}", not over)
+
+
+def bench_tableaux_at_every_size(benchmark, table):
+    budgets, frobenius = {}, {}
+
+    def scan():
+        for m in SIZES:
+            sides = [packed(kd.KerdockDesign(16).sample(300_000, seed=1))]
+            if m <= 256:
+                count = min(_BYTES // (m * m + 64) // 2, 10**6)
+                sides.append(packed(kd.KerdockDesign(m, frobenius=True).sample(count, seed=1)))
+            own, fill, small, *powers = tableau_times(m, *sides)
+            budgets[m] = own / (small + 2.5 * fill)
+            if powers:
+                frobenius[m] = powers[0] / own
+
+    benchmark.pedantic(scan)
+    assert len(budgets) == len(SIZES)
+    add_worst(table, "a tableau over the time at m = 16 and 2.5 fills", budgets, 1)
+    add_worst(table, "a tableau with a Frobenius power over one without", frobenius, 6)
+
+
+def bench_random_cliffords_at_every_size(benchmark, table):
+    def ratio(m):
+        ours = packed(kd.random_cliffords(m, 2**22 // m**2, seed=1))
+        own, stim = measure.in_turn(ours, peers.stim_random(m), seconds=0.2)
+        return stim / own
+
+    ratios = benchmark.pedantic(lambda: {m: ratio(m) for m in range(16, 257)})
+    m = min(ratios, key=ratios.get)
+    assert ratios[m] > 0
+    row = Row(f"`random_cliffords` against Stim; worst at m = {m}", f"{figure(ratios[m])}×")
+    table.add(row, "≥ 30×", ratios[m] >= 30)
+
+
+def bench_circuits_against_counting(benchmark, table):
+    def ratio(m):
+        n = max(8, int(10**6 / m**1.585))
+        made, counted = measure.in_turn(
+            (lambda: kd.KerdockDesign(m).sample(n, seed=1).circuits("layers"), n),
+            (lambda: kd.sweep([m], methods="layers", samples=n, seed=1), n),
+            seconds=1,
+        )
+        return made / counted
+
+    sizes = [64, 65, 96, 127, 128, 129, 200, 256, 257, 400, 512, 700, 1024]
+    ratios = benchmark.pedantic(lambda: {m: ratio(m) for m in sizes})
+    assert min(ratios.values()) > 0
+    add_worst(table, '"layers": circuits over counting them', ratios, 1.8)
+
+
+def bench_steps_of_one_qubit(benchmark, table):
+    def gates(m):
+        # An upper triangular element is one Hankel layer, without the modulus's own gates.
+        design = kd.KerdockDesign(m)
+        layers = (design.element(1, g.b, 0, 1) for g in design.sample(2**23 // m**2, seed=1))
+        return fmean(layer.circuit("layers").cx_count for layer in layers)
+
+    means = benchmark.pedantic(lambda: {m: gates(m) for m in range(64, 530)})
+    steps = {m: means[m] / means[m - 1] for m in list(means)[1:]}
+    assert means[64] > 0
+    add_worst(table, '"layers": gates over those of one qubit less', steps, 1.05)
+
+
+@pytest.mark.parametrize("m", [4, 16, 64, 256])
+def bench_to_stim(benchmark, table, m):
+    element, calls = kd.KerdockDesign(m).sample(1, seed=1)[0], range(2**18 // max(m, 16) ** 2)
+    assert benchmark.pedantic(element.to_stim) == element.clifford.to_stim()
+    own, stim = measure.in_turn(
+        (lambda: [element.to_stim() for _ in calls], len(calls)),
+        peers.stim_from_numpy(element.clifford, len(calls)),
+    )
+    table.speedup(
+        f"`to_stim()`, m = {m}", measure.Measurement(own, own), "`from_numpy`", stim, 1 / 1.3
+    )
+
+
+def bench_portable_path(benchmark, table):
+    sizes = [16, 33, 64, 65, 128, 200, 256, 1024]
+    code = f"import bench_sizes as b; print(*(b.tableau_times(m)[0] for m in {sizes}))"
+
+    def times(portable):
+        environment = os.environ | {"KERDOCK_PORTABLE": portable}
+        command = [sys.executable, "-c", code]
+        return subprocess.check_output(command, env=environment, cwd=Path(__file__).parent).split()
+
+    runs = benchmark.pedantic(lambda: np.array([times(flag) for flag in "0101"], float))
+    ratios = dict(zip(sizes, runs[1::2].min(axis=0) / runs[::2].min(axis=0), strict=True))
+    assert min(ratios.values()) > 0
+    add_worst(table, "a tableau on the portable path over the fast one", ratios, 3)
