@@ -87,15 +87,25 @@ pub fn gather(
         ((0..inputs.len()).collect(), (0..m).collect());
     open.rotate_left(tactic.variant % m);
     waiting.rotate_left(tactic.variant / 2 % inputs.len().max(1));
+    // Those of the first waiting items, on the open qubits.
+    let mut weights: Vec<i32> = Vec::new();
     while !waiting.is_empty() {
         job.check()?;
         let first_word = waiting.iter().min().map_or(0, |first| first / 64);
-        let cost =
-            |&item: &usize| open.iter().map(|&q| planes.block(item, q).weight()).sum::<i32>();
-        let costs = waiting.iter().take(tactic.candidates).map(cost).enumerate();
-        let item = waiting.remove(costs.min_by_key(|&(_, cost)| cost).map_or(0, |(at, _)| at));
+        let weight = |planes: &Planes, item: usize, qubits: &[usize]| {
+            qubits.iter().map(|&qubit| planes.block(item, qubit).weight()).sum::<i32>()
+        };
+        let new = waiting.iter().take(tactic.candidates).skip(weights.len());
+        weights.extend(new.map(|&item| weight(&planes, item, &open)));
+        let lightest = (0..weights.len()).min_by_key(|&at| weights[at]).expect("a candidate");
+        let (item, _) = (waiting.remove(lightest), weights.remove(lightest));
         let blocks = open.iter().map(|&qubit| (qubit, planes.block(item, qubit)));
         let mut support: VecDeque<_> = blocks.filter(|(_, block)| block.0 != 0).collect();
+        let mut touched: Vec<usize> = support.iter().map(|&(qubit, _)| qubit).collect();
+        weights
+            .iter_mut()
+            .zip(&waiting)
+            .for_each(|(sum, &item)| *sum -= weight(&planes, item, &touched));
         vectorized!(while support.len() > 1 {
             let ([first, second], axes) = choose(&planes, &support, tactic.lookahead);
             let [(a, block_a), (b, block_b)] = [support[first], support[second]];
@@ -116,6 +126,11 @@ pub fn gather(
         landings[item] = qubit as u16;
         // Other rows hold at most this stabilizer there, which they may shed.
         open.retain(|&other| other != qubit);
+        touched.retain(|&other| other != qubit);
+        weights
+            .iter_mut()
+            .zip(&waiting)
+            .for_each(|(sum, &item)| *sum += weight(&planes, item, &touched));
     }
     Ok((sketch, landings))
 }
