@@ -3,11 +3,15 @@
 use super::Code;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
+use crate::design::Operation;
 use crate::gf2::bits;
+use crate::synth::matrix::planes::Planes;
 use crate::synth::sketch::{Sketch, inverse_permutation};
-use crate::synth::states::decouple::{Role, Tactic, gather};
-use crate::synth::strategy::refitted;
-use crate::synth::{Locals, Options, emit, exact_circuit, settle_swaps};
+use crate::synth::states::decouple::{Role, gather};
+use crate::synth::states::group::Group;
+use crate::synth::strategy::{self, refitted};
+use crate::synth::tuning::states::tactics;
+use crate::synth::{Locals, Objective, Options, emit, exact_circuit, settle_swaps};
 use crate::{Job, Result};
 
 /// A circuit after which some logical qubits are plain physical ones. The stabilizers are left
@@ -19,11 +23,12 @@ pub struct Exposure {
     pub wires: Vec<u16>,
 }
 
-/// The tactics to try: many on small codes, where each is quick.
-fn tactics(qubits: usize, rows: usize) -> impl Iterator<Item = Tactic> {
-    let tries = (4096 / (qubits * rows.max(1))).clamp(1, 64);
-    let lookahead = if qubits * rows <= 1 << 15 { 32 } else { 6 };
-    (0..tries).map(move |variant| Tactic { lookahead, candidates: 64, variant })
+/// A circuit after which the stabilizers are Zs on single qubits.
+pub struct Decoder {
+    pub sketch: Sketch,
+    /// The other qubits, and the Clifford by which they then differ from the logical ones.
+    pub data: Vec<usize>,
+    pub action: Tableau,
 }
 
 fn support(row: &[u64]) -> u32 {
@@ -73,7 +78,18 @@ impl Code {
 
     /// The encoder, for data on the first k qubits and |0> on the others, with its sketch.
     fn encoder_with_sketch(&self, options: Options, job: &Job) -> Result<(Circuit, Sketch)> {
-        let sketch = refitted(self.encoder_sketch(job)?.clone(), options, job, |_| Vec::new())?;
+        let refit = |sketch| refitted(sketch, options, job, |_| Vec::new());
+        let mut sketches = vec![refit(self.encoder_sketch(job)?.clone())?];
+        if self.logical == 0 {
+            sketches.push(
+                strategy::states::undoing(&Group::of(&self.encoding, 0), options, job)?.inverse(),
+            );
+        } else if let Some(decoder) = self.decoder(options, job)? {
+            let searched = self.searched_encoder(decoder, options, job)?;
+            let is_done = options.constraint().is_none() && options.objective == Objective::Depth;
+            sketches.push(if is_done { searched } else { refit(searched)? });
+        }
+        let sketch = options.best(sketches);
         let encoder = emit(&sketch, Locals::Deferred, job, |unsigned| {
             unsigned.to_tableau().then(&self.decoding).signs().into()
         })?;
@@ -96,6 +112,34 @@ impl Code {
         Ok([encoder, decoder])
     }
 
+    /// What the state search finds for the stabilizers alone.
+    pub(super) fn decoder(&self, options: Options, job: &Job) -> Result<Option<Decoder>> {
+        let stabilizers = Group::of(&self.encoding, self.logical);
+        let Some((sketch, data)) = strategy::states::decoding(&stabilizers, options, job)? else {
+            return Ok(None);
+        };
+        let decoded = Planes::of(&self.encoding.then(&sketch.unsigned_tableau(job)?));
+        let action = decoded.restricted(&(0..self.logical).collect::<Vec<_>>(), &data);
+        Ok(Some(Decoder { sketch, data, action }))
+    }
+
+    fn searched_encoder(&self, decoder: Decoder, options: Options, job: &Job) -> Result<Sketch> {
+        let (n, Decoder { sketch: mut undoing, data, action }) = (self.physical_qubits(), decoder);
+        let inner = Options { map: None, free_swaps: true, beam: 1, ..options };
+        undoing.append(
+            &strategy::sketch(Operation::Clifford(&action.inverse()), inner, job)?.placed(n, &data),
+        );
+        let mut wires = undoing.remove_swaps();
+        // The ancillas are all alike, so they are numbered after the data as they stand.
+        let standing = inverse_permutation(&wires);
+        wires = data.iter().map(|&qubit| standing[qubit]).collect();
+        let ancillas: Vec<u16> = (0..n as u16).filter(|wire| !wires.contains(wire)).collect();
+        wires.extend(ancillas);
+        undoing.permute(&data_to_front(&wires, self.logical));
+        Ok(settle_swaps(undoing.inverse(), false))
+    }
+
+    /// From gathering the logical operators and the stabilizers one by one. It is made once.
     fn encoder_sketch(&self, job: &Job) -> Result<&Sketch> {
         if let Some(sketch) = self.encoder.get() {
             return Ok(sketch);

@@ -57,7 +57,13 @@ impl Code {
                     if self.physical_qubits() <= gauge::MAX_QUBITS && sketches[0].cost().depth > 0 {
                         sketches.push(self.searched(&tableau, unmapped, job)?);
                     }
-                    self.fitted(options.best(sketches), options, job)?
+                    let best = options.best(sketches);
+                    let decoded = self.through_decoder(&tableau, &best, unmapped, job)?;
+                    let mut fitted = vec![self.fitted(best, options, job)?];
+                    fitted.extend(
+                        decoded.map(|sketch| self.fitted(sketch, options, job)).transpose()?,
+                    );
+                    if fitted.len() == 1 { fitted.remove(0) } else { options.best(fitted) }
                 }
             },
         };
@@ -107,6 +113,38 @@ impl Code {
         sketch.append(&exposure.sketch.clone().inverse());
         sketch.defer_swaps();
         Ok(sketch)
+    }
+
+    /// Decodes the stabilizers alone, which leaves the data in some basis, and applies the gate in
+    /// that basis. It is for codes with few stabilizers, and gives up if it cannot beat `rival`.
+    fn through_decoder(
+        &self,
+        gate: &Tableau,
+        rival: &Sketch,
+        options: Options,
+        job: &Job,
+    ) -> Result<Option<Sketch>> {
+        if 2 * self.logical < self.physical_qubits() {
+            return Ok(None);
+        }
+        if self.decoder.get().is_none() {
+            let decoder = self.decoder(Options::AUTO, job)?;
+            self.decoder.get_or_init(|| decoder);
+        }
+        let Some(Some(decoder)) = self.decoder.get() else { return Ok(None) };
+        let gates = |sketch: &Sketch| sketch.cost().cx_count();
+        if gates(&decoder.sketch) >= self.exposure(job)?.sketch.cost().cx_count()
+            || 2 * gates(&decoder.sketch) >= gates(rival)
+        {
+            return Ok(None);
+        }
+        let turned = decoder.action.inverse().then(gate).then(&decoder.action);
+        let inner = synth::sketch(Operation::Clifford(&turned), options, job)?;
+        let mut sketch = decoder.sketch.clone();
+        sketch.append(&inner.placed(self.physical_qubits(), &decoder.data));
+        sketch.append(&decoder.sketch.clone().inverse());
+        sketch.defer_swaps();
+        Ok((options.rank(&sketch) < options.rank(rival)).then_some(sketch))
     }
 
     /// One beam search that starts from several light representatives.

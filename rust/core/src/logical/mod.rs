@@ -11,9 +11,10 @@ pub use self::decoder::least_weight_errors;
 pub use self::lift::Compiler;
 pub use self::operators::find_logicals;
 
-use self::encoding::Exposure;
+use self::encoding::{Decoder, Exposure};
 use self::transversal::Symmetries;
 use crate::clifford::{Quadrant, Tableau, anticommute};
+use crate::cpu::vectorized;
 use crate::gf2::{BitMatrix, Words, bits};
 use crate::once::Once;
 use crate::synth::sketch::Sketch;
@@ -27,6 +28,7 @@ pub struct Code {
     decoding: Tableau,
     exposure: Once<Exposure>,
     encoder: Once<Sketch>,
+    decoder: Once<Option<Decoder>>,
     symmetries: Once<Symmetries>,
 }
 
@@ -58,16 +60,24 @@ impl Code {
             encoding.row_mut(row).copy_from_slice(&halves.concat());
             encoding.flip_sign_if(row, !(logical..n).contains(&row) && operators.get(index, 2 * n));
         }
-        for later in logical..n {
+        vectorized!(for later in logical..n {
             for earlier in logical..later {
                 if anticommute(encoding.row(earlier), encoding.row(later)) {
                     encoding.add_row(later, n + earlier);
                 }
             }
-        }
+        });
         let decoding = encoding.inverse();
         let (exposure, encoder, symmetries) = (Once::new(), Once::new(), Once::new());
-        Ok(Self { logical, encoding, decoding, exposure, encoder, symmetries })
+        Ok(Self {
+            logical,
+            encoding,
+            decoding,
+            exposure,
+            encoder,
+            decoder: Once::new(),
+            symmetries,
+        })
     }
 
     pub fn encoding(&self) -> &Tableau {

@@ -9,12 +9,12 @@ mod beam;
 mod coupling;
 pub mod factored;
 mod hankel;
-mod matrix;
+pub(crate) mod matrix;
 mod options;
 pub(crate) mod sketch;
 pub(crate) mod states;
 pub(crate) mod strategy;
-mod tuning;
+pub(crate) mod tuning;
 mod windows;
 
 pub use coupling::map::{CouplingMap, MAX_QUBITS as MAX_MAP_QUBITS};
@@ -25,10 +25,14 @@ pub(crate) use sketch::swaps::settle_swaps;
 pub(crate) use strategy::sketch;
 pub use windows::shorten;
 
-use self::sketch::Sketch;
+use self::sketch::emit::Emitter;
+use self::sketch::{Sink, Sketch};
+use self::states::group::Group;
 use crate::circuit::Circuit;
+use crate::clifford::Tableau;
 use crate::design::{Design, Operation};
 use crate::gf2::bits;
+use crate::gf2::{BitMatrix, Words};
 use crate::{Job, Result};
 
 pub(crate) fn exact_circuit(
@@ -51,6 +55,26 @@ pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Resu
     let sketch = sketch(operation, options, job)?;
     job.check()?;
     exact_circuit(&sketch, options.locals(), operation.signs(), job)
+}
+
+/// A circuit that takes |0…0⟩ to the state to which this Clifford takes it, signs included.
+pub fn prepare(clifford: &Tableau, options: Options, job: &Job) -> Result<Circuit> {
+    let sketch = strategy::states::undoing(&Group::of(clifford, 0), options, job)?.inverse();
+    // The circuit and then the inverse takes each Z to a product of Zs, which must be positive.
+    emit(&sketch, Locals::Deferred, job, |unsigned| {
+        let mut flips = Words::from(unsigned.to_tableau().then(&clifford.inverse()).signs());
+        flips[..clifford.words()].fill(0);
+        flips
+    })
+}
+
+/// A circuit after which each of these commuting rows `[x | z]` is a product of Zs, up to its sign.
+pub fn diagonalize(paulis: &BitMatrix, options: Options, job: &Job) -> Result<Circuit> {
+    let sketch = strategy::states::undoing(&Group::spanned_by(paulis), options, job)?;
+    let mut emitter = Emitter::new(sketch.qubits, sketch.ops.len())?;
+    emitter.add_all(sketch.ops);
+    let no_flips = bits::zeros(emitter.flush_all().len());
+    emitter.circuit(&no_flips)
 }
 
 /// The circuit of M_z = t_P H with P = A_z² W: Hadamards, then one Hankel layer.

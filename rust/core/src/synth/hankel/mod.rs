@@ -139,34 +139,32 @@ fn frobenius_sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
     sketch
 }
 
-fn extended(
-    mut sketch: Sketch,
-    field: &Field,
-    factors: &[Triangular],
-    objective: Objective,
-) -> Sketch {
-    let plan = FieldPlan::of(field);
-    sketch.ops.reserve(factors.len() * plan.upper.usual_ops());
-    for factor in factors {
-        plan.append(&mut sketch, field, factor, |sketch, split, _, sequence| match objective {
-            Objective::Gates => drop(split.append(sketch, sequence)),
-            Objective::Depth => {
-                low_depth::append(sketch, split.wires().0, split.wires().1, sequence)
-            }
-        });
+/// The Hankel layer along Z with this sequence.
+pub fn layer_sketch(qubits: usize, sequence: &[u64], objective: Objective) -> Sketch {
+    let (mut sketch, wires) = (Sketch::new(qubits), straight_wires(qubits));
+    match objective {
+        Objective::Gates => drop(Split::new(Axis::Z, &wires).append(&mut sketch, sequence)),
+        Objective::Depth => low_depth::append(&mut sketch, Axis::Z, &wires, sequence),
     }
     sketch
 }
 
-/// T with the matrix A_z² W.
-pub fn upper_sketch(field: &Field, z: &[u64], objective: Objective) -> Sketch {
-    let factors = (!bits::is_zero(z)).then(|| (Axis::Z, z.into()));
-    extended(Sketch::new(field.degree()), field, factors.as_slice(), objective)
-}
-
 pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
-    let start = frobenius_sketch(element, options.free_swaps);
-    extended(start, element.design.field(), &factors(element), options.objective)
+    let (field, mut sketch) =
+        (element.design.field(), frobenius_sketch(element, options.free_swaps));
+    let plan = FieldPlan::of(field);
+    sketch.ops.reserve(3 * plan.upper.usual_ops());
+    for factor in &factors(element) {
+        plan.append(&mut sketch, field, factor, |sketch, split, _, sequence| {
+            match options.objective {
+                Objective::Gates => drop(split.append(sketch, sequence)),
+                Objective::Depth => {
+                    low_depth::append(sketch, split.wires().0, split.wires().1, sequence)
+                }
+            }
+        });
+    }
+    sketch
 }
 
 /// The gates of `sketch` for few gates, written at once and with their signs.

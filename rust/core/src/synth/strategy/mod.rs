@@ -13,6 +13,10 @@
 //! | for depth, or with dense structure | also the depth search |
 //! | on a map | routing along Steiner trees |
 //! | on a map, with structure | also routing in parts, peeling, and bridging a free circuit |
+//!
+//! `states` has the table for states and codes.
+
+pub mod states;
 
 use super::all_to_all::{AllToAll, depth_search, optimal};
 use super::coupling::OnMap;
@@ -234,11 +238,13 @@ pub fn any_of(tableaux: &[Tableau], options: Options, job: &Job) -> Result<Sketc
 
 /// The Hankel layer T with the matrix A_z² W, by Karatsuba's split or as any other Clifford.
 pub fn hankel_layer(field: &Field, z: &[u64], options: Options, job: &Job) -> Result<Sketch> {
-    let (m, split) = (field.degree(), hankel::upper_sketch(field, z, options.objective));
+    let (m, square) = (field.degree(), field.square(z));
+    let split =
+        hankel::layer_sketch(m, &field.trace_sequence(&square, 2 * m - 1), options.objective);
     if m > tuning::MAX_SEARCHED_HANKEL_QUBITS && options.constraint().is_none() {
         return Ok(split);
     }
-    let tableau = Factor::T(field.hankel_matrix(&field.square(z))).tableau(m);
+    let tableau = Factor::T(field.hankel_matrix(&square)).tableau(m);
     let searched = sketch(Operation::Clifford(&tableau), options, job)?;
     Ok(if options.allows(&split) { options.best(vec![split, searched]) } else { searched })
 }

@@ -3,6 +3,8 @@
 //! "By trial" means by the mean count over seeded random Cliffords, as `benches/` measures it. A
 //! change here changes circuits, so it needs a new revision in Python's `REVISIONS`.
 
+pub mod states;
+
 use std::ops::RangeInclusive;
 
 use super::all_to_all::gate_search::Effort;

@@ -11,9 +11,9 @@
 mod edge;
 mod mixing;
 mod moves;
-mod set;
+pub mod set;
 mod state;
-mod trees;
+pub mod trees;
 
 use self::moves::Mover;
 use self::state::{ROOTS, State};

@@ -62,6 +62,14 @@ impl<const W: usize> Forest<W> {
         self.has_cycles = ends >= 2 * self.live.len();
     }
 
+    /// The live qubits without which the rest stay connected.
+    pub fn exits(&self) -> Set<W> {
+        // A tree's root is never loose, so it takes two roots to judge every qubit.
+        let loose = |root| self.pruned(self.live, self.live, root).loose;
+        let exits = self.live.take(2).fold(Set::EMPTY, |all, root| all | loose(root));
+        if exits.is_empty() { self.live } else { exits }
+    }
+
     pub fn retire(&mut self, qubit: usize) {
         self.live = self.live ^ Set::of(qubit);
         self.neighbours.iter_mut().for_each(|set| *set = *set & self.live);
@@ -75,7 +83,7 @@ impl<const W: usize> Forest<W> {
     }
 
     #[inline(always)]
-    fn around(&self, set: Set<W>) -> Set<W> {
+    pub fn around(&self, set: Set<W>) -> Set<W> {
         set.fold(Set::EMPTY, |all, qubit| all | self.neighbours[qubit])
     }
 
@@ -156,7 +164,7 @@ impl<const W: usize> Forest<W> {
 
     /// Drops holes that the tree does not need.
     #[inline(always)]
-    fn pruned(&self, support: Set<W>, mut qubits: Set<W>, root: usize) -> Tree<W> {
+    pub fn pruned(&self, support: Set<W>, mut qubits: Set<W>, root: usize) -> Tree<W> {
         loop {
             let mut needed = Set::of(root);
             if self.has_cycles {
