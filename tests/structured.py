@@ -2,6 +2,7 @@
 
 import kerdock as kd
 import numpy as np
+from qiskit.transpiler import CouplingMap
 
 LOCALS = ["I", "H", "S", "SQRT_X", "C_XYZ", "C_ZYX"]
 
@@ -134,3 +135,40 @@ def random_gates(m, name, density):
     rng = np.random.default_rng(m)
     pairs = [rng.permutation([a, b]) for a in range(m) for b in range(a) if rng.random() < density]
     return kd.Circuit(m, [(name, pair) for pair in rng.permutation(pairs)])
+
+
+def golay_code():
+    row = np.zeros(23, int)
+    row[[0, 1, 2, 3, 4, 7, 10, 12]] = 1
+    checks = [np.roll(row, shift) for shift in range(11)]
+    return kd.StabilizerCode.css(checks, checks)
+
+
+def bicycle_code(rows):
+    """The bivariate bicycle code [[72,12,6]] for 6 rows, and [[144,12,12]] for 12."""
+
+    def shift(x, y):
+        return np.kron(np.roll(np.eye(rows, dtype=int), x, 1), np.roll(np.eye(6, dtype=int), y, 1))
+
+    a, b = shift(3, 0) + shift(0, 1) + shift(0, 2), shift(0, 3) + shift(1, 0) + shift(2, 0)
+    return kd.StabilizerCode.css(np.hstack([a, b]), np.hstack([b.T, a.T]))
+
+
+def ghz(m):
+    return [
+        kd.Pauli(text)
+        for text in ["X" * m, *("I" * q + "ZZ" + "I" * (m - q - 2) for q in range(m - 1))]
+    ]
+
+
+def scrambled(paulis, seed=1):
+    """Other generators of the same group."""
+    rng, paulis = np.random.default_rng(seed), list(paulis)
+    for _ in range(12 * len(paulis)):
+        a, b = rng.choice(len(paulis), 2, replace=False)
+        paulis[a] *= paulis[b]
+    return paulis
+
+
+def heavy_hex_115():
+    return [tuple(sorted(edge)) for edge in CouplingMap.from_heavy_hex(7, bidirectional=False)]

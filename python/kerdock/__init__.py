@@ -28,6 +28,7 @@ from kerdock._designs.loading import load
 from kerdock._designs.parameters import Parameters
 from kerdock._logical.code import StabilizerCode
 from kerdock._logical.solutions import Solutions
+from kerdock._logical.states import diagonalize, prepare
 from kerdock._support.memory import TooLargeError
 from kerdock._support.threads import get_num_threads, set_num_threads
 from kerdock._support.value import publish as _publish
@@ -63,6 +64,7 @@ __all__ = [
     "Sweep",
     "TooLargeError",
     "check_design",
+    "diagonalize",
     "frame_potential",
     "get_num_threads",
     "gray_map",
@@ -70,6 +72,7 @@ __all__ = [
     "lee_weight",
     "load",
     "paper_complexity",
+    "prepare",
     "random_cliffords",
     "rb",
     "set_num_threads",

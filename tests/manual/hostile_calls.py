@@ -63,6 +63,8 @@ def valid_calls():
         (rb.Results, 1, True, ()), (kd.twirl, [np.eye(4)], design), (batch.conjugate, "XX"),
         (batch.to_unitary,), (element.to_unitary,), (circuit.to_unitary,), (circuit.then, circuit),
         (kd.CliffordGroup, 2), (kd.CliffordGroup(2).sample, 1),
+        (kd.prepare, ["XX", "ZZ"]), (kd.diagonalize, ["XX"]), (batch.state_circuits,),
+        (code.encoder,),
     ]  # fmt: skip
 
 

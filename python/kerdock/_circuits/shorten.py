@@ -9,7 +9,7 @@ from kerdock._circuits.circuit import Circuit
 from kerdock._interop import importing
 from kerdock._support.arguments import comes_from, wrong_type
 from kerdock._synthesis.coupling import CouplingLike, reusable, size_of
-from kerdock._synthesis.options import Request
+from kerdock._synthesis.options import searched
 
 
 def as_circuit(circuit: Any, coupling_map: CouplingLike = None) -> Circuit:
@@ -64,7 +64,5 @@ def shorten(
     """
     coupling_map = reusable(coupling_map)
     given = as_circuit(circuit, coupling_map)
-    request = Request(
-        beam=1 if beam is None else beam, coupling_map=coupling_map, minimize=minimize
-    )
-    return Circuit._wrap(_core.shorten(given._native, request.checked(given.num_qubits, False)))
+    options = searched(given.num_qubits, coupling_map, minimize, beam)
+    return Circuit._wrap(_core.shorten(given._native, options))

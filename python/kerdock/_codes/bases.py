@@ -76,7 +76,8 @@ class Basis(PickledFields):
     def circuit(self, *, coupling_map: CouplingLike = None, minimize: str = "gates") -> Circuit:
         """A short circuit for `clifford`.
 
-        To measure in this basis, run its inverse first.
+        Its inverse measures in this basis, but ``diagonalize(basis.stabilizers)`` does so in far
+        fewer gates.
 
         Parameters
         ----------

@@ -27,7 +27,7 @@ from kerdock._support.seeds import Seed, resolve_seed, stream_key
 from kerdock._support.sequence import RangeView, chosen_places
 from kerdock._support.value import Pickled
 from kerdock._synthesis.coupling import CouplingLike
-from kerdock._synthesis.options import Compiler, Request
+from kerdock._synthesis.options import Compiler, Request, searched
 
 if TYPE_CHECKING:
     from kerdock._designs.design import KerdockDesign
@@ -352,6 +352,43 @@ class Batch(Pickled, RangeView[T]):
             self._compiler(Request(method, free_swaps, beam, coupling_map, minimize)), progress
         )
 
+    def state_circuits(
+        self,
+        *,
+        coupling_map: CouplingLike = None,
+        minimize: str = "gates",
+        beam: int | None = None,
+        progress: bool = False,
+    ) -> Circuits:
+        """For every item, a circuit that prepares the state to which it takes ``|0…0>``.
+
+        Parameters
+        ----------
+        coupling_map : str or pairs, optional
+            The pairs of qubits that may interact: a list or array of pairs, a Qiskit
+            ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
+        minimize : str, default "gates"
+            What is kept low: two-qubit "gates", or their "depth".
+        beam : int, optional
+            A factor on the effort of the search.
+        progress : bool, default False
+            Whether to show a progress bar on standard error.
+
+        Returns
+        -------
+        Circuits
+            What `prepare` gives for each item, in order.
+
+        Raises
+        ------
+        TooLargeError
+            If the result would not fit in memory.
+        """
+        options = searched(self.num_qubits, coupling_map, minimize, beam)
+        self._require_room(self.num_qubits, lambda one: one.state_circuits(options, None))
+        with progress_bar(progress, self.size, "circuits") as report:
+            return Circuits(self._native().state_circuits(options, report))
+
     def _compiler(self, request: Request) -> Compiler:
         m = self.num_qubits
         return Compiler(request.checked(m, self._origin.design is not None), m)
@@ -362,11 +399,16 @@ class Batch(Pickled, RangeView[T]):
             return Circuits(self._native().circuits(compiler.options, compiler.code, report))
 
     def _require_circuit_memory(self, compiler: Compiler, extra_gates: int = 0) -> None:
-        """If the circuits might not fit, measures a typical one to decide."""
-        n, (options, width, code) = self.size, compiler
-        overhead = 128 + 5 * extra_gates
+        options, width, code = compiler
+        self._require_room(width, lambda one: one.circuits(options, code, None), extra_gates)
+
+    def _require_room(
+        self, width: int, make: Callable[[_core.Batch], _core.CircuitList], extra_gates: int = 0
+    ) -> None:
+        """If the circuits might not fit, makes a typical one to decide."""
+        n, overhead = self.size, 128 + 5 * extra_gates
         if n and not fits(n * (overhead + 16 * width**2)):
-            typical = self[n // 2 : n // 2 + 1]._native().circuits(options, code, None).get(0)
+            typical = make(self[n // 2 : n // 2 + 1]._native()).get(0)
             what = f"{show(n)} circuits on {width} qubits"
             require_memory(n * (overhead + 5 * len(typical)), what, "make fewer at a time")
 

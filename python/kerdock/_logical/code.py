@@ -20,11 +20,7 @@ from kerdock._support import bits as _bits
 from kerdock._support.arguments import choice, qubit_count
 from kerdock._support.value import Value
 from kerdock._synthesis.coupling import CouplingLike
-from kerdock._synthesis.options import Compiler, Request
-
-
-def _named(template: str, paulis: Iterable[Pauli]) -> list[group.Named]:
-    return [group.Named(template.format(index), pauli) for index, pauli in enumerate(paulis)]
+from kerdock._synthesis.options import Compiler, Request, searched
 
 
 class StabilizerCode(Value):
@@ -66,9 +62,9 @@ class StabilizerCode(Value):
         (paulis, *logicals), width = operators.as_paulis(given)
         x_list, z_list = logicals or ([], [])
         rows, xs, zs = (
-            _named("row {}", paulis),
-            _named("logical_x[{}]", x_list),
-            _named("logical_z[{}]", z_list),
+            group.named("row {}", paulis),
+            group.named("logical_x[{}]", x_list),
+            group.named("logical_z[{}]", z_list),
         )
         everything = rows + xs + zs
         n = qubit_count(len(everything[0].pauli) if everything else width, "the number of qubits")
@@ -199,10 +195,12 @@ class StabilizerCode(Value):
         r = len(self._stabilizers)
         return 1 << r * (r + 1) // 2
 
-    def encoder(self, *, coupling_map: CouplingLike = None, minimize: str = "gates") -> Circuit:
+    def encoder(
+        self, *, coupling_map: CouplingLike = None, minimize: str = "gates", beam: int | None = None
+    ) -> Circuit:
         """A circuit that encodes the first k qubits when the others start as ``|0>``.
 
-        With k = 0 it prepares the stabilizer state.
+        It is not fault-tolerant. For the logical zero state alone, `prepare` takes fewer gates.
 
         Parameters
         ----------
@@ -211,15 +209,15 @@ class StabilizerCode(Value):
             ``CouplingMap``, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
         minimize : str, default "gates"
             What is kept low: two-qubit "gates", or their "depth".
+        beam : int, optional
+            A factor on the effort of the search.
 
         Returns
         -------
         Circuit
             The gates, on n qubits.
         """
-        options = Request(coupling_map=coupling_map, minimize=minimize).checked(
-            self._n, are_elements=False
-        )
+        options = searched(self._n, coupling_map, minimize, beam)
         return Circuit._wrap(self._native.encoder(options))
 
     def _check_acts_on(self, m: int) -> None:

@@ -2,7 +2,7 @@
 
 import functools
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,10 @@ class Named(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.place} ({show(str(self.pauli)).strip(chr(39))})"
+
+
+def named(template: str, paulis: Iterable[Pauli]) -> list[Named]:
+    return [Named(template.format(index), pauli) for index, pauli in enumerate(paulis)]
 
 
 def check_rows(rows: Sequence[Named], n: int) -> None:
@@ -49,11 +53,15 @@ def _vector(pauli: Pauli) -> int:
     return pauli._x | pauli._z << len(pauli)
 
 
-def independent_generators(rows: Sequence[Named], n: int) -> list[Pauli]:
-    """The rows that are no products of earlier ones, if all make a stabilizer group."""
+def check_commuting(rows: Sequence[Named], n: int, what: str) -> None:
     if (clashes := _anticommuting(rows, rows, n)).any():
         i, j = divmod(int(clashes.argmax()), len(rows))
-        raise ValueError(f"stabilizers must commute, but {rows[i]} and {rows[j]} anticommute")
+        raise ValueError(f"{what} must commute, but {rows[i]} and {rows[j]} anticommute")
+
+
+def independent_generators(rows: Sequence[Named], n: int) -> list[Pauli]:
+    """The rows that are no products of earlier ones, if all make a stabilizer group."""
+    check_commuting(rows, n, "stabilizers")
     # By its highest bit: a reduced vector, and which rows it is the sum of.
     echelon: dict[int, tuple[int, int]] = {}
     independent = []
@@ -94,7 +102,7 @@ def check_logicals(
         )
 
 
-def _packed(generators: Sequence[Pauli], n: int) -> bytes:
+def packed(generators: Sequence[Pauli], n: int) -> bytes:
     return b"".join(
         _vector(pauli).to_bytes(_bits.byte_width(2 * n), "little") for pauli in generators
     )
@@ -105,13 +113,15 @@ def same_span(first: Sequence[Pauli], second: Sequence[Pauli]) -> bool:
     n = len(first[0])
     groups = first, second, [*first, *second]
     return (
-        n == len(second[0]) and len({_core.rank(len(g), 2 * n, _packed(g, n)) for g in groups}) == 1
+        n == len(second[0]) and len({_core.rank(len(g), 2 * n, packed(g, n)) for g in groups}) == 1
     )
 
 
 def find_logicals(generators: Sequence[Pauli], n: int) -> tuple[list[Pauli], list[Pauli]]:
+    if len(generators) == n:
+        return [], []
     rows = _bits.rows_from_bytes(
-        _core.find_logicals(len(generators), n, _packed(generators, n)), 2 * n
+        _core.find_logicals(len(generators), n, packed(generators, n)), 2 * n
     )
     logicals = paulis_of_matrix("the logical operators", rows)
     return logicals[::2], logicals[1::2]

@@ -58,3 +58,13 @@ class Request(NamedTuple):
             raise ValueError(f"beam is for the methods 'auto' and 'search', got {self.method!r}")
         _core.check_synthesis(options, num_qubits, are_elements)
         return options
+
+
+def searched(
+    num_qubits: int, coupling_map: CouplingLike, minimize: object, beam: object
+) -> Synthesis:
+    """The options of a call that has no choice of method."""
+    request = Request(
+        beam=1 if beam is None else beam, coupling_map=coupling_map, minimize=minimize
+    )
+    return request.checked(num_qubits, are_elements=False)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kerdock_core::batch::{self, Item, Listing, Records};
-use kerdock_core::clifford;
+use kerdock_core::{clifford, synth};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -166,6 +166,20 @@ impl Batch {
         let work = synthesis_work(compiler.options, compiler.width(self.0.qubits), self.0.len);
         run(py, work, progress, |job| self.0.map(job, |operation| compiler.compile(operation, job)))
             .map(CircuitList)
+    }
+
+    fn state_circuits(
+        &self,
+        py: Python<'_>,
+        synthesis: Synthesis,
+        progress: Progress<'_, '_>,
+    ) -> PyResult<CircuitList> {
+        let options = synthesis.options()?;
+        require_room(py, options, self.0.qubits, self.0.len)?;
+        run(py, synthesis_work(options, self.0.qubits, self.0.len), progress, |job| {
+            self.0.map(job, |operation| synth::prepare(&operation.tableau(), options, job))
+        })
+        .map(CircuitList)
     }
 
     fn listing(

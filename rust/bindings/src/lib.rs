@@ -35,7 +35,7 @@ mod _core {
         rb::{gives_outcome, sequences},
         runtime::{get_num_threads, set_num_threads},
         sweep::{tally_costs, w_inverse_lines, worst_lines},
-        synthesis::{native_gates, shorten, synthesize},
+        synthesis::{diagonalize, native_gates, shorten, synthesize},
     };
 
     #[pymodule_export]

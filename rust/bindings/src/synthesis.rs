@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use kerdock_core::batch::Item;
 use kerdock_core::design::Operation;
+use kerdock_core::gf2::BitMatrix;
 use kerdock_core::synth;
 use pyo3::prelude::*;
 
@@ -66,4 +67,19 @@ pub fn native_gates(
             synth::native_gates(circuit, |pair| pairs.get(&pair).copied(), job)
         })
     })
+}
+
+/// For packed rows `[x | z]` that commute.
+#[pyfunction]
+pub fn diagonalize(
+    py: Python<'_>,
+    rows: usize,
+    qubits: usize,
+    packed: &[u8],
+    synthesis: Synthesis,
+) -> PyResult<Circuit> {
+    let (options, paulis) = (synthesis.options()?, BitMatrix::from_bytes(rows, 2 * qubits, packed));
+    require_room(py, options, qubits, 1)?;
+    let work = synthesis_work(options, qubits, 1);
+    run(py, work, None, |job| synth::diagonalize(&paulis, options, job)).map(Circuit)
 }
