@@ -19,7 +19,7 @@ DOCSTRINGS = [
     )
     if ">>>" in (value.__doc__ or "")
 ]
-COMMANDS = ["", "sample", "shorten", "verify", "sweep", "weights", "logical", "rb"]
+COMMANDS = ["", "sample", "prepare", "shorten", "verify", "sweep", "weights", "logical", "rb"]
 
 
 def assert_passes(test):

@@ -6,12 +6,12 @@ import warnings
 from collections.abc import Sequence
 
 from kerdock import __version__, set_num_threads
-from kerdock.cli import _logical, _rb, _sample, _shorten, _sweep, _verify, _weights
+from kerdock.cli import _logical, _prepare, _rb, _sample, _shorten, _sweep, _verify, _weights
 from kerdock.cli._options import Parser, examples_text
 
 __all__ = ["main"]
 
-_COMMANDS = (_sample, _shorten, _verify, _sweep, _weights, _logical, _rb)
+_COMMANDS = (_sample, _prepare, _shorten, _verify, _sweep, _weights, _logical, _rb)
 
 
 def _parser() -> Parser:
