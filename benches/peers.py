@@ -25,7 +25,7 @@ class Side(NamedTuple):
     circuits: list[Any]
 
 
-def _side(make: Callable[[Any], Any], inputs: Sequence[Any]) -> Side:
+def side(make: Callable[[Any], Any], inputs: Sequence[Any]) -> Side:
     circuits: list[Any] = []
 
     def work() -> None:
@@ -43,11 +43,11 @@ def stim_random(m: int) -> tuple[Work, int]:
 def synthesis(operations: Iterable[Any]) -> Side:
     """Qiskit's default is optimal up to three qubits, and greedy above, which gives the fewest
     gates of its methods."""
-    return _side(Clifford.to_circuit, [operation.to_qiskit() for operation in operations])
+    return side(Clifford.to_circuit, [operation.to_qiskit() for operation in operations])
 
 
 def depth_lnn(cliffords: list[Any]) -> Side:
-    return _side(synth_clifford_depth_lnn, cliffords)
+    return side(synth_clifford_depth_lnn, cliffords)
 
 
 def cx_count(circuit: Any) -> int:
@@ -66,7 +66,7 @@ def transpiled(cliffords: list[Any], edges: Iterable[tuple[int, int]]) -> Side:
     manager = generate_preset_pass_manager(
         3, basis_gates=_BASIS, coupling_map=graph, seed_transpiler=1
     )
-    return _side(lambda clifford: manager.run(clifford.to_circuit()), cliffords)
+    return side(lambda clifford: manager.run(clifford.to_circuit()), cliffords)
 
 
 def as_paulimer(tableau: stim.Tableau) -> Any:
