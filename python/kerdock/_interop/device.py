@@ -1,11 +1,15 @@
-"""Which of a device's qubits an experiment uses, and which gates join them."""
+"""Which of a device's qubits a circuit uses, and which gates join them."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
-from kerdock._interop.device_gates import TWO_QUBIT_KINDS
+from kerdock import _core
+from kerdock._interop import frameworks
+from kerdock._interop.device_gates import TWO_QUBIT_KINDS, Translator
 from kerdock._support.arguments import comes_from, integer, listed, wrong_type
+from kerdock._support.extras import require
 from kerdock._synthesis.coupling import MAX_DEVICE_QUBITS, CouplingLike, edges_among, edges_of
 
 
@@ -69,3 +73,39 @@ def own_edges(coupling_map: CouplingLike, wires: tuple[int, ...]) -> set[tuple[i
             f"and {lost[0]}"
         )
     return edges
+
+
+class Device:
+    """Qiskit's qubits for ours, and the gates in which circuits run there.
+
+    Without a backend these are Qiskit's standard gates, on at least `size` qubits.
+    """
+
+    def __init__(self, backend: Any, wires: tuple[int, ...], size: int = 0) -> None:
+        self.wires, size = wires, max(size, max(wires) + 1)
+        self.target = target = None if backend is None else target_of(backend)
+        if target is not None:
+            check_on_device((size - 1,), target.num_qubits)
+            # A simulator's size is that of its memory, and only a device's qubits are places.
+            size = target.num_qubits if target.qargs else size
+        self.register = frameworks.qiskit_register(size)
+        self.qubits = [self.register[wire] for wire in wires]
+        if target is not None:
+            names = target.operation_names
+            basis = [n for n in names if all(target.instruction_supported(n, (w,)) for w in wires)]
+            self._translator = Translator(basis, gates_between(target, wires), self.qubits)
+
+    def blocks(self, circuits: _core.CircuitList, advice: str) -> list[Any]:
+        """Qiskit's instructions for each circuit. `advice` says how to avoid a missing edge."""
+        if self.target is None:
+            instructions = frameworks.standard_instructions(self.register.size, self.wires)
+            return list(map(instructions.of, circuits.codes()))
+        try:
+            return self._translator.blocks(circuits)
+        except ValueError as error:
+            raise ValueError(f"{error}; {advice}") from None
+
+    def measured(self, places: Iterable[int], bits: Iterable[Any]) -> list[Any]:
+        tools = require("qiskit.circuit")
+        make, measure = tools.CircuitInstruction, tools.Measure()
+        return [make(measure, [self.qubits[q]], [bit]) for q, bit in zip(places, bits, strict=True)]

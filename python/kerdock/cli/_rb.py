@@ -11,13 +11,13 @@ from typing import Any
 
 from kerdock import rb
 from kerdock._designs.clifford_group import CliffordGroup
+from kerdock._interop.counts import BIT_ORDERS
 from kerdock._interop.importing import parse_stim
 from kerdock._io.files import reading
 from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text
 from kerdock._io.text import read_text
 from kerdock.cli import _logical, _options
-from kerdock.rb._data.counts import BIT_ORDERS
 from kerdock.rb._fitting import report as _report
 from kerdock.rb._storage.directory import SUFFIXES
 

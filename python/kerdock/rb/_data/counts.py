@@ -1,21 +1,17 @@
 """From a device's count dictionaries to records."""
 
 import math
-import re
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from kerdock._support.arguments import Bits, integer, listed, show, whole_number, wrong_type
+from kerdock._interop.counts import BIT_ORDERS, outcome_rows
+from kerdock._support.arguments import listed, show
 from kerdock.rb._data.correction import Decoder, chosen_decoder
-from kerdock.rb._data.record import MAX_COUNT, Record
+from kerdock.rb._data.record import Record
 from kerdock.rb._data.tally import tally
 from kerdock.rb._experiment import Experiment
-
-BIT_ORDERS = ("qiskit", "stim")
 
 
 def _some(names: list[Any]) -> str:
@@ -40,39 +36,6 @@ def _in_order(experiment: Experiment, counts: object) -> list[Any]:
     return [counts[name] for name in ids]
 
 
-def _outcome(key: object, width: int, bit_order: str) -> str:
-    """A key of a count dictionary as bits, qubit 0 first."""
-    if not isinstance(key, str):
-        raise wrong_type("an outcome", "a bit string", key)
-    if bit_order == "qiskit" and re.fullmatch(r"0x[0-9a-fA-F]+", key):
-        key = f"{int(key, 16):0{width}b}"
-    bits = key.replace(" ", "")
-    if bits.strip("01"):
-        raise ValueError(f"the outcome {show(key)} is not a bit string")
-    if len(bits) != width:
-        raise ValueError(
-            f"the outcome {show(key)} has the wrong bit length: {len(bits)}, not {width}"
-        )
-    return bits[::-1] if bit_order == "qiskit" else bits
-
-
-def _outcomes(counts: object, width: int, bit_order: str) -> Counter[str]:
-    if not isinstance(counts, Mapping):
-        raise wrong_type("its counts", "a dictionary", counts)
-    outcomes: Counter[str] = Counter()
-    for key, count in counts.items():
-        outcomes[_outcome(key, width, bit_order)] += whole_number("a count", count)
-    return outcomes
-
-
-def _as_rows(outcomes: Counter[str]) -> tuple[Bits, NDArray[np.int64]]:
-    """The outcomes that occurred, and how often."""
-    integer("shots", outcomes.total(), 1, MAX_COUNT)
-    seen = +outcomes
-    rows = np.frombuffer("".join(seen).encode(), np.uint8).reshape(len(seen), -1) - ord("0")
-    return rows, np.array(list(seen.values()), np.int64)
-
-
 def records_of_counts(
     experiment: Experiment, counts: object, bit_order: str, decoder: Decoder | None
 ) -> tuple[list[Record], list[str]]:
@@ -83,14 +46,15 @@ def records_of_counts(
     for sequence, given in zip(experiment.sequences, _in_order(experiment, counts), strict=True):
         perfect = "0" * sequence._layout.round_bits + sequence.expected
         try:
-            outcomes = _outcomes(given, len(perfect), bit_order)
-            records.append(tally(sequence, *_as_rows(outcomes), logical, decoder))
+            rows, weights = outcome_rows(given, len(perfect), bit_order)
+            records.append(tally(sequence, rows, weights, logical, decoder))
         except (TypeError, ValueError) as error:
             kind = TypeError if isinstance(error, TypeError) else ValueError
             raise kind(f"sequence {sequence.id}: {error}") from None
         if perfect != perfect[::-1]:
-            matches += outcomes[perfect]
-            mirrored += outcomes[perfect[::-1]]
+            bits = np.array(list(perfect), np.uint8)
+            matches += int(weights[(rows == bits).all(axis=1)].sum())
+            mirrored += int(weights[(rows == bits[::-1]).all(axis=1)].sum())
     if mirrored < 1.5 * matches or mirrored - matches <= 5 * math.sqrt(mirrored + matches):
         return records, []
     (other,) = set(BIT_ORDERS) - {bit_order}

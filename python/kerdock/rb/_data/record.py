@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from kerdock._interop.counts import MAX_COUNT
 from kerdock._support.arguments import flag, instance, integer, probability, show
 
-MAX_COUNT = 10**18
 _ROUND_COUNTS = ("clean_shots", "corrected_successes")
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kerdock._interop.counts import BIT_ORDERS
 from kerdock._io.files import (
     PathLike,
     as_path,
@@ -33,7 +34,7 @@ from kerdock._support.arguments import (
 )
 from kerdock._support.value import PickledFields
 from kerdock.rb._data.correction import Decoder
-from kerdock.rb._data.counts import BIT_ORDERS, records_of_counts
+from kerdock.rb._data.counts import records_of_counts
 from kerdock.rb._data.qiskit_counts import counts_of
 from kerdock.rb._data.record import Record, checked_record
 from kerdock.rb._data.spreadsheet import read_rows

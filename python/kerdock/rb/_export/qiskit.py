@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from kerdock import _core
-from kerdock._interop import device as _device
 from kerdock._interop import frameworks
-from kerdock._interop.device_gates import Translator
+from kerdock._interop.device import Device
 from kerdock._support.extras import require
 from kerdock.rb._parts.layout import Layout, with_rounds
 from kerdock.rb._parts.rounds import Places, Round
@@ -25,32 +24,21 @@ class Exporter:
     """Serves all the sequences of one experiment."""
 
     def __init__(self, layout: Layout, backend: Any) -> None:
-        self._tools, self._wires = require("qiskit.circuit"), layout.wires + layout.ancillas
-        self._target = target = None if backend is None else _device.target_of(backend)
-        size = max(self._wires) + 1
-        if target is not None:
-            _device.check_on_device(self._wires, target.num_qubits)
-            # A simulator's size is that of its memory, and only a device's qubits are places.
-            size = target.num_qubits if target.qargs else size
-        self._register = frameworks.qiskit_register(size)
-        self._qubits = [self._register[wire] for wire in self._wires]
+        self._tools, self._device = (
+            require("qiskit.circuit"),
+            Device(backend, layout.wires + layout.ancillas),
+        )
+        self._wires, self._qubits = self._device.wires, self._device.qubits
         self._gate: list[Any] = []
         self._advice = (
             "syndrome rounds need a backend with gates between all qubits"
             if layout.ancillas
             else "make the experiment with coupling_map=backend"
         )
-        if target is not None:
-            names = target.operation_names
-            basis = [
-                n for n in names if all(target.instruction_supported(n, (w,)) for w in self._wires)
-            ]
-            self._pairs = _device.gates_between(target, self._wires)
-            self._translator = Translator(basis, self._pairs, self._qubits)
 
     def _on_backend(self, step: Step) -> tuple[Any, tuple[int, ...]]:
         """The user's operation as the backend has it. It is never translated."""
-        operation, target = step.to_qiskit(), self._target
+        operation, target = step.to_qiskit(), self._device.target
         if target is None or step.name == "barrier":
             return operation, step.qubits
         forms = [(operation, step.qubits)]
@@ -83,41 +71,37 @@ class Exporter:
             self._gate = [make(gate, [self._qubits[q] for q in qubits]) for gate, qubits in forms]
         return self._gate
 
-    def _blocks(self, circuits: _core.CircuitList) -> list[Any]:
-        if self._target is None:
-            instructions = frameworks.standard_instructions(self._register.size, self._wires)
-            return list(map(instructions.of, circuits.codes()))
-        try:
-            return self._translator.blocks(circuits)
-        except ValueError as error:
-            raise ValueError(f"{error}; {self._advice}") from None
-
     def _extraction(self, round_: Round, places: Places) -> list[Any]:
-        return list(self._blocks(_core.CircuitList([round_.circuit(places)._native]))[0])
+        return list(
+            self._device.blocks(_core.CircuitList([round_.circuit(places)._native]), self._advice)[
+                0
+            ]
+        )
 
     def _rounds(self, layout: Layout, bits: Any) -> Iterator[list[Any]]:
         tools, ancillas = self._tools, self._qubits[layout.width :]
         resets = [tools.CircuitInstruction(tools.Reset(), [ancilla]) for ancilla in ancillas]
         for index, extract in enumerate(layout.rounds(self._extraction)):
             own_bits = bits[index * len(ancillas) : (index + 1) * len(ancillas)]
-            yield [*extract, *self._measured(ancillas, own_bits), *resets]
-
-    def _measured(self, qubits: list[Any], bits: list[Any]) -> list[Any]:
-        make, measure = self._tools.CircuitInstruction, self._tools.Measure()
-        return [make(measure, [qubit], [bit]) for qubit, bit in zip(qubits, bits, strict=True)]
+            yield [
+                *extract,
+                *self._device.measured(range(layout.width, len(self._qubits)), own_bits),
+                *resets,
+            ]
 
     def circuit(self, layout: Layout, expected: str) -> Any:
         tools, gate = self._tools, self._own_gate(layout)
         bits = tools.ClassicalRegister(layout.round_bits + layout.width, "c")
         marks = {"kerdock_sequence": layout.id, "kerdock_expected": expected}
-        circuit = tools.QuantumCircuit(self._register, bits, name=layout.id, metadata=marks)
+        circuit = tools.QuantumCircuit(self._device.register, bits, name=layout.id, metadata=marks)
         barrier = [tools.CircuitInstruction(tools.Barrier(len(self._qubits)), self._qubits)]
         blocks = with_rounds(
-            layout.assembled(self._blocks(layout.native), gate), self._rounds(layout, bits)
+            layout.assembled(self._device.blocks(layout.native, self._advice), gate),
+            self._rounds(layout, bits),
         )
         parts = (part for block in blocks for part in (block, barrier))
         frameworks.extend(circuit, itertools.chain.from_iterable(parts))
         frameworks.extend(
-            circuit, self._measured(self._qubits[: layout.width], bits[layout.round_bits :])
+            circuit, self._device.measured(range(layout.width), bits[layout.round_bits :])
         )
         return circuit
