@@ -22,6 +22,7 @@ __all__ = [
     "Design",
     "Element",
     "Field",
+    "Measurements",
     "Source",
     "Tableau",
     "check_synthesis",
@@ -34,9 +35,11 @@ __all__ = [
     "is_accelerated",
     "is_irreducible",
     "least_weight_errors",
+    "measurement_circuits",
     "native_gates",
     "nearest_codeword",
     "pair_orbits",
+    "pauli_coefficients",
     "product",
     "program_opening",
     "quotient_fixed_dimensions",
@@ -98,6 +101,10 @@ def sequences(
     progress: _Progress,
 ) -> list[tuple[CircuitList, int, bytes]]: ...
 def program_opening(language: str, qubits: int) -> tuple[str, str]: ...
+def measurement_circuits(
+    field: Field, paulis: bytes | None, synthesis: Synthesis, progress: _Progress
+) -> tuple[list[int], CircuitList]: ...
+def pauli_coefficients(entries: NDArray[Any], table: NDArray[Any]) -> None: ...
 def spellings(language: str) -> list[list[str]]: ...
 
 @final
@@ -208,3 +215,12 @@ class Code:
     def solution(self, gate: Tableau, choice: int) -> Tableau: ...
     def solution_index(self, physical: Tableau) -> int: ...
     def logical_action(self, physical: Tableau) -> Tableau | None: ...
+
+@final
+class Measurements:
+    def __new__(cls, field: Field, bases: Sequence[int], circuits: CircuitList) -> Self: ...
+    def is_complete(self) -> bool: ...
+    def estimate(
+        self, data: tuple[NDArray[Any], ...], paulis: bytes | None, weights: NDArray[Any]
+    ) -> list[float]: ...
+    def write_matrix(self, data: tuple[NDArray[Any], ...], out: NDArray[Any]) -> None: ...

@@ -16,6 +16,7 @@ mod rb;
 mod runtime;
 mod sweep;
 mod synthesis;
+mod tomography;
 
 #[pyo3::pymodule(gil_used = true)]
 mod _core {
@@ -36,6 +37,7 @@ mod _core {
         runtime::{get_num_threads, set_num_threads},
         sweep::{tally_costs, w_inverse_lines, worst_lines},
         synthesis::{diagonalize, native_gates, shorten, synthesize},
+        tomography::{Measurements, measurement_circuits, pauli_coefficients},
     };
 
     #[pymodule_export]

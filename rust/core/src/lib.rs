@@ -22,6 +22,7 @@ mod once;
 pub mod rb;
 pub mod sweep;
 pub mod synth;
+pub mod tomography;
 
 pub use error::{Error, Result};
 pub use job::Job;
