@@ -36,6 +36,8 @@ from kerdock._sweeps.costs import sweep
 from kerdock._sweeps.paper import PaperComplexity, paper_complexity
 from kerdock._sweeps.result import Sweep
 from kerdock._synthesis.gates import Gate
+from kerdock._tomography.estimate import StateEstimate
+from kerdock._tomography.tomography import Tomography
 
 __version__ = _VERSION
 
@@ -61,7 +63,9 @@ __all__ = [
     "PauliGraph",
     "Solutions",
     "StabilizerCode",
+    "StateEstimate",
     "Sweep",
+    "Tomography",
     "TooLargeError",
     "check_design",
     "diagonalize",

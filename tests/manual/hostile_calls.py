@@ -28,6 +28,8 @@ def valid_calls():
     experiment = rb.Experiment(design, [1, 2, 3], num_sequences=1, seed=1)
     sequence, results = experiment.sequences[0], rb.simulate(experiment, rb.Noise(), shots=5)
     counts = [{"00": 1}] * 3
+    tomography = kd.Tomography(2)
+    estimate = tomography.estimate(np.ones((5, 4)), bit_order="stim")
     with open("code.txt", "w") as file:
         file.write("1111\n")
     return [
@@ -64,7 +66,12 @@ def valid_calls():
         (batch.to_unitary,), (element.to_unitary,), (circuit.to_unitary,), (circuit.then, circuit),
         (kd.CliffordGroup, 2), (kd.CliffordGroup(2).sample, 1),
         (kd.prepare, ["XX", "ZZ"]), (kd.diagonalize, ["XX"]), (batch.state_circuits,),
-        (code.encoder,),
+        (code.encoder,), (kd.Tomography, 2), (tomography.estimate, [{"00": 1}] * 5, "stim"),
+        (tomography.to_qiskit, circuit), (tomography.to_stim, circuit),
+        (tomography.to_cirq, circuit),
+        (tomography.save, "bases.json"), (kd.Tomography.load, "bases.json"),
+        (estimate.expectation, "XX"), (estimate.fidelity, [1, 0, 0, 0]), (estimate.density_matrix,),
+        (estimate.plot, "state.png"),
     ]  # fmt: skip
 
 

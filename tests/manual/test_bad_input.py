@@ -30,7 +30,7 @@ def test_every_public_function_is_called(tmp_path, monkeypatch):
         "Parameters",
         "Solutions",
     }
-    exempt |= {"Sweep", "TooLargeError", "Fit", "InterleavedFit", "Sequence"}
+    exempt |= {"Sweep", "TooLargeError", "Fit", "InterleavedFit", "Sequence", "StateEstimate"}
     assert {*kd.__all__, *kd.rb.__all__} - exempt <= called
 
 

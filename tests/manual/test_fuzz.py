@@ -131,6 +131,7 @@ READERS = {
     "results csv": (fitted, SAVED / "results-v1.csv"),
     "manifest": (in_experiment("manifest.json"), SAVED / "interleaved-v1/manifest.json"),
     "gates": (in_experiment("gates.npz"), SAVED / "interleaved-v1/gates.npz"),
+    "tomography": (kd.Tomography.load, SAVED / "tomography-v1.json"),
     "checkpoint": (
         lambda path: kd.paper_complexity(20, checkpoint=path),
         SAVED / "paper-checkpoint-v1.json",

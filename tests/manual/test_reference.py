@@ -31,7 +31,7 @@ PUBLIC = dict(sorted(public_objects(), key=lambda item: item[0]))
 # Only the library makes these, so their arguments are not public.
 MADE_BY_CALLS = {"Batch", "Circuits", "Clifford", "DesignCheck", "Element", "Solutions", "Sweep"}
 MADE_BY_CALLS |= {"Basis", "Factor", "Gate", "PaperComplexity", "Parameters", "TooLargeError"}
-MADE_BY_CALLS |= {"Fit", "InterleavedFit", "Results", "Sequence"}
+MADE_BY_CALLS |= {"Fit", "InterleavedFit", "Results", "Sequence", "StateEstimate"}
 
 
 @pytest.mark.parametrize("name", PUBLIC)

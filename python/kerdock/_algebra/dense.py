@@ -55,23 +55,34 @@ def pauli_times(pauli: Pauli, columns: Dense) -> Dense:
     return image
 
 
-def unitaries(arrays: Sequence[NDArray[Any]], endian: object) -> Dense:
-    """From the six unpacked arrays of a batch. The first entry that is not zero is positive."""
-    n, m = arrays[4].shape
-    order, (xx, xz, zx, zz) = index_order(m, endian), rows_as_integers(arrays[:4])
-    x_images = list(zip(xx.T, xz.T, 2 * arrays[4].T, strict=True))
-    # The first column is the state that the images of the Z stabilize.
+def _x_images(
+    arrays: Sequence[NDArray[Any]],
+) -> list[tuple[NDArray[Any], NDArray[Any], NDArray[Any]]]:
+    xx, xz = rows_as_integers(arrays[:2])
+    return list(zip(xx.T, xz.T, 2 * arrays[4].T, strict=True))
+
+
+def first_columns(arrays: Sequence[NDArray[Any]]) -> Dense:
+    """The states that the images of the Z stabilize, each as a little-endian column."""
+    (n, m), (zx, zz) = arrays[4].shape, rows_as_integers(arrays[2:4])
     state = np.zeros((n, 1 << m, 1), np.complex128)
     state[:, 0] = 1
-    for j, x_image in enumerate(x_images):
+    for j, x_image in enumerate(_x_images(arrays)):
         projected = state + _paulis_times(zx[:, j], zz[:, j], 2 * arrays[5][:, j], state)
         state = np.where(
             projected.any(axis=1, keepdims=True), projected, _paulis_times(*x_image, state)
         )
     state /= np.take_along_axis(state, (state != 0).argmax(axis=1, keepdims=True), axis=1)
-    matrices = np.empty((n, 1 << m, 1 << m), np.complex128)
-    matrices[:, :, :1] = state / np.linalg.norm(state, axis=1, keepdims=True)
-    for j, x_image in enumerate(x_images):
+    state /= np.linalg.norm(state, axis=1, keepdims=True)
+    return state
+
+
+def unitaries(arrays: Sequence[NDArray[Any]], endian: object) -> Dense:
+    """From the six unpacked arrays of a batch. The first entry that is not zero is positive."""
+    n, m = arrays[4].shape
+    order, matrices = index_order(m, endian), np.empty((n, 1 << m, 1 << m), np.complex128)
+    matrices[:, :, :1] = first_columns(arrays)
+    for j, x_image in enumerate(_x_images(arrays)):
         matrices[:, :, 1 << j : 2 << j] = _paulis_times(*x_image, matrices[:, :, : 1 << j])
     return matrices if endian == "little" else matrices[:, order[:, None], order]
 

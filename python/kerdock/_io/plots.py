@@ -26,7 +26,8 @@ def panels(count: int, path: PathLike | None) -> Iterator[tuple[Any, Any]]:
     axes = figure.subplots(1, count, squeeze=False)[0]
     yield figure, axes
     for panel in axes:
-        panel.grid(alpha=0.3)
+        if not panel.images:
+            panel.grid(alpha=0.3)
         if panel.get_legend_handles_labels()[0]:
             panel.legend(fontsize="small")
     if path is not None:

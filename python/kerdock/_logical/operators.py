@@ -122,7 +122,7 @@ def as_paulis(given: dict[str, Any]) -> tuple[list[list[Pauli]], int]:
         if isinstance(rows, list) and not any(
             isinstance(row, list | tuple | np.ndarray) for row in rows
         ):
-            lists.append([_pauli_in_row(name, i, row, n) for i, row in enumerate(rows)])
+            lists.append([pauli_in_row(name, i, row, n) for i, row in enumerate(rows)])
         else:
             matrix = binary_matrix(name, rows)
             lists.append(paulis_of_matrix(name, matrix))
@@ -130,7 +130,7 @@ def as_paulis(given: dict[str, Any]) -> tuple[list[list[Pauli]], int]:
     return lists, width
 
 
-def _pauli_in_row(name: str, index: int, value: Any, n: int) -> Pauli:
+def pauli_in_row(name: str, index: int, value: Any, n: int) -> Pauli:
     try:
         if comes_from(value, "qiskit", "Pauli"):
             # Qiskit's phase counts factors of -i.

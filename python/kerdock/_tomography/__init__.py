@@ -1,0 +1,1 @@
+"""State tomography in the Kerdock bases."""

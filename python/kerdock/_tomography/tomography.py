@@ -1,0 +1,344 @@
+"""The circuits of a tomography, and its file."""
+
+from __future__ import annotations
+
+import base64
+import warnings
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from kerdock import _core
+from kerdock._algebra.dense import MAX_DENSE_QUBITS
+from kerdock._algebra.field import Field
+from kerdock._circuits.circuit import Circuit, Circuits
+from kerdock._interop import device
+from kerdock._interop.counts import BIT_ORDERS, is_qiskit_result
+from kerdock._io import files
+from kerdock._io.files import PathLike
+from kerdock._io.text import MAX_FILE_BYTES, read_text
+from kerdock._support.arguments import choice, instance, integer, qubit_count
+from kerdock._support.bits import byte_width
+from kerdock._support.memory import require_memory
+from kerdock._support.progress import progress_bar
+from kerdock._support.value import Value
+from kerdock._synthesis.coupling import CouplingLike
+from kerdock._synthesis.options import searched
+from kerdock._tomography import export
+from kerdock._tomography.estimate import StateEstimate
+from kerdock._tomography.observables import paulis_of
+from kerdock._tomography.shots import counts_of_result, shots_of
+
+if TYPE_CHECKING:
+    import cirq
+    import qiskit
+    import stim
+
+# That of the state search.
+MAX_QUBITS = 256
+_FORMAT, _VERSION = "kerdock tomography", 1
+
+
+class Tomography(Value):
+    """Measurements of a state in the Kerdock bases: all 2^m + 1, or those that observables need.
+
+    Parameters
+    ----------
+    m : int
+        The number of qubits: up to 12, or up to 256 with `observables`.
+    observables : observable or list of observables, optional
+        What will be estimated, each in a form that `StateEstimate.expectation` takes. By default
+        everything can be.
+    qubits : iterable of int, optional
+        The device's qubits to measure. The default is the first ones.
+    coupling_map : str, pairs or backend, optional
+        The pairs that may interact, as for `Clifford.circuit`. Here it may be a whole device's map,
+        or a Qiskit backend.
+    minimize : str, default "gates"
+        What is kept low: two-qubit "gates", or their "depth".
+    beam : int, optional
+        A factor on the effort of the search.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+
+    Raises
+    ------
+    ValueError
+        If m is too large, or the chosen qubits are not connected.
+
+    Examples
+    --------
+    >>> len(kd.Tomography(6).circuits), kd.Tomography(2, observables=["XX", "ZZ", "ZI"]).bases
+    (65, (0, 4))
+    """
+
+    __slots__ = ("_bases", "_circuits", "_is_complete", "_m", "_native", "_qubits")
+
+    def __init__(
+        self,
+        m: int,
+        *,
+        observables: Any = None,
+        qubits: Iterable[int] | None = None,
+        coupling_map: CouplingLike = None,
+        minimize: str = "gates",
+        beam: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        m = qubit_count(m, high=MAX_QUBITS)
+        if observables is None and m > MAX_DENSE_QUBITS:
+            raise ValueError(
+                f"full tomography is limited to {MAX_DENSE_QUBITS} qubits, got {m}; name what you "
+                "need with observables="
+            )
+        wires = device.chosen_qubits(qubits, m, 0) or tuple(range(m))
+        edges = None if coupling_map is None else device.own_edges(coupling_map, wires)
+        options = searched(m, edges, minimize, beam)
+        paulis = None if observables is None else paulis_of(observables, m)
+        if paulis is not None and not any(paulis):
+            raise ValueError(
+                "observables holds no Pauli but the identity, so nothing needs measuring"
+            )
+        count = (1 << m) + 1 if paulis is None else len(paulis) // byte_width(2 * m)
+        require_memory(
+            min(count, (1 << m) + 1) * (m + 16) ** 2, f"{count} measurements on {m} qubits"
+        )
+        with progress_bar(progress, count, "circuits") as report:
+            bases, circuits = _core.measurement_circuits(Field(m)._native, paulis, options, report)
+        self._set(wires, tuple(bases), Circuits(circuits))
+
+    def _set(self, qubits: tuple[int, ...], bases: tuple[int, ...], circuits: Circuits) -> None:
+        self._m, self._qubits, self._bases, self._circuits = len(qubits), qubits, bases, circuits
+        self._native = _core.Measurements(Field(self._m)._native, bases, circuits._selected())
+        self._is_complete = self._m <= MAX_DENSE_QUBITS and self._native.is_complete()
+
+    @property
+    def m(self) -> int:
+        """The number of qubits."""
+        return self._m
+
+    @property
+    def qubits(self) -> tuple[int, ...]:
+        """The device's qubit for each of ours."""
+        return self._qubits
+
+    @property
+    def bases(self) -> tuple[int, ...]:
+        """The index of each basis among the `KerdockMUBs`, in ascending order."""
+        return self._bases
+
+    @property
+    def circuits(self) -> Circuits:
+        """For each basis, the circuit on qubits 0 to m - 1 to run before measuring them all."""
+        return self._circuits
+
+    def to_qiskit(
+        self, preparation: qiskit.QuantumCircuit | Circuit, backend: Any = None
+    ) -> list[qiskit.QuantumCircuit]:
+        """Each basis as a Qiskit circuit: the preparation, the basis's circuit, and a measurement.
+
+        Parameters
+        ----------
+        preparation : qiskit.QuantumCircuit or Circuit
+            What makes the state. It is kept as it is, and may not measure. On at most m qubits it
+            is moved to `qubits`, and a wider one is taken to use the device's numbers.
+        backend : qiskit.providers.BackendV2 or qiskit.transpiler.Target, optional
+            The device. What follows the preparation is then in its own gates.
+
+        Returns
+        -------
+        list
+            A circuit for each basis, in order. Bit i is that of qubit i.
+
+        Raises
+        ------
+        ValueError
+            If the preparation measures.
+        ImportError
+            If the extra that this needs is not installed.
+        """
+        digest = files.checksum(self._contents())[:16]
+        marks = [
+            {"kerdock_basis": hex(index), "kerdock_tomography": digest} for index in self._bases
+        ]
+        return export.to_qiskit(preparation, self._circuits, self._qubits, backend, marks)
+
+    def to_stim(self, preparation: stim.Circuit | Circuit) -> list[stim.Circuit]:
+        """Each basis as a Stim circuit: the preparation, the basis's circuit, and a measurement.
+
+        Parameters
+        ----------
+        preparation : stim.Circuit or Circuit
+            What makes the state. It is kept as it is, and may not measure. On at most m qubits it
+            is moved to `qubits`, and a wider one is taken to use the device's numbers.
+
+        Returns
+        -------
+        list
+            A circuit for each basis, in order. Bit i is that of qubit i.
+
+        Raises
+        ------
+        ValueError
+            If the preparation measures.
+        ImportError
+            If the extra that this needs is not installed.
+        """
+        return export.to_stim(preparation, self._circuits, self._qubits)
+
+    def to_cirq(self, preparation: cirq.Circuit | Circuit) -> list[cirq.Circuit]:
+        """Each basis as a Cirq circuit: the preparation, the basis's circuit, and a measurement.
+
+        Parameters
+        ----------
+        preparation : cirq.Circuit or Circuit
+            What makes the state. It is kept as it is, and may not measure. On at most m qubits it
+            is moved to `qubits`, and a wider one is taken to use the device's numbers.
+
+        Returns
+        -------
+        list
+            A circuit for each basis, in order. Bit i of the key "c" is that of qubit i.
+
+        Raises
+        ------
+        ValueError
+            If the preparation measures.
+        ImportError
+            If the extra that this needs is not installed.
+        """
+        return export.to_cirq(preparation, self._circuits, self._qubits)
+
+    def estimate(
+        self, counts: Any, *, bit_order: str | None = None, readout_errors: Any = None
+    ) -> StateEstimate:
+        """Takes in what the circuits gave.
+
+        It warns if the counts fit no state, which is most often a wrong `bit_order`.
+
+        Parameters
+        ----------
+        counts : list of dict, array_like or Qiskit result
+            For each circuit in order, a dictionary from bit strings to counts, or a row of 2^m
+            counts whose index is the bit string read as a binary number. Or what ``job.result()``
+            gives, or a list of those. The circuits may have different numbers of shots.
+        bit_order : str
+            "qiskit" if qubit 0 is the last bit of a string, and "stim" if it is the first, as also
+            in Cirq. A Qiskit result needs none.
+        readout_errors : array_like, optional
+            For each qubit, the probabilities P(1|0) and P(0|1) of misreading it, to be corrected
+            for.
+
+        Returns
+        -------
+        StateEstimate
+            Expectations, fidelities and the density matrix.
+
+        Raises
+        ------
+        ValueError
+            If counts are missing or surplus, a key has the wrong width, or a readout is singular.
+        """
+        if is_qiskit_result(counts):
+            if bit_order not in (None, "qiskit"):
+                raise ValueError("a Qiskit result has its own bit order, so leave bit_order out")
+            digest = files.checksum(self._contents())[:16]
+            counts, bit_order = counts_of_result(counts, self._bases, digest), "qiskit"
+        elif bit_order is None:
+            raise TypeError(
+                'give bit_order: "qiskit" if qubit 0 is the last bit of an outcome, or "stim" if '
+                "it is the first"
+            )
+        order = choice("bit_order", bit_order, BIT_ORDERS)
+        estimate = StateEstimate(
+            self, shots_of(counts, self._m, self._bases, order, readout_errors)
+        )
+        if self._is_complete and not estimate._is_plausible():
+            (other,) = set(BIT_ORDERS) - {order}
+            warnings.warn(
+                "The counts fit no state: the matrix has eigenvalues far below what the shots "
+                f'allow. Check the bit order (try bit_order="{other}"), the order of the circuits, '
+                "and any readout errors. Noisy gates in the measurements can do this too.",
+                stacklevel=2,
+            )
+        return estimate
+
+    def _contents(self) -> dict[str, Any]:
+        packed = (circuit._native.to_bytes() for circuit in self._circuits)
+        gates = [base64.b64encode(codes).decode() for codes in packed]
+        return {
+            "qubits": list(self._qubits),
+            "bases": list(map(hex, self._bases)),
+            "circuits": gates,
+        }
+
+    def save(self, path: PathLike) -> None:
+        """Writes one JSON file with the very circuits, without which counts mean nothing.
+
+        Parameters
+        ----------
+        path : str or path
+            The file.
+
+        Raises
+        ------
+        ValueError
+            If the file would pass 128 MiB, which `load` refuses.
+        """
+        contents = self._contents()
+        text = files.json_document(_FORMAT, _VERSION, **contents, sha256=files.checksum(contents))
+        if len(text) > MAX_FILE_BYTES:
+            raise ValueError(f"the file would pass the limit of {MAX_FILE_BYTES >> 20} MiB")
+        files.write_text(path, text)
+
+    @staticmethod
+    def load(path: PathLike) -> Tomography:
+        """Opens a saved tomography.
+
+        Parameters
+        ----------
+        path : str or path
+            The file.
+
+        Returns
+        -------
+        Tomography
+            The tomography, with the circuits that were saved.
+
+        Raises
+        ------
+        ValueError
+            If the file is damaged or comes from a later release.
+        """
+        file = files.as_path(path)
+        with files.reading(file, "a tomography"):
+            document = files.parse_document(read_text(file), _FORMAT, _VERSION)
+            contents = {
+                key: instance(key, document[key], list) for key in ("qubits", "bases", "circuits")
+            }
+            if document["sha256"] != files.checksum(contents):
+                raise ValueError("it has been changed: its checksum is wrong")
+            m = qubit_count(len(contents["qubits"]), high=MAX_QUBITS)
+            bases = tuple(
+                integer("a basis", int(text, 16), 0, 1 << m) for text in contents["bases"]
+            )
+            if not 0 < len(bases) == len(set(bases)) == len(contents["circuits"]):
+                raise ValueError("it must have one circuit for each of some different bases")
+            require_memory(len(bases) * (m + 16) ** 2, f"{len(bases)} measurements on {m} qubits")
+            circuits = [_core.Circuit(m, base64.b64decode(text)) for text in contents["circuits"]]
+            wires = device.chosen_qubits(contents["qubits"], m, 0)
+            return Tomography._restore(wires, bases, Circuits(_core.CircuitList(circuits)))
+
+    def _key(self) -> tuple[Any, ...]:
+        return self._qubits, self._bases, self._circuits
+
+    def _state(self) -> tuple[Any, ...]:
+        return self._key()
+
+    @classmethod
+    def _restore(cls, *state: Any) -> Tomography:
+        tomography = object.__new__(Tomography)
+        tomography._set(*state)
+        return tomography
+
+    def __repr__(self) -> str:
+        return f"<tomography of {self._m} qubits in {len(self._bases)} bases>"
