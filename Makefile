@@ -44,6 +44,7 @@ bench: build .venv/group-bench
 
 figures: build .venv/group-bench
 	$(BIN)/python benches/figures.py
+	$(BIN)/python benches/figures_tomography.py
 
 .venv/created:
 	@echo "Creating .venv"
