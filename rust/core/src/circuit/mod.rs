@@ -3,11 +3,14 @@
 mod columns;
 mod gate;
 pub mod noisy;
+mod phase;
+mod stim;
 pub mod text;
 
 pub use columns::Columns;
 pub use gate::{Action, CX, CZ, GATE_NAMES, Gate, SWAP};
 pub(crate) use gate::{inverse_kind, negates, product_kind};
+pub use phase::relative_phase;
 
 use crate::clifford::Tableau;
 use crate::{Job, MAX_QUBITS, Result, ensure};
