@@ -1,5 +1,7 @@
 """Cliffords with structure, as people bring them. The tests and the benches share these."""
 
+import itertools
+
 import kerdock as kd
 import numpy as np
 from qiskit.transpiler import CouplingMap
@@ -172,3 +174,56 @@ def scrambled(paulis, seed=1):
 
 def heavy_hex_115():
     return [tuple(sorted(edge)) for edge in CouplingMap.from_heavy_hex(7, bidirectional=False)]
+
+
+def grid_matchings(side):
+    """The edges of a square grid, in four sets that each run at once."""
+    edges = grid_edges(side, side)
+    across = [[(a, b) for a, b in edges if b - a == 1 and a % side % 2 == odd] for odd in (0, 1)]
+    return across + [
+        [(a, b) for a, b in edges if b - a > 1 and a // side % 2 == odd] for odd in (0, 1)
+    ]
+
+
+def trotter(side, steps, axes):
+    """Quarter turns about these axes on each edge, with two CX each. With Z alone, it is Ising."""
+    gates = []
+    for _, edges, axis in itertools.product(range(steps), grid_matchings(side), axes):
+        for pair in edges:
+            turn = [({"X": "H", "Y": "H_YZ"}[axis], [q]) for q in pair if axis != "Z"]
+            gates += [*turn, ("CX", pair), ("S", pair[1:]), ("CX", pair), *turn]
+        if axes == "Z" and edges == grid_matchings(side)[-1]:
+            gates += [("SQRT_X", [q]) for q in range(side * side)]
+    return kd.Circuit(side * side, gates)
+
+
+def random_bricks(side, layers):
+    """Three CX between random one-qubit gates on each edge of a matching."""
+    rng, gates = np.random.default_rng(1), []
+    for layer in range(layers):
+        for pair, _ in itertools.product(grid_matchings(side)[layer % 4], range(3)):
+            gates += [*((LOCALS[rng.integers(6)], [q]) for q in pair), ("CX", pair)]
+    return kd.Circuit(side * side, gates)
+
+
+def routed_gates(side, count):
+    """Random CX, each after the swaps that bring its control beside its target."""
+    rng, gates = np.random.default_rng(1), []
+    for _ in range(count):
+        a, b = map(int, rng.choice(side * side, 2, replace=False))
+        while abs(a // side - b // side) + abs(a % side - b % side) > 1:
+            step = int(np.sign(b % side - a % side) or side * np.sign(b // side - a // side))
+            gates += [("CX", (a, a + step)), ("CX", (a + step, a)), ("CX", (a, a + step))]
+            a += step
+        gates.append(("CX", (a, b)))
+    return kd.Circuit(side * side, gates)
+
+
+def long_circuits():
+    """By name, each with the grid that it fits."""
+    return {
+        "Ising": (trotter(8, 5, "Z"), "grid:8x8"),
+        "XY": (trotter(8, 3, "XY"), "grid:8x8"),
+        "bricks": (random_bricks(8, 12), "grid:8x8"),
+        "routed CX": (routed_gates(6, 100), "grid:6x6"),
+    }

@@ -7,7 +7,7 @@ from typing_extensions import Self
 from kerdock._synthesis.options import Synthesis
 
 __all__ = [
-    "ECR_KIND",
+    "DEVICE_GATES",
     "MAX_MAP_QUBITS",
     "MAX_PAIR_QUBITS",
     "MAX_PAPER_QUBITS",
@@ -47,6 +47,7 @@ __all__ = [
     "sequences",
     "set_num_threads",
     "shorten",
+    "shorten_program",
     "spellings",
     "synthesize",
     "tally_costs",
@@ -62,7 +63,7 @@ MAX_MAP_QUBITS: int
 MAX_VERTEX_QUBITS: int
 MAX_PAIR_QUBITS: int
 MAX_PAPER_QUBITS: int
-ECR_KIND: int
+DEVICE_GATES: list[str]
 VERSION: str
 
 def is_accelerated() -> bool: ...
@@ -73,6 +74,14 @@ def check_synthesis(synthesis: Synthesis, qubits: int, are_elements: bool) -> No
 def synthesize(operand: Element | Tableau, synthesis: Synthesis) -> Circuit: ...
 def diagonalize(rows: int, qubits: int, packed: bytes, synthesis: Synthesis) -> Circuit: ...
 def shorten(circuit: Circuit, synthesis: Synthesis) -> Circuit: ...
+def shorten_program(
+    qubits: int,
+    bodies: Sequence[Circuit],
+    operations: Sequence[tuple[int, Sequence[int]]],
+    local_costs: Sequence[int],
+    from_zero: bool,
+    synthesis: Synthesis,
+) -> tuple[list[int], list[list[int]]]: ...
 def native_gates(circuits: CircuitList, pairs: dict[tuple[int, int], int]) -> list[list[int]]: ...
 def find_logicals(rows: int, qubits: int, packed: bytes) -> bytes: ...
 def gives_outcome(blocks: CircuitList, outcome: int) -> bool: ...
@@ -147,6 +156,11 @@ class Circuit:
     def to_bytes(self) -> bytes: ...
     @staticmethod
     def joined(qubits: int, parts: Sequence[tuple[Sequence[int], Sequence[int]]]) -> Circuit: ...
+    @staticmethod
+    def from_stim(
+        qubits: int, text: str, known: Sequence[tuple[str, int, Sequence[int]]]
+    ) -> Circuit | None: ...
+    def phase_over(self, other: Circuit) -> int: ...
     def inverse(self) -> Circuit: ...
     def entangling_depth(self) -> int: ...
     def cost(self) -> tuple[int, int, int]: ...

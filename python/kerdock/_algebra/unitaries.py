@@ -1,9 +1,11 @@
 """Recognises a Clifford from its dense matrix."""
 
+import functools
+
 import numpy as np
 
 from kerdock import _core
-from kerdock._algebra.dense import Dense, pauli_times
+from kerdock._algebra.dense import Dense, pauli_times, unitaries
 from kerdock._algebra.pauli import Pauli
 from kerdock._support import bits as _bits
 
@@ -36,3 +38,20 @@ def tableau_of_unitary(unitary: Dense) -> _core.Tableau | None:
     rows = [getattr(image, part) for half in halves for part in ("_x", "_z") for image in half]
     rows += [sum(image._phase // 2 << q for q, image in enumerate(half)) for half in halves]
     return _core.Tableau(m, b"".join(row.to_bytes(_bits.byte_width(m), "little") for row in rows))
+
+
+@functools.cache
+def _one_qubit_matrices() -> Dense:
+    tableaux = [_core.Circuit(1, bytes([kind, 0, 0, 0])).tableau().arrays() for kind in range(24)]
+    return unitaries([np.array(part) for part in zip(*tableaux, strict=True)], "little")
+
+
+def one_qubit_kind(matrix: Dense) -> int | None:
+    """The kind of the gate that a 2 × 2 unitary is, up to a phase; None if it is not a Clifford."""
+    overlaps = _one_qubit_matrices().reshape(24, 4).conj() @ matrix.reshape(4) / 2
+    kind = int(np.abs(overlaps).argmax())
+    return (
+        kind
+        if np.abs(matrix - overlaps[kind] * _one_qubit_matrices()[kind]).max() < _TOLERANCE / 2
+        else None
+    )

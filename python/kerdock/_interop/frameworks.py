@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from kerdock import _core
@@ -20,34 +20,45 @@ class Instructions(dict[int, list[Any]]):
     """From a gate's code to Qiskit's instructions. They are kept, as making one is slow.
 
     `templates` has the instructions of each kind of gate on any qubits, and `wires` Qiskit's
-    object for each of our qubits.
+    object for each of our qubits. `check` sees each instruction when it is made.
     """
 
     _MOST_KEPT = 1 << 16
 
-    def __init__(self, templates: Sequence[Sequence[Any]], wires: Sequence[Any]) -> None:
-        self._templates, self._wires = templates, wires
+    def __init__(
+        self,
+        templates: Sequence[Sequence[Any]],
+        wires: Sequence[Any],
+        check: Callable[[Any], None] | None = None,
+    ) -> None:
+        self._templates, self._wires, self._check = templates, wires, check
 
     def __missing__(self, code: int) -> list[Any]:
         if len(self) >= self._MOST_KEPT:
             self.clear()
         kind, places = _gates.unpack(code)
         qubits = [self._wires[place] for place in places]
-        made = self[code] = [template.replace(qubits=qubits) for template in self._templates[kind]]
+        made = [template.replace(qubits=qubits) for template in self._templates[kind]]
+        if self._check is not None:
+            for instruction in made:
+                self._check(instruction)
+        self[code] = made
         return made
 
     def of(self, codes: Iterable[int]) -> Iterator[Any]:
         return itertools.chain.from_iterable(map(self.__getitem__, codes))
 
 
-def qiskit_templates(words: Iterable[str]) -> list[Any]:
-    standard = require("qiskit.circuit.library").get_standard_gate_name_mapping()
-    return [require("qiskit.circuit").CircuitInstruction(standard[word]) for word in words]
+@functools.cache
+def standard_gates() -> dict[str, Any]:
+    return dict(require("qiskit.circuit.library").get_standard_gate_name_mapping())
 
 
 @functools.cache
-def standard_templates() -> list[list[Any]]:
-    return list(map(qiskit_templates, standard_words().values()))
+def standard_templates(dialect: str = "qasm3") -> list[list[Any]]:
+    make = require("qiskit.circuit").CircuitInstruction
+    words = [*_core.spellings(dialect)[:-1], ["swap"]]
+    return [[make(standard_gates()[name]) for name in word] for word in words]
 
 
 @functools.lru_cache(maxsize=4)
@@ -63,7 +74,11 @@ def standard_instructions(width: int, wires: Sequence[int]) -> Instructions:
 
 def extend(circuit: Any, instructions: Iterable[Any]) -> None:
     """Qiskit's public ways check each instruction in Python, which takes many times as long."""
-    circuit._data.extend(instructions)
+    if quick := getattr(getattr(circuit, "_data", None), "extend", None):
+        quick(instructions)
+    else:
+        for instruction in instructions:
+            circuit.append(instruction)
 
 
 def to_qiskit(circuit: _core.Circuit) -> Any:

@@ -27,6 +27,30 @@ impl Circuit {
         circuit::Circuit::joined(qubits, &parts).map(Self).map_err(raise)
     }
 
+    /// `known` gives each of Stim's names its number of qubits, and the codes of its gates.
+    #[staticmethod]
+    fn from_stim(
+        py: Python<'_>,
+        qubits: usize,
+        text: &str,
+        known: Vec<(String, usize, Vec<u32>)>,
+    ) -> PyResult<Option<Self>> {
+        Ok(py
+            .detach(|| circuit::Circuit::from_stim(qubits, text, &known))
+            .map_err(raise)?
+            .map(Self))
+    }
+
+    /// In eighths of a turn, for a circuit that takes |0…0⟩ to the same state.
+    fn phase_over(&self, py: Python<'_>, other: &Self) -> PyResult<u8> {
+        let (m, own, others) =
+            (self.0.qubits().max(other.0.qubits()), self.0.gates(), other.0.gates());
+        require_tableaux(py, m)?;
+        run(py, 20 * m * (own.len() + others.len()), None, |job| {
+            circuit::relative_phase(m, own, others, job)
+        })
+    }
+
     fn inverse(&self) -> PyResult<Self> {
         self.0.inverse().map(Self).map_err(raise)
     }

@@ -36,7 +36,7 @@ mod _core {
         rb::{gives_outcome, sequences},
         runtime::{get_num_threads, set_num_threads},
         sweep::{tally_costs, w_inverse_lines, worst_lines},
-        synthesis::{diagonalize, native_gates, shorten, synthesize},
+        synthesis::{diagonalize, native_gates, shorten, shorten_program, synthesize},
         tomography::{Measurements, measurement_circuits, pauli_coefficients},
     };
 
@@ -44,7 +44,7 @@ mod _core {
     const MAX_QUBITS: usize = kerdock_core::MAX_QUBITS;
 
     #[pymodule_export]
-    const MAX_MAP_QUBITS: usize = kerdock_core::synth::MAX_MAP_QUBITS;
+    const MAX_MAP_QUBITS: usize = kerdock_core::synth::MAX_ROUTED_QUBITS;
 
     #[pymodule_export]
     const MAX_VERTEX_QUBITS: usize = kerdock_core::graph::MAX_VERTEX_QUBITS;
@@ -56,7 +56,7 @@ mod _core {
     const MAX_PAPER_QUBITS: usize = kerdock_core::sweep::MAX_PAPER_QUBITS;
 
     #[pymodule_export]
-    const ECR_KIND: u8 = kerdock_core::synth::ECR;
+    const DEVICE_GATES: [&str; 4] = kerdock_core::synth::DEVICE_GATES;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use kerdock_core::batch::Item;
 use kerdock_core::design::Operation;
 use kerdock_core::gf2::BitMatrix;
-use kerdock_core::synth;
+use kerdock_core::synth::{self, NEW, Node, Program, Sort};
 use pyo3::prelude::*;
 
 use crate::circuit::{Circuit, CircuitList};
@@ -13,6 +13,9 @@ use crate::clifford::Tableau;
 use crate::design::Element;
 use crate::options::{Synthesis, require_room, synthesis_work};
 use crate::runtime::{LONG, require_memory, run};
+
+/// What shortening takes for each operation, with its stacks and its candidates.
+const NODE_BYTES: usize = 400;
 
 /// An element or a tableau.
 #[derive(FromPyObject)]
@@ -49,7 +52,12 @@ pub fn synthesize(py: Python<'_>, operand: Operand<'_>, synthesis: Synthesis) ->
 pub fn shorten(py: Python<'_>, circuit: &Circuit, synthesis: Synthesis) -> PyResult<Circuit> {
     let options = synthesis.options()?;
     require_room(py, options, circuit.0.qubits(), 1)?;
-    require_memory(py, 64 * circuit.0.gates().len(), "shortening a circuit", circuit.0.qubits())?;
+    require_memory(
+        py,
+        NODE_BYTES * circuit.0.gates().len(),
+        "shortening a circuit",
+        circuit.0.qubits(),
+    )?;
     run(py, LONG, None, |job| synth::shorten(&circuit.0, options, job)).map(Circuit)
 }
 
@@ -82,4 +90,55 @@ pub fn diagonalize(
     require_room(py, options, qubits, 1)?;
     let work = synthesis_work(options, qubits, 1);
     run(py, work, None, |job| synth::diagonalize(&paulis, options, job)).map(Circuit)
+}
+
+/// Each operation is a sort and its qubits. A sort from 0 up is the Clifford with that body, -1 is
+/// a fence, -2 a diagonal one and -3 a reset.
+///
+/// The result has for each operation that stays its place, and for each new gate -1 less its code.
+/// With it come the gates and the depth, before and after.
+#[pyfunction]
+pub fn shorten_program(
+    py: Python<'_>,
+    qubits: usize,
+    bodies: Vec<PyRef<'_, Circuit>>,
+    operations: Vec<(i32, Vec<u16>)>,
+    local_costs: [u8; 24],
+    from_zero: bool,
+    synthesis: Synthesis,
+) -> PyResult<(Vec<i64>, [[u64; 2]; 2])> {
+    let options = synthesis.options()?;
+    require_room(py, options, qubits, 1)?;
+    require_memory(py, NODE_BYTES * operations.len(), "shortening a circuit", qubits)?;
+    let node = |(source, (sort, wires)): (u32, &(i32, Vec<u16>))| match *sort {
+        0.. => Node {
+            sort: Sort::Clifford(Program::FIRST_BODY + *sort as u32),
+            pair: [wires[0], wires[wires.len() - 1]],
+            source,
+        },
+        _ => Node {
+            sort: [Sort::Fence, Sort::Diagonal, Sort::Reset][!sort as usize],
+            pair: [0; 2],
+            source,
+        },
+    };
+    let given: Vec<Node> = (0..).zip(&operations).map(node).collect();
+    let bodies: Vec<_> = bodies.iter().map(|body| body.0.clone()).collect();
+    let program = Program::new(
+        qubits,
+        &bodies,
+        operations.into_iter().map(|(_, wires)| wires).collect(),
+        local_costs,
+    );
+    let before = program.score(&given);
+    let nodes =
+        run(py, LONG, None, |job| synth::shortened(&program, given, from_zero, options, job))?;
+    let number = |node: &Node| match node.source {
+        NEW => -1 - i64::from(program.body(node)[0].relabelled(&node.pair).code()),
+        source => source.into(),
+    };
+    Ok((
+        nodes.iter().map(number).collect(),
+        [before, program.score(&nodes)].map(|score| [score.gates, score.seen_depth]),
+    ))
 }

@@ -17,13 +17,14 @@ pub(crate) mod strategy;
 pub(crate) mod tuning;
 mod windows;
 
-pub use coupling::map::{CouplingMap, MAX_QUBITS as MAX_MAP_QUBITS};
+pub use coupling::map::{CouplingMap, MAX_ROUTED_QUBITS};
 pub use options::{Method, Objective, Options};
-pub use sketch::device_gates::{ECR, native_gates};
+pub use sketch::device_gates::{DEVICE_GATES, native_gates};
 pub(crate) use sketch::emit::{Locals, emit};
 pub(crate) use sketch::swaps::settle_swaps;
+pub use strategy::given::{shorten, shortened};
 pub(crate) use strategy::sketch;
-pub use windows::shorten;
+pub use windows::program::{NEW, Node, Program, Sort};
 
 use self::sketch::emit::Emitter;
 use self::sketch::{Sink, Sketch};

@@ -1,6 +1,6 @@
 //! What a user may ask of synthesis, and how circuits are then ranked.
 
-use super::coupling::map::CouplingMap;
+use super::coupling::map::{CouplingMap, MAX_ROUTED_QUBITS};
 use super::sketch::Sketch;
 use super::sketch::emit::Locals;
 use super::sketch::schedule::schedule;
@@ -98,8 +98,11 @@ impl<'a> Options<'a> {
         let state = 64 * qubits * qubits.div_ceil(64) + 16 * qubits + 512;
         let width = |search| self.width(self.beam, search, qubits);
         if let Some(map) = self.constraint() {
-            let each = 3 * state + 1200 * qubits.div_ceil(64) + 80 * pairs;
-            return 400 * pairs + width(Search::Routed(map)) * each;
+            let each =
+                3 * state + 1200 * qubits.div_ceil(64) + 80 * pairs.min(MAX_ROUTED_QUBITS.pow(2));
+            return 48 * pairs
+                + 352 * pairs.min(MAX_ROUTED_QUBITS.pow(2))
+                + width(Search::Routed(map)) * each;
         }
         let searched = qubits.min(MAX_SEARCH_QUBITS).pow(2);
         let gates = width(Search::Gates) * (2 * state + 24 * searched);

@@ -2,20 +2,23 @@
 
 use std::collections::VecDeque;
 
-use crate::clifford::Axis;
+use rustc_hash::FxHashMap;
+
 use crate::once::Once;
 use crate::synth::sketch::{Op, Sketch};
-use crate::{Result, ensure};
+use crate::{MAX_QUBITS, Result, ensure};
 
-pub const MAX_QUBITS: usize = 256;
+/// The most qubits that one Clifford or state may entangle on a map.
+pub const MAX_ROUTED_QUBITS: usize = 256;
 const UNREACHED: u16 = u16::MAX;
 
-/// A connected graph without loops.
+/// A graph without loops.
 #[derive(Debug)]
 pub struct CouplingMap {
     /// Each qubit's, ascending.
     neighbours: Vec<Vec<u16>>,
     order: Once<Vec<u16>>,
+    is_routable: Once<bool>,
 }
 
 impl CouplingMap {
@@ -23,15 +26,7 @@ impl CouplingMap {
         ensure!((1..=MAX_QUBITS).contains(&qubits), "a coupling map has 1 to {MAX_QUBITS} qubits");
         let valid = |&[a, b]: &[u16; 2]| a != b && usize::from(a.max(b)) < qubits;
         ensure!(edges.iter().all(valid), "an edge joins two different qubits below {qubits}");
-        let map = Self::unchecked(qubits, edges.iter().copied());
-        if let Some(lost) =
-            map.distances(0, &vec![true; qubits]).iter().position(|&d| d == UNREACHED)
-        {
-            return Err(crate::invalid!(
-                "the coupling map is disconnected: no path joins qubits 0 and {lost}"
-            ));
-        }
-        Ok(map)
+        Ok(Self::unchecked(qubits, edges.iter().copied()))
     }
 
     fn unchecked(qubits: usize, edges: impl Iterator<Item = [u16; 2]>) -> Self {
@@ -44,7 +39,7 @@ impl CouplingMap {
             list.sort_unstable();
             list.dedup();
         }
-        Self { neighbours, order: Once::new() }
+        Self { neighbours, order: Once::new(), is_routable: Once::new() }
     }
 
     pub fn qubits(&self) -> usize {
@@ -81,12 +76,15 @@ impl CouplingMap {
         })
     }
 
-    /// The map on these qubits alone, numbered as they are listed. They must be connected.
+    /// The map on these qubits alone, numbered as they are listed.
     pub fn induced(&self, qubits: &[usize]) -> Self {
-        let mut numbers = vec![None; self.qubits()];
-        qubits.iter().enumerate().for_each(|(number, &qubit)| numbers[qubit] = Some(number as u16));
-        let kept = |[a, b]: [u16; 2]| Some([numbers[usize::from(a)]?, numbers[usize::from(b)]?]);
-        Self::unchecked(qubits.len(), self.edges().filter_map(kept))
+        let numbers: FxHashMap<u16, u16> =
+            qubits.iter().map(|&qubit| qubit as u16).zip(0..).collect();
+        let own = |(&qubit, number): (&usize, u16)| {
+            let others = self.neighbours(qubit).iter().filter_map(|other| numbers.get(other));
+            others.map(move |&other| [number, other])
+        };
+        Self::unchecked(qubits.len(), qubits.iter().zip(0..).flat_map(own))
     }
 
     /// From one qubit to each, through `live` qubits.
@@ -104,7 +102,55 @@ impl CouplingMap {
         distances
     }
 
+    /// From each qubit to each.
+    pub fn all_distances(&self) -> Vec<Vec<u16>> {
+        let everywhere = vec![true; self.qubits()];
+        (0..self.qubits()).map(|from| self.distances(from, &everywhere)).collect()
+    }
+
+    /// Whether it is connected and small enough for the searches to take whole.
+    pub fn is_routable(&self) -> bool {
+        *self.is_routable.get_or_init(|| {
+            self.qubits() <= MAX_ROUTED_QUBITS
+                && !self.distances(0, &vec![true; self.qubits()]).contains(&UNREACHED)
+        })
+    }
+
+    /// A shortest path, with both its ends.
+    pub fn path_between(&self, from: usize, to: usize) -> Result<Vec<usize>> {
+        let path = self.path(from, |qubit| qubit == to);
+        ensure!(
+            path[0] == from,
+            "the coupling map is disconnected: no path joins qubits {from} and {to}"
+        );
+        Ok(path)
+    }
+
+    /// These qubits, and after them those of a small tree that connects them.
+    pub fn connected_around(&self, mut qubits: Vec<usize>) -> Result<Vec<usize>> {
+        let mut in_tree = vec![false; self.qubits()];
+        in_tree[qubits[0]] = true;
+        for index in 1..qubits.len() {
+            let path = self.path(qubits[index], |qubit| in_tree[qubit]);
+            if path[0] != qubits[index] {
+                self.path_between(qubits[0], qubits[index])?;
+            }
+            for qubit in path {
+                if !std::mem::replace(&mut in_tree[qubit], true) && !qubits.contains(&qubit) {
+                    qubits.push(qubit);
+                }
+            }
+        }
+        let (count, most) = (qubits.len(), MAX_ROUTED_QUBITS);
+        ensure!(
+            count <= most,
+            "on a coupling map at most {most} qubits may be entangled, with those between them; got {count}"
+        );
+        Ok(qubits)
+    }
+
     /// A shortest path from `from` to the nearest qubit that `is_goal`, with both its ends.
+    /// If none can be reached, it is one of those qubits alone.
     pub fn path(&self, from: usize, is_goal: impl Fn(usize) -> bool) -> Vec<usize> {
         let distances = self.distances(from, &vec![true; self.qubits()]);
         let goal = (0..self.qubits()).filter(|&q| is_goal(q)).min_by_key(|&q| distances[q]);
@@ -160,32 +206,22 @@ impl CouplingMap {
         })
     }
 
-    /// The sketch, which has no swaps, with 4(d - 1) gates on a path for each gate at distance d.
-    /// It gives up where that is longer than any routed circuit.
+    /// The sketch, which has no swaps, with its gates along paths. It gives up where that is longer
+    /// than any routed circuit.
     pub fn bridged(&self, sketch: &Sketch) -> Option<Sketch> {
         let mut bridged = Sketch::new(sketch.qubits);
-        for &op in &sketch.ops {
+        for op in sketch.ops.chunks(1) {
             if bridged.ops.len() > 16 * self.qubits().pow(2) {
                 return None;
             }
-            match op {
-                Op::Entangle([a, b], [p, q]) if !self.joins(a, b) => {
-                    let path = self.path(a.into(), |qubit| qubit == b.into());
-                    let last = path.len() - 2;
-                    // The first run adds all of the path to its end, and the second all but its
-                    // start.
-                    for first in 0..2 {
-                        for i in (first..=last).chain((first..last).rev()) {
-                            let axes = [
-                                if i == 0 { p } else { Axis::Z },
-                                if i == last { q } else { Axis::X },
-                            ];
-                            bridged.entangle(path[i], path[i + 1], axes);
-                        }
-                    }
+            let path = |a, b| {
+                if self.joins(a as u16, b as u16) {
+                    Ok(vec![a, b])
+                } else {
+                    self.path_between(a, b)
                 }
-                _ => bridged.ops.push(op),
-            }
+            };
+            bridged.append_along(op, path).ok()?;
         }
         Some(bridged)
     }
@@ -194,6 +230,7 @@ impl CouplingMap {
 #[cfg(test)]
 pub mod tests {
     use super::*;
+    use crate::clifford::Axis;
 
     pub fn grid(rows: u16, columns: u16) -> CouplingMap {
         let size = rows * columns;

@@ -5,6 +5,7 @@
 
 pub mod map;
 mod peel;
+pub mod permutation;
 pub mod steiner;
 
 use self::map::CouplingMap;
@@ -12,7 +13,7 @@ use self::peel::peel;
 use self::steiner::Route;
 use super::matrix::grid::{Side, unwind};
 use super::matrix::planes::Planes;
-use super::sketch::Sketch;
+use super::sketch::{Op, Sketch};
 use crate::clifford::Tableau;
 use crate::gf2::bits;
 use crate::{Job, Result};
@@ -49,24 +50,62 @@ impl OnMap<'_> {
     }
 
     /// Each set of qubits is routed on a small tree around it.
-    fn each_part(self, planes: &Planes, route: impl Router) -> Result<Sketch> {
+    pub fn each_part(self, planes: &Planes, route: impl Router) -> Result<Sketch> {
         let (m, mut sketch) = (planes.strips, Sketch::new(planes.strips));
-        for mut qubits in linked_sets(planes) {
-            let part = planes.restricted(&qubits, &qubits);
-            let mut in_tree = vec![false; m];
-            in_tree[qubits[0]] = true;
-            for index in 1..qubits.len() {
-                for qubit in self.map.path(qubits[index], |qubit| in_tree[qubit]) {
-                    if !std::mem::replace(&mut in_tree[qubit], true) && !qubits.contains(&qubit) {
-                        qubits.push(qubit);
-                    }
-                }
-            }
+        for linked in linked_sets(planes) {
+            let part = planes.restricted(&linked, &linked);
+            let qubits = self.map.connected_around(linked)?;
             let map = self.map.induced(&qubits);
             let inner = route(OnMap { map: &map, ..self }, &[part.resized(qubits.len())])?;
             sketch.append(&inner.placed(m, &qubits));
         }
         Ok(sketch)
+    }
+
+    /// A circuit on any pairs that ends with swaps, with each gate done before or after `permuted`.
+    ///
+    /// A gate goes first if it is nearer there, and all that it waits for have gone first too.
+    pub fn around_permutation(
+        self,
+        mut free: Sketch,
+        permuted: impl FnOnce(&[u16], &[Vec<u16>]) -> Result<Sketch>,
+    ) -> Result<Option<Sketch>> {
+        let (m, destinations, distances) =
+            (free.qubits, free.remove_swaps(), self.map.all_distances());
+        let apart = |a: u16, b: u16| distances[usize::from(a)][usize::from(b)];
+        if (0..).zip(&destinations).all(|(from, &to)| from == to) {
+            return Ok(None);
+        }
+        for (from, &to) in
+            (0..).zip(&destinations).filter(|&(from, &to)| apart(from, to) == u16::MAX)
+        {
+            self.map.path_between(from.into(), to.into())?;
+        }
+        free.defer_locals();
+        let (mut sides, mut is_late) = ([Sketch::new(m), Sketch::new(m)], vec![false; m]);
+        for op in free.ops {
+            let is_early = match (op, op.relabelled(&destinations)) {
+                (Op::Entangle([a, b], _), Op::Entangle([c, d], _)) => {
+                    let is_early = !is_late[usize::from(a)]
+                        && !is_late[usize::from(b)]
+                        && apart(a, b) <= apart(c, d);
+                    [a, b].into_iter().for_each(|qubit| is_late[usize::from(qubit)] |= !is_early);
+                    is_early
+                }
+                _ => false,
+            };
+            sides[usize::from(!is_early)].ops.push(if is_early {
+                op
+            } else {
+                op.relabelled(&destinations)
+            });
+        }
+        let [Some(mut whole), Some(late)] = sides.map(|side| self.map.bridged(&side)) else {
+            return Ok(None);
+        };
+        whole.append(&permuted(&destinations, &distances)?);
+        whole.append(&late);
+        Ok(Some(whole))
     }
 
     /// Takes off gates on the map's edges while they lighten the matrix, and routes the rest.

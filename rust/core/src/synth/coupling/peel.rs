@@ -35,14 +35,11 @@ fn hash(step: Move) -> u64 {
 /// For each pair of qubits, what their block adds to the score: if it is not zero, and further if
 /// it has rank 2. On the diagonal both are negative, as there rank is wanted.
 fn prices(map: &CouplingMap, power: i32) -> Vec<[f32; 2]> {
-    let everywhere = vec![true; map.qubits()];
     let price = move |distance: u16| {
         let factor = (0..power).fold(1.0, |product, _| product * f32::from(distance + 1) / 2.0);
         if distance == 0 { [-1.0, -1.0] } else { [factor, 0.4 * factor] }
     };
-    (0..map.qubits())
-        .flat_map(|from| map.distances(from, &everywhere).into_iter().map(price))
-        .collect()
+    map.all_distances().into_iter().flatten().map(price).collect()
 }
 
 #[inline(always)]

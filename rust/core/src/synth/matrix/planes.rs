@@ -126,6 +126,11 @@ impl Planes {
         self.strip(strip).iter().map(|cell| cell.weight()).sum()
     }
 
+    /// The number of blocks that are not zero.
+    pub fn blocks(&self) -> usize {
+        self.cells.iter().map(|cell| cell.non_zero().count_ones() as usize).sum()
+    }
+
     /// Whether the strip's only block is that of its own qubit.
     #[inline(always)]
     pub fn is_home(&self, strip: usize) -> bool {

@@ -5,27 +5,105 @@
 //! frames there. A shortest path through those choices has the fewest frames that move Z. Then the
 //! Paulis that the signs need are carried along until a gate that has a pulse anyway takes them.
 
-use super::{Op, Sketch};
-use crate::circuit::{CX, CZ, Circuit, Columns, Gate};
+use smallvec::{SmallVec, smallvec};
+
+use super::emit::pauli_kind;
+use super::{Op, Sketch, straight_wires};
+use crate::circuit::{CX, CZ, Circuit, Columns, Gate, SWAP};
 use crate::clifford::{Axis, Frame};
 use crate::gf2::bits;
+use crate::synth::matrix::block::ENTANGLERS;
+use crate::synth::matrix::planes::Planes;
 use crate::{Job, Result, invalid};
 
-/// A kind of gate that only this output has. It is S and √X, then CX, then X on the control.
-pub const ECR: u8 = 27;
+/// The kinds of gate that only this output has, after those of a `Gate`. The rotations are by π/2.
+pub const DEVICE_GATES: [&str; 4] = ["ecr", "rzz", "rxx", "iswap"];
+const ECR: u8 = SWAP + 1;
+const RZZ: u8 = SWAP + 2;
+const RXX: u8 = SWAP + 3;
+const ISWAP: u8 = SWAP + 4;
 
 #[derive(Clone, Copy)]
 struct Native {
     kind: u8,
+    /// By where their states stood at the start, as an iSWAP exchanges them.
     qubits: [usize; 2],
 }
 
 impl Native {
     /// The axis of the entangler on one of its qubits, and the one-qubit gate that it adds there.
     fn leg(&self, end: usize) -> (Axis, Frame) {
-        let axis = if end == 0 || self.kind == CZ { Axis::Z } else { Axis::X };
-        (axis, if self.kind == ECR { [Frame::S, Frame::SQRT_X][end] } else { Frame::IDENTITY })
+        match (self.kind, end) {
+            (CZ, _) | (CX, 0) => (Axis::Z, Frame::IDENTITY),
+            (CX, _) => (Axis::X, Frame::IDENTITY),
+            (ECR, 1) | (RXX, _) => (Axis::X, Frame::SQRT_X),
+            _ => (Axis::Z, Frame::S),
+        }
     }
+}
+
+/// The fewest entanglers, each followed by a swap, that make a Clifford on two qubits.
+///
+/// An iSWAP is such a pair. It takes two for one CX, one for two, and three for a swap.
+fn with_swaps(run: &Sketch, job: &Job) -> Result<Sketch> {
+    let inverse = Planes::of_inverse(&run.unsigned_tableau(job)?);
+    // Gates after the inverse are gates taken off the start.
+    for count in 0..=3 {
+        for choice in 0..9_usize.pow(count) {
+            let (mut rest, mut sketch) = (inverse.clone(), Sketch::new(2));
+            for step in 0..count {
+                let axes = ENTANGLERS[choice / 9_usize.pow(step) % 9];
+                rest.entangle([0, 1], axes, 0);
+                rest.cells.swap(0, 1);
+                sketch.ops.extend([Op::Entangle([0, 1], axes), Op::Swap(0, 1)]);
+            }
+            if rest.is_home(0) {
+                sketch.append(&rest.finished_sketch().inverse());
+                return Ok(sketch);
+            }
+        }
+    }
+    unreachable!("three iSWAPs make any gate on two qubits")
+}
+
+/// Rewrites each run of gates on a pair that `has_iswap`, so that a swap follows each of them.
+fn for_iswaps(sketch: Sketch, has_iswap: impl Fn([u16; 2]) -> bool, job: &Job) -> Result<Sketch> {
+    let (mut runs, mut open) = (Vec::<Vec<Op>>::new(), vec![usize::MAX; sketch.qubits]);
+    for op in sketch.ops {
+        let Op::Entangle([a, b], _) = op else {
+            runs.push(vec![op]);
+            continue;
+        };
+        let ends = [a, b].map(usize::from);
+        match runs
+            .get_mut(open[ends[0]])
+            .filter(|_| open[ends[0]] == open[ends[1]] && has_iswap([a, b]))
+        {
+            Some(run) => run.push(op),
+            None => {
+                (open[ends[0]], open[ends[1]]) = (runs.len(), runs.len());
+                runs.push(vec![op]);
+            }
+        }
+    }
+    let mut rewritten = Sketch::new(sketch.qubits);
+    for ops in runs {
+        match ops[0] {
+            Op::Entangle([a, b], _) if has_iswap([a, b]) => {
+                let own = |op: &Op| match *op {
+                    Op::Entangle(pair, axes) => {
+                        Op::Entangle(pair.map(|wire| u16::from(wire == b)), axes)
+                    }
+                    _ => unreachable!("a run holds only entanglers"),
+                };
+                let run = Sketch { qubits: 2, ops: ops.iter().map(own).collect() };
+                rewritten
+                    .append(&with_swaps(&run, job)?.placed(sketch.qubits, &[a.into(), b.into()]));
+            }
+            _ => rewritten.ops.extend(ops),
+        }
+    }
+    Ok(rewritten)
 }
 
 fn has_pulse(frame: Frame) -> bool {
@@ -71,6 +149,12 @@ pub fn native_gates(
 ) -> Result<Vec<u32>> {
     let (m, mut sketch) = (circuit.qubits(), Sketch::of(circuit).swaps_spelled_out());
     sketch.defer_locals();
+    let has_iswap = |[a, b]: [u16; 2]| kind_of([a, b]).or(kind_of([b, a])) == Some(ISWAP);
+    let mut sketch = for_iswaps(sketch, has_iswap, job)?;
+    // From here on a qubit is named by its state, and `places` says where that stands.
+    sketch.remove_swaps();
+    sketch.defer_locals();
+    let mut places = straight_wires(m);
     let (mut natives, mut legs, mut lasts) =
         (Vec::new(), vec![Vec::new(); m], vec![Frame::IDENTITY; m]);
     for op in sketch.ops {
@@ -79,8 +163,11 @@ pub fn native_gates(
                 // Where either direction will do, the control is best on Z.
                 let mut ways = [([a, b], [p, q]), ([b, a], [q, p])];
                 ways.sort_by_key(|(_, axes)| axes[0] != Axis::Z);
-                let found =
-                    ways.into_iter().find_map(|(pair, axes)| Some((kind_of(pair)?, pair, axes)));
+                let place = |wire: u16| places[usize::from(wire)];
+                let found = ways
+                    .into_iter()
+                    .find_map(|(pair, axes)| Some((kind_of(pair.map(place))?, pair, axes)));
+                let (a, b) = (place(a), place(b));
                 let (kind, pair, axes) = found.ok_or_else(|| {
                     invalid!("the device has no gate between qubits {a} and {b} of the circuit")
                 })?;
@@ -88,6 +175,9 @@ pub fn native_gates(
                 for (end, axis) in axes.into_iter().enumerate() {
                     let (met, added) = native.leg(end);
                     legs[native.qubits[end]].push((axis, met, added));
+                }
+                if kind == ISWAP {
+                    places.swap(native.qubits[0], native.qubits[1]);
                 }
                 natives.push(native);
             }
@@ -109,8 +199,7 @@ pub fn native_gates(
     }
     steps.extend((0..m).map(turn));
 
-    let mut unsigned = Vec::new();
-    steps.iter().for_each(|step| step.spell(&mut unsigned));
+    let unsigned: Vec<Gate> = placed(&steps, m).flat_map(spelled).collect();
     let signs = |gates: &[Gate]| Columns::of(m, gates, job).map(|columns| columns.signs());
     let wrong = bits::sum(&signs(&unsigned)?, &signs(circuit.gates())?);
     // A Z before the circuit negates the image of X, and an X that of Z.
@@ -123,12 +212,39 @@ pub fn native_gates(
     carry_paulis(&mut returned, vec![0; m], turns, true);
     let flips = |steps: &&Vec<Step>| steps.iter().filter(|step| step.is_bare_flip()).count();
     let best = [&steps, &returned].into_iter().min_by_key(flips).expect("two choices");
-    Ok(best
-        .iter()
-        .map(|step| step.gate())
-        .filter(|gate| gate.kind() != 0)
-        .map(Gate::code)
-        .collect())
+    Ok(placed(best, m).filter(|gate| gate.kind() != 0).map(Gate::code).collect())
+}
+
+/// The gates on the device's qubits.
+fn placed(steps: &[Step], qubits: usize) -> impl Iterator<Item = Gate> {
+    let mut places: Vec<usize> = (0..qubits).collect();
+    steps.iter().map(move |&step| match step {
+        Step::Turn { qubit, pauli, frame } => {
+            Gate::local(frame, pauli_kind(Axis(pauli)), places[qubit])
+        }
+        Step::Native(Native { kind, qubits: [a, b] }) => {
+            let gate = Gate::new(kind, places[a], places[b]);
+            if kind == ISWAP {
+                places.swap(a, b);
+            }
+            gate
+        }
+    })
+}
+
+/// In the gates that `Columns` knows.
+fn spelled(gate: Gate) -> SmallVec<[Gate; 5]> {
+    let (a, b) = (gate.first(), gate.second());
+    let (s, sqrt_x) =
+        (|qubit| Gate::local(Frame::S, 0, qubit), |qubit| Gate::local(Frame::SQRT_X, 2, qubit));
+    let (cx, h) = (Gate::new(CX, a, b), Gate::local(Frame::H, 0, a));
+    match gate.kind() {
+        ECR => smallvec![s(a), sqrt_x(b), cx, Gate::local(Frame::IDENTITY, 2, a)],
+        RZZ => smallvec![s(a), s(b), Gate::new(CZ, a, b)],
+        RXX => smallvec![sqrt_x(a), sqrt_x(b), h, cx, h],
+        ISWAP => smallvec![s(a), s(b), Gate::new(CZ, a, b), Gate::new(SWAP, a, b)],
+        _ => smallvec![gate],
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -143,25 +259,6 @@ enum Step {
 }
 
 impl Step {
-    fn gate(self) -> Gate {
-        match self {
-            Self::Turn { qubit, pauli, frame } => {
-                Gate::local(frame, pauli >> 1 | (pauli & 1) << 1, qubit)
-            }
-            Self::Native(Native { kind, qubits: [a, b] }) => Gate::new(kind, a, b),
-        }
-    }
-
-    /// In the gates that `Columns` knows.
-    fn spell(self, gates: &mut Vec<Gate>) {
-        if let Self::Native(Native { kind: ECR, qubits: [a, b] }) = self {
-            let (s, sqrt_x) = (Gate::local(Frame::S, 0, a), Gate::local(Frame::SQRT_X, 2, b));
-            gates.extend([s, sqrt_x, Gate::new(CX, a, b), Gate::local(Frame::IDENTITY, 2, a)]);
-        } else {
-            gates.push(self.gate());
-        }
-    }
-
     /// Whether it takes a pulse only for its Pauli.
     fn is_bare_flip(self) -> bool {
         matches!(self, Self::Turn { pauli, frame, .. } if pauli & Axis::X.0 != 0 && !has_pulse(frame))
@@ -206,7 +303,7 @@ mod tests {
     #[test]
     fn each_kind_of_gate_gives_the_circuit_in_the_direction_that_it_has() {
         let job = Job::default();
-        for (seed, kind) in (0..30).zip([CX, CZ, ECR].into_iter().cycle()) {
+        for (seed, kind) in (0..30).zip([CX, CZ, ECR, RZZ, RXX, ISWAP].into_iter().cycle()) {
             let sketch = random_sketch(5, 30, seed);
             let given = exact_circuit(&sketch, Locals::InPlace, &[seed, 31 - seed], &job).unwrap();
             let mut gates = Vec::new();
@@ -216,7 +313,7 @@ mod tests {
                     gates.push(Gate::new(own, qubits[0], 0));
                 } else {
                     assert!(own == kind && qubits[0] < qubits[1]);
-                    Step::Native(Native { kind, qubits }).spell(&mut gates);
+                    gates.extend(spelled(Gate::new(kind, qubits[0], qubits[1])));
                 }
             }
             assert_eq!(

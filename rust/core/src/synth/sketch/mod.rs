@@ -9,6 +9,7 @@ pub mod emit;
 pub mod schedule;
 pub mod swaps;
 
+use crate::Result;
 use crate::circuit::{Action, Circuit, Cost, Gate};
 use crate::clifford::{Axis, Frame};
 
@@ -172,6 +173,32 @@ impl Sketch {
 
     pub fn append(&mut self, other: &Self) {
         self.ops.extend_from_slice(&other.ops);
+    }
+
+    /// Appends operations without swaps, with 4(d - 1) gates for each gate whose `path` has d
+    /// edges.
+    pub fn append_along(
+        &mut self,
+        ops: &[Op],
+        path: impl Fn(usize, usize) -> Result<Vec<usize>>,
+    ) -> Result<()> {
+        for &op in ops {
+            let Op::Entangle([a, b], [p, q]) = op else {
+                self.ops.push(op);
+                continue;
+            };
+            let path = path(a.into(), b.into())?;
+            let last = path.len() - 2;
+            // The first run adds all of the path to its end, and the second all but its start.
+            for first in 0..2 {
+                for i in (first..=last).chain((first..last).rev()) {
+                    let axes =
+                        [if i == 0 { p } else { Axis::Z }, if i == last { q } else { Axis::X }];
+                    self.entangle(path[i], path[i + 1], axes);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// On a register of `size` qubits, with each qubit q on `qubits[q]`.

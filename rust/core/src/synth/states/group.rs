@@ -81,6 +81,46 @@ impl Group {
             .then(|| self.rows.block(0, self.rows.num_cols() / 2, m, m))
     }
 
+    /// For a canonical group, the sets of qubits that need no gate between them. A qubit on which
+    /// the group has one letter is a set of its own.
+    pub fn linked_sets(&self) -> Vec<Vec<usize>> {
+        let (m, half) = (self.qubits, self.rows.num_cols() / 2);
+        let columns = self.rows.transpose();
+        let rows_on = |qubit: usize| -> Words {
+            columns.row(qubit).iter().zip(columns.row(half + qubit)).map(|(x, z)| x | z).collect()
+        };
+        let mut sets: Vec<(Words, Vec<usize>)> = Vec::new();
+        let mut lone = Vec::new();
+        for qubit in 0..m {
+            let (x, z) = (columns.row(qubit), columns.row(half + qubit));
+            if bits::is_zero(x) || bits::is_zero(z) || x == z {
+                lone.push(vec![qubit]);
+                continue;
+            }
+            let (mut rows, mut set) = (rows_on(qubit), vec![qubit]);
+            for (others, members) in
+                sets.extract_if(.., |(others, _)| bits::overlap(others, &rows_on(qubit)) > 0)
+            {
+                rows.iter_mut().zip(others).for_each(|(own, other)| *own |= other);
+                set.extend(members);
+            }
+            set.sort_unstable();
+            sets.push((rows, set));
+        }
+        sets.into_iter().map(|(_, set)| set).chain(lone).collect()
+    }
+
+    /// Its letters on these qubits, as the first of `size`.
+    pub fn restricted(&self, qubits: &[usize], size: usize) -> Self {
+        let half = self.rows.num_cols() / 2;
+        Self::spanned_by(&BitMatrix::from_rows(self.rank(), 2 * size, |i, row| {
+            for (place, &qubit) in qubits.iter().enumerate() {
+                bits::flip_if(row, place, self.rows.get(i, qubit));
+                bits::flip_if(row, size + place, self.rows.get(i, half + qubit));
+            }
+        }))
+    }
+
     /// A tableau whose first Z images are the generators. Its other rows are zero.
     pub fn as_images(&self) -> Tableau {
         let mut tableau = Tableau::blank(self.qubits);

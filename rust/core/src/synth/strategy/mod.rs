@@ -13,14 +13,17 @@
 //! | for depth, or with dense structure | also the depth search |
 //! | on a map | routing along Steiner trees |
 //! | on a map, with structure | also routing in parts, peeling, and bridging a free circuit |
+//! | on a map, nearly a permutation | also token swapping |
+//! | on a map that is large or disconnected | each set of entangled qubits on a map of its own |
 //!
-//! `states` has the table for states and codes.
+//! `states` has the table for states and codes, and `given` that for shortening a circuit.
 
+pub mod given;
 pub mod states;
 
 use super::all_to_all::{AllToAll, depth_search, optimal};
-use super::coupling::OnMap;
 use super::coupling::steiner::Route;
+use super::coupling::{OnMap, permutation};
 use super::factored::{self, Factor};
 use super::hankel;
 use super::matrix::grid::Side;
@@ -166,6 +169,18 @@ fn on_map(tableaux: &[Tableau], is_element: bool, options: Options, job: &Job) -
     ensure!(size == m, "the coupling map has {size} qubits, and the circuit {m}");
     let is_random = looks_random(first, is_element) || m <= optimal::MAX_QUBITS;
     let (engine, mut sketches) = (OnMap { map, job }, Vec::new());
+    if !is_random {
+        sketches.extend(permuted(engine, first, options)?);
+    }
+    if !sketches.is_empty() && !map.is_routable() {
+        return Ok(options.best(sketches));
+    }
+    if !map.is_routable() {
+        return engine.each_part(&Planes::of(first), |part: OnMap, tableaux: &[Tableau]| {
+            let options = Options { map: Some(part.map), method: Method::Auto, ..options };
+            sketch(Operation::Clifford(&tableaux[0]), options, job)
+        });
+    }
     for beam in options.beams(Search::Routed(map), m, is_random) {
         let route = |engine: OnMap, tableaux: &[Tableau]| routed(engine, tableaux, beam, options);
         sketches.push(route(engine, tableaux)?);
@@ -183,6 +198,25 @@ fn on_map(tableaux: &[Tableau], is_element: bool, options: Options, job: &Job) -
         sketches.extend(free.iter().filter_map(|sketch| map.bridged(sketch)));
     }
     Ok(options.best(sketches))
+}
+
+/// Token swapping, if the matrix is a permutation and few gates.
+fn permuted(engine: OnMap, tableau: &Tableau, options: Options) -> Result<Option<Sketch>> {
+    let (m, job) = (tableau.qubits(), engine.job);
+    if Planes::of_inverse(tableau).blocks() > tuning::most_blocks_of_a_permutation(m) {
+        return Ok(None);
+    }
+    let free = few_gates(AllToAll { free_swaps: true, job }, tableau, false, |_| 1)?;
+    let fewest = free.into_iter().min_by_key(|sketch| sketch.cost().entangling).expect("a sketch");
+    engine.around_permutation(fewest, |destinations, distances| {
+        let run = |shuffle| permutation::swaps(engine.map, distances, destinations, shuffle, job);
+        let mut found = job.map(tuning::shuffles(m, options.beam), run)?;
+        let fewest = found.iter().map(|sketch| sketch.ops.len()).min().unwrap_or(0);
+        found.retain(|sketch| 100 * sketch.ops.len() <= tuning::MOST_SWAPS_PERCENT * fewest);
+        let costs: Vec<_> =
+            found.iter().map(|sketch| [sketch.cost().swaps, sketch.cost().depth]).collect();
+        Ok(found[tuning::balanced(&costs, options.objective)].swaps_spelled_out())
+    })
 }
 
 fn routed(engine: OnMap, tableaux: &[Tableau], beam: usize, options: Options) -> Result<Sketch> {

@@ -7,11 +7,14 @@
 //! | up to 256 qubits | the state search, several times |
 //! | with structure | also the search with moves on heavier words |
 //! | CSS | also the search on its X words alone, and on its Z words alone |
+//! | on a map that is large or disconnected | each set of entangled qubits on a map of its own |
 //! | above 256 qubits | gathering the generators one by one, as given and in echelon form |
 //!
 //! The search sees only the echelon form, so its result depends on the group alone.
 
+use super::refitted;
 use crate::gf2::bits;
+use crate::synth::coupling::map::CouplingMap;
 use crate::synth::hankel;
 use crate::synth::options::{Objective, Options};
 use crate::synth::sketch::Sketch;
@@ -20,7 +23,7 @@ use crate::synth::states::group::{Group, graph_undoing, hankel_sequence};
 use crate::synth::states::search::Attempt;
 use crate::synth::states::{MAX_SEARCHED_QUBITS, searched};
 use crate::synth::tuning::states as tuning;
-use crate::{Job, Result};
+use crate::{Error, Job, Result};
 
 /// A circuit after which each Pauli of the group is a product of Zs.
 pub fn undoing(given: &Group, options: Options, job: &Job) -> Result<Sketch> {
@@ -46,7 +49,12 @@ pub fn undoing(given: &Group, options: Options, job: &Job) -> Result<Sketch> {
         );
         sketches.retain(|sketch| options.allows(sketch));
     }
-    if m <= MAX_SEARCHED_QUBITS {
+    if let Some(map) = options.constraint().filter(|map| !map.is_routable()) {
+        match in_parts(&group, map, options, job) {
+            Err(Error::Invalid(_)) if !sketches.is_empty() => {}
+            found => sketches.push(found?),
+        }
+    } else if m <= MAX_SEARCHED_QUBITS {
         let words = if group.rank() == m { group.clone() } else { group.normalizer().canonical() };
         sketches.push(group.finished(options.best(attempts(&words, 0, options, job)?)).0);
     } else {
@@ -58,6 +66,29 @@ pub fn undoing(given: &Group, options: Options, job: &Job) -> Result<Sketch> {
         })?);
     }
     Ok(options.best(sketches))
+}
+
+/// Undoes each set of entangled qubits on a small map around it.
+fn in_parts(group: &Group, map: &CouplingMap, options: Options, job: &Job) -> Result<Sketch> {
+    let (mut sketch, sets) = (Sketch::new(group.qubits), group.linked_sets());
+    for linked in sets {
+        let qubits = map.connected_around(linked.clone())?;
+        let (own, part) = (map.induced(&qubits), group.restricted(&linked, qubits.len()));
+        let options = Options { map: Some(&own), ..options };
+        // The qubits in between have states of their own, which must be kept.
+        let found = if qubits.len() == linked.len() {
+            undoing(&part, options, job)?
+        } else {
+            let free = undoing(
+                &group.restricted(&linked, linked.len()),
+                Options { map: None, ..options },
+                job,
+            )?;
+            refitted(Sketch { qubits: qubits.len(), ..free }, options, job, |_| Vec::new())?
+        };
+        sketch.append(&found.placed(group.qubits, &qubits));
+    }
+    Ok(sketch)
 }
 
 /// A circuit on any pairs after which a code's stabilizers are Zs on single qubits, and the other

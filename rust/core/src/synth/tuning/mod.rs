@@ -3,6 +3,7 @@
 //! "By trial" means by the mean count over seeded random Cliffords, as `benches/` measures it. A
 //! change here changes circuits, so it needs a new revision in Python's `REVISIONS`.
 
+pub mod given;
 pub mod states;
 
 use std::ops::RangeInclusive;
@@ -10,7 +11,9 @@ use std::ops::RangeInclusive;
 use super::all_to_all::gate_search::Effort;
 use super::beam::score::Curve;
 use super::coupling::map::CouplingMap;
+use super::coupling::permutation::Shuffle;
 use super::matrix::planes::Planes;
+use super::options::Objective;
 use crate::clifford::Tableau;
 
 /// The most qubits of "search" without a map, and of the depth search. Both score a number of
@@ -182,3 +185,44 @@ pub const MOST_REORDERED: usize = 1 << 16;
 /// Up to this size, simulating Hankel layers gives their signs sooner than the field does. Both
 /// ways give the same circuit.
 pub const MAX_SIMULATED_QUBITS: usize = 32;
+
+/// A matrix with at most this many blocks may be a permutation and few gates.
+pub fn most_blocks_of_a_permutation(qubits: usize) -> usize {
+    6 * qubits
+}
+
+/// The runs of token swapping. No setting was best on all maps, so they take turns, and there are
+/// as many as take some tens of milliseconds.
+pub fn shuffles(qubits: usize, beam: usize) -> impl Iterator<Item = Shuffle> {
+    (0..(2048 / qubits).clamp(2, 30) * beam).map(|turn| Shuffle {
+        linear: [4, 12, 40][turn % 3],
+        patience: [100, 100, 75, 100, 40][turn % 5],
+        foresight: [10, 0, 3, 10][turn % 4],
+        variant: turn as u64,
+    })
+}
+
+/// Even for depth, token swapping keeps within this share of its fewest swaps. With more it took
+/// more gates than rustworkx, which it already beats in depth.
+pub const MOST_SWAPS_PERCENT: usize = 103;
+
+/// The place of the best of these gates and depths: the lowest on the objective, unless another
+/// loses under 5% there and the lowest takes 50% more of the other cost. The first wins a tie.
+pub fn balanced(costs: &[[u64; 2]], objective: Objective) -> usize {
+    let key = |&place: &usize| {
+        let [gates, depth] = costs[place];
+        if objective == Objective::Gates { (gates, depth) } else { (depth, gates) }
+    };
+    let mut best = (0..costs.len()).min_by_key(key).expect("at least one");
+    let lowest = key(&best).0;
+    loop {
+        let is_fair = |place: &usize| {
+            let (main, other) = key(place);
+            95 * main < 100 * lowest && 3 * other <= 2 * key(&best).1 && other < key(&best).1
+        };
+        match (0..costs.len()).filter(is_fair).min_by_key(key) {
+            Some(fairer) => best = fairer,
+            None => return best,
+        }
+    }
+}
