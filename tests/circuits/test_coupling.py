@@ -148,10 +148,9 @@ def test_a_basis_on_a_line():
         ({"coupling_map": [(0, 1), (2, 3)]}, "disconnected.*0 and 2"),
         ({"coupling_map": [(0, 1), (1, 2)]}, "disconnected.*0 and 3"),
         ({"coupling_map": [*line_edges(4), (2, 2)]}, "loop.*qubit 2"),
-        ({"coupling_map": line_edges(5)}, "qubit 4.*out of range"),
         ({"coupling_map": [(-1, 0)]}, "qubit -1.*out of range"),
         ({"coupling_map": [(0, 1, 2)]}, "two qubits"),
-        ({"coupling_map": "grid:3x3"}, "9 qubits"),
+        ({"coupling_map": "grid:1x3"}, "3 qubits"),
         ({"coupling_map": "hexagon"}, "unknown coupling map"),
         ({"coupling_map": "line", "free_swaps": True}, "free_swaps"),
         *(
@@ -168,7 +167,7 @@ def test_a_bad_map_is_named(options, cause):
 def test_the_size_limit():
     assert len(kd.Clifford.identity(256).circuit("search", coupling_map="ring")) == 0
     with pytest.raises(ValueError, match="at most 256"):
-        kd.Clifford.identity(257).circuit(coupling_map="line")
+        kd.random_cliffords(257, 1, seed=1)[0].circuit(coupling_map="line")
 
 
 FILES = [

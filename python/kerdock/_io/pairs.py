@@ -1,4 +1,4 @@
-"""Reads the edges of a coupling map from JSON or from two columns."""
+"""Reads the edges of a coupling map from JSON or from a table."""
 
 import json
 import re
@@ -8,22 +8,55 @@ from kerdock._io.files import PathLike, as_path, reading
 from kerdock._io.text import COMMENT_HASH, read_text
 from kerdock._support.arguments import show
 
-# As in a backend's configuration, and in networkx's node-link data.
-_KEYS = ("coupling_map", "edges", "links")
+# As in a backend's configuration, networkx's node-link data, and the files of tket, Rigetti, IQM
+# and Braket.
+_KEYS = (
+    "coupling_map",
+    "edges",
+    "links",
+    "qubit_connectivity",
+    "connectivityGraph",
+    "connectivity",
+    "architecture",
+)
+_LABEL = re.compile(r"([A-Za-z_$]{1,9})\d{1,9}")
+# The heading of a column that holds no qubit.
+_OTHER_COLUMN = re.compile(
+    r"^$|^(?:index|id|#|no\.?|edge|unnamed.*)$|err|fid|weight|len|time|dur|gate", re.IGNORECASE
+)
 _QUBIT = re.compile(r"(\d{1,9})(?:\.0*)?|\d\.\d+e\+0\d", re.ASCII | re.IGNORECASE)
 _COMMENT = re.compile(f"(?:{COMMENT_HASH}|//|%).*")
 _SEPARATORS = re.compile(r"""[\s,;|"'()\[\]]+|<?-+>?""")
 
 
+def _node(value: Any) -> Any:
+    """tket writes a register's name and a list of indices, and others may write a grid's cell."""
+    if isinstance(value, list) and len(value) == 2 and isinstance(value[1], list):
+        value = value[1][0] if len(value[1]) == 1 else value[1]
+    if isinstance(value, list) and value and set(map(type, value)) == {int}:
+        return tuple(value)
+    is_whole = type(value) is int or (type(value) is float and value.is_integer())
+    return value if is_whole or (isinstance(value, str) and value) else None
+
+
 def _of_json(document: Any) -> list[Any]:
-    if isinstance(document, dict):
-        document = next((document[key] for key in _KEYS if key in document), None)
+    while isinstance(document, dict) and (
+        key := next((key for key in _KEYS if key in document), None)
+    ):
+        document = document[key]
+        if key == "connectivityGraph":
+            document = [[a, b] for a, others in document.items() for b in others]
     if not isinstance(document, list):
-        raise ValueError(f"it must be a list of pairs, or hold one under {' or '.join(_KEYS)}")
-    pairs = [[e["source"], e["target"]] if isinstance(e, dict) else e for e in document]
-    for pair in pairs:
-        if not isinstance(pair, list) or list(map(type, pair)) != [int, int]:
-            raise ValueError(f"an edge is two qubit numbers, got {show(pair)}")
+        raise ValueError(f"it must be a list of pairs, or hold one under {' or '.join(_KEYS[:4])}")
+    pairs = []
+    for edge in document:
+        if isinstance(edge, dict):
+            if edge.get("dead") is True:
+                continue
+            edge = edge.get("node_ids") or edge.get("link") or [edge["source"], edge["target"]]
+        if not isinstance(edge, list) or len(edge) != 2 or None in (pair := list(map(_node, edge))):
+            raise ValueError(f"an edge is two qubit numbers or labels, got {show(edge)}")
+        pairs.append(pair)
     return pairs
 
 
@@ -31,9 +64,56 @@ def _qubit(cell: str) -> int | None:
     return int(float(cell)) if _QUBIT.fullmatch(cell) and float(cell).is_integer() else None
 
 
-def _of_columns(text: str) -> list[Any]:
+def _cells(line: str, delimiter: str) -> list[str]:
+    return [cell.strip(" \t\"'") for cell in line.split(delimiter)]
+
+
+def _two_columns(lines: list[str]) -> list[str]:
+    """Leaves out the columns whose headings show that they hold no qubits, such as an error."""
+    for top, line in enumerate(lines[:50]):
+        for delimiter in ";\t,":
+            names = _cells(line, delimiter)
+            kept = [
+                place for place, name in enumerate(names) if not _OTHER_COLUMN.search(name[:99])
+            ]
+            if (
+                len(names) > len(kept) == 2
+                and not any(_QUBIT.fullmatch(name) for name in names)
+                and sum(map(bool, names)) + (not names[0]) > 2
+            ):
+                rows = (_cells(_COMMENT.sub("", row), delimiter) for row in lines[top + 1 :])
+                return [""] * (top + 1) + [
+                    ",".join([row[place] for place in kept] if len(row) > kept[1] else row)
+                    for row in rows
+                ]
+    return lines
+
+
+def _of_labels(lines: list[str]) -> list[Any]:
+    """Rows such as Q0,Q1, if the last is one. Rows at the top with other prefixes are headings."""
+    rows = [[cell for cell in _SEPARATORS.split(_COMMENT.sub("", line)) if cell] for line in lines]
+    prefixes = [
+        [match[1] if (match := _LABEL.fullmatch(cell)) else None for cell in row] for row in rows
+    ]
+    last = next((own for own in reversed(prefixes) if own), [None])
+    if len(last) != 2 or None in last:
+        return []
+    first = next(
+        index for index, own in enumerate(prefixes) if set(own) & set(last) and len(own) <= 2
+    )
+    for index in range(first, len(rows)):
+        if rows[index] and (len(rows[index]) != 2 or None in prefixes[index]):
+            raise ValueError(
+                f"line {index + 1}: expected two qubit labels, got {show(lines[index].strip())}"
+            )
+    if any(len(row) == 2 and None not in map(_qubit, row) for row in rows[:first]):
+        raise ValueError("it names some qubits by number and others by label")
+    return [row for row in rows[first:] if row]
+
+
+def _of_numbers(lines: list[str]) -> list[Any]:
     pairs: list[Any] = []
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines, 1):
         # networkx ends each line of an edge list with the edge's data.
         content = _COMMENT.sub("", line).partition("{")[0]
         is_negative = re.search(r"(?:^|[\s,;(\[])-\d", content)
@@ -61,7 +141,8 @@ def read_pairs(path: PathLike) -> list[Any]:
         if re.match(r"\s*(?:\{|\[\s*[\[{])", text):
             pairs = _of_json(json.loads(text))
         else:
-            pairs = _of_columns(text)
+            lines = _two_columns(text.split("\n"))
+            pairs = _of_labels(lines) or _of_numbers(lines)
         if not pairs:
             raise ValueError("it holds no pair of qubit numbers")
         return pairs

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from kerdock import _core
 from kerdock._support.arguments import choice, flag, integer
-from kerdock._synthesis.coupling import Coupling, CouplingLike, as_coupling, native_map
+from kerdock._synthesis.coupling import Coupling, CouplingLike, InUse, as_coupling, native_map
 
 # Raise a method's number whenever its circuits change, so that no sweep mixes old and new ones.
-REVISIONS = {"auto": 4, "search": 3, "layers": 3, "can": 1, "paper": 1}
+REVISIONS = {"auto": 5, "search": 4, "layers": 3, "can": 1, "paper": 1}
 METHODS = tuple(REVISIONS)
 OBJECTIVES = ("gates", "depth")
 
@@ -42,6 +42,7 @@ class Request(NamedTuple):
     beam: object = 1
     coupling_map: CouplingLike = None
     minimize: object = "gates"
+    in_use: InUse = None
 
     def checked(self, num_qubits: int, are_elements: bool, width: int | None = None) -> Synthesis:
         """For operations of this size and sort, whose circuits are on `width` qubits if lifted."""
@@ -51,7 +52,7 @@ class Request(NamedTuple):
             flag("free_swaps", self.free_swaps),
             None
             if self.coupling_map is None
-            else as_coupling(self.coupling_map, width or num_qubits),
+            else as_coupling(self.coupling_map, width or num_qubits, self.in_use),
             choice("minimize", self.minimize, OBJECTIVES),
         )
         if options.beam != 1 and options.method not in ("auto", "search"):
@@ -61,10 +62,17 @@ class Request(NamedTuple):
 
 
 def searched(
-    num_qubits: int, coupling_map: CouplingLike, minimize: object, beam: object
+    num_qubits: int,
+    coupling_map: CouplingLike,
+    minimize: object,
+    beam: object,
+    in_use: InUse = None,
 ) -> Synthesis:
     """The options of a call that has no choice of method."""
     request = Request(
-        beam=1 if beam is None else beam, coupling_map=coupling_map, minimize=minimize
+        beam=1 if beam is None else beam,
+        coupling_map=coupling_map,
+        minimize=minimize,
+        in_use=in_use,
     )
     return request.checked(num_qubits, are_elements=False)
