@@ -90,8 +90,7 @@ class Tomography(Value):
                 f"full tomography is limited to {MAX_DENSE_QUBITS} qubits, got {m}; name what you "
                 "need with observables="
             )
-        wires = device.chosen_qubits(qubits, m, 0) or tuple(range(m))
-        edges = None if coupling_map is None else device.own_edges(coupling_map, wires)
+        chosen, edges = device.placed(coupling_map, device.chosen_qubits(qubits, m, 0), m)
         options = searched(m, edges, minimize, beam)
         paulis = None if observables is None else paulis_of(observables, m)
         if paulis is not None and not any(paulis):
@@ -104,7 +103,7 @@ class Tomography(Value):
         )
         with progress_bar(progress, count, "circuits") as report:
             bases, circuits = _core.measurement_circuits(Field(m)._native, paulis, options, report)
-        self._set(wires, tuple(bases), Circuits(circuits))
+        self._set(chosen or tuple(range(m)), tuple(bases), Circuits(circuits))
 
     def _set(self, qubits: tuple[int, ...], bases: tuple[int, ...], circuits: Circuits) -> None:
         self._m, self._qubits, self._bases, self._circuits = len(qubits), qubits, bases, circuits

@@ -132,16 +132,17 @@ class Experiment(PickledFields):
         m, are_elements = design.m, isinstance(design, KerdockDesign)
         width = m if code is None else instance("code", code, StabilizerCode).n
         ancillas = ancilla_count(code, flag("syndromes", syndromes), coupling_map)
-        chosen = _device.chosen_qubits(qubits, width, ancillas)
+        chosen, edges = _device.placed(
+            coupling_map, _device.chosen_qubits(qubits, width, ancillas), width
+        )
         wires = chosen or tuple(range(width))
-        edges = None if coupling_map is None else _device.own_edges(coupling_map, wires)
         request = Request(method, free_swaps, 1, edges, minimize)
         if code is None:
             compiler = Compiler(request.checked(m, are_elements), m)
         else:
             compiler = code._compiler(m, request, are_elements)
         if edges is not None:
-            edges = {(min(wires[a], wires[b]), max(wires[a], wires[b])) for a, b in edges}
+            edges = [(min(wires[a], wires[b]), max(wires[a], wires[b])) for a, b in edges]
         vars(self).update(
             design=design,
             lengths=distinct_lengths(lengths),

@@ -9,7 +9,7 @@ from typing import Any
 
 from kerdock import _core
 from kerdock._interop import frameworks
-from kerdock._interop.device import Device
+from kerdock._interop.device import Device, fault_of
 from kerdock._support.extras import require
 from kerdock.rb._parts.layout import Layout, with_rounds
 from kerdock.rb._parts.rounds import Places, Round
@@ -48,27 +48,24 @@ class Exporter:
             forms.append(
                 (require("qiskit.circuit.library").RZGate(_Z_ANGLES[step.name]), step.qubits)
             )
-        for gate, qubits in forms:
-            wires = tuple(self._wires[qubit] for qubit in qubits)
-            angles = gate.params if step.name else None
-            if target.instruction_supported(gate.name, wires, parameters=angles):
-                return gate, qubits
-        wires = tuple(self._wires[qubit] for qubit in step.qubits)
-        advice = (
-            "it has that gate in the other direction"
-            if target.instruction_supported(operation.name, wires[::-1])
-            else "to have it translated into the backend's gates, interleave its Clifford"
-        )
+        faults = [
+            fault_of(target, gate, tuple(self._wires[q] for q in qubits)) for gate, qubits in forms
+        ]
+        if None in faults:
+            return forms[faults.index(None)]
+        advice = "; to have it translated into the backend's gates, interleave its Clifford"
         raise ValueError(
-            f"the backend cannot run the interleaved {step.title} on qubits {list(wires)} as it "
-            f"is; {advice}"
+            f"the backend cannot run the interleaved {step.title} on qubits "
+            f"{[self._wires[qubit] for qubit in step.qubits]} as it is: {faults[0]}"
+            + advice
+            * (step.name != "delay")
         )
 
     def _own_gate(self, layout: Layout) -> list[Any]:
         if layout.steps and not self._gate:
-            forms = map(self._on_backend, layout.steps)
-            make = self._tools.CircuitInstruction
-            self._gate = [make(gate, [self._qubits[q] for q in qubits]) for gate, qubits in forms]
+            self._gate = list(
+                itertools.starmap(self._device.instruction, map(self._on_backend, layout.steps))
+            )
         return self._gate
 
     def _extraction(self, round_: Round, places: Places) -> list[Any]:
@@ -79,13 +76,13 @@ class Exporter:
         )
 
     def _rounds(self, layout: Layout, bits: Any) -> Iterator[list[Any]]:
-        tools, ancillas = self._tools, self._qubits[layout.width :]
-        resets = [tools.CircuitInstruction(tools.Reset(), [ancilla]) for ancilla in ancillas]
+        ancillas = range(layout.width, len(self._qubits))
+        resets = [self._device.instruction(self._tools.Reset(), [ancilla]) for ancilla in ancillas]
         for index, extract in enumerate(layout.rounds(self._extraction)):
             own_bits = bits[index * len(ancillas) : (index + 1) * len(ancillas)]
             yield [
                 *extract,
-                *self._device.measured(range(layout.width, len(self._qubits)), own_bits),
+                *self._device.measured(ancillas, own_bits),
                 *resets,
             ]
 
