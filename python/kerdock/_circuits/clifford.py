@@ -165,7 +165,7 @@ class Clifford(Value):
             If a circuit holds a measurement or noise. The message gives its name and position.
         """
         if comes_from(tableau, "stim", "Circuit"):
-            return wrap_tableau(importing.of_stim(tableau).native().tableau())
+            return wrap_tableau(importing.native_of_stim(tableau).tableau())
         if not comes_from(tableau, "stim", "Tableau"):
             raise wrong_type("tableau", "a stim.Tableau or a stim.Circuit", tableau)
         return wrap_tableau(importing.native_of_stim_tableau(tableau))
@@ -304,9 +304,9 @@ class Clifford(Value):
         >>> clifford.circuit("search", beam=8).clifford == clifford
         True
         """
-        options = Request(method, free_swaps, beam, coupling_map, minimize).checked(
-            self.num_qubits, are_elements=False
-        )
+        options = Request(
+            method, free_swaps, beam, coupling_map, minimize, self._entangled
+        ).checked(self.num_qubits, are_elements=False)
         return Circuit._wrap(_core.synthesize(self._native, options))
 
     def decompose(self) -> tuple[Factor, ...]:
@@ -411,6 +411,11 @@ class Clifford(Value):
         _dense.require_room(1, self.num_qubits)
         matrix: _dense.Dense = _dense.unitaries([part[None] for part in self.to_numpy()], endian)[0]
         return matrix
+
+    def _entangled(self) -> list[int]:
+        """The qubits whose images are not on them alone."""
+        linked = np.logical_or.reduce(self.to_numpy()[:4]) & ~np.eye(self.num_qubits, dtype=bool)
+        return list(map(int, np.flatnonzero(linked.any(axis=1))))
 
     def _images(self) -> tuple[list[Pauli], list[Pauli]]:
         m = self.num_qubits

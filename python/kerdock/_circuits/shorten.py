@@ -14,7 +14,7 @@ from kerdock._synthesis.options import searched
 
 def as_circuit(circuit: Any, coupling_map: CouplingLike = None) -> Circuit:
     if comes_from(circuit, "stim", "Circuit"):
-        return Circuit._wrap(importing.of_stim(circuit, size_of(coupling_map)).native())
+        return Circuit._wrap(importing.native_of_stim(circuit, size_of(coupling_map)))
     if importing.is_qiskit_program(circuit):
         return Circuit._wrap(importing.of_qiskit(circuit).native())
     if isinstance(circuit, Circuit):
@@ -32,6 +32,7 @@ def shorten(
     """A circuit that equals a given one, and is no worse wherever that already fits the map.
 
     Gates are counted as CX: an iSWAP is two and a SWAP three. Barriers and delays are dropped.
+    For a circuit that holds anything but Cliffords, use `shorten_program`.
 
     Parameters
     ----------
@@ -64,5 +65,11 @@ def shorten(
     """
     coupling_map = reusable(coupling_map)
     given = as_circuit(circuit, coupling_map)
-    options = searched(given.num_qubits, coupling_map, minimize, beam)
+    options = searched(
+        given.num_qubits,
+        coupling_map,
+        minimize,
+        beam,
+        lambda: (q for gate in given for q in gate.qubits if len(gate.qubits) == 2),
+    )
     return Circuit._wrap(_core.shorten(given._native, options))

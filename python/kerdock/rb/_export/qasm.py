@@ -96,7 +96,7 @@ class _Gates:
             duration, unit = (
                 (step.params[0] / 1000, "ns") if step.unit == "ps" else (step.params[0], step.unit)
             )
-            call = f"delay[{duration!r}{unit}]"
+            call = f"delay[{duration}{unit}]"
         elif step.name in _INCLUDED[self._dialect]:
             angles = f"({', '.join(map(_angle, step.params))})" if step.params else ""
             call = _INCLUDED[self._dialect][step.name] + angles

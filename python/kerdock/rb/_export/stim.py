@@ -23,8 +23,11 @@ def _channel(qubits: int, probability: float, wires: list[int]) -> str:
 
 def _step_text(step: Step, wires: list[int], noise: Noise) -> str:
     """A gate that Stim has no name for is written as its action, and has the noise of one gate."""
+    # Stim escapes these four in a tag.
+    escapes = str.maketrans({"\\": "\\B", "]": "\\C", "\n": "\\n", "\r": "\\r"})
+    tag = f"[{step.tag.translate(escapes)}]" if step.tag else ""
     if step.name == "barrier":
-        return "TICK\n"
+        return f"TICK{tag}\n"
     rates, is_small = [noise.one_qubit, noise.two_qubit], len(wires) <= 2
     if step.stim.startswith("SPP") and is_small:
         text = re.sub(r"\d+", lambda index: str(wires[int(index[0])]), step.stim) + "\n"
@@ -33,6 +36,7 @@ def _step_text(step: Step, wires: list[int], noise: Noise) -> str:
     else:
         inner = [0.0, 0.0] if is_small else rates
         text = text_of(step.circuit, "stim", wires, inner)
+    text = re.sub(r"^(?!DEPOLARIZE)\w+", lambda name: name[0] + tag, text, flags=re.MULTILINE)
     return text + (_channel(len(wires), rates[len(wires) - 1], wires) if is_small else "")
 
 

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import base64
 import io
+import json
 import math
+import numbers
 from typing import Any, NamedTuple
 
 from kerdock._circuits.circuit import Circuit
+from kerdock._interop import custom_gates
 from kerdock._interop.importing import Operation, is_standard
 from kerdock._support.arguments import comes_from
 from kerdock._support.extras import require
@@ -46,8 +49,11 @@ class Step(NamedTuple):
     label: str | None = None
     # That of a delay's duration.
     unit: str = ""
-    # Any other gate of Qiskit, as QPY in base 64.
+    # Any other gate of Qiskit: in files of version 2 as QPY in base 64, and since then as JSON.
     qpy: str = ""
+    custom: str = ""
+    # Stim's tag.
+    tag: str = ""
 
     @staticmethod
     def of_fields(fields: dict[str, Any]) -> Step:
@@ -63,6 +69,8 @@ class Step(NamedTuple):
 
     def to_qiskit(self) -> Any:
         circuit = require("qiskit.circuit")
+        if self.custom:
+            return custom_gates.rebuilt(json.loads(self.custom))
         if self.qpy:
             (holder,) = require("qiskit.qpy").load(io.BytesIO(base64.b64decode(self.qpy)))
             return holder.data[0].operation
@@ -77,29 +85,26 @@ class Step(NamedTuple):
         return kind(*self.params, label=self.label)
 
 
-def _as_qpy(operation: Any) -> str:
-    holder, data = require("qiskit").QuantumCircuit(operation.num_qubits, name="gate"), io.BytesIO()
-    holder.append(operation, holder.qubits)
-    require("qiskit.qpy").dump(holder, data)
-    return base64.b64encode(data.getvalue()).decode()
-
-
 def step_of(operation: Operation, width: int) -> Step:
-    source, qubits, codes = operation
+    source, qubits, codes, tag = operation
     if not codes and source != "TICK" and not comes_from(source, "qiskit", "Barrier"):
         # An idle qubit is still there to be benchmarked.
         codes = tuple(_gates.code("I", [qubit]) for qubit in range(len(qubits)))
     if isinstance(source, str):
         name, params = QISKIT_OF_STIM.get(source, ("", ()))
-        return Step(qubits or tuple(range(width)), codes, name, params, source)
+        return Step(qubits or tuple(range(width)), codes, name, params, source, tag=tag)
     if comes_from(source, "qiskit", "Barrier"):
         return Step(qubits, codes, "barrier", stim="TICK", label=source.label)
     if comes_from(source, "qiskit", "Delay"):
-        if not isinstance(source.duration, int | float):
+        if not isinstance(source.duration, numbers.Real):
             raise ValueError("an interleaved delay must have a number as its duration")
-        return Step(qubits, codes, "delay", (source.duration,), unit=source.unit)
-    if not is_standard(source, require("qiskit.circuit.library").get_standard_gate_name_mapping()):
-        return Step(qubits, codes, label=source.name, qpy=_as_qpy(source))
+        is_whole = isinstance(source.duration, numbers.Integral)
+        duration = round(float(source.duration)) if is_whole else float(source.duration)
+        return Step(qubits, codes, "delay", (duration,), unit=source.unit)
+    if not is_standard(source):
+        return Step(
+            qubits, codes, label=source.name, custom=json.dumps(custom_gates.described(source))
+        )
     params = tuple(map(float, source.params))
     stim = _STIM_OF_QISKIT.get((source.name, params), "")
     return Step(qubits, codes, source.name, params, stim, source.label)
