@@ -29,6 +29,7 @@ from kerdock._designs.parameters import Parameters
 from kerdock._logical.code import StabilizerCode
 from kerdock._logical.solutions import Solutions
 from kerdock._logical.states import diagonalize, prepare
+from kerdock._programs.shorten import shorten_program
 from kerdock._support.memory import TooLargeError
 from kerdock._support.threads import get_num_threads, set_num_threads
 from kerdock._support.value import publish as _publish
@@ -81,6 +82,7 @@ __all__ = [
     "rb",
     "set_num_threads",
     "shorten",
+    "shorten_program",
     "sweep",
     "twirl",
 ]

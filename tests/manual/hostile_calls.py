@@ -71,7 +71,8 @@ def valid_calls():
         (tomography.to_cirq, circuit),
         (tomography.save, "bases.json"), (kd.Tomography.load, "bases.json"),
         (estimate.expectation, "XX"), (estimate.fidelity, [1, 0, 0, 0]), (estimate.density_matrix,),
-        (estimate.plot, "state.png"),
+        (estimate.plot, "state.png"), (kd.shorten_program, circuit.to_stim()),
+        (kd.shorten_program, circuit.to_qiskit()),
     ]  # fmt: skip
 
 

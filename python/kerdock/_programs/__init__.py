@@ -1,0 +1,1 @@
+"""Shortens the Clifford parts of circuits that hold anything."""
