@@ -46,12 +46,7 @@ def test_the_command_answers_in_the_files_language(cli, language):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (
-            'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[2];\nh q[0];\nt q[1];',
-            "'t' (instruction 1",
-        ),
         ("OPENQASM 2.0;\nqreg q[99999999999];", "too large"),
-        ("H 0\nDEPOLARIZE1(0.1) 0", "DEPOLARIZE1 (instruction 1"),
         ("HH 0", "HH"),
         ("H[", "tag"),
         ("", "no gates"),
@@ -60,3 +55,19 @@ def test_the_command_answers_in_the_files_language(cli, language):
 def test_the_command_refuses_in_one_line(cli, text, cause):
     Path("in").write_text(text)
     assert cli("shorten in -o out").is_one_line_error(cause) and not Path("out").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "output", "cause"),
+    [
+        (
+            'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[2];\nh q[0];\nt q[1];',
+            "out.stim",
+            "'t' (instruction 1",
+        ),
+        ("H 0\nDEPOLARIZE1(0.1) 0", "out.qasm", "DEPOLARIZE1 (instruction 1"),
+    ],
+)
+def test_only_cliffords_go_into_the_other_language(cli, text, output, cause):
+    Path("in").write_text(text)
+    assert cli(f"shorten in -o {output}").is_one_line_error(cause) and not Path(output).exists()

@@ -146,6 +146,23 @@ READERS = {
     ),
     "stim": (command("shorten", "FILE"), b"H 0\nREPEAT 3 {\nCX 0 1\nSPP X0*Z2\n}\n"),
     "qasm": (command("shorten", "FILE"), QASM),
+    "braket": (
+        command("shorten", "FILE"),
+        b"OPENQASM 3.0;\nqubit[2] q;\nv q[0];\ncnot q[0], q[1];\n",
+    ),
+    "quantinuum": (
+        command("shorten", "FILE"),
+        QASM.replace(b"qelib1", b"hqslib1") + b"ZZ q[0], q[1];\n",
+    ),
+    "stim program": (
+        command("shorten", "FILE"),
+        b"R 0 1\nCX[a] 0 1\nM(0.1) !0\nCX rec[-1] 1\nDETECTOR(1) rec[-1]\n",
+    ),
+    "map labels": (read_pairs, b"from,to,error\nQB1,QB2,0.01\nQB2,QB10,0.02\n"),
+    "map nested": (
+        read_pairs,
+        b'{"links": [{"link": [["node", [0]], ["node", [1]]], "weight": 1}]}',
+    ),
     "counts": (
         command(
             "rb", "fit", "FILE", "--experiment", SAVED / "interleaved-v1", "--bit-order", "stim"

@@ -1,23 +1,18 @@
 """kerdock shorten"""
 
-import contextlib
-import io
-import re
 import sys
 from pathlib import Path
 from typing import Any
 
-from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.shorten import as_circuit, shorten
-from kerdock._core import MAX_QUBITS
 from kerdock._interop.importing import parse_stim
 from kerdock._io.files import reading
 from kerdock._io.text import read_text
-from kerdock._support.extras import require
+from kerdock._logical.states import prepare
+from kerdock._programs import qasm, stim
+from kerdock._programs.listing import Tally
+from kerdock._programs.shorten import shortened
 from kerdock.cli import _options
-
-_QASM_HEADER = re.compile(r"^[ \t]*OPENQASM[ \t]+(\d)", re.MULTILINE)
-_QASM_REGISTER = re.compile(r"\b(?:[qc]reg\s+\w+|(?:qu)?bit)\s*\[\s*(\d+)")
 
 
 def register(commands: _options.Commands) -> None:
@@ -25,58 +20,74 @@ def register(commands: _options.Commands) -> None:
         commands,
         "shorten",
         run,
-        "shorten a Clifford circuit in a Stim or OpenQASM file",
+        "shorten the Clifford parts of a circuit in a Stim or OpenQASM file",
         "sample -m 8 --method paper --seed 1 -o long.stim",
         "shorten long.stim --coupling-map line -o short.qasm",
     )
     parser.add_argument("file", metavar="FILE", help="the circuit")
+    parser.add_argument(
+        "--keep-barriers",
+        action="store_true",
+        help="keep barriers, delays and TICKs, and let no gate pass them",
+    )
+    parser.add_argument(
+        "--from-zero",
+        action="store_true",
+        help="the qubits start in |0>, so only the state must be kept",
+    )
     _options.add_constraints(parser)
     _options.add_beam(parser)
     _options.add_output(parser, ("stim", "qasm2", "qasm3"), default="that of FILE")
 
 
-def _parsed(text: str) -> tuple[Any, str]:
-    """The circuit, and its language."""
-    header = _QASM_HEADER.search(text)
-    if header is None and not re.search(r"^[ \t]*(?:qreg|qubit\b|include)", text, re.MULTILINE):
-        return parse_stim(text), "stim"
-    # Qiskit would make every bit of a huge register before we could look at it.
-    if sum(int(size[:12]) for size in _QASM_REGISTER.findall(text)) > 2 * MAX_QUBITS:
-        raise ValueError(f"its registers are too large: the limit is {MAX_QUBITS} qubits")
-    # Its reader panics on an integer that overflows.
-    if re.search(r"(?:\[|==|OPENQASM)\s{0,99}[\d.]{12}", text):
-        raise ValueError("an index or version in it is too large")
-    if header[1] == "3" if header else "qreg" not in text:
-        require("qiskit_qasm3_import")
-        # Its lexer prints what the error will say again.
-        with contextlib.redirect_stderr(io.StringIO()):
-            return require("qiskit.qasm3").loads(text), "qasm3"
-    qasm2 = require("qiskit.qasm2")
-    # Qiskit itself writes gates such as sx and swap without defining them.
-    defined = set(re.findall(r"\b(?:gate|opaque)\s+(\w+)", text))
-    known = [
-        gate
-        for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS
-        if gate.builtin and gate.name not in defined
-    ]
-    return qasm2.loads(text, include_path=(), custom_instructions=known), "qasm2"
-
-
-def _summary(circuit: Circuit) -> str:
-    return f"{circuit.cx_count} two-qubit gates, depth {circuit.depth}"
+def _translated(
+    program: Any, form: str, arguments: _options.Arguments, options: dict[str, Any]
+) -> tuple[str, Tally]:
+    """Between Stim and OpenQASM, only Clifford gates carry over."""
+    try:
+        if arguments.keep_barriers:
+            raise ValueError("barriers cannot be kept")
+        given = as_circuit(program, options["coupling_map"])
+    except ValueError as error:
+        cause = str(error).partition("; shorten_program")[0]
+        raise ValueError(
+            f"{cause} when writing {form}; write the language of the file instead"
+        ) from None
+    result = (prepare if arguments.from_zero else shorten)(given, **options)
+    return result._native.text(form), Tally(*((own.cx_count, own.depth) for own in (given, result)))
 
 
 def run(arguments: _options.Arguments) -> None:
-    path, coupling_map = Path(arguments.file), _options.chosen_map(arguments)
-    with reading(path, "a Clifford circuit"):
-        parsed, language = _parsed(read_text(path))
-        if not parsed.num_qubits:
+    path = Path(arguments.file)
+    options = {
+        "coupling_map": _options.chosen_map(arguments),
+        "minimize": arguments.minimize,
+        "beam": arguments.beam,
+    }
+    with reading(path, "a circuit"):
+        text = read_text(path)
+        program, dialect = (
+            qasm.load(text) if qasm.is_qasm(text) else (parse_stim(text), qasm.Dialect("stim"))
+        )
+        if not program.num_qubits:
             raise ValueError("it holds no gates")
-        given = as_circuit(parsed, coupling_map)
-    form = _options.chosen_format(arguments, language)
-    result = shorten(
-        given, coupling_map=coupling_map, minimize=arguments.minimize, beam=arguments.beam
-    )
+    form = _options.chosen_format(arguments, dialect.language)
+    if (form == "stim") != (dialect.language == "stim"):
+        text, tally = _translated(program, form, arguments, options)
+    else:
+        result, tally = shortened(
+            program,
+            arguments.keep_barriers,
+            arguments.from_zero,
+            **options,
+            dialect="qasm2" if form == "qasm2" else "qasm3",
+        )
+        text = (
+            stim.text_of(result)
+            if form == "stim"
+            else qasm.dump(result, dialect if form == dialect.language else qasm.Dialect(form))
+        )
     with _options.output(arguments) as stream:
-        stream.write(result._native.text(form).encode())
-    print(f"before: {_summary(given)}\nafter:  {_summary(result)}", file=sys.stderr)
+        stream.write(text.encode())
+    for title, (gates, depth) in ("before:", tally.before), ("after: ", tally.after):
+        print(f"{title} {gates} two-qubit gates, depth {depth}", file=sys.stderr)
