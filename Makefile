@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find rust -type f)
 
-.PHONY: run build test test-arm lint docs bench figures
+.PHONY: run build test test-arm test-oldest lint docs bench figures
 
 run: build
 	$(BIN)/kerdock sample -m 16 -n 3 --seed 1
@@ -23,6 +23,19 @@ test-arm:
 	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64-static \
 	sh -ec 'for portable in 0 1; do KERDOCK_PORTABLE=$$portable cargo test --locked -p kerdock-core \
 		--lib --target aarch64-unknown-linux-gnu --target-dir target/arm -- --include-ignored; done'
+
+# It leaves out the pickles of version 1, which hold arrays that only numpy 2 reads.
+OLDEST_PYTHON ?= python3.10
+OLDEST := target/oldest/bin
+
+test-oldest: .venv/created
+	$(OLDEST_PYTHON) -m venv target/oldest
+	$(OLDEST)/pip install --quiet "pip>=25.1"
+	$(OLDEST)/pip install --quiet --group oldest
+	VIRTUAL_ENV=$(abspath target/oldest) $(BIN)/maturin develop --release --locked
+	$(OLDEST)/pytest -q tests/devices tests/test_saved_formats.py tests/programs/test_dialects.py \
+		tests/circuits/test_exports.py tests/circuits/test_shorten.py \
+		-k "not test_pickles or version"
 
 lint: build .venv/group-lint
 	cargo fmt --all --check
