@@ -1,6 +1,7 @@
 """Splits a text file into lines of data, labels and prose, and tells which kind each is."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -100,6 +101,20 @@ def _without_label(number: int, line: str) -> tuple[str, Line | None]:
     ):
         return "", Line(number, "other", line.strip())
     return rest if prefix else line, None
+
+
+def warn_of_logicals(text: str, data: list[Line]) -> None:
+    """A comment is passed over, though it may say that the rows under it are no stabilizers."""
+    for number, raw in enumerate(text.split("\n")[: data[-1].number], 1):
+        comment = found[0].strip("#%/ ") if (found := COMMENT.search(raw)) else ""
+        is_heading = len(comment) < 80 and not re.search(r"qubit|code", comment, re.IGNORECASE)
+        if is_heading and _LOGICAL.search(comment) and number >= data[0].number - 1:
+            warnings.warn(
+                f"line {number} speaks of logical operators, but the rows from there on were taken "
+                "as stabilizers; remove them, and pass logicals to StabilizerCode",
+                stacklevel=2,
+            )
+            return
 
 
 def split_lines(text: str) -> Iterator[Line]:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kerdock._algebra.pauli import Pauli
-from kerdock._logical.files.lines import Line, split_lines
+from kerdock._logical.files.lines import Line, split_lines, warn_of_logicals
 from kerdock._logical.files.readings import (
     Contents,
     Matrix,
@@ -240,6 +240,7 @@ def read(text: str, index: int | None) -> Contents:
             raise ValueError(f"it is too large: the limit is {MAX_ROWS} rows")
     lines = _chosen(lines, index)
     data, declared = _data_lines(lines)
+    warn_of_logicals(text, data)
     if data[0].kind == "dense":
         return Contents(_dense_readings(data), {}, declared)
     if data[0].kind == "sparse":
