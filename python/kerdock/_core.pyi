@@ -35,6 +35,7 @@ __all__ = [
     "is_accelerated",
     "is_irreducible",
     "least_weight_errors",
+    "matching_shots",
     "measurement_circuits",
     "native_gates",
     "nearest_codeword",
@@ -48,6 +49,7 @@ __all__ = [
     "set_num_threads",
     "shorten",
     "shorten_program",
+    "side_by_side",
     "spellings",
     "synthesize",
     "tally_costs",
@@ -84,6 +86,10 @@ def shorten_program(
 ) -> tuple[list[int], list[list[int]]]: ...
 def native_gates(circuits: CircuitList, pairs: dict[tuple[int, int], int]) -> list[list[int]]: ...
 def find_logicals(rows: int, qubits: int, packed: bytes) -> bytes: ...
+def side_by_side(lists: Sequence[CircuitList]) -> CircuitList: ...
+def matching_shots(
+    shots: NDArray[Any], weights: NDArray[Any], expected: bytes, size: int
+) -> list[int]: ...
 def gives_outcome(blocks: CircuitList, outcome: int) -> bool: ...
 def vertex_orbits(generators: Batch, progress: _Progress) -> int: ...
 def pair_orbits(generators: Batch, progress: _Progress) -> list[int]: ...

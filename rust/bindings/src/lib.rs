@@ -33,7 +33,7 @@ mod _core {
         graph::{fixed_dimensions, pair_orbits, quotient_fixed_dimensions, vertex_orbits},
         logical::{Code, find_logicals, least_weight_errors},
         options::{CouplingMap, check_synthesis},
-        rb::{gives_outcome, sequences},
+        rb::{gives_outcome, matching_shots, sequences, side_by_side},
         runtime::{get_num_threads, set_num_threads},
         sweep::{tally_costs, w_inverse_lines, worst_lines},
         synthesis::{diagonalize, native_gates, shorten, shorten_program, synthesize},

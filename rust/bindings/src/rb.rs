@@ -1,6 +1,9 @@
 //! Randomized benchmarking.
 
+use kerdock_core::circuit;
 use kerdock_core::rb::{self, Interleaved, Protocol};
+use numpy::PyReadonlyArray1;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
@@ -52,4 +55,29 @@ pub fn gives_outcome(blocks: &CircuitList, outcome: &Int<'_>) -> PyResult<bool> 
     let bits = to_enough_words(outcome)?;
     let work = blocks.0.iter().map(|block| block.gates().len() * (8 + block.qubits() / 16)).sum();
     run(outcome.py(), work, None, |job| rb::gives_outcome(&blocks.0, &bits, job))
+}
+
+/// Circuit i of the result has circuit i of each list, on qubits of its own.
+#[pyfunction]
+pub fn side_by_side(py: Python<'_>, lists: Vec<PyRef<'_, CircuitList>>) -> PyResult<CircuitList> {
+    let lists: Vec<_> = lists.iter().map(|list| &list.0).collect();
+    let count = lists.iter().map(|list| list.len()).min().unwrap_or(0);
+    let joined = |i: usize| circuit::Circuit::side_by_side(lists.iter().map(|list| &list[i]));
+    run(py, 50 * count * lists.len(), None, |job| {
+        (0..count).map(|i| job.check().and_then(|()| joined(i))).collect()
+    })
+    .map(CircuitList)
+}
+
+#[pyfunction]
+pub fn matching_shots(
+    shots: PyReadonlyArray1<'_, u8>,
+    weights: PyReadonlyArray1<'_, i64>,
+    expected: &[u8],
+    size: usize,
+) -> PyResult<Vec<i64>> {
+    if size == 0 || expected.is_empty() {
+        return Err(PyValueError::new_err("a group has at least one bit"));
+    }
+    Ok(rb::matching_shots(shots.as_slice()?, weights.as_slice()?, expected, size))
 }

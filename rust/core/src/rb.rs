@@ -12,6 +12,21 @@ use crate::synth::Method;
 use crate::synth::sketch::{inverse_permutation, straight_wires};
 use crate::{Job, Result};
 
+/// For each group of `size` bits, the total weight of the shots that have `expected` there.
+/// A shot has a byte for each bit.
+pub fn matching_shots(shots: &[u8], weights: &[i64], expected: &[u8], size: usize) -> Vec<i64> {
+    let mut totals = vec![0; expected.len() / size];
+    for (shot, &weight) in shots.chunks_exact(expected.len()).zip(weights) {
+        let groups = shot.chunks_exact(size).zip(expected.chunks_exact(size));
+        for (total, (seen, wanted)) in totals.iter_mut().zip(groups) {
+            // Comparing slices would call a function for each group, and most have two bits.
+            let wrong = seen.iter().zip(wanted).fold(0, |wrong, (a, b)| wrong | (a ^ b));
+            *total += weight * i64::from(wrong == 0);
+        }
+    }
+    totals
+}
+
 /// Whether the blocks take |0...0> to this basis state.
 pub fn gives_outcome(blocks: &[Circuit], outcome: &[u64], job: &Job) -> Result<bool> {
     let Some(m) = blocks.first().map(Circuit::qubits) else { return Ok(false) };

@@ -93,6 +93,22 @@ impl Circuit {
         Self::checked(qubits, &gates)
     }
 
+    /// Each circuit on qubits of its own, in order.
+    pub fn side_by_side<'a>(parts: impl Iterator<Item = &'a Self>) -> Result<Self> {
+        let (mut qubits, mut gates) = (0, Vec::new());
+        for part in parts {
+            ensure!(
+                qubits + part.qubits <= MAX_QUBITS,
+                "a circuit has at most {MAX_QUBITS} qubits"
+            );
+            let wires: Vec<u16> = (qubits..qubits + part.qubits).map(|q| q as u16).collect();
+            gates.try_reserve(part.gates.len())?;
+            gates.extend(part.gates.iter().map(|gate| gate.relabelled(&wires)));
+            qubits += part.qubits;
+        }
+        Self::checked(qubits, &gates)
+    }
+
     fn checked(qubits: usize, gates: &[Gate]) -> Result<Self> {
         ensure!(
             (1..=MAX_QUBITS).contains(&qubits),
