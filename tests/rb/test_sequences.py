@@ -149,7 +149,7 @@ def test_saving_loses_nothing(tmp_path):
     with pytest.raises(FileExistsError, match="overwrite"):
         second.save(tmp_path)
     with pytest.raises(FileExistsError, match="this experiment in another format"):
-        first.save(tmp_path, "qasm3")
+        first.save(tmp_path, format="qasm3")
     assert rb.Experiment.load(tmp_path) == first
     second.save(tmp_path, overwrite=True)
     assert rb.Experiment.load(tmp_path) == second

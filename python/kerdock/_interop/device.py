@@ -71,6 +71,14 @@ def own_gates(target: Any, wires: tuple[int, ...]) -> dict[Edge, str]:
     return dict(zip(edges_among(gates, wires), gates.values(), strict=True))
 
 
+def iswap_pairs(backend: CouplingLike, wires: tuple[int, ...]) -> tuple[Edge, ...]:
+    """Those among a backend's qubits. There, unlike elsewhere, a CX is not one of its gates."""
+    if not targets.is_backend(backend):
+        return ()
+    gates = targets.gates_between(targets.target_of(backend), wires)
+    return tuple(sorted(pair for pair, name in gates.items() if name == "iswap"))
+
+
 def letters_of(target: Any, wires: Iterable[int]) -> list[Letter]:
     """The one-qubit Cliffords that all of these qubits have."""
     letters = quarter_turns(target.operation_names)

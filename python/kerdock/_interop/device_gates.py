@@ -11,6 +11,8 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from kerdock import _core
 from kerdock._algebra.unitaries import one_qubit_kind
 from kerdock._interop import frameworks
@@ -83,6 +85,14 @@ def native_codes(
     return _core.native_gates(
         circuits, {pair: first + _KIND_NAMES.index(name) for pair, name in pairs.items()}
     )
+
+
+def iswap_counts(circuits: _core.CircuitList, iswaps: Iterable[tuple[int, int]]) -> list[int]:
+    """The two-qubit gates of each circuit, on a device that has iSWAP on these pairs."""
+    pairs = dict.fromkeys(itertools.combinations(range(circuits.get(0).num_qubits), 2), "cz")
+    pairs |= {(min(pair), max(pair)): "iswap" for pair in iswaps}
+    kinds = (np.array(codes, np.uint32) & 0xFF for codes in native_codes(circuits, pairs))
+    return [int(np.count_nonzero(own >= gates.FIRST_TWO_QUBIT_KIND)) for own in kinds]
 
 
 class Translator:

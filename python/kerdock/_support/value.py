@@ -12,7 +12,7 @@ def publish(namespace: dict[str, Any]) -> None:
             namespace[name].__module__ = namespace["__name__"]
 
 
-PICKLE_VERSION = 2
+PICKLE_VERSION = 3
 T = TypeVar("T", bound="Pickled")
 
 

@@ -5,36 +5,37 @@ from __future__ import annotations
 import dataclasses
 import itertools
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 from kerdock import _core
 from kerdock._circuits.circuit import Circuits
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._interop import device as _device
-from kerdock._io.files import PathLike
+from kerdock._interop.device_gates import iswap_counts
+from kerdock._io.files import PathLike, checksum
 from kerdock._logical.code import StabilizerCode
 from kerdock._support.arguments import choice, flag, instance, integer, wrong_type
 from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed
-from kerdock._support.value import PickledFields
-from kerdock._synthesis.coupling import CouplingLike
+from kerdock._synthesis.coupling import CouplingLike, Edge, edges_among
 from kerdock._synthesis.options import Compiler, Request
-from kerdock.rb._export.qiskit import Exporter
 from kerdock.rb._parts.interleave import Interleaved, interleaved
 from kerdock.rb._parts.layout import Setup
 from kerdock.rb._parts.rounds import ancilla_count
-from kerdock.rb._sequence import Sequence, distinct_lengths, sequence_id
-from kerdock.rb._storage import directory as _directory
+from kerdock.rb._runnable import Runnable
+from kerdock.rb._sequence import ORDERS, Sequence, distinct_lengths, labels_in, sequence_id
 from kerdock.rb._storage import manifest as _manifest
 
-if TYPE_CHECKING:
-    import qiskit
+
+def _kinds(gate: Interleaved | None) -> list[bool]:
+    return [False] if gate is None else [False, True]
 
 
 @dataclasses.dataclass(frozen=True, init=False, repr=False)
-class Experiment(PickledFields):
+class Experiment(Runnable):
     """A set of random benchmarking sequences.
 
     Parameters
@@ -70,13 +71,17 @@ class Experiment(PickledFields):
         What is kept low: two-qubit "gates", or their "depth".
     syndromes : bool, default False
         On a code, whether a round of syndrome measurement follows each block but the decoder.
+    order : str, default "sorted"
+        The order of the sequences. "sorted" has the standard ones by length, and then the
+        interleaved ones. "mixed" cycles through the lengths and alternates the two kinds, so that
+        drift of the device affects all alike. A seed gives the same sequences in both.
     progress : bool, default False
         Whether to show a progress bar on standard error.
 
     Attributes
     ----------
     sequences : tuple of Sequence
-        Every sequence: the standard ones by length, and then the interleaved ones.
+        Every sequence, in the order in which to run them.
     coupling_map : tuple[tuple[int, int], ...] or None
         The edges among the chosen qubits, by the device's numbers.
 
@@ -108,6 +113,9 @@ class Experiment(PickledFields):
     qubits: tuple[int, ...] | None = None
     minimize: str = "gates"
     syndromes: bool = False
+    order: str = "sorted"
+    # The device's pairs whose gate is iSWAP, if its backend was the coupling map.
+    _iswaps: tuple[Edge, ...] = ()
 
     def __init__(
         self,
@@ -125,6 +133,7 @@ class Experiment(PickledFields):
         qubits: Iterable[int] | None = None,
         minimize: str = "gates",
         syndromes: bool = False,
+        order: str = "sorted",
         progress: bool = False,
     ) -> None:
         if not isinstance(design, KerdockDesign | CliffordGroup):
@@ -155,18 +164,22 @@ class Experiment(PickledFields):
             qubits=chosen,
             minimize=minimize,
             syndromes=syndromes,
+            order=choice("order", order, ORDERS),
+            _iswaps=_device.iswap_pairs(coupling_map, wires),
         )
         if interleave_on is not None:
             choice("interleave_on", interleave_on, ("logical", "physical"))
         gate = None
         if interleave is not None:
             gate = interleaved(interleave, interleave_on, m, code, compiler.options)
-        vars(self)["sequences"] = tuple(self._generate(compiler, gate, progress))
+        made = {sequence.id: sequence for sequence in self._generate(compiler, gate, progress)}
+        labels = labels_in(order, _kinds(gate), self.lengths, self.num_sequences)
+        vars(self)["sequences"] = tuple(made[sequence_id(*label)] for label in labels)
 
     def _generate(
         self, compiler: Compiler, gate: Interleaved | None, progress: bool
     ) -> Iterable[Sequence]:
-        kinds = [False] if gate is None else [False, True]
+        kinds = _kinds(gate)
         repeats = len(kinds) * self.num_sequences
         require_memory(
             600 * repeats * len(self.lengths), f"{repeats * len(self.lengths)} sequences"
@@ -176,7 +189,7 @@ class Experiment(PickledFields):
             repeats * sum(length + 1 for length in self.lengths), seed=self.seed
         )
         elements._require_circuit_memory(compiler, len(gate.block) if gate else 0)
-        labels = list(itertools.product(kinds, self.lengths, range(self.num_sequences)))
+        labels = labels_in("sorted", kinds, self.lengths, self.num_sequences)
         stops = itertools.accumulate(length + 1 for _, length, _ in labels)
         plan = [
             (stop - length - 1, stop, kind)
@@ -193,64 +206,42 @@ class Experiment(PickledFields):
             name, places = sequence_id(kind, length, repeat), places if self.syndromes else b""
             yield Sequence(name, length, kind, Circuits(blocks), expected, setup, places)
 
-    def _gates_per_element(self, per_swap: int) -> float | None:
-        """The mean of the two-qubit gates in a random element. On a code they are not logical."""
+    def _gates_per_element(self, per_swap: int, iswaps: Iterable[Edge] = ()) -> float | None:
+        """The mean of the two-qubit gates in a random element. On a code they are not logical.
+
+        `iswaps` are the device's pairs on which its own gates are counted, and not our CX.
+        """
+        own = edges_among(iswaps, self.sequences[0]._layout.wires)
         lists = (s.blocks._selected() for s in self.sequences if not (s.interleaved or self.code))
-        counts = [count for blocks in lists for count in blocks.counts(per_swap)[:-1]]
+        counts = [
+            count
+            for blocks in lists
+            for count in (iswap_counts(blocks, own) if own else blocks.counts(per_swap))[:-1]
+        ]
         return sum(counts) / len(counts) if any(counts) else None
 
-    def to_qiskit(self, backend: Any = None) -> list[qiskit.QuantumCircuit]:
-        """Every sequence as a Qiskit circuit.
-
-        Parameters
-        ----------
-        backend : qiskit.providers.BackendV2 or qiskit.transpiler.Target, optional
-            The device. The circuits are then in its own gates and ready to run, so do not transpile
-            them.
-
-        Returns
-        -------
-        list[qiskit.QuantumCircuit]
-            A circuit for each sequence, in order.
-
-        Raises
-        ------
-        ValueError
-            If the backend lacks an edge that a block uses, or cannot run the interleaved gate as it
-            is.
-        ImportError
-            If the extra that this needs is not installed.
-        """
-        exporter = Exporter(self.sequences[0]._layout, backend)
-        return [
-            exporter.circuit(sequence._layout, sequence.expected) for sequence in self.sequences
+    def _origin(self, beside: Iterable[tuple[int, ...]] = ()) -> dict[str, Any]:
+        """`beside` are the groups of qubits that run at once. docs/formats.md has the digests."""
+        last = self.sequences[-1]
+        layout, code = last._layout, self.code and self.code._strings()
+        options = self.method, self.free_swaps, self.coupling_map, self.minimize, self.syndromes
+        setting = [_manifest.group_entry(self.design), code, options, sorted(beside)]
+        longest = max(self.sequences, key=lambda own: (own.interleaved, own.length))
+        gate = [
+            longest.blocks[place]._native.to_bytes().hex()
+            for place in longest._layout.gate_positions[: not layout.steps]
         ]
+        steps = [(step.title, step.qubits, step.codes, step.params) for step in layout.steps]
+        draw = [self.seed, sorted((own.id, own.expected) for own in self.sequences)]
+        digests = [checksum({"": part})[:8] for part in (setting, [gate, steps], draw)]
+        digests[1] = digests[1] if last.interleaved else "none"
+        return {"group": layout.wires, "experiment": "-".join(digests)}
 
-    def save(self, path: PathLike, *, format: str = "stim", overwrite: bool = False) -> None:
-        """Writes a directory with a manifest, and a program for each sequence.
+    def _origins(self) -> list[dict[str, Any]]:
+        return [self._origin()]
 
-        Parameters
-        ----------
-        path : str or path
-            The directory. Other files in it are left alone.
-        format : str, default "stim"
-            The language of the programs: "stim", "qasm2" or "qasm3".
-        overwrite : bool, default False
-            Whether to replace a different experiment that is there.
-
-        Raises
-        ------
-        FileExistsError
-            If the directory holds another experiment and `overwrite` is false.
-
-        Examples
-        --------
-        >>> experiment = kd.rb.Experiment(kd.KerdockDesign(2), [1, 5], seed=1)
-        >>> experiment.save("sequences", format="qasm2")
-        >>> kd.rb.Experiment.load("sequences") == experiment
-        True
-        """
-        _directory.save(self, path, choice("format", format, _directory.SUFFIXES), overwrite)
+    def _write_manifest(self, files: list[str], directory: Path) -> None:
+        _manifest.write(self, files, directory)
 
     @staticmethod
     def load(path: PathLike) -> Experiment:
@@ -271,9 +262,7 @@ class Experiment(PickledFields):
         ValueError
             If the files are damaged or come from a later release.
         """
-        experiment = object.__new__(Experiment)
-        vars(experiment).update(_manifest.load(path))
-        return experiment
+        return Experiment._restore(_manifest.load(path))
 
     def __repr__(self) -> str:
         return (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     import stim
 
 MAX_LENGTH = 10**9
+ORDERS = ("sorted", "mixed")
 _PLAIN = Setup()
 
 
@@ -31,6 +33,15 @@ def distinct_lengths(lengths: Iterable[int]) -> tuple[int, ...]:
     if not given:
         raise ValueError("lengths is empty")
     return tuple(dict.fromkeys(integer("a length", length, 0, MAX_LENGTH) for length in given))
+
+
+def labels_in(
+    order: str, kinds: Iterable[bool], lengths: Iterable[int], repeats: int
+) -> list[tuple[bool, int, int]]:
+    """Whether each sequence is interleaved, its length, and which of that length it is."""
+    if order == "sorted":
+        return list(itertools.product(kinds, lengths, range(repeats)))
+    return [label[::-1] for label in itertools.product(range(repeats), lengths, kinds)]
 
 
 def sequence_id(interleaved: bool, length: int, repeat: int) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from kerdock import _core
 from kerdock._interop import frameworks
-from kerdock._interop.device import Device, fault_of
+from kerdock._interop.device import Device, fault_of, iswap_pairs
 from kerdock._support.extras import require
 from kerdock.rb._parts.layout import Layout, with_rounds
 from kerdock.rb._parts.rounds import Places, Round
@@ -23,13 +23,16 @@ _Z_ANGLES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2}
 class Exporter:
     """Serves all the sequences of one experiment."""
 
-    def __init__(self, layout: Layout, backend: Any) -> None:
+    def __init__(self, layout: Layout, backend: Any, digest: str = "") -> None:
         self._tools, self._device = (
             require("qiskit.circuit"),
             Device(backend, layout.wires + layout.ancillas),
         )
         self._wires, self._qubits = self._device.wires, self._device.qubits
         self._gate: list[Any] = []
+        self._marks: dict[str, Any] = {"kerdock_experiment": digest} if digest else {}
+        if iswaps := iswap_pairs(backend, self._wires):
+            self._marks["kerdock_iswaps"] = list(map(list, iswaps))
         self._advice = (
             "syndrome rounds need a backend with gates between all qubits"
             if layout.ancillas
@@ -89,7 +92,7 @@ class Exporter:
     def circuit(self, layout: Layout, expected: str) -> Any:
         tools, gate = self._tools, self._own_gate(layout)
         bits = tools.ClassicalRegister(layout.round_bits + layout.width, "c")
-        marks = {"kerdock_sequence": layout.id, "kerdock_expected": expected}
+        marks = {"kerdock_sequence": layout.id, "kerdock_expected": expected, **self._marks}
         circuit = tools.QuantumCircuit(self._device.register, bits, name=layout.id, metadata=marks)
         barrier = [tools.CircuitInstruction(tools.Barrier(len(self._qubits)), self._qubits)]
         blocks = with_rounds(

@@ -19,17 +19,19 @@ from kerdock.rb._storage import manifest as _manifest
 from kerdock.rb._storage.manifest import GATES, MANIFEST
 
 if TYPE_CHECKING:
-    from kerdock.rb._experiment import Experiment
+    from kerdock.rb._runnable import Runnable
 
 SUFFIXES = {"stim": ".stim", "qasm2": ".qasm", "qasm3": ".qasm"}
-_ID = re.compile(r"(?:standard|interleaved)-L\d+-\d+")
+_ID = re.compile(r"(?:\d+-)?(?:standard|interleaved)-L\d+-\d+")
 
 
-def _write(experiment: Experiment, directory: Path, form: str) -> None:
+def _write(experiment: Runnable, directory: Path, form: str) -> None:
     names = [sequence.id + SUFFIXES[form] for sequence in experiment.sequences]
+    if experiment.order == "mixed":
+        names = [f"{place:0{len(str(len(names)))}}-{name}" for place, name in enumerate(names)]
     for name, sequence in zip(names, experiment.sequences, strict=True):
         (directory / name).write_bytes(sequence._program(form).encode())
-    _manifest.write(experiment, names, directory)
+    experiment._write_manifest(names, directory)
 
 
 def _own_files(directory: Path) -> list[Path]:
@@ -57,7 +59,7 @@ def _move_into(staging: Path, target: Path, overwrite: bool) -> None:
         os.replace(path, target / path.name)
 
 
-def save(experiment: Experiment, path: PathLike, form: str, overwrite: bool) -> None:
+def save(experiment: Runnable, path: PathLike, form: str, overwrite: bool) -> None:
     target, overwrite = as_path(path).resolve(), flag("overwrite", overwrite)
     if target.exists() and not target.is_dir():
         raise FileExistsError(f"{path} is a file, and an experiment is saved as a directory")

@@ -29,15 +29,18 @@ from kerdock._synthesis.options import METHODS, OBJECTIVES
 from kerdock.rb._parts.layout import Setup
 from kerdock.rb._parts.rounds import ancilla_count
 from kerdock.rb._parts.steps import Step
-from kerdock.rb._sequence import Sequence, distinct_lengths, sequence_id
+from kerdock.rb._sequence import ORDERS, Sequence, distinct_lengths, labels_in, sequence_id
 
 if TYPE_CHECKING:
     from kerdock.rb._experiment import Experiment
+    from kerdock.rb._simultaneous import Simultaneous
 
 MANIFEST = "manifest.json"
 GATES = "gates.npz"
 _FORMAT = "kerdock rb experiment"
-_VERSION = 2
+_VERSION = 3
+_SIMULTANEOUS = "kerdock rb simultaneous"
+_SIMULTANEOUS_VERSION = 1
 _SETTINGS = (
     "num_sequences",
     "seed",
@@ -48,11 +51,12 @@ _SETTINGS = (
     "qubits",
     "minimize",
     "syndromes",
+    "order",
 )
 _CODE_PARTS = ("stabilizers", "logical_x", "logical_z")
 
 
-def _group_entry(design: KerdockDesign | CliffordGroup) -> dict[str, Any]:
+def group_entry(design: KerdockDesign | CliffordGroup) -> dict[str, Any]:
     if isinstance(design, CliffordGroup):
         return {"m": design.m, "group": "clifford"}
     return {"m": design.m, "frobenius": design.frobenius, "modulus": design.field.modulus}
@@ -68,19 +72,20 @@ def _digest(gates: NDArray[Any], places: NDArray[Any]) -> str:
     return digest.hexdigest()
 
 
-def write(experiment: Experiment, files: list[str], directory: Path) -> None:
+def _contents(experiment: Experiment, files: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Those of the manifest, and the arrays."""
     sequences, code = experiment.sequences, experiment.code
     blocks = [block._native.to_bytes() for sequence in sequences for block in sequence.blocks]
     gates = np.frombuffer(b"".join(blocks), "<u4")
     sizes = np.array([len(block) // 4 for block in blocks], "<u4")
     places = np.frombuffer(b"".join(sequence._places for sequence in sequences), "<u2")
     optional: dict[str, Any] = {"places": places} if len(places) else {}
-    np.savez(directory / GATES, gates=gates, block_sizes=sizes, **optional)
     fields = ("id", "length", "interleaved", "expected")
     contents = {
-        "design": _group_entry(experiment.design),
+        "design": group_entry(experiment.design),
         "code": code and dict(zip(_CODE_PARTS, code._strings(), strict=True)),
         **{name: getattr(experiment, name) for name in _SETTINGS},
+        "iswaps": experiment._iswaps,
         "interleaved_gate": sequences[0]._setup.fields()["steps"],
         "gates_sha256": _digest(gates, places),
         "sequences": [
@@ -88,15 +93,36 @@ def write(experiment: Experiment, files: list[str], directory: Path) -> None:
             for s, file in zip(sequences, files, strict=True)
         ],
     }
-    text = json_document(_FORMAT, _VERSION, **contents, sha256=checksum(contents))
+    return contents, {"gates": gates, "block_sizes": sizes, **optional}
+
+
+def _write(
+    directory: Path, form: str, version: int, contents: dict[str, Any], arrays: dict[str, Any]
+) -> None:
+    np.savez(directory / GATES, **arrays)
+    text = json_document(form, version, **contents, sha256=checksum(contents))
     (directory / MANIFEST).write_bytes(text.encode())
 
 
+def write(experiment: Experiment, files: list[str], directory: Path) -> None:
+    _write(directory, _FORMAT, _VERSION, *_contents(experiment, files))
+
+
+def write_simultaneous(whole: Simultaneous, files: list[str], directory: Path) -> None:
+    groups, own = zip(*(_contents(part, files) for part in whole.experiments), strict=True)
+    arrays = {f"{name}_{i}": array for i, part in enumerate(own) for name, array in part.items()}
+    entries = [
+        {"id": s.id, "expected": s.expected, "file": file}
+        for s, file in zip(whole.sequences, files, strict=True)
+    ]
+    contents = {"seed": whole.seed, "sequences": entries, "groups": groups}
+    _write(directory, _SIMULTANEOUS, _SIMULTANEOUS_VERSION, contents, arrays)
+
+
 def _blocks(
-    directory: Path, manifest: dict[str, Any], width: int
+    arrays: dict[str, Any], manifest: dict[str, Any], width: int
 ) -> list[tuple[_core.Circuit, bytes]]:
     """Each with the places of the qubits after it, if the experiment's rounds need them."""
-    arrays = read_archive(directory / GATES)
     gates, sizes = arrays["gates"], arrays["block_sizes"].tolist()
     places = arrays.get("places", np.zeros(0, "<u2"))
     counted = sum(sizes) == len(gates) and len(sizes) == sum(
@@ -133,12 +159,14 @@ def _settings(manifest: dict[str, Any]) -> dict[str, Any]:
         "coupling_map": None if edges is None else tuple(sorted(edges_of(edges, 0))),
         "minimize": choice("minimize", manifest.get("minimize", "gates"), OBJECTIVES),
         "syndromes": syndromes,
+        "order": choice("order", manifest.get("order", "sorted"), ORDERS),
+        "_iswaps": tuple((a, b) for a, b in manifest.get("iswaps", ())),
         "qubits": chosen_qubits(manifest.get("qubits"), code.n if code else design.m, ancillas),
     }
 
 
 def _sequences(
-    directory: Path, manifest: dict[str, Any], settings: dict[str, Any]
+    arrays: dict[str, Any], manifest: dict[str, Any], settings: dict[str, Any]
 ) -> tuple[Sequence, ...]:
     code, entries = settings["code"], instance("sequences", manifest["sequences"], list)
     width, each = (
@@ -149,9 +177,10 @@ def _sequences(
         raise ValueError(f"its {len(entries)} sequences do not fit its lengths and num_sequences")
     steps = tuple(map(Step.of_fields, manifest.get("interleaved_gate", ())))
     setup, sequences = Setup.of(settings["qubits"], steps, code, settings["syndromes"]), []
-    blocks = iter(_blocks(directory, manifest, width))
-    labels = itertools.product((False, True), settings["lengths"], range(settings["num_sequences"]))
-    for entry, (kind, length, repeat) in zip(entries, labels, strict=False):
+    blocks = iter(_blocks(arrays, manifest, width))
+    kinds = (False, True)[: len(entries) // each]
+    labels = labels_in(settings["order"], kinds, settings["lengths"], settings["num_sequences"])
+    for entry, (kind, length, repeat) in zip(entries, labels, strict=True):
         name, count = sequence_id(kind, length, repeat), length * (1 + kind) + (3 if code else 1)
         if [entry[key] for key in ("id", "length", "interleaved", "blocks")] != [
             name,
@@ -177,18 +206,49 @@ def _sequences(
     return tuple(sequences)
 
 
-def load(path: PathLike) -> dict[str, Any]:
-    """The fields of the experiment in a directory, which its manifest may stand for."""
+def _fields(manifest: dict[str, Any], arrays: dict[str, Any]) -> dict[str, Any]:
+    settings = _settings(manifest)
+    return {**settings, "sequences": _sequences(arrays, manifest, settings)}
+
+
+def _check_sum(manifest: dict[str, Any]) -> None:
+    contents = {k: v for k, v in manifest.items() if k not in ("format", "version", "sha256")}
+    if manifest["sha256"] != checksum(contents):
+        raise ValueError("it has been changed: its checksum is wrong")
+
+
+def _manifest_at(path: PathLike) -> Path:
+    """A directory's manifest may stand for it."""
     given = as_path(path)
-    file = given / MANIFEST if given.is_dir() else given
-    with reading(file, "an experiment"):
+    return given / MANIFEST if given.is_dir() else given
+
+
+def is_simultaneous(path: PathLike) -> bool:
+    with reading(file := _manifest_at(path), "an experiment"):
+        return f'"{_SIMULTANEOUS}"' in read_text(file)[:100]
+
+
+def load(path: PathLike) -> dict[str, Any]:
+    """The fields of an experiment."""
+    if is_simultaneous(path):
+        raise ValueError(f"{path} holds a simultaneous experiment: open it with Simultaneous.load")
+    with reading(file := _manifest_at(path), "an experiment"):
         manifest = parse_document(read_text(file), _FORMAT, _VERSION)
-        settings = _settings(manifest)
-        sequences = _sequences(file.parent, manifest, settings)
-        contents = {k: v for k, v in manifest.items() if k not in ("format", "version", "sha256")}
+        fields = _fields(manifest, read_archive(file.parent / GATES))
         # Version 1 has no checksum.
-        if (manifest["version"] > 1 or "qubits" in manifest) and manifest["sha256"] != checksum(
-            contents
-        ):
-            raise ValueError("it has been changed: its checksum is wrong")
-        return {**settings, "sequences": sequences}
+        if manifest["version"] > 1 or "qubits" in manifest:
+            _check_sum(manifest)
+        return fields
+
+
+def load_simultaneous(path: PathLike) -> tuple[list[dict[str, Any]], int]:
+    """The fields of each group's experiment, and the seed."""
+    with reading(file := _manifest_at(path), "a simultaneous experiment"):
+        manifest = parse_document(read_text(file), _SIMULTANEOUS, _SIMULTANEOUS_VERSION)
+        _check_sum(manifest)
+        arrays = read_archive(file.parent / GATES)
+        groups = [
+            _fields(group, {name: arrays[f"{name}_{i}"] for name in ("gates", "block_sizes")})
+            for i, group in enumerate(manifest["groups"])
+        ]
+        return groups, integer("seed", manifest["seed"], 0)
