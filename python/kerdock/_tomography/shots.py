@@ -63,7 +63,10 @@ def _check_number(given: int, bases: tuple[int, ...]) -> None:
 
 def counts_of_result(result: Any, bases: tuple[int, ...], digest: str) -> list[Any]:
     """In the order of the bases where the circuits still have our marks, and otherwise as given."""
-    entries = result_entries(result)
+    entries = [
+        (marks, counts if isinstance(counts, Mapping) else counts.get_counts())
+        for marks, counts in result_entries(result)
+    ]
     if not all(marks and "kerdock_basis" in marks for marks, _ in entries):
         return [counts for _, counts in entries]
     by_basis: dict[str, Counter[str]] = {}

@@ -12,9 +12,9 @@ from kerdock.rb._data.correction import Decoder, chosen_decoder
 from kerdock.rb._data.record import merged
 from kerdock.rb._data.results import Results
 from kerdock.rb._data.tally import tally
-from kerdock.rb._experiment import Experiment
 from kerdock.rb._parts.noise import Noise
 from kerdock.rb._sequence import Sequence
+from kerdock.rb._simultaneous import AnyExperiment, experiments_of
 
 MAX_SHOTS = 10**9
 # Stim cannot be interrupted, so it gets this many shots at a time.
@@ -31,7 +31,7 @@ def _samples(sequence: Sequence, noise: Noise, shots: int, seed: int) -> Iterato
 
 
 def simulate(
-    experiment: Experiment,
+    experiment: AnyExperiment,
     noise: Noise,
     *,
     shots: int = 1000,
@@ -45,7 +45,7 @@ def simulate(
 
     Parameters
     ----------
-    experiment : Experiment
+    experiment : Experiment or Simultaneous
         The sequences to run.
     noise : Noise
         The noise under which they run.
@@ -71,22 +71,22 @@ def simulate(
     ImportError
         If the extra that this needs is not installed.
     """
-    sequences, code = instance("experiment", experiment, Experiment).sequences, experiment.code
+    groups, sequences = experiments_of(experiment), experiment.sequences
     noise, shots = instance("noise", noise, Noise), integer("shots", shots, 1, MAX_SHOTS)
-    decoder, logical = chosen_decoder(decoder, sequences[0]), code.k if code else None
+    decoder = chosen_decoder(decoder, sequences[0])
     seed, records, done = resolve_seed(seed), [], 0
     with progress_bar(
         progress, sum(len(sequence.blocks) for sequence in sequences), "simulate"
     ) as report:
-        for sequence in sequences:
+        for index, sequence in enumerate(sequences):
             own_seed = derived_seed(f"simulate/{sequence.id}", seed)
             parts = (
-                tally(sequence, rows, np.ones(len(rows), np.int64), logical, decoder)
+                tally(groups, index, rows, np.ones(len(rows), np.int64), decoder)
                 for rows in _samples(sequence, noise, shots, own_seed)
             )
-            records.append(functools.reduce(merged, parts))
+            records.append(functools.reduce(lambda a, b: list(map(merged, a, b)), parts))
             done += len(sequence.blocks)
             if report:
                 report(done)
     # Here a SWAP has the noise of one gate.
-    return Results(experiment.design.m, True, tuple(records), experiment._gates_per_element(1))
+    return Results._of(experiment, records, 1)

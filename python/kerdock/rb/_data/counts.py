@@ -4,22 +4,20 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from kerdock._interop.counts import BIT_ORDERS, outcome_rows
+from kerdock._interop.counts import BIT_ORDERS, outcome_rows, unwrapped
 from kerdock._support.arguments import listed, show
 from kerdock.rb._data.correction import Decoder, chosen_decoder
 from kerdock.rb._data.record import Record
-from kerdock.rb._data.tally import tally
-from kerdock.rb._experiment import Experiment
+from kerdock.rb._data.tally import matching_shots, tally
+from kerdock.rb._simultaneous import AnyExperiment, experiments_of
 
 
 def _some(names: list[Any]) -> str:
     return ", ".join(map(show, names[:5])) + (f" and {len(names) - 5} more" if names[5:] else "")
 
 
-def _in_order(experiment: Experiment, counts: object) -> list[Any]:
-    ids = [sequence.id for sequence in experiment.sequences]
+def _in_order(experiment: AnyExperiment, counts: object) -> list[Any]:
+    ids, counts = [sequence.id for sequence in experiment.sequences], unwrapped(counts)
     if not isinstance(counts, Mapping):
         ordered = listed("counts", counts, "dictionaries")
         if len(ordered) > len(ids):
@@ -37,24 +35,25 @@ def _in_order(experiment: Experiment, counts: object) -> list[Any]:
 
 
 def records_of_counts(
-    experiment: Experiment, counts: object, bit_order: str, decoder: Decoder | None
-) -> tuple[list[Record], list[str]]:
-    """The records, and a warning if the other bit order would match far better."""
-    records, matches, mirrored = [], 0, 0
+    experiment: AnyExperiment, counts: object, bit_order: str, decoder: Decoder | None
+) -> tuple[list[list[Record]], list[str]]:
+    """The records of each sequence, and a warning if the other bit order would match far better."""
+    records, matches, mirrored, groups = [], 0, 0, experiments_of(experiment)
     decoder = chosen_decoder(decoder, experiment.sequences[0])
-    logical = experiment.code.k if experiment.code else None
-    for sequence, given in zip(experiment.sequences, _in_order(experiment, counts), strict=True):
+    for index, given in enumerate(_in_order(experiment, counts)):
+        sequence = experiment.sequences[index]
         perfect = "0" * sequence._layout.round_bits + sequence.expected
         try:
             rows, weights = outcome_rows(given, len(perfect), bit_order)
-            records.append(tally(sequence, rows, weights, logical, decoder))
+            records.append(tally(groups, index, rows, weights, decoder))
         except (TypeError, ValueError) as error:
             kind = TypeError if isinstance(error, TypeError) else ValueError
             raise kind(f"sequence {sequence.id}: {error}") from None
         if perfect != perfect[::-1]:
-            bits = np.array(list(perfect), np.uint8)
-            matches += int(weights[(rows == bits).all(axis=1)].sum())
-            mirrored += int(weights[(rows == bits[::-1]).all(axis=1)].sum())
+            # A few outcomes of many groups are evidence enough.
+            some, size = slice(None, None if len(groups) == 1 else 200), len(perfect) // len(groups)
+            matches += sum(matching_shots(rows[some], weights[some], perfect, size))
+            mirrored += sum(matching_shots(rows[some], weights[some], perfect[::-1], size))
     if mirrored < 1.5 * matches or mirrored - matches <= 5 * math.sqrt(mirrored + matches):
         return records, []
     (other,) = set(BIT_ORDERS) - {bit_order}

@@ -111,6 +111,13 @@ class _Table:
         return literal if is_literal else cells, 1
 
 
+def headings(text: str) -> dict[str, str]:
+    """By column name, its heading as it is written."""
+    table = _Table(text)
+    cells = _split(table.lines[table.header].removeprefix("# "), table.delimiter)
+    return dict(zip(table.names, cells, strict=False))
+
+
 def table_rows(text: str) -> Iterator[tuple[int, Cells]]:
     """Each row's line, and its cells by column name."""
     table = _Table(text)

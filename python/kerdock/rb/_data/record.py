@@ -5,12 +5,20 @@ from __future__ import annotations
 import dataclasses
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from kerdock._interop.counts import MAX_COUNT
 from kerdock._support.arguments import flag, instance, integer, probability, show
 
 _ROUND_COUNTS = ("clean_shots", "corrected_successes")
+# Corrected readout can pass 1 by its noise, but not by more than this.
+_MOST_SURVIVAL = 1.1
+# The qubits of a data set, or its text in one or several columns of a lab's table.
+Label: TypeAlias = str | tuple[int, ...] | tuple[str, ...]
+
+
+def label_text(label: Label | None) -> str:
+    return " ".join(map(str, label)) if isinstance(label, tuple) else label or ""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -33,6 +41,10 @@ class Record:
     survival: float | None = None
     clean_shots: int | None = None
     corrected_successes: int | None = None
+    group: Label | None = None
+    # The digests of the experiment that it came from, and that one's gates for each element.
+    experiment: str = ""
+    gates: float | None = None
 
     @property
     def kept_shots(self) -> int:
@@ -42,6 +54,8 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         row = {**vars(self), "syndromes": dict(self.syndromes)}
+        for name in "group", "experiment", "gates":
+            row.pop(name, None)
         if self.clean_successes is None:
             del row["clean_successes"], row["syndromes"]
         if self.survival is not None and not self.shots:
@@ -51,12 +65,16 @@ class Record:
 
 def checked_record(row: Mapping[str, Any]) -> Record:
     """From the fields of `Record.to_dict`."""
-    survival = None if row.get("survival") is None else probability("survival", row["survival"])
+    survival = (
+        None
+        if row.get("survival") is None
+        else probability("survival", row["survival"], _MOST_SURVIVAL)
+    )
     if survival is not None and row.get("shots") is None:
         shots = successes = 0
     else:
         shots = integer("shots", row["shots"], 1, MAX_COUNT)
-        given = row["successes"] if survival is None else round(survival * shots)
+        given = row["successes"] if survival is None else round(min(survival, 1) * shots)
         successes = integer("successes", given, 0)
     if successes > shots:
         raise ValueError(f"successes ({show(successes)}) exceed shots ({shots})")

@@ -15,13 +15,9 @@ from kerdock._interop.counts import BIT_ORDERS
 from kerdock._io.files import (
     PathLike,
     as_path,
-    check_version,
-    json_document,
-    parse_document,
     reading,
     write_text,
 )
-from kerdock._io.tables import csv_text
 from kerdock._io.text import read_text
 from kerdock._support.arguments import (
     choice,
@@ -30,18 +26,25 @@ from kerdock._support.arguments import (
     listed,
     positive,
     qubit_count,
+    show,
     whole_number,
 )
 from kerdock._support.value import PickledFields
+from kerdock._synthesis.coupling import Edge
+from kerdock.rb._data import groups, stored
 from kerdock.rb._data.correction import Decoder
 from kerdock.rb._data.counts import records_of_counts
 from kerdock.rb._data.qiskit_counts import counts_of
-from kerdock.rb._data.record import Record, checked_record
-from kerdock.rb._data.spreadsheet import read_rows
-from kerdock.rb._experiment import Experiment
+from kerdock.rb._data.record import Label, Record
+from kerdock.rb._simultaneous import AnyExperiment, experiments_of
 
-_FORMAT = "kerdock rb results"
-_VERSION = 2
+# Post-selection has used up a length where it keeps under a tenth of its shots, and under this
+# many.
+_ENOUGH_SHOTS = 100
+USED_UP = (
+    "Post-selection has used up nearly all the shots at some lengths: take shorter sequences or "
+    "more shots."
+)
 _NOT_EXPONENTIAL = (
     "Post-selection at the end alone does not decay exponentially, so this rate depends on the "
     "lengths chosen; an experiment with syndromes=True does not have that fault."
@@ -83,7 +86,7 @@ class Results(PickledFields):
 
     @staticmethod
     def from_counts(
-        experiment: Experiment,
+        experiment: AnyExperiment,
         counts: Mapping[str, Mapping[str, int]] | Iterable[Mapping[str, int]],
         *,
         bit_order: str,
@@ -93,7 +96,7 @@ class Results(PickledFields):
 
         Parameters
         ----------
-        experiment : Experiment
+        experiment : Experiment or Simultaneous
             The experiment that was run.
         counts : dict or list
             The dictionaries by sequence id, or in a list in the order of the sequences.
@@ -120,13 +123,7 @@ class Results(PickledFields):
         >>> kd.rb.Results.from_counts(experiment, counts, bit_order="stim").rows
         [{'id': 'standard-L4-0', 'length': 4, 'interleaved': False, 'successes': 100, 'shots': 100}]
         """
-        choice("bit_order", bit_order, BIT_ORDERS)
-        instance("experiment", experiment, Experiment)
-        records, notes = records_of_counts(experiment, counts, bit_order, decoder)
-        for note in notes:
-            warnings.warn(note, stacklevel=2)
-        gates = experiment._gates_per_element(per_swap=3)
-        return Results(experiment.design.m, True, tuple(records), gates, tuple(notes))
+        return _of_counts(experiment, counts, choice("bit_order", bit_order, BIT_ORDERS), decoder)
 
     @staticmethod
     def from_arrays(
@@ -190,17 +187,17 @@ class Results(PickledFields):
                 for n, v in zip(columns, counts, strict=False)
             }
             rows.append((f"row {index}", {**row, "id": f"row {index}", "interleaved": kind}))
-        return _from_rows(rows, m)
+        return Results(*stored.of_rows(rows, m))
 
     @staticmethod
     def from_qiskit(
-        experiment: Experiment, result: Any, *, decoder: Decoder | None = None
+        experiment: AnyExperiment, result: Any, *, decoder: Decoder | None = None
     ) -> Results:
         """The results of running the circuits of `Experiment.to_qiskit`.
 
         Parameters
         ----------
-        experiment : Experiment
+        experiment : Experiment or Simultaneous
             The experiment that was run.
         result : object
             What ``job.result()`` gave, for a sampler or ``backend.run``, or a list of those of
@@ -219,11 +216,14 @@ class Results(PickledFields):
         ValueError
             If a sequence is missing, or the result is of another experiment.
         """
-        counts = counts_of(instance("experiment", experiment, Experiment), result)
-        return Results.from_counts(experiment, counts, bit_order="qiskit", decoder=decoder)
+        experiments_of(experiment)
+        counts, iswaps = counts_of(experiment, result)
+        return _of_counts(experiment, counts, "qiskit", decoder, iswaps)
 
     @staticmethod
-    def read(path: PathLike, num_qubits: int | None = None) -> Results:
+    def read(
+        path: PathLike, num_qubits: int | None = None, *, by: str | Iterable[str] | None = None
+    ) -> Results:
         """Opens a file that `save` wrote, or a lab's CSV.
 
         Parameters
@@ -233,6 +233,9 @@ class Results(PickledFields):
             It may have the column interleaved.
         num_qubits : int, optional
             The number of qubits, which a lab's CSV needs.
+        by : str or iterable of str, optional
+            The column or columns of a lab's CSV that tell its data sets apart. Where one names the
+            interleaved gate, the standard rows are the reference of each gate.
 
         Returns
         -------
@@ -246,25 +249,99 @@ class Results(PickledFields):
         """
         file = as_path(path)
         given = None if num_qubits is None else qubit_count(num_qubits, "num_qubits")
+        names = [by] if isinstance(by, str) else listed("by", () if by is None else by, "columns")
+        names = [instance("a column in by", name, str) for name in names]
         with reading(file, "benchmarking results"):
-            text = read_text(file)
-            if text.lstrip().startswith("{"):
-                header = parse_document(text, _FORMAT, _VERSION)
-                rows = [
-                    (f"row {index}", {**header, **row}) for index, row in enumerate(header["rows"])
-                ]
-            else:
-                rows = list(read_rows(text))
-            return _from_rows(rows, given)
+            contents, notes = stored.of_text(read_text(file), given, names)
+            results = Results(*contents)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        return results
+
+    @staticmethod
+    def concatenate(parts: Iterable[Results]) -> Results:
+        """Several runs as one.
+
+        Runs on different qubits become different groups. Those on the same qubits are pooled, and
+        their experiments may differ only in their seeds and lengths.
+
+        Parameters
+        ----------
+        parts : iterable of Results
+            The runs.
+
+        Returns
+        -------
+        Results
+            All their rows. Two runs of one sequence become one row.
+
+        Raises
+        ------
+        ValueError
+            If the runs differ in their number of qubits, or measure different things on one group.
+        """
+        runs = [instance("a part", part, Results) for part in listed("parts", parts, "Results")]
+        if len(sizes := {run.num_qubits for run in runs}) != 1:
+            raise ValueError(f"the parts must have one number of qubits, got {sorted(sizes)}")
+        records = [record for run in runs for record in run._records]
+        groups.check_alike(records)
+        gates = {run.gates_per_element for run in runs}
+        return Results(
+            sizes.pop(),
+            all(run.uniform_outcomes for run in runs),
+            (),
+            gates.pop() if len(gates) == 1 else None,
+            tuple(dict.fromkeys(note for run in runs for note in run._notes)),
+        )._with(groups.without_repeats(records))
+
+    @staticmethod
+    def _of(
+        experiment: AnyExperiment,
+        by_sequence: list[list[Record]],
+        per_swap: int,
+        iswaps: Iterable[Edge] = (),
+        notes: Iterable[str] = (),
+    ) -> Results:
+        """Each sequence has a record for each group."""
+        parts, records = experiments_of(experiment), []
+        for place, (part, origin) in enumerate(zip(parts, experiment._origins(), strict=True)):
+            origin["gates"] = part._gates_per_element(per_swap, iswaps)
+            records += [Record(**vars(own[place]) | origin) for own in by_sequence]
+        return Results(parts[0].design.m, True, (), None, tuple(notes))._with(records)
+
+    def _with(self, records: list[Record]) -> Results:
+        """The same, but with these records and with the gates for each element that they show."""
+        gates = self.gates_per_element
+        if records and all(record.experiment for record in records):
+            each = {(record.group, record.experiment): record.gates or 0 for record in records}
+            is_known = all(each.values()) and len({group for group, _ in each}) == 1
+            gates = sum(each.values()) / len(each) if is_known else None
+        return dataclasses.replace(self, _records=tuple(records), gates_per_element=gates)
+
+    @property
+    def groups(self) -> tuple[Label, ...]:
+        """The labels of the data sets: each a tuple of qubits, or the text in the `by` columns.
+
+        ``results[label]`` is one group's results.
+        """
+        return tuple(dict.fromkeys(r.group for r in self._records if r.group is not None))
+
+    def __getitem__(self, group: Label | list[int]) -> Results:
+        label = tuple(group) if isinstance(group, list) else group
+        if not (records := [record for record in self._records if record.group == label]):
+            raise KeyError(f"there is no group {show(group)}; the groups are {show(self.groups)}")
+        return self._with(records)
 
     @property
     def rows(self) -> list[dict[str, Any]]:
         """A dict for each sequence: id, length, interleaved, successes and shots.
 
         On a code also syndromes, and clean_successes: those with a syndrome of zeros. With rounds
-        also clean_shots, whose every round was clean, and corrected_successes.
+        also clean_shots, whose every round was clean, and corrected_successes. With several groups
+        also group.
         """
-        return [record.to_dict() for record in self._records]
+        is_split = len(self.groups) > 1
+        return [r.to_dict() | ({"group": r.group} if is_split else {}) for r in self._records]
 
     @property
     def syndromes(self) -> dict[str, int]:
@@ -318,30 +395,26 @@ class Results(PickledFields):
                 record.interleaved,
                 record.clean_successes or 0,
                 record.kept_shots,
+                group=record.group,
+                experiment=record.experiment,
+                gates=record.gates,
             )
             for record in self._records
             if record.kept_shots
         )
         notes = (_NOT_EXPONENTIAL,) * any(record.clean_shots is None for record in self._records)
+        taken: Counter[object] = Counter()
+        left: Counter[object] = Counter()
+        for record in self._records:
+            point = record.group, record.interleaved, record.length
+            taken[point] += record.shots
+            left[point] += record.kept_shots
+        notes += (USED_UP,) * any(left[p] < min(n / 10, _ENOUGH_SHOTS) for p, n in taken.items())
         return dataclasses.replace(self, _records=tuple(kept), _notes=self._notes + notes)
 
     def _text(self, form: str) -> str:
-        header: dict[str, Any] = {
-            "num_qubits": self.num_qubits,
-            "uniform_outcomes": self.uniform_outcomes,
-        }
-        header |= {"gates_per_element": self.gates_per_element, "warnings": self._notes}
-        rows = self.rows
-        if form == "json":
-            return json_document(_FORMAT, _VERSION, **header, rows=rows)
-        for row in rows:
-            if "syndromes" in row:
-                # The s keeps a spreadsheet from reading 00:12 as a time.
-                row["syndromes"] = " ".join(
-                    f"s{key}:{count}" for key, count in row["syndromes"].items()
-                )
-        header["warnings"] = " | ".join(self._notes)
-        return csv_text([{**row, **header} for row in rows], _VERSION)
+        fields = (getattr(self, field.name) for field in dataclasses.fields(self))
+        return stored.text_of(stored.Contents(*fields), form)
 
     def save(self, path: PathLike) -> None:
         """Writes the results to a file that `read` opens.
@@ -370,30 +443,15 @@ class Results(PickledFields):
         return f"<results of {len(self._records)} sequences on {self.num_qubits} qubits>"
 
 
-def _from_rows(rows: list[tuple[str, dict[str, Any]]], num_qubits: int | None) -> Results:
-    if not rows:
-        raise ValueError("it has no rows of data")
-    records = []
-    for place, row in rows:
-        try:
-            check_version(row.get("version", _VERSION), _VERSION)
-            stated = row.get("num_qubits", num_qubits)
-            if num_qubits not in (None, stated):
-                raise ValueError(f"it is for {stated} qubits, not {num_qubits}")
-            num_qubits = stated
-            records.append(checked_record(row))
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"{place}: {error}") from None
-    if num_qubits is None:
-        raise ValueError("it does not say how many qubits were measured: give num_qubits (-m)")
-    if len({record.shots == 0 for record in records}) > 1:
-        place = next(place for (place, _), r in zip(rows, records, strict=True) if not r.shots)
-        raise ValueError(f"{place}: it has no shots, though other rows do")
-    uniform = all(flag("uniform_outcomes", row.get("uniform_outcomes", False)) for _, row in rows)
-    gates = {row.get("gates_per_element") for _, row in rows}
-    notes = dict.fromkeys(
-        instance("a warning", n, str) for _, row in rows for n in row.get("warnings", ())
-    )
-    return Results(
-        num_qubits, uniform, tuple(records), gates.pop() if len(gates) == 1 else None, tuple(notes)
-    )
+def _of_counts(
+    experiment: AnyExperiment,
+    counts: object,
+    bit_order: str,
+    decoder: Decoder | None,
+    iswaps: Iterable[Edge] = (),
+) -> Results:
+    known = [pair for part in experiments_of(experiment) for pair in part._iswaps]
+    records, notes = records_of_counts(experiment, counts, bit_order, decoder)
+    for note in notes:
+        warnings.warn(note, stacklevel=3)
+    return Results._of(experiment, records, 3, [*iswaps, *known], notes)

@@ -1,39 +1,97 @@
 """Reads a table of length, successes and shots, as spreadsheets save it."""
 
+import json
 import re
-from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
 from kerdock._support.arguments import show
-from kerdock.rb._data.csv_table import REQUIRED, Cells, column_name, table_rows
+from kerdock.rb._data.csv_table import REQUIRED, Cells, column_name, headings, table_rows
 
 _TRUTH = {"": False, "0": False, "false": False, "no": False, "1": True, "true": True, "yes": True}
+# The usual names of the column that marks interleaved rows, and the words for each kind in it.
+_KIND_COLUMNS = (
+    "interleaved",
+    "isinterleaved",
+    "interleave",
+    "interleaving",
+    "interleavedgate",
+    "irb",
+    "isirb",
+    "interleavedrb",
+)
+_STANDARD = {"standard", "std", "reference", "ref", "baseline", "rb", "srb"}
+_INTERLEAVED = {"interleaved", "interleave", "int", "irb"}
+_NO = {
+    "",
+    "0",
+    "0.0",
+    "0,0",
+    "false",
+    "f",
+    "no",
+    "n",
+    "off",
+    "none",
+    "null",
+    "nan",
+    "n/a",
+    "-",
+    *_STANDARD,
+}
+_YES = {"1", "1.0", "1,0", "true", "yes", "on", *_INTERLEAVED}
+# These columns are read, or name single sequences, so they do not tell data sets apart.
+_NOT_LABELS = {
+    *REQUIRED,
+    "survival",
+    "id",
+    "seed",
+    "sequence",
+    "seq",
+    "sample",
+    "circuit",
+    "index",
+    "",
+}
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,' ])\d{3})(?:\1\d{3}){0,9}")
 _DECIMAL = re.compile(r"\+?\d{1,40}(?:([.,])\d{0,40})?(?:e[+-]?\d{1,2})?", re.IGNORECASE)
 
 
 def _may_be_either(cell: str) -> bool:
-    return re.fullmatch(r"[1-9]\d{0,2}[.,]000", cell) is not None
+    """With a comma, only 1,000 is in doubt, as 9,875 could be no count otherwise."""
+    return re.fullmatch(r"[1-9]\d{0,2}(?:,000|\.\d{3})", cell) is not None
 
 
 def _mark_is_decimal(mark: str, name: str, table: list[tuple[int, Cells]]) -> bool | None:
     """What other cells say of the mark in one such as 1.000; None if they say nothing."""
-    columns = ("length",) if name == "length" else ("successes", "shots")
-    clear = [
-        (n, c)
-        for _, cells in table
-        for n in columns
-        if (c := cells.get(n)) and not _may_be_either(c)
-    ]
-    if any(mark in cell and not _GROUPED.fullmatch(cell) for _, cell in clear):
-        return True
-    if any(column == name or mark in cell for column, cell in clear):
+    numbers = [(n, c) for _, cells in table for n in (*REQUIRED, "survival") if (c := cells.get(n))]
+    clear = [(n, c) for n, c in numbers if n == "survival" or not _may_be_either(c)]
+    decimal = {
+        own
+        for n, c in clear
+        for own in ".,"
+        if own in c and (n == "survival" or not _GROUPED.fullmatch(c))
+    }
+    if decimal:
+        return mark in decimal
+    if any(mark in cell for _, cell in clear):
         return False
-    # More successes than shots settle it too.
+    if mark == ",":
+        is_alone = all(column != name for column, _ in clear)
+        return None if is_alone and not (name == "shots" and _exceeds(table)) else False
+    # A file that parts thousands would have parted these.
+    if any(cell.isdecimal() and len(cell) > 3 for _, cell in clear):
+        return True if name != "length" else None
+    counts = [(cells.get("successes", ""), cells.get("shots", "")) for _, cells in table]
+    are_parted = any(_may_be_either(s) and not s.endswith("000") and "." in n for s, n in counts)
+    return False if are_parted or _exceeds(table) else None
+
+
+def _exceeds(table: list[tuple[int, Cells]]) -> bool:
+    """Whether there would be more successes than shots, were the mark in the shots decimal."""
     pairs = ((cells.get("successes", ""), cells.get("shots", "")) for _, cells in table)
     exceeds = (s.isdecimal() and _may_be_either(n) and int(s[:30]) > int(n[:-4]) for s, n in pairs)
-    return False if name == "shots" and any(exceeds) else None
+    return any(exceeds)
 
 
 def _whole_number(name: str, cell: str, decimal_marks: dict[str, bool | None]) -> int:
@@ -41,7 +99,8 @@ def _whole_number(name: str, cell: str, decimal_marks: dict[str, bool | None]) -
         is_decimal = decimal_marks[grouped[1]] if _may_be_either(cell) else False
         if is_decimal is None:
             raise ValueError(
-                f"{name} {cell!r} is ambiguous: is it {cell[:-4]} or {cell[:-4]}000? Write it so"
+                f"{name} {cell!r} is ambiguous: is it {cell.removesuffix(grouped[1] + '000')} or "
+                f"{cell.replace(grouped[1], '')}? Write it so"
             )
         if not is_decimal:
             return int(cell.replace(grouped[1], ""))
@@ -78,8 +137,15 @@ def _fields(line: int, cells: Cells, marks: dict[str, dict[str, bool | None]]) -
     if "uniformoutcomes" in cells and cells.get("warnings"):
         row["warnings"] = cells["warnings"].split(" | ")
     row["id"] = cells.get("id", f"line {line}").removeprefix("'")
-    for name in "interleaved", "uniform_outcomes":
-        row[name] = _truth(name, cells.get(column_name(name), ""))
+    row["uniform_outcomes"] = _truth("uniform_outcomes", cells.get("uniformoutcomes", ""))
+    if "uniformoutcomes" in cells:
+        row["experiment"] = cells.get("experiment", "")
+        if cells.get("qubits"):
+            row["qubits"] = [
+                _whole_number("a qubit", q, marks["shots"]) for q in cells["qubits"].split()
+            ]
+        if cells.get("group"):
+            row["group"] = json.loads(cells["group"])
     for name in "num_qubits", "clean_successes", "clean_shots", "corrected_successes", "version":
         # A lab may have a column named version of its own.
         if cells.get(column_name(name)) and (name != "version" or "uniformoutcomes" in cells):
@@ -88,14 +154,59 @@ def _fields(line: int, cells: Cells, marks: dict[str, dict[str, bool | None]]) -
     return {**row, "syndromes": {syndrome: int(count) for syndrome, count in counts}}
 
 
-def read_rows(text: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each row's place in the file, and its fields."""
-    table = list(table_rows(text))
+def _kind_column(columns: dict[str, list[str]]) -> str | None:
+    """The one that marks interleaved rows, by its name or else by its words."""
+    for name in _KIND_COLUMNS:
+        if name in columns:
+            return name
+    for name, cells in columns.items():
+        words = set(map(str.lower, cells))
+        if words & _INTERLEAVED and words <= {"", *_STANDARD, *_INTERLEAVED}:
+            return name
+    return None
+
+
+def _is_interleaved(cell: str, words: set[str]) -> bool:
+    """A gate's name marks a row too, unless other rows say true: then it may be a slip."""
+    word = cell.lower()
+    if word in _NO or word in _YES:
+        return word in _YES
+    if word[0].isalpha() and words.isdisjoint(_YES) and not words.isdisjoint(_NO):
+        return True
+    raise ValueError(f"interleaved must be true or false, got {show(cell)}")
+
+
+def read_rows(text: str) -> tuple[list[tuple[str, dict[str, Any]]], dict[str, list[str]]]:
+    """Each row's place in the file and its fields, and by heading the cells of each column."""
+    table, names, rows = list(table_rows(text)), headings(text), []
+    columns = {name: [cells[name] for _, cells in table] for name in names}
     marks = {
         name: {mark: _mark_is_decimal(mark, name, table) for mark in ".,"} for name in REQUIRED
     }
-    for line, cells in table:
+    kinds = columns[kind] if (kind := _kind_column(columns)) else [""] * len(table)
+    words = set(map(str.lower, kinds))
+    for (line, cells), own in zip(table, kinds, strict=True):
         try:
-            yield f"line {line}", _fields(line, cells, marks)
+            row = _fields(line, cells, marks) | {"interleaved": _is_interleaved(own, words)}
         except ValueError as error:
             raise ValueError(f"line {line}: {error}") from None
+        rows.append((f"line {line}", row))
+    return rows, {names[name]: cells for name, cells in columns.items()}
+
+
+def chosen_columns(
+    columns: dict[str, list[str]], by: list[str]
+) -> tuple[list[list[str]], dict[str, list[str]]]:
+    """Those that `by` names, and the others that might tell data sets apart."""
+    named = {column_name(heading): cells for heading, cells in columns.items()}
+    for heading in by:
+        if column_name(heading) not in named:
+            raise ValueError(f"it has no column {show(heading)}; it has {show(list(columns))}")
+    used = _NOT_LABELS | set(map(column_name, by))
+    others = {
+        heading: cells for heading, cells in columns.items() if column_name(heading) not in used
+    }
+    # Our own files have said in their groups what belongs together.
+    return [
+        named[column_name(heading)] for heading in by
+    ], {} if "uniformoutcomes" in named else others

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kerdock import _core
 from kerdock._support.arguments import Bits
 from kerdock.rb._data.correction import Decoder, final_flips
 from kerdock.rb._data.record import Record
+from kerdock.rb._experiment import Experiment
 from kerdock.rb._sequence import Sequence
 
 
@@ -23,16 +25,22 @@ def _counted(rows: Bits, weights: NDArray[np.int64]) -> tuple[tuple[str, int], .
     return tuple(zip(seen.astype(str).tolist(), times.tolist(), strict=True))
 
 
-def tally(
+def matching_shots(shots: Bits, weights: NDArray[np.int64], expected: str, size: int) -> list[int]:
+    """For each group of this many bits."""
+    bits = bytes(map(int, expected))
+    return _core.matching_shots(np.ascontiguousarray(shots).ravel(), weights, bits, size)
+
+
+def _on_code(
     sequence: Sequence,
     shots: Bits,
     weights: NDArray[np.int64],
-    logical: int | None,
+    logical: int,
     decoder: Decoder | None,
 ) -> Record:
     """Each row of `shots` has the rounds in order and then the final bits, and has a weight.
 
-    On a code with this many `logical` qubits, the later final bits are a syndrome.
+    The final bits after the `logical` ones are a syndrome.
     """
 
     def total(chosen: Any) -> int:
@@ -44,8 +52,6 @@ def tally(
     record = Record(
         sequence.id, sequence.length, sequence.interleaved, total(is_right), int(weights.sum())
     )
-    if logical is None:
-        return record
     syndromes = final[:, logical:]
     is_clean = ~(syndromes if decoder is None else rounds).any(axis=1)
     record = dataclasses.replace(
@@ -57,3 +63,20 @@ def tally(
     return dataclasses.replace(
         record, clean_shots=total(is_clean), corrected_successes=total(is_corrected)
     )
+
+
+def tally(
+    experiments: tuple[Experiment, ...],
+    index: int,
+    shots: Bits,
+    weights: NDArray[np.int64],
+    decoder: Decoder | None,
+) -> list[Record]:
+    """Of the sequence with this index, a record for each experiment. Each has its run of bits."""
+    parts, first = [own.sequences[index] for own in experiments], experiments[0]
+    if first.code is not None:
+        runs = zip(parts, np.hsplit(shots, len(parts)), strict=True)
+        return [_on_code(part, bits, weights, first.code.k, decoder) for part, bits in runs]
+    expected, total = "".join(part.expected for part in parts), int(weights.sum())
+    successes = matching_shots(shots, weights, expected, first.design.m)
+    return [Record(parts[0].id, parts[0].length, parts[0].interleaved, n, total) for n in successes]

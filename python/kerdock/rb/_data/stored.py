@@ -1,0 +1,112 @@
+"""Results as the rows of a file, which docs/formats.md describes."""
+
+import dataclasses
+import json
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from kerdock._io.files import check_version, json_document, parse_document
+from kerdock._io.tables import csv_text
+from kerdock._support.arguments import flag, instance, integer, listed, positive
+from kerdock.rb._data import groups, spreadsheet
+from kerdock.rb._data.record import Label, Record, checked_record, label_text
+
+_FORMAT = "kerdock rb results"
+_VERSION = 3
+
+
+class Contents(NamedTuple):
+    """The fields of `Results`."""
+
+    num_qubits: int
+    uniform_outcomes: bool
+    records: tuple[Record, ...]
+    gates_per_element: float | None
+    notes: tuple[str, ...]
+
+
+def _origin(record: Record, is_csv: bool) -> dict[str, Any]:
+    if record.group is None:
+        return {}
+    if isinstance(record.group, str) or isinstance(record.group[0], str):
+        return {"group": json.dumps(record.group) if is_csv else record.group}
+    qubits = label_text(record.group) if is_csv else record.group
+    return {"qubits": qubits, "experiment": record.experiment, "gates_per_element": record.gates}
+
+
+def text_of(contents: Contents, form: str) -> str:
+    header = contents._asdict()
+    records, notes = header.pop("records"), header.pop("notes")
+    if form == "json":
+        rows = [record.to_dict() | _origin(record, False) for record in records]
+        return json_document(_FORMAT, _VERSION, **header, warnings=notes, rows=rows)
+    header["warnings"] = " | ".join(notes)
+    rows = [record.to_dict() | header | _origin(record, True) for record in records]
+    for row in rows:
+        if "syndromes" in row:
+            # The s keeps a spreadsheet from reading 00:12 as a time.
+            row["syndromes"] = " ".join(f"s{key}:{n}" for key, n in row["syndromes"].items())
+    return csv_text(rows, _VERSION)
+
+
+def _with_origin(record: Record, row: dict[str, Any]) -> Record:
+    if "qubits" in row:
+        qubits = tuple(integer("a qubit", q, 0) for q in listed("qubits", row["qubits"], "qubits"))
+        gates = row.get("gates_per_element")
+        return dataclasses.replace(
+            record,
+            group=qubits or None,
+            experiment=instance("experiment", row["experiment"], str),
+            gates=None if gates is None else positive("gates_per_element", gates),
+        )
+    group: Label | None = row.get("group")
+    if group is not None and not isinstance(group, str):
+        group = tuple(instance("a label", cell, str) for cell in listed("group", group, "labels"))
+    return record if group in (None, ()) else dataclasses.replace(record, group=group)
+
+
+def of_rows(rows: list[tuple[str, dict[str, Any]]], num_qubits: int | None) -> Contents:
+    if not rows:
+        raise ValueError("it has no rows of data")
+    records = []
+    for place, row in rows:
+        try:
+            check_version(row.get("version", _VERSION), _VERSION)
+            stated = row.get("num_qubits", num_qubits)
+            if num_qubits not in (None, stated):
+                raise ValueError(f"it is for {stated} qubits, not {num_qubits}")
+            num_qubits = stated
+            records.append(_with_origin(checked_record(row), row))
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"{place}: {error}") from None
+    if num_qubits is None:
+        raise ValueError("it does not say how many qubits were measured: give num_qubits (-m)")
+    if len({record.shots == 0 for record in records}) > 1:
+        place = next(place for (place, _), r in zip(rows, records, strict=True) if not r.shots)
+        raise ValueError(f"{place}: it has no shots, though other rows do")
+    uniform = all(flag("uniform_outcomes", row.get("uniform_outcomes", False)) for _, row in rows)
+    gates = {row.get("gates_per_element") for _, row in rows}
+    notes = dict.fromkeys(
+        instance("a warning", n, str) for _, row in rows for n in row.get("warnings", ())
+    )
+    return Contents(
+        num_qubits, uniform, tuple(records), gates.pop() if len(gates) == 1 else None, tuple(notes)
+    )
+
+
+def of_text(text: str, num_qubits: int | None, by: list[str]) -> tuple[Contents, list[str]]:
+    """With a warning for each ignored column that tells data sets apart."""
+    if text.lstrip().startswith("{"):
+        header = parse_document(text, _FORMAT, _VERSION)
+        rows = [(f"row {index}", {**header, **row}) for index, row in enumerate(header["rows"])]
+        if by:
+            raise ValueError("by= is for a lab's table; saved results have their groups already")
+        return of_rows(rows, num_qubits), []
+    rows, columns = spreadsheet.read_rows(text)
+    contents, (chosen, others) = of_rows(rows, num_qubits), spreadsheet.chosen_columns(columns, by)
+    records: Sequence[Record] = contents.records
+    if chosen:
+        places, records = zip(*groups.labelled(records, chosen), strict=True)
+        others = {name: [cells[place] for place in places] for name, cells in others.items()}
+    notes = list(groups.split_notes(records, others))
+    return contents._replace(records=tuple(records), notes=(*contents.notes, *notes)), notes
