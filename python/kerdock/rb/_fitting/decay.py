@@ -5,12 +5,12 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from kerdock._support.extras import require
 from kerdock.rb._data.record import Record
+from kerdock.rb._fitting.asymptote import Asymptote
 from kerdock.rb._fitting.diagnosis import check_decay_is_seen, check_direction
 from kerdock.rb._fitting.model import Model
 from kerdock.rb._fitting.points import Floats, Points
@@ -24,14 +24,11 @@ _ASYMPTOTE_PRECISION = 0.025
 _FALSE_ALARMS = 0.002
 # With one row a length, sequences may add this many times the shot noise before it is a misfit.
 _UNSEEN_SPREAD = 3
+# Data that cannot be fitted still give a bound, if under this share of the shots failed, or so few.
+_RARE_FAILURES = 0.01
+_FEW_FAILURES = 10
 _TWO_SIGMA = 0.97725
 ONE_SIDED_95 = 1.645
-
-
-class Asymptote(NamedTuple):
-    value: float
-    # How far off it may be. If that is not 0, it is fitted where the data allow.
-    doubt: float = 0.0
 
 
 @dataclasses.dataclass(frozen=True)
@@ -50,26 +47,41 @@ class Decay:
     is_misfit: bool = False
     # The part of `alpha_stderr` that comes from doubt about a B that was held.
     alpha_shift: float = 0.0
-    # Without any failure, the α that would give none in 5% of runs.
+    # With too few failures for a fit, the α that would give as few in 5% of runs.
     least_alpha: float | None = None
+    # The standard error of a fitted B, or the doubt about one that was held.
+    asymptote_doubt: float = 0.0
 
     @property
     def alpha_doubt(self) -> float:
-        """The standard error, or without any failure, one that gives the same 95% bound."""
+        """The standard error, or where there is only a bound, one that gives the same 95% bound."""
         return (
             self.alpha_stderr if self.least_alpha is None else (1 - self.least_alpha) / ONE_SIDED_95
         )
+
+    @property
+    def start(self) -> float:
+        return self.amplitude + self.asymptote
+
+    @property
+    def is_limited_by_asymptote(self) -> bool:
+        return not self.asymptote_fitted and 2 * self.alpha_shift**2 > self.alpha_stderr**2
 
     def at(self, lengths: Floats) -> Floats:
         return self.amplitude * self.alpha**lengths + self.asymptote
 
 
 def _least_alpha(records: Sequence[Record], floor: float) -> float:
+    """It puts every failure down to the decay, so that errors of readout only loosen it."""
     lengths, shots = np.array([(r.length, r.shots or 1) for r in records], float).T
+    failures = sum(record.shots - record.successes for record in records)
+    most = float(require("scipy.special").gammaincinv(failures + 1, 0.95))
 
     def surprise(log_rate: float) -> float:
         lost = (1 - floor) * -np.expm1(-np.exp(log_rate) * lengths)
-        return float(-shots @ np.log1p(-np.minimum(lost, 1 - 1e-16))) - math.log(20)
+        # Without a failure the chance is exact, and otherwise Poisson's is on the safe side.
+        expected = lost if failures else -np.log1p(-np.minimum(lost, 1 - 1e-16))
+        return float(shots @ expected) - most
 
     if surprise(5) <= 0:
         return 0.0
@@ -146,24 +158,35 @@ def _misfit_bar(points: Points, curve: Floats, spare: int) -> float:
     return float(_UNSEEN_SPREAD * stats.chi2.isf(_FALSE_ALARMS, spare) / spare)
 
 
-def fit_decay(records: Sequence[Record], asymptote: Asymptote, name: str) -> Decay:
-    points, (floor, doubt) = Points.of(records), asymptote
-    if len(points.lengths) < MIN_LENGTHS:
+def fit_decay(records: Sequence[Record], asymptote: Asymptote, name: str, is_scarce: bool) -> Decay:
+    """`is_scarce` says that longer sequences would not help, so any bound beats a refusal."""
+    points, floor = Points.of(records), asymptote.value
+    shots, successes = sum(r.shots for r in records), sum(r.successes for r in records)
+    if len(points.lengths) < MIN_LENGTHS and not (is_scarce and any(points.lengths)):
         raise ValueError(
             f"too few lengths: a fit needs {MIN_LENGTHS}; the {name} data have {len(points.means)}"
         )
+    is_high = successes > shots * (3 + floor) / 4
+    is_rare = shots - successes < max(_RARE_FAILURES * shots, _FEW_FAILURES)
+    if len(points.lengths) >= MIN_LENGTHS and not (points.means == 1).all():
+        try:
+            return _fitted(points, asymptote, name)
+        except ValueError:
+            if not (is_high and (is_rare or is_scarce)):
+                raise
     lengths, means = tuple(map(int, points.lengths)), tuple(points.means.tolist())
-    if min(means) == 1:
-        least = _least_alpha(records, floor)
-        return Decay(
-            1.0, 0.0, 1 - floor, floor, lengths, means, (0.0,) * len(means), least_alpha=least
-        )
-    check_direction(points, floor, name)
+    least = _least_alpha(records, floor)
+    return Decay(1.0, 0.0, 1 - floor, floor, lengths, means, (0.0,) * len(means), least_alpha=least)
 
+
+def _fitted(points: Points, asymptote: Asymptote, name: str) -> Decay:
+    floor, doubt, lab_qubits = asymptote
+    lengths, means = tuple(map(int, points.lengths)), tuple(points.means.tolist())
+    check_direction(points, floor, name)
     model, unscaled = Model(points.lengths - points.lengths[0], floor), points
     points = points if points.scale is None else _with_scale(unscaled, model)
     parameters = model.fitted(points)
-    if doubt and _fixes_asymptote(points, model, parameters):
+    if lab_qubits and _fixes_asymptote(points, model, parameters):
         model, doubt = model._replace(asymptote=None), 0.0
         points = points if points.scale is None else _with_scale(unscaled, model)
         parameters = model.fitted(points)
@@ -171,9 +194,12 @@ def fit_decay(records: Sequence[Record], asymptote: Asymptote, name: str) -> Dec
     curve, (height, rate) = model.values(parameters), parameters[:2].tolist()
     noise, variances = points.shot_noise(curve), points.variances(curve)
     check_decay_is_seen(curve, floor, noise, name)
+    amplitude = height * math.exp(min(rate * lengths[0], 700))
+    if lab_qubits and doubt:
+        doubt = Asymptote.of_lab(lab_qubits, amplitude + floor).doubt
 
     # The sandwich estimate: how each mean moves the rate, times that mean's real variance.
-    influence = model.influence(parameters, points.modelled_variances(curve))[1]
+    _, influence, *on_floor = model.influence(parameters, points.modelled_variances(curve))
     shares, spare, has_spread = (
         influence**2 * variances,
         len(curve) - len(parameters),
@@ -196,10 +222,12 @@ def fit_decay(records: Sequence[Record], asymptote: Asymptote, name: str) -> Dec
         )
     alpha = math.exp(-rate)
     shift = alpha * doubt * abs(float(influence.sum()))
+    if on_floor:
+        doubt = float(student * np.sqrt(widening * on_floor[0] ** 2 @ variances))
     return Decay(
         alpha,
         math.hypot(alpha * statistical, shift),
-        height * math.exp(min(rate * lengths[0], 700)),
+        amplitude,
         floor,
         lengths,
         means,
@@ -208,4 +236,5 @@ def fit_decay(records: Sequence[Record], asymptote: Asymptote, name: str) -> Dec
         reduced_chi2=reduced,
         is_misfit=is_misfit,
         alpha_shift=shift,
+        asymptote_doubt=doubt,
     )

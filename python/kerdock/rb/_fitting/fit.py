@@ -13,13 +13,12 @@ from kerdock._io.files import PathLike
 from kerdock._support.arguments import instance, positive, probability
 from kerdock._support.value import PickledFields
 from kerdock.rb._data.record import Record
-from kerdock.rb._data.results import Results
+from kerdock.rb._data.results import USED_UP, Results
 from kerdock.rb._fitting import report as _report
-from kerdock.rb._fitting.decay import ONE_SIDED_95, Asymptote, Decay, fit_decay
+from kerdock.rb._fitting.asymptote import POOR_READOUT, Asymptote, is_plausible
+from kerdock.rb._fitting.decay import ONE_SIDED_95, Decay, fit_decay
 
 MIN_SEQUENCES = 5
-# Uneven readout moves the asymptote by about this share of itself for each qubit.
-_READOUT_BIAS = 0.06
 # A gate's error that is this many standard errors below 0 is not chance.
 _NEGATIVE_SCORE = 3
 
@@ -39,7 +38,7 @@ class InterleavedFit(PickledFields):
     alpha_stderr : float
         Its standard error.
     epc : float
-        The error of the gate alone.
+        The error of the gate alone, on all m qubits together, idle ones included.
     epc_stderr : float
         Its standard error. A curve without any failure adds what its upper bound allows.
     systematic_error : float
@@ -113,6 +112,13 @@ class Fit(PickledFields):
     error_per_gate: float | None = None
     warnings: tuple[str, ...] = ()
     _rows: int = dataclasses.field(default=0, repr=False)
+
+    @property
+    def error_per_gate_stderr(self) -> float | None:
+        """The standard error of `error_per_gate`."""
+        if not self.error_per_gate:
+            return None
+        return self.error_per_gate * self.epc_stderr / self.epc
 
     def plot(self, path: PathLike | None = None) -> Any:
         """Draws the data and the fitted curves, with any warnings.
@@ -206,12 +212,32 @@ def _doubts(decay: Decay, records: list[Record], name: str, results: Results) ->
         )
 
 
-def _asymptote(results: Results, given: float | None) -> Asymptote:
-    if given is not None:
-        return Asymptote(probability("asymptote", given))
-    mixed = 2.0**-results.num_qubits
-    doubt = max(_READOUT_BIAS * results.num_qubits * mixed, 1e-6)
-    return Asymptote(mixed, 0 if results.uniform_outcomes else doubt)
+def _asymptote_doubts(decay: Decay, m: int) -> Iterator[str]:
+    if decay.asymptote_fitted and not is_plausible(
+        decay.asymptote, decay.asymptote_doubt, m, decay.start
+    ):
+        yield (
+            f"The data settle at {decay.asymptote:.3g}, and not near 1/2^m = {2.0**-m:.3g}: is the "
+            f"number of qubits really m = {m}, or is there leakage?"
+        )
+    if decay.is_limited_by_asymptote and 1 - decay.start > POOR_READOUT * m:
+        yield (
+            f"Survival starts at {decay.start:.3g}, so readout is poor, and doubt about the "
+            "asymptote "
+            "dominates the error bar: take longer sequences, or give asymptote= (--asymptote)."
+        )
+
+
+def _decays(curves: dict[str, list[Record]], floor: Asymptote, is_scarce: bool) -> list[Decay]:
+    """Two curves settle at one B. If either fixes it, both are held at the best estimate."""
+    decays = [fit_decay(records, floor, name, is_scarce) for name, records in curves.items()]
+    fixing = [decay for decay in decays if decay.asymptote_fitted]
+    if len(decays) == 1 or not fixing:
+        return decays
+    weights = [max(decay.asymptote_doubt, 1e-9) ** -2 for decay in fixing]
+    mean = sum(w * decay.asymptote for w, decay in zip(weights, fixing, strict=True)) / sum(weights)
+    shared = _decays(curves, Asymptote(mean, sum(weights) ** -0.5), is_scarce)
+    return [dataclasses.replace(decay, asymptote_fitted=True) for decay in shared]
 
 
 def fit(
@@ -239,29 +265,45 @@ def fit(
     Raises
     ------
     ValueError
-        If there are too few lengths, or no decay to see. The message gives the cause.
+        If there are too few lengths, no decay to see, or several groups. The message gives the
+        cause.
     """
-    m = instance("results", results, Results).num_qubits
-    floor, gates = _asymptote(results, asymptote), results.gates_per_element
+    if len(instance("results", results, Results).groups) > 1:
+        raise ValueError(
+            f"the results hold {len(results.groups)} groups: fit them with fit_each, or take one "
+            "with results[group]"
+        )
+    fitted = quiet_fit(results, asymptote, gates_per_element)
+    for note in fitted.warnings:
+        warnings.warn(note, stacklevel=2)
+    return fitted
+
+
+def quiet_fit(results: Results, asymptote: float | None, gates_per_element: float | None) -> Fit:
+    m, gates = results.num_qubits, results.gates_per_element
+    floor = Asymptote(2.0**-m) if results.uniform_outcomes else Asymptote.of_lab(m)
+    if asymptote is not None:
+        floor = Asymptote(probability("asymptote", asymptote))
     if gates_per_element is not None:
         gates = positive("gates_per_element", gates_per_element)
-    decays, notes = [], list(results._notes)
-    for kind, name in enumerate(_report.CURVES):
-        records = [record for record in results._records if record.interleaved == kind]
-        if records or not kind:
-            try:
-                decays.append(fit_decay(records, floor, name))
-            except ValueError as error:
-                raise ValueError(". ".join([str(error), *results._notes])) from None
-            notes += _doubts(decays[-1], records, name, results)
+    curves = {
+        name: records
+        for kind, name in enumerate(_report.CURVES)
+        if (records := [r for r in results._records if r.interleaved == kind]) or not kind
+    }
+    try:
+        decays = _decays(curves, floor, USED_UP in results._notes)
+    except ValueError as error:
+        raise ValueError(". ".join([str(error), *results._notes])) from None
+    notes = [*results._notes, *_asymptote_doubts(decays[0], m)]
+    for decay, (name, records) in zip(decays, curves.items(), strict=True):
+        notes += _doubts(decay, records, name, results)
     gate = _gate_error(decays[0], decays[1], m) if decays[1:] else None
     if gate and gate.epc < -_NEGATIVE_SCORE * gate.epc_stderr:
         notes.append(
             "The interleaved sequences decay more slowly than the standard ones, so the gate's "
             "error comes out negative: look for drift, coherent errors or exchanged labels."
         )
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
     decay, share = decays[0], 1 - 2.0**-m
     return Fit(
         num_qubits=m,

@@ -29,21 +29,26 @@ def _error(fit: Fit, sign: str) -> str:
     return f"{fit.epc:.4g} {sign} {fit.epc_stderr:.2g}"
 
 
+def _extent(fit: Fit) -> str:
+    return f", on all {fit.num_qubits} qubits" * (fit.num_qubits > 1)
+
+
 def text(fit: Fit) -> str:
     lines = {
         "alpha": _alpha(fit._decays[0], "+-"),
         "error per element": _error(fit, "+-"),
     }
     if fit.error_per_gate:
-        stderr = fit.error_per_gate * fit.epc_stderr / fit.epc
-        lines["per two-qubit gate"] = f"{fit.error_per_gate:.4g} +- {stderr:.2g}"
+        lines["per two-qubit gate"] = f"{fit.error_per_gate:.4g} +- {fit.error_per_gate_stderr:.2g}"
     how = {True: ", fitted", False: ", held", None: ""}[fit.asymptote_fitted]
     lines["asymptote B"] = f"{fit.asymptote:.4g}{how}"
+    if fit._decays[0].is_limited_by_asymptote:
+        lines["asymptote B"] += "; doubt about it dominates the error bar"
     if fit.reduced_chi2 is not None:
         lines["reduced chi2"] = f"{fit.reduced_chi2:.3g}"
     if gate := fit.interleaved:
         lines["interleaved alpha"] = _alpha(fit._decays[1], "+-")
-        lines["error of the gate"] = f"{gate.epc:.4g} +- {gate.epc_stderr:.2g}"
+        lines["error of the gate"] = f"{gate.epc:.4g} +- {gate.epc_stderr:.2g}{_extent(fit)}"
         lines["systematic bounds"] = "{:.4g} to {:.4g}, if errors are not coherent".format(
             *gate.bounds
         )
@@ -55,12 +60,23 @@ def text(fit: Fit) -> str:
     return "\n".join(table + [f"warning: {warning}" for warning in fit.warnings])
 
 
+def brief(fit: Fit) -> dict[str, str]:
+    """The cells of a printed table."""
+    cells = {"error per element": _error(fit, "+-")}
+    if fit.error_per_gate:
+        cells["per two-qubit gate"] = f"{fit.error_per_gate:.4g} +- {fit.error_per_gate_stderr:.2g}"
+    if gate := fit.interleaved:
+        cells[f"error of the gate{_extent(fit)}"] = f"{gate.epc:.4g} +- {gate.epc_stderr:.2g}"
+    return cells
+
+
 def row(fit: Fit) -> dict[str, Any]:
     hidden = ("interleaved", "_decays", "_rows")
     numbers = {name: value for name, value in vars(fit).items() if name not in hidden}
     if fit.interleaved:
         numbers |= {f"interleaved_{name}": value for name, value in vars(fit.interleaved).items()}
-    return numbers | {"warnings": " | ".join(fit.warnings), "rows_used": fit._rows}
+    numbers |= {"warnings": " | ".join(fit.warnings), "rows_used": fit._rows}
+    return numbers | {"error_per_gate_stderr": fit.error_per_gate_stderr}
 
 
 def plot(fit: Fit, path: PathLike | None) -> Any:
@@ -85,6 +101,7 @@ def plot(fit: Fit, path: PathLike | None) -> Any:
         title = f"m = {fit.num_qubits}, error per element {_error(fit, '±')}"
         if gate := fit.interleaved:
             title += f"\nerror of the interleaved gate {gate.epc:.4g} ± {gate.epc_stderr:.2g}"
+            title += _extent(fit)
         panel.set(xlabel="sequence length", ylabel="survival")
         panel.set_title(title, fontsize="medium")
         if fit.warnings:

@@ -1,0 +1,34 @@
+"""Where a decay should settle, and how far uneven readout may move that."""
+
+import math
+from typing import NamedTuple
+
+# Uneven readout moves B by about this share of itself for each qubit, even where it looks good.
+_LEAST_BIAS = 0.06
+# Survival shows the error of reading one outcome only, and the other's may be ten times as large.
+_BIAS_PER_ERROR = 5
+_MOST_BIAS = 0.15
+# Readout is poor from this error for each qubit on.
+POOR_READOUT = 0.05
+
+
+class Asymptote(NamedTuple):
+    value: float
+    # How far off it may be.
+    doubt: float = 0.0
+    # For a lab's data, the number of qubits. Then the doubt grows with the error of readout, and B
+    # is fitted where the data allow.
+    lab_qubits: int = 0
+
+    @staticmethod
+    def of_lab(m: int, start: float = 1.0) -> "Asymptote":
+        """`start` is the survival at length 0."""
+        bias = min(math.hypot(_LEAST_BIAS, _BIAS_PER_ERROR * max(1 - start, 0) / m), _MOST_BIAS)
+        return Asymptote(2.0**-m, max(bias * m * 2.0**-m, 1e-6), m)
+
+
+def is_plausible(fitted: float, stderr: float, m: int, start: float) -> bool:
+    """Whether readout can explain a fitted B. It cannot lower B by more than it lowers `start`."""
+    least = min(start, 1) * 2.0**-m - Asymptote.of_lab(m).doubt
+    most = 2.0**-m + 2 * Asymptote.of_lab(m, start).doubt
+    return least - 3 * stderr <= fitted <= most + 3 * stderr
