@@ -86,6 +86,42 @@ def test_pickles_of_version_2():
     assert saved == plain_values() + values_since_version_2()
 
 
+def values_since_version_3():
+    return [
+        rb.Experiment.load(SAVED / "places-v3"),
+        rb.Experiment.load(SAVED / "interleaved-v3"),
+        rb.Simultaneous.load(SAVED / "simultaneous-v1"),
+        rb.Results.read(SAVED / "results-v3.json"),
+        kd.Tomography.load(SAVED / "tomography-v1.json"),
+    ]
+
+
+def test_pickles_of_version_3():
+    *values, fits = pickle.loads((SAVED / "values-v3.pickle").read_bytes())
+    assert values == plain_values() + values_since_version_2() + values_since_version_3()
+    rows = json.loads((SAVED / "fits-v1.json").read_text())["rows"]
+    assert [fit.alpha for fit in fits.values()] == [row["alpha"] for row in rows]
+
+
+@pytest.mark.parametrize("name", ["places-v2", "places-v3", "interleaved-v3", "simultaneous-v1"])
+def test_later_experiments_give_the_programs_that_were_saved(name):
+    experiment = (rb.Simultaneous if "simultaneous" in name else rb.Experiment).load(SAVED / name)
+    entries = json.loads((SAVED / name / "manifest.json").read_text())["sequences"]
+    for sequence, entry in zip(experiment.sequences, entries, strict=True):
+        assert sequence.to_stim() == stim.Circuit((SAVED / name / entry["file"]).read_text())
+
+
+def test_saved_results_are_still_known_to_be_of_their_experiment(cli):
+    line = f"rb fit '{SAVED / 'results-v3.csv'}' --experiment '{SAVED / 'simultaneous-v1'}'"
+    assert cli(line).status == 0
+
+
+@pytest.mark.parametrize("name", ["custom-v2", "interleaved-v3"])
+def test_a_custom_gate_as_qpy_and_in_our_own_form(name):
+    circuit = rb.Experiment.load(SAVED / name).sequences[-1].to_qiskit()
+    assert circuit.count_ops()["mine"] == 2
+
+
 def test_batches_of_version_2():
     elements, cliffords = (kd.load(SAVED / f"{name}-v2.npz") for name in ("elements", "cliffords"))
     assert elements == kd.KerdockDesign(70, frobenius=True).sample(9, seed=1, start=5)[::2]
@@ -118,11 +154,16 @@ def test_experiment():
     assert {row["successes"] for row in rb.simulate(experiment, rb.Noise()).rows} == {1000}
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_results(version):
     results = rb.Results.read(SAVED / f"results-v{version}.json")
     assert results == rb.Results.read(SAVED / f"results-v{version}.csv")
-    assert results.rows == json.loads((SAVED / f"results-v{version}.json").read_text())["rows"]
+    saved = json.loads((SAVED / f"results-v{version}.json").read_text())["rows"]
+    for row, own in zip(results.rows, saved, strict=True):
+        if version > 2:
+            own["group"] = tuple(own.pop("qubits"))
+            del own["experiment"], own["gates_per_element"]
+        assert row == own
 
 
 def test_checkpoints_that_are_half_done(tmp_path):
@@ -139,11 +180,12 @@ TABLES = {
     "weights": "weights -m 3",
     "ranks": "weights -m 3 --ranks",
     "fit": f"rb fit '{SAVED / 'results-v1.json'}'",
+    "fits": f"rb fit '{SAVED / 'results-v3.json'}'",
 }
 
 
 @pytest.mark.parametrize(
-    ("name", "version"), [*((name, 1) for name in TABLES), ("sweep", 2), ("fit", 2)]
+    ("name", "version"), [*((name, 1) for name in TABLES), ("sweep", 2), ("fit", 2), ("fit", 3)]
 )
 def test_tables_keep_their_fields(cli, name, version):
     saved = json.loads((SAVED / f"{name}-v{version}.json").read_text())

@@ -62,6 +62,8 @@ def valid_calls():
         (results.save, "results.json"), (rb.Results.read, "results.json"), (rb.fit, results),
         (rb.fit(results).plot, "fit.png"), (kd.set_num_threads, 1), (kd.shorten, circuit),
         (rb.Results.from_arrays, [1], [1], 1, 1), (experiment.to_qiskit,),
+        (rb.Simultaneous, design, [1], [[0, 1]]), (rb.disjoint_pairs, [(0, 1)]),
+        (rb.fit_each, results), (rb.Results.concatenate, [results]),
         (rb.Results, 1, True, ()), (kd.twirl, [np.eye(4)], design), (batch.conjugate, "XX"),
         (batch.to_unitary,), (element.to_unitary,), (circuit.to_unitary,), (circuit.then, circuit),
         (kd.CliffordGroup, 2), (kd.CliffordGroup(2).sample, 1),

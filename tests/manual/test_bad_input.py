@@ -19,7 +19,7 @@ def test_every_public_function_is_called(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     called = {function.__qualname__ for function, *_ in runpy.run_path(SCRIPT)["valid_calls"]()}
     # These take no argument, or only the library makes them.
-    exempt = {"rb", "get_num_threads", "Batch", "Element", "Clifford", "Results"}
+    exempt = {"rb", "get_num_threads", "Batch", "Element", "Clifford", "Results", "Fits"}
     exempt |= {
         "Basis",
         "Circuits",

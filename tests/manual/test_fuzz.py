@@ -79,13 +79,17 @@ def fitted(path):
     return rb.fit(rb.Results.read(path, 2))
 
 
-def in_experiment(name):
+def fitted_by_group(path):
+    return str(rb.fit_each(rb.Results.read(path, 2, by="qubit")))
+
+
+def in_experiment(name, saved="interleaved-v1", kind=rb.Experiment):
     def load(path):
         directory = path.parent / "experiment"
         if not directory.exists():
-            shutil.copytree(SAVED / "interleaved-v1", directory)
+            shutil.copytree(SAVED / saved, directory)
         shutil.copy(path, directory / name)
-        return rb.Experiment.load(directory).sequences[-1].to_qasm()
+        return kind.load(directory).sequences[-1].to_qasm()
 
     return load
 
@@ -129,6 +133,15 @@ READERS = {
     "survival": (fitted, b"length;survival\n1;0,96\n20;0,7\n50;0,5\n90;0,37\n"),
     "results json": (fitted, SAVED / "results-v1.json"),
     "results csv": (fitted, SAVED / "results-v1.csv"),
+    "groups": (
+        fitted_by_group,
+        b"qubit,interleaved,length,survival\n" + b"a,,1,0.9\nb,CZ,9,0.7\n" * 3,
+    ),
+    "results with qubits": (command("rb", "fit", "FILE"), SAVED / "results-v3.csv"),
+    "simultaneous": (
+        in_experiment("manifest.json", "simultaneous-v1", rb.Simultaneous),
+        SAVED / "simultaneous-v1/manifest.json",
+    ),
     "manifest": (in_experiment("manifest.json"), SAVED / "interleaved-v1/manifest.json"),
     "gates": (in_experiment("gates.npz"), SAVED / "interleaved-v1/gates.npz"),
     "tomography": (kd.Tomography.load, SAVED / "tomography-v1.json"),

@@ -43,6 +43,6 @@ def test_docstring_covers_arguments_and_result(name):
         return
     signature = inspect.signature(value)
     arguments = [argument for argument in signature.parameters if argument != "self"]
-    assert [parameter.name for parameter in sections["Parameters"]] == arguments
+    assert [parameter.name.lstrip("*") for parameter in sections["Parameters"]] == arguments
     if not inspect.isclass(value):
         assert bool(sections["Returns"]) == (signature.return_annotation not in (None, "None"))

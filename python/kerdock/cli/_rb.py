@@ -19,6 +19,8 @@ from kerdock._io.tables import rows_text
 from kerdock._io.text import read_text
 from kerdock.cli import _logical, _options
 from kerdock.rb._fitting import report as _report
+from kerdock.rb._sequence import ORDERS
+from kerdock.rb._simultaneous import load_any
 from kerdock.rb._storage.directory import SUFFIXES
 
 _GENERATE = "rb generate -m 3 --lengths 1,5,10,20,40 --seed 1 -o sequences"
@@ -71,8 +73,12 @@ def _add_generate_options(parser: _options.Parser) -> None:
     parser.add_argument(
         "--qubits",
         type=_options.integers,
+        action="append",
         metavar="LIST",
-        help="the device's qubits, such as 3,4,5",
+        help="the device's qubits, such as 3,4,5; repeat it for groups that run at once",
+    )
+    parser.add_argument(
+        "--order", choices=ORDERS, help="mixed guards against drift (default for one group: sorted)"
     )
     parser.add_argument("--code", help=f"for logical benchmarking: {_logical.CODE_HELP}")
     _logical.add_file_options(parser)
@@ -123,7 +129,15 @@ def _add_fit_options(parser: _options.Parser) -> None:
     )
     parser.add_argument("-m", type=int, help="the number of qubits, for a lab's CSV")
     parser.add_argument(
-        "--experiment", metavar="DIRECTORY", help="FILE holds counts by the ids of these sequences"
+        "--by",
+        action="append",
+        metavar="COLUMN",
+        help="a column that tells data sets apart; it may be repeated",
+    )
+    parser.add_argument(
+        "--experiment",
+        metavar="DIRECTORY",
+        help="FILE holds counts by the ids of these sequences, or their results",
     )
     parser.add_argument("--bit-order", choices=BIT_ORDERS, help="that of the counts' keys")
     _add_decoder(parser)
@@ -156,11 +170,13 @@ def _interleaved_circuit(given: str) -> Any:
 def generate(arguments: _options.Arguments) -> None:
     code = None if arguments.code is None else _logical.chosen_code(arguments)
     if arguments.m is None and code is None and arguments.qubits:
-        arguments.m = len(arguments.qubits)
+        arguments.m = len(arguments.qubits[0])
     design = _logical.chosen_design(arguments, code)
     if arguments.group == "clifford" and (arguments.frobenius or arguments.modulus):
         raise ValueError("--frobenius and --modulus do not apply to --group clifford")
-    experiment = rb.Experiment(
+    groups = arguments.qubits or [None]
+    make: Any = rb.Simultaneous if groups[1:] else rb.Experiment
+    experiment = make(
         CliffordGroup(design.m) if arguments.group == "clifford" else design,
         arguments.lengths,
         num_sequences=arguments.n,
@@ -172,18 +188,20 @@ def generate(arguments: _options.Arguments) -> None:
         code=code,
         coupling_map=_options.chosen_map(arguments),
         minimize=arguments.minimize,
-        qubits=arguments.qubits,
+        qubits=groups if groups[1:] else groups[0],
+        order=arguments.order or ("mixed" if groups[1:] else "sorted"),
         syndromes=arguments.syndromes,
         method=arguments.method,
         free_swaps=arguments.free_swaps,
         progress=_options.on_terminal(),
     )
     experiment.save(arguments.output, format=arguments.format, overwrite=arguments.overwrite)
+    experiment._warn_of_drift()
 
 
 def simulate(arguments: _options.Arguments) -> None:
     noise = rb.Noise(*(getattr(arguments, field.name) for field in dataclasses.fields(rb.Noise)))
-    experiment, seed = rb.Experiment.load(arguments.experiment), _options.chosen_seed(arguments)
+    experiment, seed = load_any(arguments.experiment), _options.chosen_seed(arguments)
     with _options.output(arguments) as stream:
         results = rb.simulate(
             experiment,
@@ -196,19 +214,42 @@ def simulate(arguments: _options.Arguments) -> None:
         stream.write(results._text(_options.chosen_format(arguments)).encode())
 
 
-def _results(arguments: _options.Arguments) -> rb.Results:
-    if (arguments.experiment is None) != (arguments.bit_order is None):
-        raise ValueError("counts need both --experiment and --bit-order")
+def _saved_results(arguments: _options.Arguments) -> rb.Results:
+    if arguments.decoder is not None:
+        raise ValueError("--decoder needs counts: saved results are decoded already")
+    by = [name for given in arguments.by or () for name in given.split(",")]
     if arguments.experiment is None:
-        if arguments.decoder is not None:
-            raise ValueError("--decoder needs counts: saved results are decoded already")
-        return rb.Results.read(arguments.results, arguments.m)
-    experiment, path = rb.Experiment.load(arguments.experiment), Path(arguments.results)
+        return rb.Results.read(arguments.results, arguments.m, by=by)
+    try:
+        results = rb.Results.read(arguments.results, arguments.m, by=by)
+    except ValueError as error:
+        raise ValueError(f"{error}; counts need both --experiment and --bit-order") from None
+    origins = {tuple(own.values()) for own in load_any(arguments.experiment)._origins()}
+    if not {(record.group, record.experiment) for record in results._records} <= origins:
+        raise ValueError(f"{arguments.results} is of another experiment, or does not say of which")
+    return results
+
+
+def _results(arguments: _options.Arguments) -> rb.Results:
+    if arguments.bit_order is None:
+        return _saved_results(arguments)
+    if arguments.experiment is None or arguments.by:
+        raise ValueError("counts need both --experiment and --bit-order, and take no --by")
+    experiment, path = load_any(arguments.experiment), Path(arguments.results)
     decoder = _decoder(arguments)
     with reading(path, "counts"):
         return rb.Results.from_counts(
             experiment, json.loads(read_text(path)), bit_order=arguments.bit_order, decoder=decoder
         )
+
+
+def _fit_text(fitted: rb.Fit, results: rb.Results, form: str) -> str:
+    numbers, text = _report.row(fitted), f"{fitted}\n"
+    if syndromes := results.syndromes:
+        flagged = sum(count for syndrome, count in syndromes.items() if "1" in syndrome)
+        numbers["syndrome_rate"] = flagged / sum(syndromes.values())
+        text += f"syndrome not zero  {numbers['syndrome_rate']:.2%} of shots\n"
+    return text if form == "table" else rows_text([numbers], form, "kerdock rb fit", 3)
 
 
 def fit(arguments: _options.Arguments) -> None:
@@ -221,17 +262,11 @@ def fit(arguments: _options.Arguments) -> None:
             warnings.simplefilter("ignore", UserWarning)
         kept = results.corrected() if arguments.corrected else results
         kept = kept.postselect() if arguments.postselect else kept
-        fitted = rb.fit(
+        fitted = (rb.fit_each if arguments.by or results.groups[1:] else rb.fit)(
             kept, asymptote=arguments.asymptote, gates_per_element=arguments.gates_per_element
         )
-    numbers, text = _report.row(fitted), f"{fitted}\n"
-    if syndromes := results.syndromes:
-        flagged = sum(count for syndrome, count in syndromes.items() if "1" in syndrome)
-        numbers["syndrome_rate"] = flagged / sum(syndromes.values())
-        text += f"syndrome not zero  {numbers['syndrome_rate']:.2%} of shots\n"
+    text = fitted._text(form) if isinstance(fitted, rb.Fits) else _fit_text(fitted, results, form)
     with _options.output(arguments) as stream:
-        stream.write(
-            (text if form == "table" else rows_text([numbers], form, "kerdock rb fit", 2)).encode()
-        )
+        stream.write(text.encode())
     if arguments.plot:
         fitted.plot(arguments.plot)

@@ -1,0 +1,143 @@
+"""Tables that would give a confident wrong number."""
+
+import json
+import warnings
+
+import kerdock as kd
+import numpy as np
+import pytest
+from kerdock import rb
+
+LENGTHS = np.repeat([1, 30, 100, 300, 600, 1000], 5)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **options):
+        (tmp_path / "lab.csv").write_text(text)
+        return rb.Results.read(tmp_path / "lab.csv", 1, **options)
+
+    return read
+
+
+def table(heading, errors, floor=0.5, start=0.98, lengths=LENGTHS):
+    """A curve for each value of the columns in `heading`."""
+    rng, lines = np.random.default_rng(1), [f"{heading},length,successes,shots"]
+    for label, error in errors.items():
+        successes = rng.binomial(1000, floor + (start - floor) * (1 - 2 * error) ** lengths)
+        lines += [f"{label},{n},{hits},1000" for n, hits in zip(lengths, successes, strict=True)]
+    return "\n".join(lines)
+
+
+def is_near(fit, truth):
+    return abs(fit.epc - truth) < 3 * fit.epc_stderr
+
+
+@pytest.mark.parametrize("lengths", [LENGTHS, LENGTHS[::5]])
+def test_a_column_that_splits_the_rows_is_named(read, lengths):
+    errors = {"Q0": 5e-4, "Q1": 2e-3}
+    text = table("Qubit ID", errors, lengths=lengths)
+    with pytest.warns(UserWarning, match="by='Qubit ID'"):
+        assert "Qubit ID" in rb.fit(read(text)).warnings[0]
+    fits = rb.fit_each(read(text, by="qubit id"))
+    assert all(is_near(fits[label], error) for label, error in errors.items())
+
+
+def test_columns_without_an_effect_seldom_warn(read):
+    rng, alarms = np.random.default_rng(1), 0
+    for _ in range(200):
+        # Coherent errors skew the survival of sequences.
+        hits = rng.binomial(1000, 0.5 + 0.48 * 0.999 ** (LENGTHS * rng.exponential(size=30)))
+        rows = [
+            f"{n},{h},1000,{i % 5},{i % 2},{1000 - h},{h // 100}"
+            for i, (n, h) in enumerate(zip(LENGTHS, hits, strict=True))
+        ]
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            read("\n".join(["length,successes,shots,repeat,day,failures,rounded", *rows]))
+        alarms += bool(caught)
+    assert alarms <= 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "no", "yes"),
+    [("is_interleaved", "False", "True"), ("interleaved", "", "CZ"), ("kind", "Reference", "IRB")],
+)
+def test_spellings_of_the_interleaved_column(read, heading, no, yes):
+    fit = rb.fit(read(table(heading, {no: 1e-3, yes: 3e-3})))
+    assert is_near(fit, 1e-3) and is_near(fit.interleaved, 2e-3)
+
+
+def test_gates_share_their_qubits_reference(read, tmp_path):
+    errors = {"a,,0": 1e-3, "a,X,1": 2e-3, "a,H,1": 5e-3, "b,,0": 2e-3, "b,X,1": 3e-3}
+    results = read(table("qubit,gate,interleaved", errors), by=["qubit", "gate"])
+    fits, truths = rb.fit_each(results), {("a", "X"): 1e-3, ("a", "H"): 4e-3, ("b", "X"): 1e-3}
+    assert fits.keys() == truths.keys()
+    assert all(is_near(fits[label].interleaved, truth) for label, truth in truths.items())
+    for name in "own.csv", "own.json":
+        results.save(tmp_path / name)
+        assert rb.Results.read(tmp_path / name) == results
+
+
+def test_two_curves_share_one_asymptote(read):
+    fit = rb.fit(read(table("interleaved", {0: 3e-4, 1: 1.5e-3}, floor=0.53)))
+    assert fit.asymptote_fitted and {decay.asymptote for decay in fit._decays} == {fit.asymptote}
+    assert fit.asymptote == pytest.approx(0.53, abs=0.015) and is_near(fit.interleaved, 1.2e-3)
+
+
+@pytest.mark.parametrize("floor", [0.125, 0.25, 1 / 3])
+def test_an_asymptote_far_from_its_place_warns(read, floor):
+    with pytest.warns(UserWarning, match="leakage"):
+        rb.fit(read(table("qubit", {0: 3e-3}, floor)))
+
+
+@pytest.mark.filterwarnings("ignore:Survival starts")
+@pytest.mark.parametrize(("start", "floor"), [(0.98, 0.59), (0.8, 0.41)])
+def test_poor_readout_widens_the_error_bar(read, start, floor):
+    fit = rb.fit(read(table("qubit", {0: 1e-3}, floor, start, np.repeat([1, 50, 100, 200], 50))))
+    assert abs(fit.epc - 1e-3) < 2 * fit.epc_stderr and "dominates" in str(fit)
+
+
+@pytest.mark.parametrize("successes", [[1000, 1000, 999], [995, 1000, 1000], [997, 998, 996]])
+def test_a_few_failures_give_a_bound(successes):
+    fits = [
+        rb.fit(rb.Results.from_arrays([1, 100, 1000], own, 1000, num_qubits=1))
+        for own in ([1000] * 3, successes)
+    ]
+    assert fits[1].epc == 0 and fits[0].epc_upper < fits[1].epc_upper < 2e-5
+
+
+def test_post_selection_says_when_it_has_used_up_the_shots():
+    code = kd.StabilizerCode.named("4-2-2")
+    own = rb.Experiment(
+        kd.KerdockDesign(2), [1, 100, 400], num_sequences=5, seed=1, code=code, syndromes=True
+    )
+    results = rb.simulate(own, rb.Noise(per_element=0.01), shots=100, seed=1).postselect()
+    with pytest.warns(UserWarning, match="used up"):
+        assert rb.fit(results).epc_upper > 0
+
+
+def test_a_point_parts_thousands_only_where_the_file_shows_it(read):
+    assert read("length,survival\n1.000,0.99\n50,1.004").rows[0]["length"] == 1
+    assert read("length;survival\n1.000;0,99\n50;0,8").rows[0]["length"] == 1000
+    assert read("length;successes;shots\n1;9.875;10.000").rows[0]["successes"] == 9875
+    for row in "1,9.875,10000", "1,9.875,10", "1.000,9,10\n50,8,10":
+        with pytest.raises(ValueError, match="line 2"):
+            read(f"length,successes,shots\n{row}")
+
+
+def test_counts_under_a_key_or_as_text():
+    own = rb.Experiment(kd.KerdockDesign(2), [1], num_sequences=1, seed=1)
+    name, key = own.sequences[0].id, own.sequences[0].expected
+    for counts in [
+        {"counts": {name: {key: 9}}},
+        {name: {"counts": {key: "9"}, "shots": 9}},
+        [json.dumps({key: 9})],
+    ]:
+        assert rb.Results.from_counts(own, counts, bit_order="stim").rows[0]["successes"] == 9
+
+
+def test_logicals_under_a_comment_warn(tmp_path):
+    (tmp_path / "code").write_text("# 2 logical qubits\nXXXX\nZZZZ\n# logical X\nXXII\n")
+    with pytest.warns(UserWarning, match="line 4"):
+        assert kd.StabilizerCode.read(tmp_path / "code").k == 1
