@@ -5,9 +5,13 @@ import itertools
 
 import kerdock as kd
 import measure
+import numpy as np
 import peers
 import pytest
+from qiskit.primitives import BitArray, DataBin, PrimitiveResult, SamplerPubResult
+from qiskit_experiments.framework import ParallelExperiment
 from qiskit_experiments.library import StandardRB
+from qiskit_ibm_runtime.fake_provider import FakeTorino
 
 LENGTHS = [1, 10, 20, 50, 100]
 
@@ -95,3 +99,39 @@ def bench_syndrome_rounds(ours, table):
     measured, results = ours(lambda: kd.rb.simulate(experiment, noise, seed=1), parallel=False)
     assert all(row["corrected_successes"] > 700 for row in results.rows)
     table.deadline("simulate and decode 10^6 shot-rounds on the Steane code", measured, 1)
+
+
+def bench_a_whole_chip(benchmark, table):
+    backend, seeds = FakeTorino(), itertools.count()
+    pairs = kd.rb.disjoint_pairs(backend)[0]
+
+    def ours():
+        options = {"qubits": pairs, "coupling_map": backend, "num_sequences": 3}
+        return kd.rb.Simultaneous(kd.CliffordGroup(2), LENGTHS, **options).to_qiskit(backend)
+
+    def theirs():
+        parts = [StandardRB(p, LENGTHS, backend, num_samples=3, seed=next(seeds)) for p in pairs]
+        return ParallelExperiment(parts, backend)._transpiled_circuits()
+
+    assert len(benchmark.pedantic(ours)) == 3 * len(LENGTHS)
+    own, peer = measure.in_turn((ours, 1), (theirs, 1))
+    name = f"circuits for {len(pairs)} pairs"
+    table.speedup(name, measure.Measurement(own, own), "`ParallelExperiment`", peer, 5)
+
+
+@pytest.mark.parametrize("form", ["a sampler's result", "dictionaries"])
+def bench_splitting_shots(ours, table, form):
+    chip = kd.rb.Simultaneous(
+        kd.KerdockDesign(2), LENGTHS, qubits=np.arange(130).reshape(-1, 2), num_sequences=20
+    )
+    bits = np.random.default_rng(1).integers(2, size=(100, 10_000, 130), dtype=bool)
+    shots = list(map(BitArray.from_bool_array, bits))
+    if form == "dictionaries":
+        counts = [own.get_counts() for own in shots]
+        work = functools.partial(kd.rb.Results.from_counts, chip, counts, bit_order="qiskit")
+    else:
+        result = PrimitiveResult([SamplerPubResult(DataBin(c=own)) for own in shots])
+        work = functools.partial(kd.rb.Results.from_qiskit, chip, result)
+    measured, results = ours(work, parallel=False)
+    assert len(results.groups) == 65
+    table.deadline(f"split 10^6 shots of 130 bits, from {form}", measured, 1)

@@ -12,9 +12,11 @@ import peers
 import stim
 from kerdock import cli, rb
 from kerdock._io.plots import panels
+from qiskit.primitives import BitArray
 from qiskit.transpiler import CouplingMap
 from qiskit_aer import AerSimulator
 from qiskit_experiments.library import StandardRB
+from qiskit_ibm_runtime.fake_provider import FakeTorino
 
 DOCS = Path(__file__).parents[1] / "docs"
 SIZES = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256]
@@ -193,7 +195,28 @@ def draw_sizes() -> None:
         panel.set(xlabel="qubits", ylabel="nanoseconds", ylim=(10, None))
 
 
+def draw_chip() -> None:
+    backend, runs = FakeTorino(), []
+    for pairs in rb.disjoint_pairs(backend):
+        chip = rb.Simultaneous(
+            kd.KerdockDesign(2), [1, 4, 15, 50, 150], qubits=pairs, num_sequences=8, seed=1
+        )
+        # An element has 1.5 gates in the mean, and Stim's probability is 5/4 of the error.
+        rates = (min(1.5 * 1.25 * backend.target["cz"][pair].error, 0.9) for pair in pairs)
+        noise = "".join(
+            f"DEPOLARIZE2({p}) {a} {b}\n" for p, (a, b) in zip(rates, pairs, strict=True)
+        )
+        noisy = (
+            stim.Circuit(str(own.to_stim()).replace("TICK\n", noise)) for own in chip.sequences
+        )
+        shots = (circuit.compile_sampler(seed=i).sample(1000) for i, circuit in enumerate(noisy))
+        counts = [BitArray.from_bool_array(own).get_counts() for own in shots]
+        runs.append(rb.Results.from_counts(chip, counts, bit_order="stim"))
+    rb.fit_each(rb.Results.concatenate(runs)).plot(DOCS / "chip.png")
+
+
 if __name__ == "__main__":
+    draw_chip()
     draw_sizes()
     draw_costs()
     draw_survival()
