@@ -55,7 +55,7 @@ fn add_windows(
         for _ in 0..tuning::MOST_SWEEPS {
             let before = program.score(&nodes).gates;
             nodes = sweeper.sweep(&cancelled(program, &nodes), size)?;
-            if program.score(&nodes).gates == before {
+            if tuning::is_settled(before, program.score(&nodes).gates, options.beam) {
                 break;
             }
         }

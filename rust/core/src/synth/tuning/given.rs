@@ -3,6 +3,11 @@
 /// The sizes of the windows, in the order in which they are swept.
 pub const WINDOW_SIZES: [usize; 5] = [2, 3, 4, 6, 8];
 
+/// Whether a sweep gained too little for another, which would gain less in as much time.
+pub fn is_settled(before: u64, after: u64, beam: usize) -> bool {
+    before.saturating_sub(after) * 100 * beam as u64 <= before
+}
+
 /// The beam on a window. Twice as wide saved under 1% more, in a third more time.
 pub const WINDOW_BEAM: usize = 2;
 
