@@ -42,10 +42,15 @@ def test_a_program_comes_back_in_its_dialect(cli, name):
         '{"links": [{"link": [["n",[0]],["n",[1]]]}, {"link": [["n",[1]],["n",[2]]]}]}',
         ",a,b\n0,1,2\n1,0,1\n",
         "Q0,Q1\nQ1,Q2\n",
-        "q1,q2,error\n0,1,0.01\n1,2,0.02\n",
+        "q1,q2,error,remarks\n0,1,0.01,good\n1,2,0.02,\n",
     ],
 )
 def test_a_line_however_it_is_written(cli, text):
     Path("map").write_text(text)
     Path("in").write_text("CX 0 2")
     assert cli("shorten in --coupling-map map").out == cli("shorten in --coupling-map line").out
+
+
+def test_a_missing_number_is_no_label(cli):
+    Path("map").write_text('[["n/a", 1], [1, 2]]')
+    assert cli("sample -m 2 --coupling-map map").is_one_line_error("others by label")

@@ -22,9 +22,11 @@ _KEYS = (
 _LABEL = re.compile(r"([A-Za-z_$]{1,9})\d{1,9}")
 # The heading of a column that holds no qubit.
 _OTHER_COLUMN = re.compile(
-    r"^$|^(?:index|id|#|no\.?|edge|unnamed.*)$|err|fid|weight|len|time|dur|gate", re.IGNORECASE
+    r"^$|^(?:index|id|#|no\.?|edge|unnamed.*)$|err|fid|weight|len|time|dur|gate|note|remark|comment",
+    re.IGNORECASE,
 )
 _QUBIT = re.compile(r"(\d{1,9})(?:\.0*)?|\d\.\d+e\+0\d", re.ASCII | re.IGNORECASE)
+_MIXED = "it names some qubits by number and others by label"
 _COMMENT = re.compile(f"(?:{COMMENT_HASH}|//|%).*")
 _SEPARATORS = re.compile(r"""[\s,;|"'()\[\]]+|<?-+>?""")
 
@@ -57,6 +59,9 @@ def _of_json(document: Any) -> list[Any]:
         if not isinstance(edge, list) or len(edge) != 2 or None in (pair := list(map(_node, edge))):
             raise ValueError(f"an edge is two qubit numbers or labels, got {show(edge)}")
         pairs.append(pair)
+    # One cell such as "n/a" would otherwise make labels of all the numbers.
+    if len({bool(_QUBIT.fullmatch(str(end).lstrip("-"))) for pair in pairs for end in pair}) > 1:
+        raise ValueError(_MIXED)
     return pairs
 
 
@@ -107,7 +112,7 @@ def _of_labels(lines: list[str]) -> list[Any]:
                 f"line {index + 1}: expected two qubit labels, got {show(lines[index].strip())}"
             )
     if any(len(row) == 2 and None not in map(_qubit, row) for row in rows[:first]):
-        raise ValueError("it names some qubits by number and others by label")
+        raise ValueError(_MIXED)
     return [row for row in rows[first:] if row]
 
 
