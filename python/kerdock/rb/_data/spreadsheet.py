@@ -25,8 +25,6 @@ _INTERLEAVED = {"interleaved", "interleave", "int", "irb"}
 _NO = {
     "",
     "0",
-    "0.0",
-    "0,0",
     "false",
     "f",
     "no",
@@ -39,7 +37,7 @@ _NO = {
     "-",
     *_STANDARD,
 }
-_YES = {"1", "1.0", "1,0", "true", "yes", "on", *_INTERLEAVED}
+_YES = {"1", "true", "yes", "on", *_INTERLEAVED}
 # These columns are read, or name single sequences, so they do not tell data sets apart.
 _NOT_LABELS = {
     *REQUIRED,
@@ -169,6 +167,8 @@ def _kind_column(columns: dict[str, list[str]]) -> str | None:
 def _is_interleaved(cell: str, words: set[str]) -> bool:
     """A gate's name marks a row too, unless other rows say true: then it may be a slip."""
     word = cell.lower()
+    if number := re.fullmatch(r"([01])(?:[.,]0*)?(?:e[+-]?0+)?", word):
+        word = number[1]
     if word in _NO or word in _YES:
         return word in _YES
     if word[0].isalpha() and words.isdisjoint(_YES) and not words.isdisjoint(_NO):
