@@ -23,7 +23,7 @@ from kerdock.rb._sequence import ORDERS
 from kerdock.rb._simultaneous import load_any
 from kerdock.rb._storage.directory import SUFFIXES
 
-_GENERATE = "rb generate -m 3 --lengths 1,5,10,20,40 --seed 1 -o sequences"
+_GENERATE = "rb generate -m 3 --lengths 1,5,10,20,40 --seed 1 --order mixed -o sequences"
 _SIMULATE = "rb simulate sequences --two-qubit 0.01 --seed 1 -o results.json"
 _FIT = "rb fit results.json --plot decay.png"
 _NOISE_HELP = {
