@@ -1,0 +1,62 @@
+"""Long circuits beside Qiskit's level 3, and permutations beside rustworkx's token swapping."""
+
+import functools
+
+import kerdock as kd
+import measure
+import numpy as np
+import pytest
+import rustworkx
+import structured
+from measure import Measurement
+from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
+
+LONG = structured.long_circuits()
+MAPS = {
+    "grid 8×8": structured.grid_edges(8, 8),
+    "heavy-hex 115": structured.heavy_hex_115(),
+    "grid 12×12": structured.grid_edges(12, 12),
+}
+
+
+@pytest.mark.parametrize("name", LONG)
+def bench_long_circuits(benchmark, table, name):
+    (given, grid), side = LONG[name], int(LONG[name][1][-1])
+    work = functools.partial(kd.shorten, given, coupling_map=grid)
+    manager = generate_preset_pass_manager(
+        3,
+        basis_gates=["cx", "rz", "sx", "x"],
+        coupling_map=CouplingMap.from_grid(side, side),
+        seed_transpiler=1,
+    )
+    peer, result = functools.partial(manager.run, given.to_qiskit()), benchmark.pedantic(work)
+    assert result.clifford == given.clifford
+    own, theirs = measure.in_turn((work, 1), (peer, 1))
+    name = f"{name}, {given.cx_count} / {given.depth}, to depth {result.depth}"
+    table.speedup(f"{name}: time", Measurement(own, own), "level 3", theirs, 1)
+    count = peer().count_ops()["cx"]
+    table.at_most(f"{name}: gates", result.cx_count, count, ("level 3", count))
+
+
+def bench_a_very_long_circuit(benchmark, table):
+    given = kd.random_cliffords(16, 1, seed=1)[0].circuit().to_stim()
+    given = (given * (600_000 // len(kd.shorten(given)))).flattened()
+    assert benchmark.pedantic(kd.shorten, [given]).clifford.to_stim() == given.to_tableau()
+    own, stim = measure.in_turn((lambda: kd.shorten(given), 1), (given.to_tableau, 1))
+    table.speedup("600,000 gates on 16 qubits", Measurement(own, own), "Stim", stim, 0.1)
+
+
+@pytest.mark.parametrize("name", MAPS)
+def bench_permutations(benchmark, table, name):
+    graph, m = rustworkx.PyGraph(), int(np.max(MAPS[name])) + 1
+    graph.extend_from_edge_list(MAPS[name])
+    places = dict(enumerate(np.random.default_rng(1).permutation(m).tolist()))
+    swaps = rustworkx.graph_token_swapper(graph, places, seed=1)
+    peer = kd.Circuit(m, [("SWAP", pair) for pair in swaps])
+    ours = benchmark.pedantic(lambda: peer.clifford.circuit(coupling_map=MAPS[name]))
+    assert ours.clifford == peer.clifford
+    for what, own, theirs in (
+        ("gates", ours.cx_count, peer.cx_count),
+        ("depth", ours.depth, 3 * peer.depth),
+    ):
+        table.at_most(f"permutation, {name}: {what}", own, theirs, ("rustworkx", theirs))
