@@ -24,7 +24,7 @@ test-arm:
 	sh -ec 'for portable in 0 1; do KERDOCK_PORTABLE=$$portable cargo test --locked -p kerdock-core \
 		--lib --target aarch64-unknown-linux-gnu --target-dir target/arm -- --include-ignored; done'
 
-# It leaves out the pickles of version 1, which hold arrays that only numpy 2 reads.
+# It leaves out two old files that hold formats of a newer numpy and a newer Qiskit.
 OLDEST_PYTHON ?= python3.10
 OLDEST := target/oldest/bin
 
@@ -35,7 +35,7 @@ test-oldest: .venv/created
 	VIRTUAL_ENV=$(abspath target/oldest) $(BIN)/maturin develop --release --locked
 	$(OLDEST)/pytest -q tests/devices tests/test_saved_formats.py tests/programs/test_dialects.py \
 		tests/circuits/test_exports.py tests/circuits/test_shorten.py \
-		-k "not test_pickles or version"
+		-k "(not test_pickles or version) and not custom-v2"
 
 lint: build .venv/group-lint
 	cargo fmt --all --check
