@@ -11,10 +11,10 @@ build: .venv/built
 
 # Everything runs on the accelerated path; what depends on the processor runs on the portable one too.
 test: build .venv/group-test
-	cargo test --locked -p kerdock-core
-	KERDOCK_PORTABLE=1 cargo test --locked -p kerdock-core --lib
 	KERDOCK_PORTABLE=1 $(BIN)/pytest -q tests/algebra tests/design tests/circuits/test_pinned.py
 	$(BIN)/pytest -q
+	cargo test --locked -p kerdock-core
+	KERDOCK_PORTABLE=1 cargo test --locked -p kerdock-core --lib
 
 # Under emulation, on Debian. docs/architecture.md names the packages that it needs.
 test-arm:
