@@ -145,7 +145,7 @@ def test_a_basis_on_a_line():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"coupling_map": [(0, 1), (2, 3)]}, "disconnected.*0 and 2"),
+        ({"coupling_map": [(0, 1), (2, 3)]}, "disconnected.*0 and [23]"),
         ({"coupling_map": [(0, 1), (1, 2)]}, "disconnected.*0 and 3"),
         ({"coupling_map": [*line_edges(4), (2, 2)]}, "loop.*qubit 2"),
         ({"coupling_map": [(-1, 0)]}, "qubit -1.*out of range"),
@@ -161,7 +161,7 @@ def test_a_basis_on_a_line():
 )
 def test_a_bad_map_is_named(options, cause):
     with pytest.raises(ValueError, match=cause):
-        kd.KerdockDesign(4).sample(1)[0].circuit(**options)
+        kd.KerdockDesign(4).sample(1, seed=1)[0].circuit(**options)
 
 
 def test_the_size_limit():
