@@ -62,6 +62,11 @@ def checksum(contents: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()
 
 
+def check_unchanged(contents: dict[str, Any], stated: object) -> None:
+    if stated != checksum(contents):
+        raise ValueError("it has been changed: its checksum is wrong")
+
+
 def parse_document(text: str, form: str, version: int) -> dict[str, Any]:
     """Reads what `json_document` wrote."""
     document = json.loads(text)

@@ -155,7 +155,7 @@ class Tomography(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        digest = files.checksum(self._contents())[:16]
+        digest = self._digest()
         marks = [
             {"kerdock_basis": hex(index), "kerdock_tomography": digest} for index in self._bases
         ]
@@ -240,8 +240,7 @@ class Tomography(Value):
         if is_qiskit_result(counts):
             if bit_order not in (None, "qiskit"):
                 raise ValueError("a Qiskit result has its own bit order, so leave bit_order out")
-            digest = files.checksum(self._contents())[:16]
-            counts, bit_order = counts_of_result(counts, self._bases, digest), "qiskit"
+            counts, bit_order = counts_of_result(counts, self._bases, self._digest()), "qiskit"
         elif bit_order is None:
             raise TypeError(
                 'give bit_order: "qiskit" if qubit 0 is the last bit of an outcome, or "stim" if '
@@ -269,6 +268,9 @@ class Tomography(Value):
             "bases": list(map(hex, self._bases)),
             "circuits": gates,
         }
+
+    def _digest(self) -> str:
+        return files.checksum(self._contents())[:16]
 
     def save(self, path: PathLike) -> None:
         """Writes one JSON file with the very circuits, without which counts mean nothing.
@@ -314,8 +316,7 @@ class Tomography(Value):
             contents = {
                 key: instance(key, document[key], list) for key in ("qubits", "bases", "circuits")
             }
-            if document["sha256"] != files.checksum(contents):
-                raise ValueError("it has been changed: its checksum is wrong")
+            files.check_unchanged(contents, document["sha256"])
             m = qubit_count(len(contents["qubits"]), high=MAX_QUBITS)
             bases = tuple(
                 integer("a basis", int(text, 16), 0, 1 << m) for text in contents["bases"]

@@ -20,7 +20,15 @@ from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._interop.device import chosen_qubits
 from kerdock._io.arrays import read_archive
-from kerdock._io.files import PathLike, as_path, checksum, json_document, parse_document, reading
+from kerdock._io.files import (
+    PathLike,
+    as_path,
+    check_unchanged,
+    checksum,
+    json_document,
+    parse_document,
+    reading,
+)
 from kerdock._io.text import read_text
 from kerdock._logical.code import StabilizerCode
 from kerdock._support.arguments import choice, flag, instance, integer, show
@@ -213,8 +221,7 @@ def _fields(manifest: dict[str, Any], arrays: dict[str, Any]) -> dict[str, Any]:
 
 def _check_sum(manifest: dict[str, Any]) -> None:
     contents = {k: v for k, v in manifest.items() if k not in ("format", "version", "sha256")}
-    if manifest["sha256"] != checksum(contents):
-        raise ValueError("it has been changed: its checksum is wrong")
+    check_unchanged(contents, manifest["sha256"])
 
 
 def _manifest_at(path: PathLike) -> Path:
