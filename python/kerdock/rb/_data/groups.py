@@ -9,14 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kerdock._support.arguments import show
-from kerdock.rb._data.record import Label, Record, merged
+from kerdock.rb._data.record import UNSEEN_SPREAD, Label, Record, merged
 
 # The score that a column without any effect passes once in about 3,000 tables.
 _SCORE = 3.4
 # With fewer rows at a length than this, their spread is not known and shot noise stands for it.
 _FEW_ROWS = 5
-# Sequences may then add this many times the shot noise.
-_UNSEEN_SPREAD = 3
 
 
 def without_repeats(records: Iterable[Record]) -> list[Record]:
@@ -78,9 +76,7 @@ def _indices(values: Iterable[object]) -> NDArray[np.int64]:
 def _splits(records: Sequence[Record], column: Sequence[str]) -> bool:
     """Whether, at equal length and kind, the rows with one value lie higher than chance allows."""
     values, points = _indices(column), _indices((r.interleaved, r.length) for r in records)
-    survival = np.array(
-        [r.successes / r.shots if r.survival is None else r.survival for r in records]
-    )
+    survival = np.array([r.measured_survival for r in records])
     count = values.max() + 1
     lengths = np.bincount(np.unique(values + count * points) % count)
     # A data set has several lengths, and a column that follows from the survival explains nothing.
@@ -92,7 +88,7 @@ def _splits(records: Sequence[Record], column: Sequence[str]) -> bool:
     variances = np.bincount(points, (survival - means) ** 2)[points] / np.maximum(sizes - 1, 1)
     if records[0].shots:
         noise = means * (1 - means) / np.array([record.shots for record in records], float)
-        variances = np.where(sizes < _FEW_ROWS, _UNSEEN_SPREAD * noise, variances)
+        variances = np.where(sizes < _FEW_ROWS, UNSEEN_SPREAD * noise, variances)
     scores = (survival - means) / np.sqrt(np.maximum(variances, 1e-24))
     # Rows say nothing where all at their length and kind have the same value.
     is_mixed = np.bincount(np.unique(values + count * points) // count)[points] > 1

@@ -10,6 +10,8 @@ from typing import Any, TypeAlias
 from kerdock._interop.counts import MAX_COUNT
 from kerdock._support.arguments import flag, instance, integer, probability, show
 
+# Where the spread between sequences cannot be seen, it may add this many times the shot noise.
+UNSEEN_SPREAD = 3
 _ROUND_COUNTS = ("clean_shots", "corrected_successes")
 # Corrected readout can pass 1 by its noise, but not by more than this.
 _MOST_SURVIVAL = 1.1
@@ -45,6 +47,10 @@ class Record:
     # The digests of the experiment that it came from, and that one's gates for each element.
     experiment: str = ""
     gates: float | None = None
+
+    @property
+    def measured_survival(self) -> float:
+        return self.successes / self.shots if self.survival is None else self.survival
 
     @property
     def kept_shots(self) -> int:

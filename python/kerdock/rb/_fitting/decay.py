@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kerdock._support.extras import require
-from kerdock.rb._data.record import Record
+from kerdock.rb._data.record import UNSEEN_SPREAD, Record
 from kerdock.rb._fitting.asymptote import Asymptote
 from kerdock.rb._fitting.diagnosis import check_decay_is_seen, check_direction
 from kerdock.rb._fitting.model import Model
@@ -22,8 +22,6 @@ _REACH = 0.4
 _ASYMPTOTE_PRECISION = 0.025
 # Good data are called a misfit this often.
 _FALSE_ALARMS = 0.002
-# With one row a length, sequences may add this many times the shot noise before it is a misfit.
-_UNSEEN_SPREAD = 3
 # Data that cannot be fitted still give a bound, if under this share of the shots failed, or so few.
 _RARE_FAILURES = 0.01
 _FEW_FAILURES = 10
@@ -155,7 +153,7 @@ def _misfit_bar(points: Points, curve: Floats, spare: int) -> float:
         return float(
             stats.f.isf(_FALSE_ALARMS, spare, _spread_freedom(points, np.ones_like(curve), curve))
         )
-    return float(_UNSEEN_SPREAD * stats.chi2.isf(_FALSE_ALARMS, spare) / spare)
+    return float(UNSEEN_SPREAD * stats.chi2.isf(_FALSE_ALARMS, spare) / spare)
 
 
 def fit_decay(records: Sequence[Record], asymptote: Asymptote, name: str, is_scarce: bool) -> Decay:

@@ -38,13 +38,7 @@ class Points(NamedTuple):
         for length, group in itertools.groupby(
             sorted(records, key=lambda r: r.length), lambda r: r.length
         ):
-            pairs = [
-                (
-                    r.successes / r.shots if r.survival is None else r.survival,
-                    r.shots or _NOMINAL_SHOTS,
-                )
-                for r in group
-            ]
+            pairs = [(r.measured_survival, r.shots or _NOMINAL_SHOTS) for r in group]
             survival, shots = np.array(pairs, float).T
             mean, freedom = np.average(survival, weights=shots), len(shots) - 1
             squares = np.sum((shots * (survival - mean)) ** 2) / shots.sum() ** 2
