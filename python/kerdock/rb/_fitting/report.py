@@ -29,6 +29,10 @@ def _error(fit: Fit, sign: str) -> str:
     return f"{fit.epc:.4g} {sign} {fit.epc_stderr:.2g}"
 
 
+def _per_gate(fit: Fit) -> str:
+    return f"{fit.error_per_gate:.4g} +- {fit.error_per_gate_stderr:.2g}"
+
+
 def _extent(fit: Fit) -> str:
     return f", on all {fit.num_qubits} qubits" * (fit.num_qubits > 1)
 
@@ -39,7 +43,7 @@ def text(fit: Fit) -> str:
         "error per element": _error(fit, "+-"),
     }
     if fit.error_per_gate:
-        lines["per two-qubit gate"] = f"{fit.error_per_gate:.4g} +- {fit.error_per_gate_stderr:.2g}"
+        lines["per two-qubit gate"] = _per_gate(fit)
     how = {True: ", fitted", False: ", held", None: ""}[fit.asymptote_fitted]
     lines["asymptote B"] = f"{fit.asymptote:.4g}{how}"
     if fit._decays[0].is_limited_by_asymptote:
@@ -64,7 +68,7 @@ def brief(fit: Fit) -> dict[str, str]:
     """The cells of a printed table."""
     cells = {"error per element": _error(fit, "+-")}
     if fit.error_per_gate:
-        cells["per two-qubit gate"] = f"{fit.error_per_gate:.4g} +- {fit.error_per_gate_stderr:.2g}"
+        cells["per two-qubit gate"] = _per_gate(fit)
     if gate := fit.interleaved:
         cells[f"error of the gate{_extent(fit)}"] = f"{gate.epc:.4g} +- {gate.epc_stderr:.2g}"
     return cells
