@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from kerdock._circuits.circuit import Circuit
 from kerdock._interop import custom_gates
+from kerdock._interop.frameworks import standard_gates
 from kerdock._interop.importing import Operation, is_standard
 from kerdock._support.arguments import comes_from
 from kerdock._support.extras import require
@@ -78,11 +79,10 @@ class Step(NamedTuple):
             return circuit.Barrier(len(self.qubits), self.label)
         if self.name == "delay":
             return circuit.Delay(self.params[0], self.unit)
-        library = require("qiskit.circuit.library")
         if not self.name:
+            library = require("qiskit.circuit.library")
             return library.UnitaryGate(self.circuit.clifford.to_unitary(), label=self.stim)
-        kind = library.get_standard_gate_name_mapping()[self.name].base_class
-        return kind(*self.params, label=self.label)
+        return standard_gates()[self.name].base_class(*self.params, label=self.label)
 
 
 def step_of(operation: Operation, width: int) -> Step:
