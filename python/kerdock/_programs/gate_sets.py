@@ -27,10 +27,9 @@ class GateSet(NamedTuple):
     is_placed: bool = False
 
     def among(self, qubits: Sequence[int]) -> GateSet:
-        own = {
-            edge: name for pair, name in self.pairs.items() for edge in edges_among([pair], qubits)
-        }
-        return self._replace(pairs=own)
+        inside = list(filter(set(qubits).issuperset, self.pairs))
+        names = (self.pairs[pair] for pair in inside)
+        return self._replace(pairs=dict(zip(edges_among(inside, qubits), names, strict=True)))
 
     def on(self, used: Iterable[tuple[int, ...]]) -> dict[Edge, str]:
         """The gates of these pairs, in each direction that they have."""
