@@ -145,7 +145,7 @@ def test_a_basis_on_a_line():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"coupling_map": [(0, 1), (2, 3)]}, "disconnected.*0 and [23]"),
+        ({"coupling_map": [(0, 1), (2, 3)]}, "disconnected.*0 and 3"),
         ({"coupling_map": [(0, 1), (1, 2)]}, "disconnected.*0 and 3"),
         ({"coupling_map": [*line_edges(4), (2, 2)]}, "loop.*qubit 2"),
         ({"coupling_map": [(-1, 0)]}, "qubit -1.*out of range"),
