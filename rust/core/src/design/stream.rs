@@ -35,35 +35,60 @@ impl Design {
 
     /// Writes the records of the stream's elements at `indices`.
     pub fn sample(&self, key: &[u8; 32], indices: Range<u64>, mut records: &mut [u64]) {
-        let (mut first, mut rng) = (indices.start, self.seek(key, indices.start, 0));
-        vectorized!(while first < indices.end {
-            let left_in_stream = (1 << 32) - u64::from(first as u32);
-            let most = if self.qubits() <= 32 { LANES as u64 } else { 1 };
-            let count = most.min(indices.end - first).min(left_in_stream);
-            let run = records.split_off_mut(..count as usize * self.record_len());
-            let run = run.expect("a record for each index");
-            let mut rejected = if count > 1 {
-                self.attempt_many(&mut rng, run, u64::MAX >> (LANES as u64 - count))
-            } else {
-                (!self.attempt(&mut rng, run)).into()
-            };
-            let mut attempt = 1;
-            while rejected.count_ones() > SOUGHT_APART {
-                rejected = self.attempt_many(&mut self.seek(key, first, attempt), run, rejected);
-                attempt += 1;
-            }
-            for lane in bits::word_ones(rejected) {
-                let record = &mut run[lane * self.record_len()..][..self.record_len()];
-                let mut attempt = attempt;
-                while !self.attempt(&mut self.seek(key, first + lane as u64, attempt), record) {
-                    attempt += 1;
+        let mut first = indices.start;
+        while first < indices.end {
+            // Each 2^32 elements have a stream of the generator to themselves.
+            let count = (indices.end - first).min((1 << 32) - u64::from(first as u32));
+            let part = records.split_off_mut(..count as usize * self.record_len());
+            let (part, rng) =
+                (part.expect("a record for each index"), &mut self.seek(key, first, 0));
+            if self.qubits() <= 32 && count > 1 {
+                for (run, first) in part.chunks_mut(7 * LANES).zip((first..).step_by(LANES)) {
+                    vectorized!(self.sample_lanes(key, first, rng, run));
                 }
+            } else {
+                self.sample_each(key, first, 0, rng, part);
             }
             first += count;
-            if count == left_in_stream {
-                rng = self.seek(key, first, 0);
-            }
-        });
+        }
+    }
+
+    /// One element after another, each from this attempt on, at which `rng` stands for the `first`.
+    fn sample_each(
+        &self,
+        key: &[u8; 32],
+        first: u64,
+        attempt: u64,
+        rng: &mut ChaCha8Rng,
+        records: &mut [u64],
+    ) {
+        vectorized!(
+            with_arithmetic!(self.field(), self.field.words().next_power_of_two(), ring => {
+                for (offset, record) in records.chunks_exact_mut(6 * ring.words() + 1).enumerate() {
+                    if !self.attempt(ring, rng, record) {
+                        self.sample_again(key, first + offset as u64, attempt + 1, record);
+                    }
+                }
+            })
+        );
+    }
+
+    #[cold]
+    fn sample_again(&self, key: &[u8; 32], index: u64, attempt: u64, record: &mut [u64]) {
+        self.sample_each(key, index, attempt, &mut self.seek(key, index, attempt), record);
+    }
+
+    #[inline(always)]
+    fn sample_lanes(&self, key: &[u8; 32], first: u64, rng: &mut ChaCha8Rng, run: &mut [u64]) {
+        let mut rejected = self.attempt_many(rng, run, u64::MAX >> (LANES - run.len() / 7));
+        let mut attempt = 1;
+        while rejected.count_ones() > SOUGHT_APART {
+            rejected = self.attempt_many(&mut self.seek(key, first, attempt), run, rejected);
+            attempt += 1;
+        }
+        for lane in bits::word_ones(rejected) {
+            self.sample_again(key, first + lane as u64, attempt, &mut run[7 * lane..][..7]);
+        }
     }
 
     /// A uniform Frobenius power, unless the draw must be rejected.
@@ -74,19 +99,23 @@ impl Design {
     }
 
     #[inline(always)]
-    fn attempt(&self, rng: &mut ChaCha8Rng, record: &mut [u64]) -> bool {
-        let (m, words) = (self.qubits(), self.field.words());
+    fn attempt(&self, ring: impl Arithmetic, rng: &mut ChaCha8Rng, record: &mut [u64]) -> bool {
+        let (m, words) = (self.qubits(), ring.words());
         for slot in [0, 1, 2, 4, 5] {
             let value = &mut record[slot * words..][..words];
             for (i, word) in value.iter_mut().enumerate() {
                 // A draw of 64 bits is the next two of 32, the lower first.
-                *word = if 64 * i + 32 < m { rng.next_u64() } else { rng.next_u32().into() };
+                *word = if i + 1 < words || 64 * i + 32 < m {
+                    rng.next_u64()
+                } else {
+                    rng.next_u32().into()
+                };
             }
             value[words - 1] &= bits::tail_mask(m);
         }
         let power = if self.frobenius { self.power_of(rng.next_u32()) } else { Some(0) };
         record[6 * words] = power.unwrap_or(0);
-        power.is_some() && self.complete(record)
+        power.is_some() && self.complete(ring, record)
     }
 
     /// `attempt` for the `wanted` of up to `LANES` elements on up to 32 qubits. It returns a bit
@@ -138,24 +167,22 @@ impl Design {
     /// This is a bijection onto SL(2, 2^m) that needs an inverse only where c = 0. Elsewhere the
     /// matrix is `[[1, x], [0, 1]] [[1, 0], [c, 1]] [[1, y], [0, 1]]`.
     #[inline(always)]
-    fn complete(&self, record: &mut [u64]) -> bool {
-        let (field, words) = (self.field(), self.field.words());
+    fn complete(&self, ring: impl Arithmetic, record: &mut [u64]) -> bool {
+        let (field, words) = (self.field(), ring.words());
         let (x, rest) = record.split_at_mut(words);
         let (y, rest) = rest.split_at_mut(words);
         let (c, d) = rest.split_at_mut(words);
         if bits::is_zero(c) {
             return field.inverse(x).map(|inverse| d[..words].copy_from_slice(&inverse)).is_some();
         }
-        with_arithmetic!(field, words.next_power_of_two(), ring => {
-            let (first, second, c) = (ring.load(x), ring.load(y), ring.load(c));
-            let (mut a, mut corner) = (ring.times(&first, &c), ring.times(&second, &c));
-            (a[0], corner[0]) = (a[0] ^ 1, corner[0] ^ 1);
-            let mut b = ring.times(&a, &second);
-            bits::xor_into(&mut b, &first);
-            x[..a.len()].copy_from_slice(&a);
-            y[..a.len()].copy_from_slice(&b);
-            d[..a.len()].copy_from_slice(&corner);
-        });
+        let (first, second, c) = (ring.load(x), ring.load(y), ring.load(c));
+        let (mut a, mut corner) = (ring.times(&first, &c), ring.times(&second, &c));
+        a.as_mut()[0] ^= 1;
+        corner.as_mut()[0] ^= 1;
+        bits::xor_into(x, ring.times(&a, &second).as_ref());
+        y.copy_from_slice(x);
+        x.copy_from_slice(a.as_ref());
+        d[..words].copy_from_slice(corner.as_ref());
         true
     }
 
@@ -176,7 +203,9 @@ impl Design {
         for (digit, slot) in slots.iter().enumerate() {
             record[slot * words..][..words].copy_from_slice(&bits::window(&index, digit * m, m));
         }
-        self.complete(record);
+        vectorized!(
+            with_arithmetic!(self.field(), words.next_power_of_two(), ring => self.complete(ring, record))
+        );
     }
 }
 

@@ -10,6 +10,8 @@ pub trait Arithmetic: Copy {
     /// A polynomial of degree below m.
     type Value: Clone + AsRef<[u64]> + AsMut<[u64]>;
 
+    /// The length of a value.
+    fn words(self) -> usize;
     fn load(self, words: &[u64]) -> Self::Value;
     fn times(self, a: &Self::Value, b: &Self::Value) -> Self::Value;
     fn squared(self, a: &Self::Value) -> Self::Value;
@@ -74,6 +76,11 @@ impl<const N: usize> Fixed<N> {
 
 impl<const N: usize> Arithmetic for Fixed<N> {
     type Value = [u64; N];
+
+    #[inline(always)]
+    fn words(self) -> usize {
+        N
+    }
 
     #[inline(always)]
     fn load(self, words: &[u64]) -> [u64; N] {

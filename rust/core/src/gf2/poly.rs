@@ -175,6 +175,10 @@ impl Residues {
 impl Arithmetic for &Residues {
     type Value = Words;
 
+    fn words(self) -> usize {
+        Residues::words(self)
+    }
+
     fn load(self, words: &[u64]) -> Words {
         words[..self.words()].into()
     }
