@@ -129,10 +129,7 @@ impl<const N: usize> Arithmetic for Fixed<N> {
     #[inline(always)]
     fn reversed(self, a: &[u64; N]) -> [u64; N] {
         let mut reversed = [0; N];
-        for i in 0..N {
-            let below = if i == 0 { 0 } else { a[i - 1] };
-            reversed[N - 1 - i] = self.raised(a[i], below).reverse_bits();
-        }
+        bits::write_reversed(&mut reversed, a, 64 * N - self.spare);
         reversed
     }
 }

@@ -164,6 +164,16 @@ pub fn xor_shifted(target: &mut [u64], source: &[u64], shift: usize) {
     }
 }
 
+/// Fills `target` with the `len` bits of `source` in the opposite order. Both have just enough
+/// words.
+#[inline(always)]
+pub fn write_reversed(target: &mut [u64], source: &[u64], len: usize) {
+    let (spare, mut below) = (len.wrapping_neg() % 64, 0);
+    for (reversed, &word) in target.iter_mut().rev().zip(source) {
+        (*reversed, below) = ((word << spare | below >> 1 >> (63 - spare)).reverse_bits(), word);
+    }
+}
+
 /// Copies at most `W` words into a zero-padded array, which the compiler keeps in registers.
 #[inline(always)]
 pub fn load<const W: usize>(source: &[u64]) -> [u64; W] {

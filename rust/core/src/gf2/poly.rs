@@ -1,12 +1,17 @@
 //! Polynomials over GF(2), and arithmetic modulo one of them. Bit i is the coefficient of x^i.
 
+use smallvec::SmallVec;
+
 use super::arithmetic::{Arithmetic, Fixed, with_arithmetic};
 use super::bits::{self, Words};
 use crate::cpu::{add_multiple, clmul, vectorized};
 
-/// The product. Zero words of `sparse` cost nothing.
-pub fn mul(dense: &[u64], sparse: &[u64]) -> Words {
-    let mut product = bits::zeros(dense.len() + sparse.len());
+/// Twice as long as a value, and off the heap where that is.
+type Product = SmallVec<[u64; 16]>;
+
+/// Zero words of `sparse` cost nothing.
+fn mul(dense: &[u64], sparse: &[u64]) -> Product {
+    let mut product = Product::from_elem(0, dense.len() + sparse.len());
     add_product(&mut product, dense, sparse);
     product
 }
@@ -125,13 +130,17 @@ impl Residues {
         }))
     }
 
-    fn reduce(&self, mut product: Words) -> Words {
+    fn reduce(&self, mut product: Product) -> Words {
         let mut high = bits::zeros(self.words());
         bits::xor_window(&mut high, &product, self.degree);
         add_product(&mut product, &self.quotient(&high), &self.tail);
-        product.truncate(self.words());
-        product[self.words() - 1] &= bits::tail_mask(self.degree);
-        product
+        self.truncated(&product)
+    }
+
+    fn truncated(&self, product: &[u64]) -> Words {
+        let mut low = Words::from_slice(&product[..self.words()]);
+        low[self.words() - 1] &= bits::tail_mask(self.degree);
+        low
     }
 
     /// The inverse by Euclid's algorithm, or `None` if `a` shares a factor with the modulus.
@@ -180,7 +189,7 @@ impl Arithmetic for &Residues {
     }
 
     fn load(self, words: &[u64]) -> Words {
-        words[..self.words()].into()
+        Words::from_slice(&words[..self.words()])
     }
 
     fn times(self, a: &Words, b: &Words) -> Words {
@@ -188,8 +197,8 @@ impl Arithmetic for &Residues {
     }
 
     fn squared(self, a: &Words) -> Words {
-        let mut spread = bits::zeros(2 * a.len());
-        vectorized!(for (pair, &word) in spread.chunks_exact_mut(2).zip(a) {
+        let mut spread = Product::from_elem(0, 2 * a.len());
+        vectorized!(for (pair, &word) in spread.chunks_exact_mut(2).zip(&a[..]) {
             let square = clmul(word, word);
             pair.copy_from_slice(&[square as u64, (square >> 64) as u64]);
         });
@@ -197,18 +206,19 @@ impl Arithmetic for &Residues {
     }
 
     fn quotient(self, a: &Words) -> Words {
-        let mut quotient = a.clone();
+        let mut quotient = Words::from_slice(a);
         bits::xor_window(&mut quotient, &mul(a, &self.reciprocal), self.degree);
         quotient
     }
 
     fn remainder(self, quotient: &Words) -> Words {
-        bits::window(&mul(quotient, &self.tail), 0, self.degree)
+        self.truncated(&mul(quotient, &self.tail))
     }
 
     fn reversed(self, a: &Words) -> Words {
-        let mirrored: Words = a.iter().rev().map(|word| word.reverse_bits()).collect();
-        bits::window(&mirrored, 64 * a.len() - self.degree, self.degree)
+        let mut reversed = bits::zeros(a.len());
+        bits::write_reversed(&mut reversed, a, self.degree);
+        reversed
     }
 }
 
