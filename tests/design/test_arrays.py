@@ -97,3 +97,21 @@ def test_products_and_inverses_agree_with_stim(m, frobenius):
         g, h = kd.KerdockDesign(m, frobenius=frobenius, modulus=modulus).sample(2, seed=m)
         assert g.then(h).to_stim() == g.to_stim().then(h.to_stim())
         assert g.inverse().to_stim() == g.to_stim().inverse()
+
+
+@pytest.mark.parametrize("sizes", [range(start, start + 110) for start in (2, 112, 222)])
+def test_packed_rows_are_right_at_every_size(sizes):
+    for m, modulus in [(m, None) for m in sizes] + [(m, dense_modulus(m)) for m in sizes[::9]]:
+        design = kd.KerdockDesign(m, frobenius=True, modulus=modulus)
+        plain = kd.KerdockDesign(m, modulus=modulus)
+        field = design.field
+        for batch in (plain.sample(40, seed=m), design.sample(40, seed=m)):
+            arrays = batch.to_numpy(bit_packed=True)
+            # A row that spills would damage the next item, and the last has no room to spill.
+            for index in (1, 39):
+                g, own = batch[index], [array[index] for array in arrays]
+                assert all(map(np.array_equal, own, g.to_stim().to_numpy(bit_packed=True)))
+                row, root = field.mul(g.d, g.d), field.pow(2, 2 ** (m - g.power))
+                for packed in own[0]:
+                    assert int.from_bytes(packed.tobytes(), "little") == row
+                    row = field.mul(row, root)

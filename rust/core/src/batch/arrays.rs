@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::Batch;
 use crate::clifford::Quadrant;
-use crate::cpu::{prefetch, vectorized, with_width};
-use crate::design::{Design, Operation, Row, Scratch, SmallTables};
+use crate::cpu::{prefetch, squeeze, vectorized, with_width};
+use crate::design::{Design, Operation, Scratch, Tables};
 use crate::gf2::bits;
 use crate::job::runs;
 use crate::{Job, Result, ensure};
@@ -54,20 +54,17 @@ impl Batch {
         let (m, first) = (self.qubits, span.start);
         if let Some(design) = self.small_design() {
             return self.for_each_run(span, job, |slot, records| {
-                vectorized!(match m.div_ceil(8) {
-                    1 => write_small::<1, { SmallTables::vectors(1) }>(
-                        design, records, slot, &mut out
-                    ),
-                    2 => write_small::<2, { SmallTables::vectors(2) }>(
-                        design, records, slot, &mut out
-                    ),
-                    3 => write_small::<3, { SmallTables::vectors(3) }>(
-                        design, records, slot, &mut out
-                    ),
-                    _ => write_small::<4, { SmallTables::vectors(4) }>(
-                        design, records, slot, &mut out
-                    ),
-                });
+                macro_rules! widths {
+                    ($($width:literal)*) => {
+                        vectorized!(match m.div_ceil(8) {
+                            $($width => write_small::<$width, { Tables::vectors($width) }>(
+                                design, records, slot, &mut out
+                            ),)*
+                            _ => unreachable!("a design with tables has at most 32 qubits"),
+                        })
+                    };
+                }
+                widths!(1 2 3 4);
             });
         }
         with_width!(bits::words_for(m), W => {
@@ -94,21 +91,6 @@ impl Batch {
             }
         }
         Ok(())
-    }
-}
-
-/// Writes `len` bytes with one store of a fixed size, whose excess later writes overwrite.
-#[inline(always)]
-fn write_padded(rest: &mut [u8], padded: &[u8], len: usize) {
-    // Out of line, or the compiler merges both copies into one of variable size.
-    #[cold]
-    #[inline(never)]
-    fn write_exact(rest: &mut [u8], bytes: &[u8]) {
-        rest[..bytes.len()].copy_from_slice(bytes);
-    }
-    match rest.get_mut(..padded.len()) {
-        Some(whole) => whole.copy_from_slice(padded),
-        None => write_exact(rest, &padded[..len]),
     }
 }
 
@@ -149,31 +131,6 @@ fn write_small<const WIDTH: usize, const V: usize>(
     }
 }
 
-/// Writes the first `width` bytes of each row, end to end.
-///
-/// Rows go by whole pieces, whose excess the next row overwrites, and eight share one bounds check.
-#[inline(always)]
-fn pack_rows<const W: usize>(out: &mut [u8], rows: &[Row<W>], width: usize) {
-    let (width, piece, mut done) = (width.min(8 * W), 8 * W.min(4), 0);
-    for eight in rows.as_chunks::<8>().0 {
-        let Some(target) = out.get_mut(done * width..done * width + 64 * W) else { break };
-        for start in (0..if W <= 4 { 64 * W } else { 8 * width }).step_by(64) {
-            prefetch(&target[0], AHEAD + start as isize);
-        }
-        for (j, row) in eight.iter().enumerate() {
-            let pieces = target[j * width..][..8 * W].chunks_exact_mut(piece);
-            let pairs = pieces.zip(row.as_flattened().chunks_exact(piece));
-            for (target, source) in pairs.take(if W <= 4 { 1 } else { width.div_ceil(piece) }) {
-                target.copy_from_slice(source);
-            }
-        }
-        done += 8;
-    }
-    for (j, row) in (done..).zip(&rows[done..]) {
-        write_padded(&mut out[j * width..], row.as_flattened(), width);
-    }
-}
-
 #[inline(always)]
 fn write_one<const W: usize>(
     operation: Operation<'_>,
@@ -185,34 +142,17 @@ fn write_one<const W: usize>(
     let (width, words) = (m.div_ceil(8), bits::words_for(m));
     let size = m * width;
     match operation {
-        Operation::Element(element) if width == 8 * W => {
-            let [xx, xz, zx, zz, ..] = out;
-            // Wider rows fetch ahead as they are written, and the field's arithmetic comes first.
-            for array in [&xx, &xz, &zx, &zz] {
-                let start = &array[slot * size];
-                for line in 0..if W == 1 { 8 } else { 16 } {
-                    prefetch(start, 64 * line + if W == 1 { AHEAD } else { 0 });
-                }
+        Operation::Element(element) if W == 1 && width < 8 => {
+            for (array, rows) in out.iter_mut().zip(element.scratch_words(scratch)) {
+                squeeze(rows, width, &mut array[slot * size..]);
             }
-            if W > 1 {
-                for array in [&xz, &zx] {
-                    (1..=1024)
-                        .step_by(64)
-                        .for_each(|at| prefetch(&array[slot * size], size as isize - at));
-                }
-            }
-            element.write_rows::<W>([
-                rows(xx, slot, m),
-                rows(xz, slot, m),
-                rows(zx, slot, m),
-                rows(zz, slot, m),
-            ]);
         }
         Operation::Element(element) => {
-            let rows = element.write_scratch_rows::<W>(scratch);
-            for (array, rows) in out.iter_mut().zip(rows.chunks_exact(m)) {
-                pack_rows(&mut array[slot * size..], rows, width);
-            }
+            let ([xx, xz, zx, zz, ..], at) = (&mut *out, slot * size);
+            element.write_rows::<W>(
+                width,
+                &mut [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]],
+            );
         }
         Operation::Clifford(tableau) => {
             for quadrant in Quadrant::ALL {
@@ -226,10 +166,4 @@ fn write_one<const W: usize>(
     let signs = operation.signs();
     bits::write_bytes(&mut out[4][slot * width..][..width], &signs[..words]);
     bits::write_bytes(&mut out[5][slot * width..][..width], &signs[words..]);
-}
-
-/// The rows of one slot, in an array whose rows are exactly `W` words.
-#[inline(always)]
-fn rows<const W: usize>(array: &mut [u8], slot: usize, m: usize) -> &mut [Row<W>] {
-    &mut array.as_chunks_mut().0.as_chunks_mut().0[slot * m..][..m]
 }

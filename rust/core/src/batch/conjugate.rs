@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Batch;
 use crate::clifford::Quadrant;
 use crate::cpu::{vectorized, with_width};
-use crate::design::{Design, Element, Operation, Row, Scratch};
+use crate::design::{Design, Element, Operation, Scratch};
 use crate::gf2::bits;
 use crate::job::shares;
 use crate::{Job, Result, ensure};
@@ -139,14 +139,14 @@ fn conjugate_one<const W: usize>(
     scratch: &mut Scratch,
     image: &mut [u64],
 ) -> bool {
-    let (m, words) = (element.design.qubits(), pauli.len() / 2);
-    let rows = element.write_scratch_rows::<W>(scratch);
+    let words = if W <= 2 { W } else { pauli.len() / 2 };
+    let quadrants = element.scratch_words(scratch);
     let mut product = Product::hermitian([0; W], [0; W]);
-    for (half, rows) in pauli.chunks(words).zip(rows.chunks(2 * m)) {
+    for (half, rows) in pauli.chunks(words).zip(quadrants.chunks(2)) {
         for (word, &selected) in half.iter().enumerate() {
             for j in bits::word_ones(selected).map(|bit| 64 * word + bit) {
-                product =
-                    product.times(Product::hermitian(words_of(&rows[j]), words_of(&rows[m + j])));
+                let (x, z) = (&rows[0][j * words..][..words], &rows[1][j * words..][..words]);
+                product = product.times(Product::hermitian(words_of(x), words_of(z)));
             }
         }
     }
@@ -156,10 +156,10 @@ fn conjugate_one<const W: usize>(
 }
 
 #[inline(always)]
-fn words_of<const W: usize>(row: &Row<W>) -> [u64; W] {
+fn words_of<const W: usize>(row: &[[u8; 8]]) -> [u64; W] {
     let mut words = [0; W];
-    for i in 0..W {
-        words[i] = u64::from_le_bytes(row[i]);
+    for (i, word) in words.iter_mut().enumerate() {
+        *word = row.get(i).map_or(0, |&bytes| u64::from_le_bytes(bytes));
     }
     words
 }

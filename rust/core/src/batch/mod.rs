@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub use listing::Listing;
 
 use crate::clifford::{Tableau, random_clifford};
-use crate::design::{Design, Operation, SmallTables};
+use crate::design::{Design, Operation, Tables};
 use crate::gf2::Words;
 use crate::job::{runs, shares};
 use crate::{Job, Result, bigint, invalid};
@@ -141,10 +141,10 @@ impl Batch {
         }
     }
 
-    /// The design, if the batch is drawn from one that has `SmallTables`.
+    /// The design, if the batch is drawn from one whose quadrants are in tables.
     fn small_design(&self) -> Option<&Design> {
         match &*self.source {
-            Source::Design(design, _) if self.qubits <= SmallTables::MAX_QUBITS => Some(design),
+            Source::Design(design, _) if self.qubits <= Tables::MAX_PACKED_QUBITS => Some(design),
             _ => None,
         }
     }

@@ -101,6 +101,16 @@ pub(crate) fn transposed(rows: [&[u64; 4]; LANES], shift: u32) -> [[u32; LANES];
     portable::transposed(rows, shift)
 }
 
+/// Writes words that fit in `width` bytes end to end. Any bytes after them may change.
+#[inline(always)]
+pub(crate) fn squeeze(words: &[[u8; 8]], width: usize, out: &mut [u8]) {
+    return_if!(accelerated(), {
+        let done = native::squeeze(words, width, out);
+        portable::squeeze(&words[done..], width, &mut out[done * width..]);
+    });
+    portable::squeeze(words, width, out);
+}
+
 /// Asks for the cache line that lies `offset` bytes from `place`. It changes no result.
 #[inline(always)]
 pub(crate) fn prefetch<T>(place: &T, offset: isize) {
@@ -227,6 +237,19 @@ mod tests {
                 let product = Multiplier::best().long_product(&three, &[words[7], words[8]]);
                 assert_eq!(product.as_flattened()[..5], plain);
             }
+        }
+    }
+
+    #[test]
+    fn both_builds_squeeze_words_alike() {
+        for width in 1..=8 {
+            let words: Vec<_> =
+                words().iter().map(|w| (w >> (64 - 8 * width)).to_le_bytes()).collect();
+            let expected: Vec<u8> = words.iter().flat_map(|word| &word[..width]).copied().collect();
+            let (mut fast, mut plain) = (vec![7; expected.len()], vec![7; expected.len()]);
+            squeeze(&words, width, &mut fast);
+            portable::squeeze(&words, width, &mut plain);
+            assert_eq!([&fast, &plain], [&expected; 2]);
         }
     }
 

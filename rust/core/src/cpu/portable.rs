@@ -57,6 +57,17 @@ pub fn transposed(rows: [&[u64; 4]; LANES], shift: u32) -> [[u32; LANES]; 4] {
     std::array::from_fn(|word| lanes!(i => (rows[i][word] >> shift) as u32))
 }
 
+#[inline(always)]
+pub fn squeeze(words: &[[u8; 8]], width: usize, out: &mut [u8]) -> usize {
+    for (j, word) in words.iter().enumerate() {
+        match out[j * width..].first_chunk_mut() {
+            Some(whole) => *whole = *word,
+            None => out[j * width..][..width].copy_from_slice(&word[..width]),
+        }
+    }
+    words.len()
+}
+
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
 pub fn prefetch(_address: *const i8) {}

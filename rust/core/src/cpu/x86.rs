@@ -89,6 +89,39 @@ pub fn transposed(rows: [&[u64; 4]; LANES], shift: u32) -> [[u32; LANES]; 4] {
     unsafe { std::mem::transmute::<[__m256; 4], [[u32; LANES]; 4]>(words) }
 }
 
+/// Takes the words in fours while there is room for whole vectors, and returns how many it took.
+#[target_feature(enable = "avx2")]
+#[inline]
+pub fn squeeze(words: &[[u8; 8]], width: usize, out: &mut [u8]) -> usize {
+    use std::arch::x86_64::{_mm256_loadu_si256, _mm256_shuffle_epi8, _mm256_storeu2_m128i};
+    /// By width, where each byte comes from. A set top bit gives zero.
+    static SOURCES: [[u8; 32]; 9] = {
+        let (mut table, mut case) = ([[128; 32]; 9], 0);
+        while case < 9 * 32 {
+            let (width, i) = (case / 32, case % 16);
+            if i < width + 8 {
+                table[width][case % 32] = if i < width { i } else { i + 8 - width } as u8;
+            }
+            case += 1;
+        }
+        table
+    };
+    let (sources, mut done) = (SOURCES[width], 0);
+    for four in words.as_chunks::<4>().0 {
+        let Some(target) = out[done * width..].first_chunk_mut::<32>() else { break };
+        let target = target.as_mut_ptr();
+        prefetch(target.wrapping_add(2048).cast());
+        // SAFETY: SIMD; each of the three arrays has 32 bytes, and `width` is at most 8.
+        unsafe {
+            let sources = _mm256_loadu_si256(sources.as_ptr().cast());
+            let pairs = _mm256_shuffle_epi8(_mm256_loadu_si256(four.as_ptr().cast()), sources);
+            _mm256_storeu2_m128i(target.add(2 * width).cast(), target.cast(), pairs);
+        }
+        done += 4;
+    }
+    done
+}
+
 #[inline(always)]
 pub fn prefetch(address: *const i8) {
     // SAFETY: SIMD; every x86-64 has SSE, and a prefetch of any address is harmless.

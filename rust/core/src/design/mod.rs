@@ -1,11 +1,13 @@
 //! The Kerdock design: SL(2, 2^m), with or without Frobenius maps, acting on m qubits.
 
 mod element;
-mod low_tail;
+mod frobenius;
+mod layout;
 mod operation;
 mod product;
 mod quarter_trace;
 mod rows;
+mod series;
 mod stream;
 mod tables;
 mod windows;
@@ -14,12 +16,11 @@ use std::sync::Arc;
 
 pub use element::Element;
 pub use operation::Operation;
-pub(crate) use rows::{Row, Scratch};
-pub(crate) use tables::SmallTables;
+pub(crate) use rows::Scratch;
+pub(crate) use tables::Tables;
 
-use self::low_tail::LowTail;
+use self::frobenius::Root;
 use crate::clifford::{Quadrant, Tableau};
-use crate::cpu::with_width;
 use crate::field::Field;
 use crate::gf2::{Words, bits};
 use crate::once::Once;
@@ -28,24 +29,27 @@ use crate::{Result, ensure};
 pub struct Design {
     field: Arc<Field>,
     frobenius: bool,
-    low_tail: Option<LowTail>,
+    /// Those of the modulus between 0 and m, highest first.
+    exponents: Vec<usize>,
+    series_tables: Once<Tables>,
     /// One for each Frobenius power, where m is small enough.
-    small_tables: Vec<Once<SmallTables>>,
-    /// What `roots` returns, by the number of squarings.
-    squares: Once<Vec<[Words; 2]>>,
+    small_tables: Vec<Once<Tables>>,
+    roots: Once<Vec<Root>>,
     /// The inverse of each element, where m is so small that sampling often needs one.
     inverses: Vec<u64>,
 }
 
 impl Design {
     pub fn new(field: Arc<Field>, frobenius: bool) -> Self {
-        let tabulated = if field.degree() <= SmallTables::MAX_QUBITS { field.degree() } else { 0 };
+        let tabulated =
+            if field.degree() <= Tables::MAX_PACKED_QUBITS { field.degree() } else { 0 };
         let small_tables = (0..tabulated).map(|_| Once::new()).collect();
         let inverse = |z| field.inverse(&[z]).map_or(0, |inverse| inverse[0]);
         let inverses =
             (0..if field.degree() <= 6 { 1 << field.degree() } else { 0 }).map(inverse).collect();
-        let (low_tail, squares) = (LowTail::of(&field), Once::new());
-        Self { low_tail, field, frobenius, small_tables, squares, inverses }
+        let exponents = (1..field.degree()).rev().filter(|&e| bits::get(field.tail(), e)).collect();
+        let (series_tables, roots) = (Once::new(), Once::new());
+        Self { exponents, series_tables, field, frobenius, small_tables, roots, inverses }
     }
 
     #[inline(always)]
@@ -75,20 +79,23 @@ impl Design {
         Element { design: self, record }
     }
 
-    /// α and the last of the dual basis, after this many square roots.
-    fn roots(&self, power: usize) -> &[Words; 2] {
-        let (field, m) = (self.field(), self.qubits());
-        let squares = self.squares.get_or_init(|| {
-            let next = |pair: &[Words; 2]| Some(pair.each_ref().map(|z| field.square(z)));
-            let first = [field.generator(), field.last_dual().into()];
-            std::iter::successors(Some(first), next).take(m).collect()
-        });
-        &squares[(m - power) % m]
+    #[inline(always)]
+    pub(crate) fn small_tables(&self, power: usize) -> &Tables {
+        self.small_tables[power].get_or_init(|| self.packed_tables(power))
     }
 
-    #[inline(always)]
-    pub(crate) fn small_tables(&self, power: usize) -> &SmallTables {
-        self.small_tables[power].get_or_init(|| SmallTables::new(self, power))
+    fn packed_tables(&self, power: usize) -> Tables {
+        let (m, width) = (self.qubits(), self.qubits().div_ceil(8));
+        Tables::new(m, Tables::vectors(width), &|z| {
+            let tableau = self.element(&[z[0], z[0], z[0], z[0], 0, 0, power as u64]).tableau();
+            Quadrant::ALL.map(|quadrant| {
+                let mut packed = vec![0; width * width];
+                (0..m).for_each(|j| {
+                    bits::xor_shifted(&mut packed, tableau.part(quadrant, j), 8 * width * j)
+                });
+                packed
+            })
+        })
     }
 
     /// Checks that a record from outside names an element.
@@ -131,15 +138,13 @@ impl Design {
 impl Element<'_> {
     pub fn tableau(self) -> Tableau {
         let mut tableau = Tableau::blank(self.design.qubits());
-        with_width!(tableau.words(), W => {
-            let mut scratch = Vec::new();
-            let rows = self.write_scratch_rows::<W>(&mut scratch);
-            for (quadrant, rows) in Quadrant::ALL.into_iter().zip(rows.chunks(self.design.qubits())) {
-                for (j, row) in rows.iter().enumerate() {
-                    bits::store(tableau.part_mut(quadrant, j), &row.map(u64::from_le_bytes));
-                }
+        let (words, scratch) = (tableau.words(), &mut Vec::new());
+        for (quadrant, rows) in Quadrant::ALL.into_iter().zip(self.scratch_words(scratch)) {
+            for (j, row) in rows.chunks_exact(words).enumerate() {
+                let pairs = tableau.part_mut(quadrant, j).iter_mut().zip(row);
+                pairs.for_each(|(word, &bytes)| *word = u64::from_le_bytes(bytes));
             }
-        });
+        }
         tableau.flip_signs(self.signs());
         tableau
     }
@@ -150,9 +155,28 @@ mod tests {
     use super::*;
     use crate::field::tests::{MODULI, field};
 
+    /// Both sides of each threshold in the width of a row, and in a tail's number and height of
+    /// terms.
+    const EDGES: [&[usize]; 12] = [
+        &[47, 42, 0],
+        &[74, 35, 0],
+        &[72, 69, 63, 62, 0],
+        &[182, 81, 0],
+        &[192, 7, 2, 1, 0],
+        &[193, 15, 0],
+        &[225, 32, 0],
+        &[256, 10, 5, 2, 0],
+        &[257, 12, 0],
+        &[383, 293, 0],
+        &[513, 26, 0],
+        &[571, 10, 5, 2, 0],
+    ];
+
     #[test]
     fn sampled_elements_have_the_matrix_of_the_structure_lemma() {
-        for (exponents, frobenius) in MODULI.into_iter().flat_map(|e| [(e, false), (e, true)]) {
+        for (exponents, frobenius) in
+            MODULI.into_iter().chain(EDGES).flat_map(|e| [(e, false), (e, true)])
+        {
             let design = Design::new(Arc::new(field(exponents)), frobenius);
             let mut records = vec![0; 5 * design.record_len()];
             design.sample(&[3; 32], 0..5, &mut records);

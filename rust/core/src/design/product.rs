@@ -5,7 +5,7 @@
 //! is that of `Field::quarter_traces`, and the linear ℓ follows from the element's signs.
 
 use super::{Design, Element, Scratch};
-use crate::cpu::{vectorized, with_width};
+use crate::cpu::vectorized;
 use crate::gf2::{Words, bits};
 
 /// Up to here, multiplying the tableaux is quicker.
@@ -65,14 +65,12 @@ impl Element<'_> {
     /// time.
     pub(crate) fn phases(self, linear: &[u64], scratch: &mut Scratch) -> Vec<u8> {
         let (m, words) = (self.design.qubits(), self.design.field().words());
-        let width = with_width!(words, W => self.write_scratch_rows::<W>(scratch)[0].len());
+        let quadrants = self.scratch_words(scratch);
         let mut phases = Vec::with_capacity(2 * m);
         let (x_linear, z_linear) = linear.split_at(words);
-        vectorized!(for (blocks, signs) in
-            scratch.chunks(2 * m * width).zip(self.signs().chunks(words))
-        {
+        vectorized!(for (half, signs) in quadrants.chunks(2).zip(self.signs().chunks(words)) {
             for j in 0..m {
-                let (xs, zs) = (&blocks[j * width..][..words], &blocks[(m + j) * width..][..words]);
+                let (xs, zs) = (&half[0][j * words..][..words], &half[1][j * words..][..words]);
                 let (mut ys, mut crossed) = (0, 0);
                 for i in 0..words {
                     let (x, z) = (u64::from_le_bytes(xs[i]), u64::from_le_bytes(zs[i]));

@@ -1,13 +1,11 @@
-//! Tables from which the packed quadrants of an element on few qubits are summed.
+//! Tables of what is linear in one parameter of an element: a sum of an entry for each four bits.
 
-use super::Design;
 use crate::clifford::Quadrant;
 use crate::gf2::bits;
 
-/// Each quadrant is linear in one parameter, so it is the sum of an entry for each four bits of
-/// that.
-pub(crate) struct SmallTables {
-    /// By quadrant, by nibble of the parameter, by its value: the quadrant's packed bytes.
+/// A value for each quadrant, which is linear in that quadrant's parameter.
+pub(crate) struct Tables {
+    /// By quadrant, by nibble of the parameter, by its value.
     entries: Vec<Vector>,
 }
 
@@ -15,35 +13,37 @@ pub(crate) struct SmallTables {
 #[repr(align(32))]
 struct Vector([u64; 4]);
 
-impl SmallTables {
-    pub const MAX_QUBITS: usize = 32;
+impl Tables {
+    /// Up to here whole quadrants are tabulated. For all Frobenius powers they take up to 3 MB.
+    pub const MAX_PACKED_QUBITS: usize = 32;
 
     /// How many vectors hold a quadrant whose rows have this many bytes.
     pub const fn vectors(width: usize) -> usize {
         (width * width).div_ceil(4)
     }
 
-    pub fn new(design: &Design, power: usize) -> Self {
-        let (m, width) = (design.qubits(), design.qubits().div_ceil(8));
-        let (count, vectors) = (32 * width, Self::vectors(width));
-        let mut entries = vec![[0; 4]; 4 * count * vectors];
-        for entry in 0..count {
-            let z = (entry as u64 % 16) << (4 * (entry / 16)) & bits::tail_mask(m);
-            let tableau = design.element(&[z, z, z, z, 0, 0, power as u64]).tableau();
-            for (quadrant, table) in
-                Quadrant::ALL.into_iter().zip(entries.chunks_mut(count * vectors))
+    /// `images` gives the four values for a parameter of m bits. They fit in this many `vectors`.
+    pub(super) fn new(m: usize, vectors: usize, images: &dyn Fn(&[u64]) -> [Vec<u64>; 4]) -> Self {
+        let len = 32 * m.div_ceil(8) * vectors;
+        let mut entries = vec![Vector([0; 4]); 4 * len];
+        for bit in 0..m {
+            for (table, image) in
+                entries.chunks_mut(len).zip(images(&bits::unit(bits::words_for(m), bit)))
             {
-                let packed = table[entry * vectors..][..vectors].as_flattened_mut();
-                (0..m).for_each(|j| {
-                    bits::xor_shifted(packed, tableau.part(quadrant, j), 8 * width * j)
-                });
+                for value in (0..16).filter(|value| value >> (bit % 4) & 1 == 1) {
+                    let entry = &mut table[(bit / 4 * 16 + value) * vectors..][..vectors];
+                    entry
+                        .iter_mut()
+                        .zip(image.chunks(4))
+                        .for_each(|(sum, part)| bits::xor_into(&mut sum.0, part));
+                }
             }
         }
-        Self { entries: entries.into_iter().map(Vector).collect() }
+        Self { entries }
     }
 
-    /// The rows of `WIDTH` bytes in little-endian words, followed by zeros. `V` is
-    /// `vectors(WIDTH)`.
+    /// From tables of quadrants, the rows of `WIDTH` bytes in little-endian words, followed by
+    /// zeros. `V` is `vectors(WIDTH)`.
     #[inline(always)]
     pub fn quadrant<const WIDTH: usize, const V: usize>(
         &self,
@@ -62,5 +62,28 @@ impl SmallTables {
             }
         }
         sum
+    }
+
+    /// From tables of values of 2`W` words, those for the quadrants' own parameters.
+    #[inline(always)]
+    pub(super) fn sequences<const W: usize>(&self, parameters: [&[u64]; 4]) -> [[[u64; W]; 2]; 4] {
+        let (vectors, len, mut sums) = (W.div_ceil(2), self.entries.len() / 4, [[[0; W]; 2]; 4]);
+        for quadrant in 0..4 {
+            let (tables, mut sum) =
+                (self.entries[quadrant * len..][..len].chunks(256 * vectors), [[0; W]; 2]);
+            for (tables, mut nibbles) in tables.zip(parameters[quadrant].iter().copied()) {
+                for pair in tables.chunks_exact(32 * vectors) {
+                    for half in [0, 16] {
+                        let entry = &pair[(half + (nibbles & 15) as usize) * vectors..];
+                        for (i, word) in sum.as_flattened_mut().iter_mut().enumerate() {
+                            *word ^= entry[i / 4].0[i % 4];
+                        }
+                        nibbles >>= 4;
+                    }
+                }
+            }
+            sums[quadrant] = sum;
+        }
+        sums
     }
 }

@@ -1,86 +1,185 @@
 //! Runs of rows that are windows onto one sequence of bits, which makes each row a plain copy.
 
-use super::Row;
+use super::layout::Layout;
+use super::series::Sequence;
 use crate::cpu::prefetch;
+use crate::gf2::bits;
 
 /// Rows are mostly written to fresh memory, which is fetched this many bytes ahead.
-const AHEAD: isize = 1024;
+const AHEAD: isize = 2048;
 
-/// A sequence of up to 2m bits.
-pub(super) type Sequence<const W: usize> = [[u64; W]; 2];
+/// With lanes this short, the compiler always prefers vector code to that on words.
+type Vector = [u16; 16];
 
-/// The sequence at each shift below 8, so that any window starts at a whole byte of one of them.
-pub(super) struct Shifts<const W: usize>([[Row<W>; 2]; 8]);
-
-impl<const W: usize> Shifts<W> {
-    #[inline(always)]
-    pub fn new(sequence: &Sequence<W>) -> Self {
-        let (words, mut shifts) = (sequence.as_flattened(), [[[[0; 8]; W]; 2]; 8]);
-        for (shift, copy) in shifts.iter_mut().enumerate() {
-            let copy = copy.as_flattened_mut();
-            for i in 0..2 * W - 1 {
-                copy[i] = (words[i] >> shift | words[i + 1] << 1 << (63 - shift)).to_le_bytes();
-            }
-            copy[2 * W - 1] = (words[2 * W - 1] >> shift).to_le_bytes();
+/// The lanes of a row's vector with this `index`, if the row has ones below `bound` alone.
+#[inline(always)]
+fn ones_below(bound: usize, index: usize) -> Vector {
+    /// By the ones in the byte where they end: full bytes, that byte, and empty ones.
+    static EDGES: [[u8; 65]; 8] = {
+        let (mut table, mut case) = ([[0; 65]; 8], 0);
+        while case < 8 * 33 {
+            table[case / 33][case % 33] = if case % 33 < 32 { 255 } else { (1 << (case / 33)) - 1 };
+            case += 1;
         }
-        Self(shifts)
+        table
+    };
+    let ones = bound.saturating_sub(256 * index).min(256);
+    load(&EDGES[ones % 8][32 - ones / 8..], 16)
+}
+
+/// The first `lanes` lanes of a vector.
+#[inline(always)]
+fn load(bytes: &[u8], lanes: usize) -> Vector {
+    let (pairs, mut vector) = (&bytes.as_chunks().0[..lanes], [0; 16]);
+    for i in 0..lanes {
+        vector[i] = u16::from_le_bytes(pairs[i]);
+    }
+    vector
+}
+
+/// The window at a `shift` below 8 from the first of two that lie a byte apart.
+#[inline(always)]
+fn between([low, high]: &[Vector; 2], shift: usize) -> Vector {
+    let mut window = [0; 16];
+    for i in 0..16 {
+        window[i] = low[i] >> shift | high[i] << (8 - shift);
+    }
+    window
+}
+
+/// A padded copy of a sequence, in which every eighth window starts at a whole byte.
+struct Aligned<const W: usize>([[[u8; 8]; W]; 4]);
+
+impl<const W: usize> Aligned<W> {
+    /// For those at `offset` and at multiples of 8 from it.
+    #[inline(always)]
+    fn new(sequence: &Sequence<W>, offset: usize) -> Self {
+        let (words, mut copy, shift) = (sequence.as_flattened(), [[[0; 8]; W]; 4], offset % 8);
+        for (i, bytes) in copy.as_flattened_mut()[..2 * W + 1].iter_mut().enumerate() {
+            let low = if i == 0 { 0 } else { words[i - 1] };
+            let high = if i == 2 * W { 0 } else { words[i] };
+            *bytes = (low >> shift | high << 1 << (63 - shift)).to_le_bytes();
+        }
+        Self(copy)
     }
 
+    /// The windows at `end - 8` and at `end`.
     #[inline(always)]
-    fn copy(&self, byte: usize, shift: usize, mask: &[u64; W], row: &mut Row<W>) {
-        let bytes = self.0[shift].as_flattened().as_flattened();
-        let window = bytes[byte.min(8 * W)..][..8 * W].as_chunks::<8>().0;
-        for i in 0..W {
-            row[i] = (u64::from_le_bytes(window[i]) & mask[i]).to_le_bytes();
-        }
-    }
-
-    /// Row j becomes the window at j, or with `FALLING`, that at `rows.len() - 1 - j`.
-    ///
-    /// The highest offset comes first. `finish` then gets the row, and the offset as byte and bit.
-    #[inline(always)]
-    pub fn write<const FALLING: bool>(
-        &self,
-        mask: &[u64; W],
-        rows: &mut [Row<W>],
-        mut finish: impl FnMut(&mut Row<W>, usize, usize),
-    ) {
-        let (len, mask) = (rows.len(), *mask);
-        for shift in (0..len % 8).rev() {
-            let offset = len / 8 * 8 + shift;
-            let row = &mut rows[if FALLING { len - 1 - offset } else { offset }];
-            self.copy(len / 8, shift, &mask, row);
-            finish(row, len / 8, shift);
-        }
-        for byte in (0..len / 8).rev() {
-            let eight = &mut rows[if FALLING { len - 8 - 8 * byte } else { 8 * byte }..][..8];
-            for line in (0..64 * W as isize).step_by(64) {
-                prefetch(&eight[0], if FALLING { line + AHEAD } else { line - AHEAD });
-            }
-            for shift in (0..8).rev() {
-                let row = &mut eight[if FALLING { 7 - shift } else { shift }];
-                self.copy(byte, shift, &mask, row);
-                finish(row, byte, shift);
-            }
-        }
+    fn pair_to(&self, end: usize, lanes: usize) -> [Vector; 2] {
+        let bytes = &self.0.as_flattened().as_flattened()[end / 8 + 7..][..2 * lanes + 1];
+        [load(bytes, lanes), load(&bytes[1..], lanes)]
     }
 }
 
-/// Row j becomes the window at j, or with `FALLING`, that at `rows.len() - 1 - j`.
+/// Out of line, or the compiler merges it with the copies of a fixed size.
+#[cold]
+#[inline(never)]
+fn copy_start(target: &mut [u8], source: &[u8]) {
+    target.copy_from_slice(&source[..target.len()]);
+}
+
+/// What terms with `exponents` up to 32 take from 32 windows in a row, the first of which ends in
+/// the middle of `top`. They reach so few bits that the rows are made side by side.
 #[inline(always)]
-pub(super) fn write_windows<const W: usize, const FALLING: bool>(
-    sequence: &Sequence<W>,
-    mask: &[u64; W],
-    rows: &mut [Row<W>],
-) {
-    let last = rows.len().wrapping_sub(1);
-    let offset = |j: usize| if FALLING { last - j } else { j };
-    if W == 1 {
-        let (low, high) = (sequence[0][0], sequence[1][0] << 1);
-        for (j, row) in rows.iter_mut().enumerate() {
-            row[0] = ((low >> offset(j) | high << (63 - offset(j))) & mask[0]).to_le_bytes();
+fn sum_low_terms<const T: usize>(top: u64, exponents: [usize; T], sums: &mut [[u8; 4]; 32]) {
+    let (low, high) = (top as u32, (top >> 31) as u32 & !1);
+    for (offset, sum) in (0..32).zip(sums) {
+        let window = low >> offset | high << (31 - offset);
+        *sum = exponents.iter().fold(0, |sum, e| sum ^ window >> ((32 - e) % 32)).to_le_bytes();
+    }
+}
+
+impl Layout {
+    /// Row j becomes the window of m bits at j, or with `FALLING`, that at m - 1 - j. For each of
+    /// the `exponents`, that many of its highest bits are added to its lowest.
+    ///
+    /// Where rows have several words and there are several exponents, none may exceed 32.
+    #[inline(always)]
+    pub fn write_windows<const W: usize, const T: usize, const FALLING: bool>(
+        self,
+        sequence: &Sequence<W>,
+        exponents: [usize; T],
+        rows: &mut [u8],
+    ) {
+        let m = self.qubits.min(64 * W);
+        if W > 1 {
+            return self.write_long_windows::<W, T, FALLING>(sequence, exponents, rows);
         }
-    } else {
-        Shifts::new(sequence).write::<FALLING>(mask, rows, |_, _, _| ());
+        let (low, high, mask) = (sequence[0][0], sequence[1][0] << 1, bits::tail_mask(m));
+        (0..8).for_each(|line| prefetch(&rows[0], AHEAD + 64 * line));
+        for (j, row) in rows.as_chunks_mut().0[..m].iter_mut().enumerate() {
+            let offset = if FALLING { m - 1 - j } else { j };
+            let window = (low >> offset | high << (63 - offset)) & mask;
+            *row = exponents
+                .iter()
+                .fold(window, |sum, e| sum ^ window >> ((m - e) % 64))
+                .to_le_bytes();
+        }
+    }
+
+    /// Eight rows at a time, as their windows start in the same byte.
+    #[inline(always)]
+    fn write_long_windows<const W: usize, const T: usize, const FALLING: bool>(
+        self,
+        sequence: &Sequence<W>,
+        exponents: [usize; T],
+        rows: &mut [u8],
+    ) {
+        let (m, width, lanes) = (self.qubits.min(64 * W), self.width.min(8 * W), 4 * W.min(4));
+        // By offset, from the lowest of any group on, with room for a vector at the last.
+        let mut low_terms = [[[0; 4]; 68]; W];
+        let low_terms = low_terms.as_flattened_mut();
+        if T > 1 {
+            for (chunk, sums) in
+                low_terms.as_chunks_mut::<32>().0.iter_mut().enumerate().take(m.div_ceil(32))
+            {
+                let first =
+                    32 * chunk + if FALLING { 2 * m - m.next_multiple_of(8) } else { m } - 32;
+                sum_low_terms(bits::word_at(sequence.as_flattened(), first), exponents, sums);
+            }
+        }
+        // A single term is a second window, this much further on.
+        let top = exponents.first().map_or(m, |&top| top);
+        let (start, further) = (if FALLING { m } else { 0 }, m - top);
+        let copies = (Aligned::new(sequence, start), Aligned::new(sequence, start + further));
+        // Where it sees plain windows share their loads, the compiler takes the lanes apart.
+        let copies = (if T == 0 { std::hint::black_box(&copies.0) } else { &copies.0 }, &copies.1);
+        let (vectors, mut masks) =
+            (if W <= 4 { 1 } else { width.div_ceil(32).min(W / 4) }, [[[0; 16]; 2]; W]);
+        for (index, masks) in masks[..vectors].iter_mut().enumerate() {
+            *masks = [ones_below(m, index), ones_below(top, index)];
+        }
+        let mut spare = [[[0; 8]; W]; 8];
+        let spare = spare.as_flattened_mut().as_flattened_mut();
+        for first in (0..m.div_ceil(8)).map(|group| 8 * group) {
+            let end = if FALLING { m - first } else { first + 8 };
+            let (low_terms, rest) =
+                (&low_terms.as_flattened()[(end - 1) / 8 * 32..][..60], &mut rows[first * width..]);
+            let fits = rest.len() >= spare.len();
+            let target = if fits { &mut rest[..spare.len()] } else { &mut *spare };
+            // The last vector of a row reaches into the next row, so it comes first.
+            for index in (0..vectors).rev() {
+                for line in 0..W.min(4) {
+                    prefetch(&target[0], AHEAD + (256 * index + 64 * line) as isize);
+                }
+                let (end, [mask, term_mask]) = (256 * index + end, masks[index]);
+                for j in 0..8 {
+                    let shift = if FALLING { 7 - j } else { j };
+                    let window = between(&copies.0.pair_to(end, lanes), shift);
+                    let term = match T {
+                        0 => [0; 16],
+                        1 => between(&copies.1.pair_to(end + further, lanes), shift),
+                        _ => load(&low_terms[4 * shift..], lanes),
+                    };
+                    let row = target[j * width + 32 * index..][..2 * lanes].as_chunks_mut().0;
+                    for i in 0..lanes {
+                        row[i] = (window[i] & mask[i] ^ term[i] & term_mask[i]).to_le_bytes();
+                    }
+                }
+            }
+            if !fits {
+                copy_start(rest, spare);
+            }
+        }
     }
 }

@@ -110,16 +110,6 @@ pub fn highest(vector: &[u64]) -> Option<usize> {
     Some(index * 64 + vector[index].ilog2() as usize)
 }
 
-/// The position of the highest 1 below `bound`, which is at least 1.
-#[inline(always)]
-pub fn highest_below(vector: &[u64], bound: usize) -> Option<usize> {
-    let last = (bound - 1) / 64;
-    match vector[last] & tail_mask(bound) {
-        0 => highest(&vector[..last]),
-        word => Some(64 * last + word.ilog2() as usize),
-    }
-}
-
 /// The 64 bits from `offset` on, with zeros past the end.
 #[inline(always)]
 pub fn word_at(vector: &[u64], offset: usize) -> u64 {
