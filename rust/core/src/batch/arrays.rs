@@ -60,11 +60,11 @@ impl Batch {
                             $($width => write_small::<$width, { Tables::vectors($width) }>(
                                 design, records, slot, &mut out
                             ),)*
-                            _ => unreachable!("a design with tables has at most 32 qubits"),
+                            _ => unreachable!("a design with tables has at most 48 qubits"),
                         })
                     };
                 }
-                widths!(1 2 3 4);
+                widths!(1 2 3 4 5 6);
             });
         }
         with_width!(bits::words_for(m), W => {

@@ -14,8 +14,8 @@ pub(crate) struct Tables {
 struct Vector([u64; 4]);
 
 impl Tables {
-    /// Up to here whole quadrants are tabulated. For all Frobenius powers they take up to 3 MB.
-    pub const MAX_PACKED_QUBITS: usize = 32;
+    /// Up to here whole quadrants are tabulated. For all Frobenius powers they take up to 11 MB.
+    pub const MAX_PACKED_QUBITS: usize = 48;
 
     /// How many vectors hold a quadrant whose rows have this many bytes.
     pub const fn vectors(width: usize) -> usize {
