@@ -130,11 +130,22 @@ impl Multiplier {
         Self { is_accelerated: accelerated() }
     }
 
+    #[inline(always)]
+    pub fn is_accelerated(self) -> bool {
+        self.is_accelerated
+    }
+
     /// For degrees below 64. A factor with few terms is best given as `b`.
     #[inline(always)]
     pub fn product(self, a: u64, b: u64) -> u128 {
-        return_if!(self.is_accelerated, native::crosswise(&[a], &[b]));
-        portable::crosswise(&[a], &[b])
+        self.crosswise(&[a], &[b])
+    }
+
+    /// The sum of the products of each word of `a` with the word of `b` as far from its end.
+    #[inline(always)]
+    pub fn crosswise(self, a: &[u64], b: &[u64]) -> u128 {
+        return_if!(self.is_accelerated, native::crosswise(a, b));
+        portable::crosswise(a, b)
     }
 
     /// The low and the high words of the product, for `b` no longer than `a`.

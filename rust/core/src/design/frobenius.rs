@@ -1,58 +1,193 @@
 //! The rows of an element with a Frobenius power.
+//!
+//! They follow the same rules as any element's, with a root β of α for α. Each power of β is a sum
+//! of powers of α, so each row is a sum of windows: the middle of one product of polynomials.
+
+use zerocopy::IntoBytes;
 
 use super::layout::Layout;
+use super::series::write_x_series;
 use super::{Design, Element};
-use crate::cpu::vectorized;
-use crate::gf2::arithmetic::{Arithmetic, with_arithmetic};
+use crate::MAX_QUBITS;
+use crate::clifford::Quadrant;
+use crate::cpu::{Multiplier, prefetch, vectorized};
+use crate::field::Field;
+use crate::gf2::middle::middle_products;
 use crate::gf2::{Words, bits};
+use crate::once::Once;
 
-pub(super) type Root = [Words; 2];
+/// Up to here the powers of every root are kept, which takes up to 8 MB.
+const MAX_KEPT_QUBITS: usize = 320;
+
+/// What the elements with one Frobenius power share.
+pub(super) struct Root {
+    beta: Words,
+    /// Its square takes the last of the dual basis of α to that of β.
+    scale: Words,
+    powers: Once<[Vec<u64>; 2]>,
+}
+
+impl Root {
+    /// By the number of squarings that lead from α to β.
+    fn all(field: &Field) -> Vec<Self> {
+        let divisor = field.root(field.derivative(), 1);
+        let first = [field.generator(), field.root(field.last_dual(), 1)];
+        let next = |pair: &[Words; 2]| Some(pair.each_ref().map(|z| field.square(z)));
+        let root = |[beta, dual]: [Words; 2]| Self {
+            beta,
+            scale: field.mul(&dual, &divisor),
+            powers: Once::new(),
+        };
+        std::iter::successors(Some(first), next).take(field.degree()).map(root).collect()
+    }
+}
+
+/// Adds the top m bits of a row's product with the `tail`. That turns the first m digits of z / p
+/// into z, for the modulus p.
+#[inline(always)]
+fn add_tail_product(
+    row: &mut [u64],
+    m: usize,
+    tail: &[u64],
+    multiplier: Multiplier,
+    digits: &mut [u64],
+) {
+    let (last, spare) = (row.len() - 1, m.wrapping_neg() % 64);
+    for from_top in 0..tail.len() {
+        let below = if from_top == last { 0 } else { row[last - from_top - 1] };
+        digits[from_top] = row[last - from_top] << spare | below >> 1 >> (63 - spare);
+    }
+    for place in 0..tail.len() {
+        for from_top in 0..if tail[place] == 0 { 0 } else { place + 1 } {
+            let product = multiplier.product(digits[from_top], tail[place]);
+            row[place - from_top] ^= (product >> 64) as u64;
+            if from_top < place {
+                row[place - from_top - 1] ^= product as u64;
+            }
+        }
+    }
+}
 
 impl Design {
-    /// α and the last of the dual basis, after this many square roots.
-    fn roots(&self, power: usize) -> &[Words; 2] {
-        let (field, m) = (self.field(), self.qubits());
-        let squares = self.roots.get_or_init(|| {
-            let next = |pair: &[Words; 2]| Some(pair.each_ref().map(|z| field.square(z)));
-            let first = [field.generator(), field.last_dual().into()];
-            std::iter::successors(Some(first), next).take(m).collect()
+    /// Writes a row for each factor: the sum of the windows at m - 1 less each of its ones. That is
+    /// its product with the X part whose series this is, or that of its reverse with the Z part.
+    #[inline(never)]
+    fn write_multiples(
+        &self,
+        quadrant: Quadrant,
+        series: &[u64],
+        factors: &[u64],
+        layout: Layout,
+        out: &mut [u8],
+    ) {
+        let mut long = bits::zeros(2 * self.field.words());
+        bits::xor_shifted(&mut long, series, 64 * self.field.words() + 1 - layout.qubits);
+        match self.field.words() {
+            1 => vectorized!(self.write_middles::<1>(quadrant, &long, factors, layout, out)),
+            2 => vectorized!(self.write_middles::<2>(quadrant, &long, factors, layout, out)),
+            3 => vectorized!(self.write_middles::<3>(quadrant, &long, factors, layout, out)),
+            4 => vectorized!(self.write_middles::<4>(quadrant, &long, factors, layout, out)),
+            _ => vectorized!(self.write_middles::<0>(quadrant, &long, factors, layout, out)),
+        }
+    }
+
+    #[inline(always)]
+    fn write_middles<const N: usize>(
+        &self,
+        quadrant: Quadrant,
+        long: &[u64],
+        factors: &[u64],
+        layout: Layout,
+        out: &mut [u8],
+    ) {
+        let (m, tail, multiplier) = (layout.qubits, self.field.tail(), Multiplier::best());
+        let (is_x, is_lower) =
+            (matches!(quadrant, Quadrant::XToX | Quadrant::ZToX), quadrant as usize >= 2);
+        let (tail, lowest) = (&tail[..bits::highest(tail).map_or(0, |top| top / 64) + 1], tail[0]);
+        let (mut digits, ahead) = (bits::zeros(tail.len()), if is_lower { -1024 } else { 1024 });
+        let digits = &mut digits[..];
+        middle_products::<N>(
+            long,
+            factors,
+            #[inline(always)]
+            |j, row| {
+                let (j, last) = (if is_lower { m - 1 - j } else { j }, row.len() - 1);
+                row[last] &= bits::tail_mask(m);
+                match *tail {
+                    _ if !is_x => (),
+                    [_] => add_tail_product(row, m, &[lowest], multiplier, &mut [0]),
+                    [_, next] if N != 1 => {
+                        add_tail_product(row, m, &[lowest, next], multiplier, &mut [0; 2])
+                    }
+                    _ if N == 0 => add_tail_product(row, m, tail, multiplier, digits),
+                    _ => add_tail_product(row, m, &self.field.tail()[..N], multiplier, &mut [0; N]),
+                }
+                prefetch(&out[j * layout.width], ahead);
+                if N == 0 {
+                    layout.put::<{ MAX_QUBITS / 64 }>(out, j, row)
+                } else {
+                    layout.put::<N>(out, j, row)
+                }
+            },
+        );
+    }
+
+    /// The first m powers of `beta` end to end, and the same with each reversed.
+    #[inline(never)]
+    fn powers_of(&self, beta: &[u64]) -> [Vec<u64>; 2] {
+        let (field, m, words) = (self.field(), self.qubits(), self.field.words());
+        let (mut powers, mut step) = (vec![0; m * words], Words::from(beta));
+        let layout = Layout { qubits: m, width: 8 * words };
+        powers[0] = 1;
+        for count in (0..).map(|level| 1 << level).take_while(|&count| count < m) {
+            let (done, next) = powers.split_at_mut(count * words);
+            let mut series = bits::zeros(2 * words);
+            vectorized!(write_x_series(field, &**field, &step, &mut series));
+            let len = done.len().min(next.len());
+            self.write_multiples(
+                Quadrant::XToX,
+                &series,
+                &done[..len],
+                layout,
+                next.as_mut_bytes(),
+            );
+            next[..len].iter_mut().for_each(|word| *word = u64::from_le(*word));
+            step = field.square(&step);
+        }
+        let mut reversed = vec![0; m * words];
+        vectorized!(for (target, power) in
+            reversed.chunks_exact_mut(words).zip(powers.chunks_exact(words))
+        {
+            bits::write_reversed(target, power, m);
         });
-        &squares[(m - power) % m]
+        [powers, reversed]
     }
 }
 
 impl Element<'_> {
-    /// The rows follow the same two rules with a root of α for α, so each is one product.
     #[inline(never)]
     pub(super) fn write_frobenius_rows<const W: usize>(
         self,
         layout: Layout,
-        [xx, xz, zx, zz]: &mut [&mut [u8]; 4],
+        quadrants: &mut [&mut [u8]; 4],
     ) {
-        let (field, [a, b, c, d]) = (self.design.field(), self.matrix());
-        let (m, [root, last_dual]) = (field.degree(), self.design.roots(self.power()));
-        vectorized!(with_arithmetic!(field, W, ring => {
-            let (root, last_dual) = (ring.load(root), ring.load(last_dual));
-            // A Z part is kept times p'(α), so that a quotient gives it in the dual basis.
-            let derivative = ring.load(field.derivative());
-            let mut x = ring.squared(&ring.load(d));
-            let mut z = ring.times(&ring.squared(&ring.load(b)), &derivative);
-            let last_x = ring.times(&ring.squared(&ring.load(c)), &last_dual);
-            let last_z = ring.times(&ring.squared(&ring.load(a)), &last_dual);
-            let last_z = ring.times(&last_z, &derivative);
-            let (mut lower_x, mut lower_z) = (ring.load(&last_x), ring.load(&last_z));
-            for (upper, lower) in (0..m).zip((0..m).rev()) {
-                layout.put::<W>(xx, upper, &x);
-                layout.put::<W>(xz, upper, &ring.reversed(&ring.quotient(&z)));
-                layout.put::<W>(zx, lower, &lower_x);
-                layout.put::<W>(zz, lower, &ring.reversed(&ring.quotient(&lower_z)));
-                (x, z) = (ring.times(&x, &root), ring.times(&z, &root));
-                (lower_x, lower_z) = (ring.times(&lower_x, &root), ring.times(&lower_z, &root));
-                if bits::get(field.tail(), lower) {
-                    bits::xor_into(&mut lower_x, &last_x);
-                    bits::xor_into(&mut lower_z, &last_z);
-                }
-            }
-        }));
+        let (design, field, [a, b, c, d]) = (self.design, self.design.field(), self.matrix());
+        let m = layout.qubits;
+        let root = &design.roots.get_or_init(|| Root::all(field))[m - self.power()];
+        let make = || design.powers_of(&root.beta);
+        let powers = if m <= MAX_KEPT_QUBITS { root.powers.get_or_init(make) } else { &make() };
+        let [a, c] = [a, c].map(|z| field.mul(z, &root.scale));
+        let series = vectorized!(design.series::<W>([&a, b, &c, d]));
+        for (i, quadrant) in Quadrant::ALL.into_iter().enumerate() {
+            design.write_multiples(
+                quadrant,
+                series[i].as_flattened(),
+                &powers[i % 2],
+                layout,
+                quadrants[i],
+            );
+        }
+        let [.., zx, zz] = quadrants;
+        vectorized!(layout.add_horner_terms(&design.exponents, [zx, zz]));
     }
 }

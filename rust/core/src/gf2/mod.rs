@@ -3,6 +3,7 @@
 pub(crate) mod arithmetic;
 pub mod bits;
 mod matrix;
+pub(crate) mod middle;
 pub mod poly;
 mod ranks;
 
