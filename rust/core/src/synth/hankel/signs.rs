@@ -16,25 +16,23 @@ pub fn wrong_signs(element: Element<'_>, factors: &[Triangular], mut after: Word
     let (m, words) = (field.degree(), field.words());
     // With its halves exchanged, a Pauli's product with a row says whether they anticommute.
     after.rotate_left(words);
-    let (mut phases, mut flips) = (element.phases(&after, &mut Vec::new()), bits::zeros(2 * words));
-    for (half, phases) in phases.chunks_mut(m).enumerate() {
+    let (phases, mut flips) = (element.phases(&after, &mut Vec::new()), bits::zeros(2 * words));
+    for (half, phases) in phases.chunks(m).enumerate() {
         let mut multipliers = [bits::zeros(words), bits::zeros(words)];
         multipliers[half] = field.one();
+        // A sum of values of Q is that at the sum, but for the traces of the products in pairs.
+        let (mut sum, mut pairs) = (bits::zeros(words), bits::zeros(words));
         for (axis, root) in factors {
             let read = usize::from(*axis == Axis::X);
             let scaled = field.mul(root, &multipliers[read]);
-            if !bits::is_zero(&scaled) {
-                let turns =
-                    field.quarter_traces(&design.unrooted(&scaled, element.power()), half == 1);
-                phases
-                    .iter_mut()
-                    .zip(turns)
-                    .for_each(|(own, turns)| *own = own.wrapping_sub(turns));
-                bits::xor_into(&mut multipliers[1 - read], &field.mul(root, &scaled));
-            }
+            bits::xor_into(&mut pairs, &field.mul(&sum, &scaled));
+            bits::xor_into(&mut sum, &scaled);
+            bits::xor_into(&mut multipliers[1 - read], &field.mul(root, &scaled));
         }
-        for (row, phase) in phases.iter().enumerate() {
-            bits::flip_if(&mut flips[half * words..], row, phase & 2 != 0);
+        let [sum, pairs] = [sum, pairs].map(|z| design.unrooted(&z, element.power()));
+        let turns = field.quarter_traces_with(&sum, &pairs, half == 1);
+        for (row, (phase, turns)) in phases.iter().zip(turns).enumerate() {
+            bits::flip_if(&mut flips[half * words..], row, phase.wrapping_sub(turns) & 2 != 0);
         }
     }
     flips
