@@ -139,10 +139,12 @@ impl Splitting {
 
     /// `Split::turns`, from the leaves in the order of `split_to_leaves`.
     pub fn write_turns(self, wires: usize, leaves: &mut std::slice::Iter<u64>, turns: &mut [u8]) {
-        match self.child() {
+        match self.child().filter(|_| self.size > 32) {
             None => {
-                let sequence = leaves.next().expect("a sequence for each leaf");
-                (0..wires).for_each(|wire| turns[wire] = (sequence >> (2 * wire) & 1) as u8);
+                let packed = self.packed_turns(wires, leaves).to_le_bytes();
+                for (four, byte) in turns.as_chunks_mut().0.iter_mut().zip(packed) {
+                    *four = [byte, byte >> 2, byte >> 4, byte >> 6];
+                }
             }
             Some(child) if wires <= child.size => child.write_turns(wires, leaves, turns),
             Some(child) => {
@@ -153,6 +155,23 @@ impl Splitting {
                 for half in own.chunks_mut(child.size) {
                     half.iter_mut().zip(&*sum).for_each(|(own, sum)| *own = own.wrapping_add(*sum));
                 }
+            }
+        }
+    }
+
+    /// The same on up to 32 wires, at two bits each.
+    fn packed_turns(self, wires: usize, leaves: &mut std::slice::Iter<u64>) -> u64 {
+        const LOW: u64 = u64::MAX / 3;
+        match self.child() {
+            None => {
+                leaves.next().expect("a sequence for each leaf") & LOW & bits::tail_mask(2 * wires)
+            }
+            Some(child) if wires <= child.size => child.packed_turns(wires, leaves),
+            Some(child) => {
+                let [lower, upper, sum] = [child.size, wires - child.size, child.size]
+                    .map(|own| child.packed_turns(own, leaves));
+                let (own, sum) = (lower | upper << (2 * child.size), sum | sum << (2 * child.size));
+                (own ^ sum ^ (own & sum & LOW) << 1) & bits::tail_mask(2 * wires)
             }
         }
     }
