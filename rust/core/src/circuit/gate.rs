@@ -56,8 +56,8 @@ pub enum Action {
 impl Gate {
     /// A one-qubit gate has 0 as its `second` qubit.
     #[inline(always)]
-    pub fn new(kind: u8, first: usize, second: usize) -> Self {
-        Self(u32::from(kind) | (first as u32) << 8 | (second as u32) << 20)
+    pub const fn new(kind: u8, first: usize, second: usize) -> Self {
+        Self(kind as u32 | (first as u32) << 8 | (second as u32) << 20)
     }
 
     #[inline(always)]
@@ -65,7 +65,13 @@ impl Gate {
         Self::new(4 * frame.0 + signs, qubit, 0)
     }
 
-    pub fn code(self) -> u32 {
+    #[inline(always)]
+    pub(crate) fn from_code(code: u32) -> Self {
+        Self(code)
+    }
+
+    #[inline(always)]
+    pub const fn code(self) -> u32 {
         self.0
     }
 

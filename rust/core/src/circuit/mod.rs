@@ -70,7 +70,11 @@ impl Circuit {
         let mut exact = Vec::new();
         exact.try_reserve_exact(gates.len())?;
         exact.extend_from_slice(gates);
-        Ok(Self { qubits, gates: exact.into() })
+        Ok(Self::from_vec(qubits, exact))
+    }
+
+    pub(crate) fn from_vec(qubits: usize, gates: Vec<Gate>) -> Self {
+        Self { qubits, gates: gates.into() }
     }
 
     /// Reads what `to_bytes` wrote.

@@ -6,6 +6,7 @@
 
 use crate::circuit::product_kind;
 use crate::clifford::{Axis, Frame};
+use crate::cpu::prefetch;
 use crate::gf2::{BitMatrix, bits};
 use crate::once::Once;
 use crate::synth::all_to_all::AllToAll;
@@ -13,7 +14,7 @@ use crate::synth::all_to_all::gate_search::Effort;
 use crate::synth::beam::score::Curve;
 use crate::synth::factored::{self, Factor};
 use crate::synth::sketch::emit::{Emitter, pauli_kind};
-use crate::synth::sketch::{Op, Sink, Sketch};
+use crate::synth::sketch::{Block, Op, Sink, Sketch};
 use crate::{Job, Result};
 
 const MAX_STORED: usize = 8;
@@ -26,12 +27,16 @@ pub fn tenths_of_gates(wires: usize) -> usize {
     STORED.get(wires).copied().unwrap_or(5 * wires * wires.saturating_sub(1) / 2)
 }
 
+/// A quarter turn about the axis.
+fn phase(axis: Axis) -> Frame {
+    if axis == Axis::Z { Frame::S } else { Frame::SQRT_X }
+}
+
 /// The gates of one anti-diagonal, which act on different wires.
 pub fn anti_diagonal(axis: Axis, wires: &[u16], sum: usize) -> impl Iterator<Item = Op> {
-    let phase = if axis == Axis::Z { Frame::S } else { Frame::SQRT_X };
     let pairs = ((sum + 1).saturating_sub(wires.len())..sum.div_ceil(2))
         .map(move |i| Op::Entangle([wires[i], wires[sum - i]], [axis; 2]));
-    pairs.chain(sum.is_multiple_of(2).then(|| Op::Local(wires[sum / 2], phase)))
+    pairs.chain(sum.is_multiple_of(2).then(|| Op::Local(wires[sum / 2], phase(axis))))
 }
 
 /// A circuit along Z in one cache line, as the table is too large to stay in the nearer caches.
@@ -85,7 +90,7 @@ impl Stored {
     /// Adds the Paulis with which every sign of the leaf's tableau is positive.
     fn find_signs(&mut self, axis: Axis, size: usize) -> Result<()> {
         let mut emitter = Emitter::new(size, 0)?;
-        self.append(&mut emitter, axis, &std::array::from_fn(|wire| wire as u16), size);
+        emitter.block(self.block(axis, std::array::from_fn(|wire| (wire % size) as u16), size));
         let owed = emitter.flush_all();
         let written = emitter.simulated(&Job::default())?.to_tableau();
         let (mending, _) = written.conjugate(&[written.signs()[1], written.signs()[0]]);
@@ -100,21 +105,13 @@ impl Stored {
     }
 
     #[inline(always)]
-    fn append(&self, sink: &mut impl Sink, axis: Axis, wires: &[u16; MAX_STORED], size: usize) {
-        let (axes, frames) = &TURNED[usize::from(axis == Axis::X)];
-        sink.entanglers(
-            self.count.into(),
-            #[inline(always)]
-            |index| {
-                let code = self.entanglers[index];
-                let wire = |shift: u16| wires[usize::from(code >> shift) % MAX_STORED];
-                ([wire(0), wire(4)], axes[usize::from(code >> 8) % 16])
-            },
-        );
-        for (&wire, local) in wires[..size].iter().zip(self.locals) {
-            let signs = local >> (2 * u8::from(axis == Axis::X)) & 3;
-            sink.signed(wire, 4 * frames[usize::from(local >> 4) % 8].0 + signs);
+    fn block(&self, axis: Axis, wires: [u16; MAX_STORED], size: usize) -> Block<'_> {
+        let ((axes, frames), mut kinds) = (&TURNED[usize::from(axis == Axis::X)], [0; MAX_STORED]);
+        for (kind, local) in kinds.iter_mut().zip(self.locals) {
+            *kind = 4 * frames[usize::from(local >> 4) % 8].0
+                + (local >> (2 * u8::from(axis == Axis::X)) & 3);
         }
+        Block { wires, size, entanglers: &self.entanglers[..self.count.into()], axes, kinds }
     }
 }
 
@@ -135,26 +132,48 @@ fn search(size: usize, sequence: u64) -> Stored {
     Stored::of(sketch)
 }
 
-/// Appends the Hankel layer whose matrix has bit i + j of `sequence` at (i, j), on up to 32 wires.
-#[inline]
-pub fn append(sink: &mut impl Sink, axis: Axis, wires: &[u16], sequence: u64) {
-    // The patterns on s wires have 2s - 3 bits, under a leading 1 that tells the sizes apart.
-    const PATTERNS: usize = 1 << 2 * MAX_STORED - 2;
-    static TABLE: [Once<Stored>; PATTERNS] = [const { Once::new() }; PATTERNS];
-    let (size, last) = (wires.len(), 2 * wires.len() - 2);
-    let mut plain = sequence & bits::tail_mask(last + 1);
-    if (3..=MAX_STORED).contains(&size) {
-        let pattern = plain >> 1 & bits::tail_mask(last - 1);
-        let mirrored = pattern.reverse_bits() >> (65 - last);
-        let (least, mut order) = (pattern.min(mirrored), [0; MAX_STORED]);
-        for (i, wire) in order[..size].iter_mut().enumerate() {
-            *wire = wires[if mirrored < pattern { size - 1 - i } else { i }];
+/// The Hankel layer whose matrix has bit i + j of a sequence at (i, j), on up to 32 wires.
+#[derive(Clone, Copy)]
+pub struct Leaf {
+    sequence: u64,
+    stored: Option<&'static Stored>,
+    is_mirrored: bool,
+}
+
+impl Leaf {
+    /// Finding many before appending any lets their cache lines arrive together.
+    #[inline(always)]
+    pub fn find(size: usize, sequence: u64) -> Self {
+        // The patterns on s wires have 2s - 3 bits, under a leading 1 that tells the sizes apart.
+        const PATTERNS: usize = 1 << 2 * MAX_STORED - 2;
+        static TABLE: [Once<Stored>; PATTERNS] = [const { Once::new() }; PATTERNS];
+        if !(3..=MAX_STORED).contains(&size) {
+            return Self { sequence, stored: None, is_mirrored: false };
         }
-        let stored = TABLE[least as usize | 1 << last - 1].get_or_init(|| search(size, least << 1));
-        stored.append(sink, axis, &order, size);
-        plain ^= pattern << 1;
+        let pattern = sequence >> 1 & bits::tail_mask(2 * size - 3);
+        let mirrored = u64::from((pattern as u16).reverse_bits()) >> (19 - 2 * size);
+        let least = pattern.min(mirrored);
+        let stored =
+            TABLE[least as usize | 1 << 2 * size - 3].get_or_init(|| search(size, least << 1));
+        prefetch(stored, 0);
+        Self { sequence, stored: Some(stored), is_mirrored: mirrored < pattern }
     }
-    bits::word_ones(plain).for_each(|sum| sink.add_all(anti_diagonal(axis, wires, sum)));
+
+    #[inline(always)]
+    pub fn append(self, sink: &mut impl Sink, axis: Axis, wires: &[u16]) {
+        let (size, last) = (wires.len(), 2 * wires.len() - 2);
+        let Some(stored) = self.stored else {
+            let sums = bits::word_ones(self.sequence & bits::tail_mask(last + 1));
+            return sums.for_each(|sum| sink.add_all(anti_diagonal(axis, wires, sum)));
+        };
+        let (first, step) = if self.is_mirrored { (size - 1, usize::MAX) } else { (0, 1) };
+        let wire = |place: usize| wires[first.wrapping_add(place.wrapping_mul(step)).min(size - 1)];
+        sink.block(stored.block(axis, std::array::from_fn(wire), size));
+        // The corners are as often 0 as 1, so they take no branch.
+        for (wire, bit) in [(wires[0], self.sequence), (wires[size - 1], self.sequence >> last)] {
+            sink.signed(wire, 4 * phase(axis).0 * (bit as u8 & 1));
+        }
+    }
 }
 
 #[cfg(test)]
@@ -175,7 +194,7 @@ mod tests {
             let sequences = (0..400u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40);
             for (sequence, axis) in sequences.zip([Axis::Z, Axis::X].into_iter().cycle()) {
                 let (mut stored, mut plain) = (Sketch::new(size), Sketch::new(size));
-                append(&mut stored, axis, &wires, sequence);
+                Leaf::find(size, sequence).append(&mut stored, axis, &wires);
                 for sum in (0..2 * size - 1).filter(|sum| sequence >> sum & 1 == 1) {
                     plain.ops.extend(anti_diagonal(axis, &wires, sum));
                 }

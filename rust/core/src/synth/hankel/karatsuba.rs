@@ -6,7 +6,7 @@
 //!
 //! A Hankel layer is diagonal along one axis, Z or X. A wire's *value* is its eigenvalue bit there.
 
-use super::base_cases::{self, anti_diagonal};
+use super::base_cases::{Leaf, anti_diagonal};
 use super::splitting::Splitting;
 use crate::clifford::{Axis, Frame};
 use crate::gf2::bits;
@@ -42,14 +42,21 @@ pub struct Split {
     halved: usize,
     axis: Axis,
     steps: Vec<Step>,
-    leaves: u32,
+    /// Those of the leaves, by their number.
+    sizes: Vec<u8>,
 }
 
 impl Split {
     pub fn new(axis: Axis, wires: &[u16]) -> Self {
         let (splitting, halved) = Splitting::best(wires.len());
-        let mut layer =
-            Self { splitting, wires: wires.to_vec(), halved, axis, steps: Vec::new(), leaves: 0 };
+        let mut layer = Self {
+            splitting,
+            wires: wires.to_vec(),
+            halved,
+            axis,
+            steps: Vec::new(),
+            sizes: Vec::new(),
+        };
         layer.forward(splitting, 0, halved);
         layer.restore(splitting, 0, halved);
         layer
@@ -57,7 +64,7 @@ impl Split {
 
     /// About as many operations as `append` gives.
     pub fn usual_ops(&self) -> usize {
-        28 * self.leaves as usize
+        28 * self.sizes.len()
     }
 
     pub fn wires(&self) -> (Axis, &[u16]) {
@@ -67,7 +74,7 @@ impl Split {
     /// Appends the Hankel layer whose matrix has `sequence[i + j]` at (i, j), and returns the
     /// sequences of its leaves.
     pub fn append(&self, sink: &mut impl Sink, sequence: &[u64]) -> Vec<u64> {
-        let mut sequences = Vec::with_capacity(self.leaves as usize);
+        let mut sequences = Vec::with_capacity(self.sizes.len());
         self.splitting.split_to_leaves(self.halved, sequence, &mut sequences);
         let (axis, wires, mut rows) = (self.axis, &self.wires[..], Vec::new());
         let peeled = &wires[self.halved..];
@@ -82,6 +89,13 @@ impl Split {
             let corner = bits::window(sequence, 2 * self.halved, 2 * peeled.len() - 1);
             bits::ones(&corner).for_each(|sum| sink.add_all(anti_diagonal(axis, peeled, sum)));
         }
+        let axes = [axis, conjugate_axis(axis)];
+        let leaves: Vec<Leaf> = self
+            .sizes
+            .iter()
+            .zip(&sequences)
+            .map(|(&size, &own)| Leaf::find(size.into(), own))
+            .collect();
         for &step in &self.steps {
             match step {
                 Step::Additions { sources, targets, len, is_reversed } => {
@@ -90,19 +104,27 @@ impl Split {
                     sink.entanglers(
                         len.into(),
                         #[inline(always)]
-                        |index| {
+                        move |index| {
                             let index =
                                 if is_reversed { usize::from(len) - 1 - index } else { index };
-                            ([sources[index], targets[index]], [axis, conjugate_axis(axis)])
+                            ([sources[index], targets[index]], axes)
                         },
                     );
                 }
                 Step::Leaf { number, first, len } => {
                     let (own, number) = (&wires[first.into()..][..len.into()], number as usize);
-                    base_cases::append(sink, axis, own, sequences[number]);
+                    leaves[number].append(sink, axis, own);
                     for (index, &wire) in peeled.iter().enumerate() {
-                        let ones = bits::word_ones(rows[index * sequences.len() + number]);
-                        sink.add_all(ones.map(|at| Op::Entangle([wire, own[at]], [axis; 2])));
+                        let mut row = rows[index * sequences.len() + number];
+                        sink.entanglers(
+                            row.count_ones() as usize,
+                            #[inline(always)]
+                            move |_| {
+                                let at = row.trailing_zeros() as usize;
+                                row &= row - 1;
+                                ([wire, own[at]], [axis; 2])
+                            },
+                        );
                     }
                 }
             }
@@ -111,7 +133,7 @@ impl Split {
     }
 
     /// For each wire, how many quarter turns the leaves give the state on which its value alone is
-    /// 1.
+    /// 1, up to whole turns.
     pub fn turns(&self, sequence: &[u64], leaves: &[u64]) -> Vec<u8> {
         // A sum's turns are gathered in the room after the wires.
         let mut turns = vec![0; 2 * self.splitting.size + 64];
@@ -133,11 +155,11 @@ impl Split {
     fn forward(&mut self, splitting: Splitting, first: usize, len: usize) {
         let Some(child) = splitting.child() else {
             self.steps.push(Step::Leaf {
-                number: self.leaves,
+                number: self.sizes.len() as u32,
                 first: first as u16,
                 len: len as u16,
             });
-            self.leaves += 1;
+            self.sizes.push(len as u8);
             return;
         };
         let lower = child.size.min(len);

@@ -5,11 +5,11 @@
 //! so at the end each qubit is still owed a Pauli. The signs are then mended by Paulis at the
 //! start, where they merge with each qubit's first gate.
 
-use super::{Op, Sink, Sketch};
+use super::{Block, Op, Sink, Sketch};
 use crate::circuit::{CX, CZ, Circuit, Columns, Gate, SWAP, inverse_kind, negates, product_kind};
 use crate::clifford::{Axis, Frame, Tableau};
 use crate::gf2::{Words, bits};
-use crate::{Job, Result};
+use crate::{Job, MAX_QUBITS, Result};
 
 /// Where one-qubit gates go. Either way a run of them becomes at most one gate.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,51 +31,119 @@ pub struct Emitter {
     has_failed: bool,
 }
 
-/// How an entangler becomes gates.
+/// The gates that make an entangler: up to two turns, and then a CX or CZ.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Shape {
+    /// Their codes on qubit 0.
+    kinds: [u32; 4],
+    /// For each of the entangler's qubits, the bits of each code that name it.
+    places: [[u32; 4]; 2],
+    len: usize,
+}
+
+/// How an entangler is lowered.
 #[derive(Clone, Copy)]
 #[repr(align(4))]
 struct Lowering {
     /// For each qubit, what it is owed afterwards.
     owed: [u8; 2],
-    /// The kinds of the gates that come first, at four bits each.
-    turns: u8,
-    /// That of the two-qubit gate, plus 128 if the second qubit controls.
-    kind: u8,
+    /// The `pair` of the axes that it has before those gates, which chooses its `Shape`.
+    shape: u8,
 }
+
+impl Lowering {
+    /// Writes its gates, and returns their number. Each qubit is given by `in_both_places`.
+    #[inline(always)]
+    fn write(&self, [a, b]: [&[u32; 4]; 2], slots: &mut [Gate]) -> usize {
+        let (shape, mut gates) = (&SHAPES[usize::from(self.shape) % 16], [Gate::new(0, 0, 0); 4]);
+        for (i, gate) in gates.iter_mut().enumerate() {
+            *gate = Gate::from_code(
+                shape.kinds[i] | shape.places[0][i] & a[i] | shape.places[1][i] & b[i],
+            );
+        }
+        slots[..4].copy_from_slice(&gates);
+        shape.len
+    }
+}
+
+#[inline(always)]
+fn in_both_places(qubit: u16) -> [u32; 4] {
+    [u32::from(qubit) * Gate::new(0, 1, 1).code(); 4]
+}
+
+/// A number below 16 for two axes.
+#[inline(always)]
+const fn pair([p, q]: [Axis; 2]) -> usize {
+    (p.0 | q.0 << 2) as usize % 16
+}
+
+/// CX and CZ need Z on one qubit, and Z or X on the other. These frames bring that about.
+const fn turns(p: Axis, q: Axis) -> [Frame; 2] {
+    let first = match (p, q) {
+        (Axis::Y, _) => Frame::SQRT_X,
+        (Axis::X, Axis::X) => Frame::H,
+        _ => Frame::IDENTITY,
+    };
+    [first, if matches!(q, Axis::Y) { Frame::SQRT_X } else { Frame::IDENTITY }]
+}
+
+static SHAPES: [Shape; 16] = {
+    const PLACES: [u32; 2] =
+        [Gate::new(0, MAX_QUBITS - 1, 0).code(), Gate::new(0, 0, MAX_QUBITS - 1).code()];
+    let (mut table, mut case) = ([Shape { kinds: [0; 4], places: [[0; 4]; 2], len: 0 }; 16], 0);
+    while case < 16 {
+        let (p, q, shape) = (Axis(case as u8 % 4), Axis(case as u8 / 4), &mut table[case]);
+        let (frames, mut side) = (turns(p, q), 0);
+        while side < 2 {
+            if frames[side].0 != Frame::IDENTITY.0 {
+                (shape.kinds[shape.len], shape.places[side][shape.len]) =
+                    (4 * frames[side].0 as u32, PLACES[0]);
+                shape.len += 1;
+            }
+            side += 1;
+        }
+        let (kind, control) = match (frames[0].apply(p), frames[1].apply(q)) {
+            (Axis::X, _) => (CX, 1),
+            (_, Axis::X) => (CX, 0),
+            _ => (CZ, 0),
+        };
+        // It fills the spare slots too, or the compiler writes those apart.
+        let mut slot = shape.len;
+        while slot < 4 {
+            shape.kinds[slot] = kind as u32;
+            (shape.places[0][slot], shape.places[1][slot]) = (PLACES[control], PLACES[1 - control]);
+            slot += 1;
+        }
+        shape.len += 1;
+        case += 1;
+    }
+    table
+};
 
 /// The kind of the Pauli along an axis.
 pub const fn pauli_kind(axis: Axis) -> u8 {
     axis.0 >> 1 | (axis.0 & 1) << 1
 }
 
-/// CX and CZ need Z on one qubit, and Z or X on the other. It is by three times what a qubit is
-/// owed plus the entangler's axis on it, less one, for the first qubit and then the second.
-static LOWERINGS: [Lowering; 72 * 72] = {
-    let (mut table, mut case) = ([Lowering { owed: [0; 2], turns: 0, kind: CX }; 72 * 72], 0);
-    while case < table.len() {
-        let (a, b) = ((case / 72) as u8, (case % 72) as u8);
-        let p = Frame(a / 12).inverse().apply(Axis(a % 3 + 1));
-        let q = Frame(b / 12).inverse().apply(Axis(b % 3 + 1));
-        let first = match (p, q) {
-            (Axis::Y, _) => Frame::SQRT_X,
-            (Axis::X, Axis::X) => Frame::H,
-            _ => Frame::IDENTITY,
-        };
-        let second = if matches!(q, Axis::Y) { Frame::SQRT_X } else { Frame::IDENTITY };
+/// By the `pair` of an entangler's axes, and by what each of its qubits is owed. It is padded so
+/// that a lookup needs no check.
+static LOWERINGS: [[[Lowering; 32]; 32]; 16] = {
+    let (mut table, mut case) = ([[[Lowering { owed: [0; 2], shape: 0 }; 32]; 32]; 16], 0);
+    while case < 9 * 24 * 24 {
+        let (a, b) = ((case / 24 % 24) as u8, (case % 24) as u8);
+        let axes = [Axis::ALL[case / (24 * 24) % 3], Axis::ALL[case / (3 * 24 * 24)]];
+        let (p, q) = (Frame(a / 4).inverse().apply(axes[0]), Frame(b / 4).inverse().apply(axes[1]));
+        let ([first, second], shape) = (turns(p, q), pair([p, q]) as u8);
         let (p, q) = (first.apply(p), second.apply(q));
-        let rest_a = product_kind(inverse_kind(4 * first.0), a / 3);
-        let rest_b = product_kind(inverse_kind(4 * second.0), b / 3);
+        let rest_a = product_kind(inverse_kind(4 * first.0), a);
+        let rest_b = product_kind(inverse_kind(4 * second.0), b);
         // An entangler with one axis negated is the plain one times its Pauli on the other qubit.
         let owed = [
             product_kind(negates(rest_b, q) * pauli_kind(p), rest_a),
             product_kind(negates(rest_a, p) * pauli_kind(q), rest_b),
         ];
-        let kind = match (p, q) {
-            (Axis::X, _) => CX + 128,
-            (_, Axis::X) => CX,
-            _ => CZ,
-        };
-        table[case] = Lowering { owed, turns: (4 * first.0) | (4 * second.0) << 4, kind };
+        table[pair(axes)][a as usize][b as usize] = Lowering { owed, shape };
         case += 1;
     }
     table
@@ -99,29 +167,49 @@ impl Sink for Emitter {
     }
 
     #[inline(always)]
-    fn entanglers(&mut self, count: usize, entangler: impl Fn(usize) -> ([u16; 2], [Axis; 2])) {
-        if !self.has_room(3 * count) {
+    fn entanglers(
+        &mut self,
+        count: usize,
+        mut entangler: impl FnMut(usize) -> ([u16; 2], [Axis; 2]),
+    ) {
+        if !self.has_room(3 * count + 1) {
             return;
         }
         let (gates, owed, mut len) = (&mut self.gates[..], &mut self.owed[..], self.len);
         for index in 0..count {
-            let ([a, b], [p, q]) = entangler(index);
-            let (a, b) = (usize::from(a), usize::from(b));
-            let case =
-                |qubit: usize, axis: Axis| 3 * usize::from(owed[qubit]) + usize::from(axis.0) - 1;
-            let lowering = LOWERINGS[72 * case(a, p) + case(b, q)];
-            [owed[a], owed[b]] = lowering.owed;
-            let (slots, turns) =
-                (&mut gates[len..len + 3], [lowering.turns & 15, lowering.turns >> 4]);
-            let second = usize::from(turns[0] != 0);
-            let last = second + usize::from(turns[1] != 0);
-            let control = if lowering.kind >= 128 { b } else { a };
-            slots[0] = Gate::new(turns[0], a, 0);
-            slots[second] = Gate::new(turns[1], b, 0);
-            slots[last] = Gate::new(lowering.kind & 127, control, a ^ b ^ control);
-            len += last + 1;
+            let ([a, b], axes) = entangler(index);
+            let [i, j] = [usize::from(a), usize::from(b)];
+            let lowering =
+                &LOWERINGS[pair(axes)][usize::from(owed[i]) % 32][usize::from(owed[j]) % 32];
+            [owed[i], owed[j]] = lowering.owed;
+            len += lowering.write([&in_both_places(a), &in_both_places(b)], &mut gates[len..]);
         }
         self.len = len;
+    }
+
+    /// With a copy of all that it needs, a block's gates take no checks of bounds.
+    #[inline(always)]
+    fn block(&mut self, block: Block<'_>) {
+        const ROOM: usize = 128;
+        if 3 * block.entanglers.len() >= ROOM || !self.has_room(ROOM + 4) {
+            return block.spell_out(self);
+        }
+        let (slots, owed) = (&mut self.gates[self.len..][..ROOM + 4], &mut self.owed[..]);
+        let (mut own, mut codes, mut len) = ([0_u32; 8], [[0; 4]; 8], 0);
+        for (place, &wire) in block.wires.iter().enumerate() {
+            (own[place], codes[place]) = (owed[usize::from(wire)].into(), in_both_places(wire));
+        }
+        for &code in block.entanglers {
+            let (a, b, axes) = block.entangler(code);
+            let lowering = &LOWERINGS[pair(axes)][own[a] as usize % 32][own[b] as usize % 32];
+            (own[a], own[b]) = (lowering.owed[0].into(), lowering.owed[1].into());
+            len += lowering.write([&codes[a], &codes[b]], &mut slots[len % ROOM..]);
+        }
+        for place in 0..block.size.min(8) {
+            owed[usize::from(block.wires[place])] =
+                PRODUCTS[own[place] as usize % 32][usize::from(block.kinds[place]) % 32];
+        }
+        self.len += len;
     }
 
     fn swap(&mut self, a: u16, b: u16) {
@@ -196,30 +284,42 @@ impl Emitter {
             return Err(crate::Error::OutOfMemory);
         }
         // A one-qubit gate that is a qubit's first moves to its leading slot.
-        let (m, gates) = (self.owed.len(), &mut self.gates[..self.len]);
-        let (mut is_started, mut waiting, mut end) = (vec![false; m], m, m);
-        while waiting > 0 && end < gates.len() {
-            let gate = gates[end];
-            let mut start = |qubit| usize::from(!std::mem::replace(&mut is_started[qubit], true));
-            let is_first = start(gate.first());
-            waiting -= is_first + if gate.is_local() { 0 } else { start(gate.second()) };
-            if is_first == 1 && gate.is_local() {
-                gates.swap(gate.first(), end);
+        let (m, mut moved) = (self.owed.len(), Vec::with_capacity(self.owed.len() + 1));
+        let (leading, gates) = self.gates[..self.len].split_at_mut(m);
+        let (is_waiting, mut waiting) = (&mut self.owed[..], m);
+        is_waiting.fill(1);
+        for (index, gate) in gates.iter().enumerate() {
+            let (a, b) = (gate.first(), if gate.is_local() { gate.first() } else { gate.second() });
+            if is_waiting[a] | is_waiting[b] == 0 {
+                continue;
             }
-            end += 1;
+            if gate.is_local() {
+                leading[a] = *gate;
+                moved.push(index);
+            }
+            waiting -= usize::from(
+                std::mem::take(&mut is_waiting[a]) + std::mem::take(&mut is_waiting[b]),
+            );
+            if waiting == 0 {
+                break;
+            }
         }
-        let (x_flips, z_flips) = flips.split_at(flips.len() / 2);
-        for (qubit, gate) in gates[..m].iter_mut().enumerate() {
+        let ((x_flips, z_flips), mut kept) = (flips.split_at(flips.len() / 2), 0);
+        for qubit in 0..m {
             let signs =
                 u8::from(bits::get(x_flips, qubit)) | u8::from(bits::get(z_flips, qubit)) << 1;
-            *gate = Gate::new(gate.kind() | signs, qubit, 0);
+            leading[kept] = Gate::new(leading[qubit].kind() | signs, qubit, 0);
+            kept += usize::from(leading[kept].kind() != 0);
         }
-        let mut start = end;
-        for index in (0..end).rev() {
-            gates[start - 1] = gates[index];
-            start -= usize::from(gates[start - 1].kind() != 0);
+        let mut all = Vec::new();
+        all.try_reserve_exact(kept + gates.len() - moved.len())?;
+        all.extend_from_slice(&leading[..kept]);
+        let mut start = 0;
+        for end in moved.into_iter().chain([gates.len()]) {
+            all.extend_from_slice(&gates[start..end]);
+            start = end + 1;
         }
-        Circuit::new(m, &gates[start..])
+        Ok(Circuit::from_vec(m, all))
     }
 }
 
