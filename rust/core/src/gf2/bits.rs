@@ -69,7 +69,9 @@ pub fn xor_into(target: &mut [u64], source: &[u64]) {
 }
 
 pub fn sum(a: &[u64], b: &[u64]) -> Words {
-    a.iter().zip(b).map(|(a, b)| a ^ b).collect()
+    let mut sum = Words::from_slice(&a[..a.len().min(b.len())]);
+    xor_into(&mut sum, b);
+    sum
 }
 
 /// The number of positions at which both vectors have a 1.

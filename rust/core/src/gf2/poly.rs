@@ -26,6 +26,19 @@ fn add_product(sum: &mut [u64], dense: &[u64], sparse: &[u64]) {
     });
 }
 
+/// `Residues::inverse` in registers, and without a branch that is hard to foretell.
+#[inline(always)]
+fn word_inverse(a: u64, modulus: u64) -> Option<u64> {
+    let (mut larger, mut smaller) = ([modulus, 0], [a, 1]);
+    while smaller[0] > 1 {
+        let shift = smaller[0].leading_zeros() - larger[0].leading_zeros();
+        let rest = [larger[0] ^ smaller[0] << shift, larger[1] ^ smaller[1] << shift];
+        (larger, smaller) =
+            std::hint::select_unpredictable(rest[0] < smaller[0], (smaller, rest), (rest, smaller));
+    }
+    (smaller[0] == 1).then_some(smaller[1])
+}
+
 /// The ring of polynomials modulo `x^degree + tail`, with Barrett reduction.
 #[derive(Clone, Debug)]
 pub struct Residues {
@@ -111,7 +124,7 @@ impl Residues {
 
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Words {
         vectorized!(with_arithmetic!(self, self.words().next_power_of_two(), ring => {
-            ring.times(&ring.load(a), &ring.load(b))[..].into()
+            Words::from_slice(&ring.times(&ring.load(a), &ring.load(b)))
         }))
     }
 
@@ -126,7 +139,7 @@ impl Residues {
             for _ in 0..count {
                 power = ring.squared(&power);
             }
-            power[..].into()
+            Words::from_slice(&power)
         }))
     }
 
@@ -145,6 +158,9 @@ impl Residues {
 
     /// The inverse by Euclid's algorithm, or `None` if `a` shares a factor with the modulus.
     pub fn inverse(&self, a: &[u64]) -> Option<Words> {
+        if let [modulus] = self.modulus[..] {
+            return vectorized!(word_inverse(a[0], modulus)).map(|word| Words::from_elem(word, 1));
+        }
         let words = self.modulus.len();
         let (mut larger, mut smaller) = (self.modulus.clone(), bits::window(a, 0, 64 * words));
         let (mut larger_factor, mut smaller_factor) = (bits::zeros(words), bits::unit(words, 0));
