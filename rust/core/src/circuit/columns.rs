@@ -2,22 +2,24 @@
 
 use std::array::from_fn;
 
-use super::gate::{Action, CX, Gate};
+use super::gate::{Action, CX, CZ, Gate, SWAP};
 use crate::clifford::{Axis, Frame, Tableau};
 use crate::cpu::vectorized;
 use crate::gf2::{BitMatrix, Words, bits};
 use crate::{Job, Result};
 
-/// By kind of one-qubit gate: its four matrix entries, and whether it negates X and Z, and Y beyond
-/// that.
-static MASKS: [[u64; 7]; CX as usize] = {
-    let (mut table, mut case) = ([[0; 7]; CX as usize], 0);
-    while case < 7 * table.len() {
-        let (kind, place) = (case / 7, case % 7);
-        let frame = Frame(kind as u8 / 4);
+/// By kind of gate but for the swap: its four matrix entries on its first qubit, whether it negates
+/// X and Z, and Y beyond that, and whether it is CX or CZ.
+static MASKS: [[u64; 9]; SWAP as usize] = {
+    let (mut table, mut case) = ([[0; 9]; SWAP as usize], 0);
+    while case < 9 * table.len() {
+        let (kind, place) = ((case / 9) as u8, case % 9);
+        let local = if kind < CX { kind } else { 0 };
+        let frame = Frame(local / 4);
         let entries = frame.apply(Axis::X).0 | frame.apply(Axis::Z).0 << 2;
-        let flags = entries | (kind as u8 % 4) << 4 | (frame.is_reflection() as u8) << 6;
-        table[kind][place] = bits::mask((flags >> place) as u64);
+        let flags = entries | (local % 4) << 4 | (frame.is_reflection() as u8) << 6;
+        let flags = flags as u64 | ((kind == CX) as u64) << 7 | ((kind == CZ) as u64) << 8;
+        table[kind as usize][place] = bits::mask(flags >> place);
         case += 1;
     }
     table
@@ -54,12 +56,37 @@ impl Columns {
 
     fn apply(&mut self, gates: &[Gate]) {
         vectorized!(match self.words {
-            1 => self.run::<1>(gates, 1),
+            1 => self.run_on_words(gates),
             2 => self.run::<2>(gates, 1),
             4 => self.run::<4>(gates, 1),
             8 => self.run::<4>(gates, 2),
             words => self.run::<4>(gates, words / 4),
         });
+    }
+
+    /// For columns of one word, on which a wrong guess at a branch costs more than a whole gate.
+    #[inline(always)]
+    fn run_on_words(&mut self, gates: &[Gate]) {
+        let (data, signs) = self.data.split_at_mut(2 * self.qubits);
+        let (mut columns, mut sign) = ([[0; 2]; 32], signs[0]);
+        columns.as_flattened_mut()[..data.len()].copy_from_slice(data);
+        for gate in gates {
+            let (a, b) = (gate.first() % 32, gate.second() % 32);
+            let Some(&[xx, xz, zx, zz, flip_x, flip_z, flip_y, cx, cz]) =
+                MASKS.get(usize::from(gate.kind()))
+            else {
+                columns.swap(a, b);
+                continue;
+            };
+            let ([x, z], [other_x, other_z]) = (columns[a], columns[b]);
+            let probe = other_z & cx ^ other_x & cz;
+            sign ^= x & (flip_x ^ z & flip_y ^ probe & !(z ^ other_x ^ other_z ^ cx)) ^ z & flip_z;
+            // A one-qubit gate may have b = a, so that column comes last.
+            columns[b] = [other_x ^ x & cx, other_z ^ x & cz];
+            columns[a] = [x & xx ^ z & zx, x & xz ^ z & zz ^ probe];
+        }
+        data.copy_from_slice(&columns.as_flattened()[..data.len()]);
+        signs[0] = sign;
     }
 
     /// A column is `len` runs of `W` words.
@@ -72,7 +99,8 @@ impl Columns {
             match gate.action() {
                 Action::Local(..) => {
                     let (xs, zs) = columns[a..][..2 * len].split_at_mut(len);
-                    let [xx, xz, zx, zz, flip_x, flip_z, flip_y] = MASKS[usize::from(gate.kind())];
+                    let [xx, xz, zx, zz, flip_x, flip_z, flip_y, ..] =
+                        MASKS[usize::from(gate.kind())];
                     for run in 0..len {
                         let (x, z, sign) = (xs[run], zs[run], signs[run]);
                         signs[run] = from_fn(|i| {
@@ -103,8 +131,10 @@ impl Columns {
 
     /// The signs, laid out as those of a `Tableau`.
     pub fn signs(&self) -> Words {
-        let signs = &self.data[2 * self.qubits * self.words..];
-        [0, self.qubits].iter().flat_map(|&at| bits::window(signs, at, self.qubits)).collect()
+        let (m, all) = (self.qubits, &self.data[2 * self.qubits * self.words..]);
+        let mut signs = bits::window(all, 0, m);
+        signs.extend_from_slice(&bits::window(all, m, m));
+        signs
     }
 
     pub fn to_tableau(&self) -> Tableau {
