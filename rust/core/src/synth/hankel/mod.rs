@@ -21,7 +21,7 @@ use self::karatsuba::Split;
 use super::factored::cnot::Elimination;
 use super::options::{Objective, Options};
 use super::sketch::emit::{Emitter, pauli_kind};
-use super::sketch::{Sink, Sketch, straight_wires};
+use super::sketch::{Op, Sink, Sketch, straight_wires};
 use super::tuning::MAX_SIMULATED_QUBITS;
 use crate::circuit::Circuit;
 use crate::clifford::Axis;
@@ -93,14 +93,18 @@ impl FieldPlan {
             Axis::Z => (&self.upper, root.clone(), &[][..]),
             _ => (&self.lower, field.mul(root, &self.gamma), &self.convolution.ops[..]),
         };
-        sink.add_all(convolution.iter().copied());
+        let entangler = |index: usize| match convolution[index] {
+            Op::Entangle(qubits, axes) => (qubits, axes),
+            _ => unreachable!("a convolution is only additions"),
+        };
+        sink.entanglers(convolution.len(), entangler);
         middle(
             sink,
             split,
             &root,
             &field.trace_sequence(&field.square(&root), 2 * field.degree() - 1),
         );
-        sink.add_all(convolution.iter().rev().copied());
+        sink.entanglers(convolution.len(), |index| entangler(convolution.len() - 1 - index));
     }
 }
 
@@ -111,7 +115,7 @@ type Triangular = (Axis, Words);
 /// The factors of an element after its Frobenius map, in the order in which they are applied.
 fn factors(element: Element<'_>) -> Vec<Triangular> {
     let (field, mut factors) = (element.design.field(), Vec::with_capacity(4));
-    let ([mut a, b, mut c, d], one) = (element.matrix().map(Words::from), field.one());
+    let ([mut a, b, mut c, d], one) = (element.matrix().map(Words::from_slice), field.one());
     if bits::is_zero(&c) && a == one {
         factors.push((Axis::Z, b));
     } else {

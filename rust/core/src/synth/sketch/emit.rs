@@ -5,6 +5,8 @@
 //! so at the end each qubit is still owed a Pauli. The signs are then mended by Paulis at the
 //! start, where they merge with each qubit's first gate.
 
+use std::cell::Cell;
+
 use super::{Block, Op, Sink, Sketch};
 use crate::circuit::{CX, CZ, Circuit, Columns, Gate, SWAP, inverse_kind, negates, product_kind};
 use crate::clifford::{Axis, Frame, Tableau};
@@ -19,6 +21,10 @@ pub enum Locals {
     /// As late as the two-qubit gates allow, which makes them fewer.
     Deferred,
 }
+
+/// A thread keeps the slots of a short circuit for its next, which saves clearing them.
+const MAX_SPARE_GATES: usize = 1 << 16;
+thread_local!(static SPARE: Cell<Vec<Gate>> = const { Cell::new(Vec::new()) });
 
 pub struct Emitter {
     /// Starts with one slot for each qubit's leading gate, which will also take the sign fix.
@@ -223,9 +229,10 @@ impl Sink for Emitter {
 impl Emitter {
     /// `ops` is about how many operations will come.
     pub fn new(qubits: usize, ops: usize) -> Result<Self> {
-        let mut gates = Vec::new();
-        gates.try_reserve(2 * (ops + qubits))?;
-        gates.extend((0..qubits).map(|qubit| Gate::new(0, qubit, 0)));
+        let mut gates = SPARE.take();
+        gates.try_reserve((2 * (ops + qubits)).saturating_sub(gates.len()))?;
+        gates.resize(gates.len().max(qubits), Gate::new(0, 0, 0));
+        gates[..qubits].fill(Gate::new(0, 0, 0));
         Ok(Self { gates, len: qubits, owed: vec![0; qubits], has_failed: false })
     }
 
@@ -318,6 +325,9 @@ impl Emitter {
         for end in moved.into_iter().chain([gates.len()]) {
             all.extend_from_slice(&gates[start..end]);
             start = end + 1;
+        }
+        if self.gates.capacity() <= MAX_SPARE_GATES {
+            SPARE.set(self.gates);
         }
         Ok(Circuit::from_vec(m, all))
     }
