@@ -1,5 +1,7 @@
 //! Circuits as Stim and OpenQASM text.
 
+use std::mem::MaybeUninit;
+
 use super::{CX, CZ, Circuit, GATE_NAMES, Gate, SWAP};
 use crate::once::Once;
 use crate::{Job, Result};
@@ -74,35 +76,62 @@ pub fn opening(dialect: Dialect, qubits: usize) -> (&'static str, String) {
     }
 }
 
-/// Short text padded to a fixed size, which copies with one store.
+/// Up to 15 bytes of text and then their number, which copies with one store.
 #[derive(Clone, Copy)]
-struct Snippet {
-    bytes: [u8; 16],
-    len: usize,
-}
+struct Snippet([u8; 16]);
 
 impl Snippet {
+    const EMPTY: Self = Self([0; 16]);
+
     fn new(parts: &[&str]) -> Self {
-        let mut snippet = Self { bytes: [0; 16], len: 0 };
+        let (mut bytes, mut len) = ([0; 16], 0);
         for part in parts {
-            snippet.bytes[snippet.len..][..part.len()].copy_from_slice(part.as_bytes());
-            snippet.len += part.len();
+            bytes[..15][len..][..part.len()].copy_from_slice(part.as_bytes());
+            len += part.len();
         }
-        snippet
+        bytes[15] = len as u8;
+        Self(bytes)
     }
 
     #[inline(always)]
-    fn write(&self, out: &mut Vec<u8>) {
-        let end = out.len() + self.len;
-        out.extend_from_slice(&self.bytes);
-        out.truncate(end);
+    fn len(&self) -> usize {
+        usize::from(self.0[15] % 16)
     }
 }
+
+/// How a dialect writes each kind of gate, padded so that a lookup needs no check.
+struct Vocabulary {
+    /// For the kinds that it has as one gate.
+    names: [Snippet; 32],
+    /// Up to three of those kinds, and their number.
+    words: [([u8; 3], u8); 32],
+}
+
+impl Vocabulary {
+    fn of(dialect: Dialect) -> &'static Self {
+        static ALL: [Once<Vocabulary>; 3] = [const { Once::new() }; 3];
+        ALL[dialect as usize].get_or_init(|| {
+            let (mut names, mut words) = ([Snippet::EMPTY; 32], [([0; 3], 0); 32]);
+            let kind_of = |name| (0..=SWAP).find(|&kind| spelling(dialect, kind) == [name]);
+            for (kind, (name, (kinds, count))) in (0..=SWAP).zip(names.iter_mut().zip(&mut words)) {
+                let word = spelling(dialect, kind);
+                (*name, *count) = (Snippet::new(&word[..1]), word.len() as u8);
+                for (index, &name) in word.iter().enumerate() {
+                    kinds[index] = kind_of(name).expect("each name is that of a gate");
+                }
+            }
+            Self { names, words }
+        })
+    }
+}
+
+/// This many gates are written at a time.
+const RUN: usize = 64;
 
 /// Writes circuits of one size in one dialect.
 pub struct Printer {
     dialect: Dialect,
-    names: Vec<Vec<Snippet>>,
+    vocabulary: &'static Vocabulary,
     /// Each qubit as the first of two operands, and as the last one, which ends the line.
     operands: Vec<[Snippet; 2]>,
     line_end: &'static str,
@@ -123,8 +152,6 @@ impl Printer {
         wires: impl Iterator<Item = u32>,
         line_end: &'static str,
     ) -> Self {
-        let names = (0..=SWAP)
-            .map(|kind| spelling(dialect, kind).iter().map(|name| Snippet::new(&[name])).collect());
         let mut digits = itoa::Buffer::new();
         let operands = wires.map(|qubit| {
             let q = digits.format(qubit);
@@ -134,45 +161,74 @@ impl Printer {
                 [Snippet::new(&[" q[", q, "],"]), Snippet::new(&[" q[", q, "];", line_end])]
             }
         });
-        Self { dialect, names: names.collect(), operands: operands.collect(), line_end }
+        Self {
+            dialect,
+            vocabulary: Vocabulary::of(dialect),
+            operands: operands.collect(),
+            line_end,
+        }
     }
 
     /// The rest of a statement's line.
     #[inline(always)]
     pub(super) fn operands(&self, first: usize, second: Option<usize>, out: &mut Vec<u8>) {
-        self.operands[first][usize::from(second.is_none())].write(out);
-        if let Some(second) = second {
-            self.operands[second][1].write(out);
+        let closing = second.map_or(&Snippet::EMPTY, |second| &self.operands[second][1]);
+        for snippet in [&self.operands[first][usize::from(second.is_none())], closing] {
+            let end = out.len() + snippet.len();
+            out.extend_from_slice(&snippet.0);
+            out.truncate(end);
         }
     }
 
     pub fn gates(&self, gates: &[Gate], out: &mut Vec<u8>) -> Result<()> {
-        // A gate is at most three statements of three snippets.
-        const RUN: usize = 24;
-        let mut buffer = [0; RUN * 9 * 16];
-        for run in gates.chunks(RUN) {
-            let mut len = 0;
-            for gate in run {
-                let (mut first, mut second, is_local) =
-                    (gate.first(), gate.second(), gate.is_local());
-                for name in &self.names[usize::from(gate.kind())] {
-                    // Whether there is a second operand is hard to foretell, so it takes no branch.
-                    let (opening, closing) =
-                        (&self.operands[first][usize::from(is_local)], &self.operands[second][1]);
-                    let (line, middle) = (&mut buffer[len..len + 48], name.len % 16);
-                    let last = middle + opening.len % 16;
-                    line[..16].copy_from_slice(&name.bytes);
-                    line[middle..middle + 16].copy_from_slice(&opening.bytes);
-                    line[last..last + 16].copy_from_slice(&closing.bytes);
-                    len += last + closing.len * usize::from(!is_local);
-                    // The three CX of a swap alternate in direction.
-                    (first, second) = (if is_local { first } else { second }, first);
-                }
-            }
-            // Reserving fails softly, where a push would abort.
-            out.try_reserve(len)?;
-            out.extend_from_slice(&buffer[..len]);
+        if self.dialect == Dialect::Stim {
+            return gates.chunks(RUN).try_for_each(|run| self.write_lines(run, out));
         }
+        let room = &mut [Gate(0); 3 * RUN];
+        gates.chunks(RUN).try_for_each(|run| self.write_lines(self.statements(run, room), out))
+    }
+
+    /// The gates that spell these. How many each takes is hard to foretell, so it takes no branch.
+    fn statements<'a>(&self, gates: &[Gate], room: &'a mut [Gate; 3 * RUN]) -> &'a [Gate] {
+        let mut len = 0;
+        for gate in gates {
+            let (kinds, count) = self.vocabulary.words[usize::from(gate.kind()) % 32];
+            let (a, b) = (gate.first(), gate.second());
+            // The three CX of a swap alternate in direction.
+            let (c, d) = if gate.is_local() { (a, b) } else { (b, a) };
+            room[len..][..3].copy_from_slice(&[
+                Gate::new(kinds[0], a, b),
+                Gate::new(kinds[1], c, d),
+                Gate::new(kinds[2], a, b),
+            ]);
+            len += usize::from(count);
+        }
+        &room[..len]
+    }
+
+    fn write_lines(&self, statements: &[Gate], out: &mut Vec<u8>) -> Result<()> {
+        // A line is three snippets. Reserving fails softly, where a push would abort.
+        out.try_reserve(48 * statements.len())?;
+        let (names, operands) = (&self.vocabulary.names, &self.operands[..]);
+        let (text, mut len) = (out.spare_capacity_mut(), 0);
+        for gate in statements {
+            // Whether there is a second operand takes no branch either.
+            let (name, is_local) = (&names[usize::from(gate.kind()) % 32], gate.is_local());
+            let opening = &operands[gate.first()][usize::from(is_local)];
+            let closing = std::hint::select_unpredictable(
+                is_local,
+                &Snippet::EMPTY,
+                &operands[gate.second()][1],
+            );
+            let (line, mut at) = (&mut text[len..len + 48], 0);
+            for snippet in [name, opening, closing] {
+                line[at..at + 16].copy_from_slice(&snippet.0.map(MaybeUninit::new));
+                at += snippet.len();
+            }
+            len += at;
+        }
+        // SAFETY: an uninitialised buffer; each snippet is written where the one before it ends.
+        unsafe { out.set_len(out.len() + len) };
         Ok(())
     }
 
