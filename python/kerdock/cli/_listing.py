@@ -19,9 +19,12 @@ TEXT_FORMATS = ("stim", "qasm2", "qasm3", "jsonl")
 _SLICE_BYTES = 1 << 22
 _SLICE_SECONDS = 0.25
 
+# Arrays of bytes.
+_Pieces = list[Any]
+
 
 @contextlib.contextmanager
-def _writing_behind(stream: BinaryIO) -> Iterator[Callable[[list[bytes]], None]]:
+def _writing_behind(stream: BinaryIO) -> Iterator[Callable[[_Pieces], None]]:
     """Gives a function that writes on another thread, while the caller makes the next pieces.
 
     The thread uses the file descriptor. One that is stuck on a full pipe then holds no lock, and
@@ -39,7 +42,7 @@ def _writing_behind(stream: BinaryIO) -> Iterator[Callable[[list[bytes]], None]]
         # A pipe's usual 64 KB would wake its reader every few circuits.
         with contextlib.suppress(OSError):
             fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, 1 << 20)
-    waiting: queue.Queue[list[bytes]] = queue.Queue()
+    waiting: queue.Queue[_Pieces] = queue.Queue()
     failures: list[OSError] = []
 
     def drain(own: int) -> None:
@@ -59,7 +62,7 @@ def _writing_behind(stream: BinaryIO) -> Iterator[Callable[[list[bytes]], None]]
         if failures:
             raise failures[0]
 
-    def write(pieces: list[bytes]) -> None:
+    def write(pieces: _Pieces) -> None:
         catch_up()
         waiting.put(pieces)
 

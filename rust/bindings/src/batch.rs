@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kerdock_core::batch::{self, Item, Listing, Records};
 use kerdock_core::{clifford, synth};
-use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -182,13 +182,13 @@ impl Batch {
         .map(CircuitList)
     }
 
-    fn listing(
+    fn listing<'py>(
         &self,
-        py: Python<'_>,
+        py: Python<'py>,
         format: &str,
         synthesis: Synthesis,
         code: Option<&Code>,
-    ) -> PyResult<Vec<Vec<u8>>> {
+    ) -> PyResult<Vec<Bound<'py, PyArray1<u8>>>> {
         let listing = if format == "jsonl" {
             Listing::JsonLines
         } else {
@@ -197,8 +197,10 @@ impl Batch {
         let compiler = compiler(&synthesis, code)?;
         let width = compiler.width(self.0.qubits);
         require_room(py, compiler.options, width, self.0.len)?;
-        run(py, LONG, None, |job| {
+        let pieces = run(py, LONG, None, |job| {
             self.0.listing(listing, job, |operation| compiler.compile(operation, job), width)
-        })
+        })?;
+        // An array takes over a piece, where bytes would be a copy.
+        Ok(pieces.into_iter().map(|piece| PyArray1::from_vec(py, piece)).collect())
     }
 }

@@ -5,6 +5,7 @@ use crate::circuit::Circuit;
 use crate::circuit::text::{Dialect, Printer};
 use crate::design::{Element, Operation};
 use crate::gf2::bits;
+use crate::job::shares;
 use crate::{Job, Result, bigint};
 
 #[derive(Clone, Copy)]
@@ -37,7 +38,7 @@ impl Batch {
                 format!(r#"{{"version":{JSON_LINES_VERSION},"m":{},"index":"#, self.qubits)
             }
         };
-        self.fold(job, |out: &mut Vec<u8>, index, operation| {
+        let write = |out: &mut Vec<u8>, index, operation: Operation<'_>| -> Result<()> {
             let circuit = compile(operation)?;
             out.extend_from_slice(opening.as_bytes());
             bigint::write_decimal(&self.position(index), out);
@@ -52,6 +53,18 @@ impl Batch {
             printer.circuit(&circuit, out)?;
             out.extend_from_slice(after.as_bytes());
             Ok(())
+        };
+        job.map(shares(self.len), |span| {
+            let mut out = Vec::new();
+            self.for_each(span.clone(), job, |index, operation| {
+                write(&mut out, index, operation)?;
+                // Circuits differ little in length, and text that outgrows its room is copied.
+                if index == span.start {
+                    out.try_reserve_exact((span.len() - 1) * (out.len() + out.len() / 4))?;
+                }
+                Ok(())
+            })?;
+            Ok(out)
         })
     }
 }
