@@ -1,4 +1,6 @@
 import itertools
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import cirq
 import kerdock as kd
@@ -109,3 +111,21 @@ def test_can_decomposition(m):
 def test_bad_input(call, error, cause):
     with pytest.raises(error, match=cause):
         call()
+
+
+@pytest.mark.parametrize("m", [3, 64, 65])
+def test_threads_that_convert_at_once_get_their_own_tableaux(m):
+    tableaux = [kd.random_cliffords(m, 1, seed=seed)[0].to_stim() for seed in range(8)]
+    assert len(set(map(str, tableaux))) == 8
+
+    def converts_rightly(tableau):
+        clifford = kd.Clifford.from_stim(tableau)
+        return all(clifford.to_stim() == tableau for _ in range(30_000 // m**2))
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(8) as pool:
+            assert all(pool.map(converts_rightly, tableaux))
+    finally:
+        sys.setswitchinterval(interval)

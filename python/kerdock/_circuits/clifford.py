@@ -14,6 +14,7 @@ from kerdock._algebra import dense as _dense
 from kerdock._algebra.pauli import Pauli, PauliLike, as_pauli
 from kerdock._circuits.circuit import Circuit
 from kerdock._interop import importing
+from kerdock._interop.stim_tableau import stim_tableau
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import (
     Bits,
@@ -355,7 +356,7 @@ class Clifford(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        return stim_tableau(self._native)
+        return stim_tableau(self._native.num_qubits, self._native.to_bytes())
 
     def to_qiskit(self) -> qiskit.quantum_info.Clifford:
         """The operation as Qiskit's.
@@ -459,13 +460,6 @@ class Factor(PickledFields):
     def symplectic(self) -> Bits:
         """The factor's 2m × 2m binary matrix."""
         return self.clifford.symplectic
-
-
-def stim_tableau(native: _core.Tableau) -> Any:
-    x2x, x2z, z2x, z2z, xs, zs = native.arrays()
-    return require("stim").Tableau.from_numpy(
-        x2x=x2x, x2z=x2z, z2x=z2x, z2z=z2z, x_signs=xs, z_signs=zs
-    )
 
 
 def wrap_tableau(native: _core.Tableau) -> Clifford:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from kerdock import _core
 from kerdock._algebra.dense import Dense
 from kerdock._circuits.circuit import Circuit
-from kerdock._circuits.clifford import Clifford, stim_tableau, wrap_tableau
+from kerdock._circuits.clifford import Clifford, wrap_tableau
+from kerdock._interop.stim_tableau import stim_tableau
 from kerdock._support.arguments import instance, integer
 from kerdock._support.value import Value
 from kerdock._synthesis.coupling import CouplingLike
@@ -126,7 +127,7 @@ class Element(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        return stim_tableau(self._native.tableau())
+        return stim_tableau(*self._native.packed_tableau())
 
     def to_qiskit(self) -> qiskit.quantum_info.Clifford:
         """The element as a Qiskit Clifford.

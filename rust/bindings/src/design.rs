@@ -73,6 +73,12 @@ impl Element {
         Ok(Self { design: self.design.clone(), record })
     }
 
+    /// The number of qubits and `Tableau.to_bytes`, in one call.
+    fn packed_tableau(&self, py: Python<'_>) -> PyResult<(usize, Vec<u8>)> {
+        let m = self.design.qubits();
+        compute(py, m, || (m, self.view().tableau().to_bytes()))
+    }
+
     fn tableau(&self, py: Python<'_>) -> PyResult<Tableau> {
         compute(py, self.design.qubits(), || self.view().tableau()).map(Tableau)
     }
