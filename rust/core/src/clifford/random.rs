@@ -4,9 +4,9 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::Tableau;
-use crate::cpu::with_width;
+use crate::cpu::vectorized;
 use crate::gf2::bits;
-use crate::{Job, Result};
+use crate::{Job, MAX_QUBITS, Result};
 
 type Row<const W: usize> = [[u64; W]; 2];
 
@@ -14,7 +14,16 @@ type Row<const W: usize> = [[u64; W]; 2];
 pub fn random_clifford(qubits: usize, key: &[u8; 32], index: u64, job: &Job) -> Result<Tableau> {
     let mut rng = ChaCha8Rng::from_seed(*key);
     rng.set_stream(index);
-    with_width!(bits::words_for(qubits), W => sample::<W>(qubits, &mut rng, job))
+    // A pair fills whole vectors at any width, and the time follows the width, so they lie close.
+    macro_rules! widths {
+        ($($width:literal)*) => {
+            match bits::words_for(qubits) {
+                $(words if words <= $width => vectorized!(sample::<$width>(qubits, &mut rng, job)),)*
+                _ => vectorized!(sample::<{ MAX_QUBITS / 64 }>(qubits, &mut rng, job)),
+            }
+        };
+    }
+    widths!(1 2 3 4 5 6 8 10 12 16 24 32 48)
 }
 
 #[cfg(test)]
@@ -103,7 +112,7 @@ fn sample<const W: usize>(m: usize, rng: &mut ChaCha8Rng, job: &Job) -> Result<T
         first_sum.add(pair, &masks[(first_bits[j / 32] >> (2 * (j % 32)) & 3) as usize]);
     }
     let (mut tableau, mut changes) = (Tableau::blank(m), [Pair::<W>::ZERO; 16]);
-    let words = tableau.words();
+    let words = if W <= 6 { W } else { tableau.words() };
     for left in (0..m).rev() {
         job.check()?;
         draw(rng, second_bits, 2 * left + 2);
@@ -137,7 +146,7 @@ fn sample<const W: usize>(m: usize, rng: &mut ChaCha8Rng, job: &Job) -> Result<T
         second.add(&partner, &masks[3 * usize::from(crossings.count_ones() % 2 == 0)]);
         second.add(&first, &masks[3 * with_first]);
         for (row, image) in [(m - 1 - left, &first.0[0]), (2 * m - 1 - left, &second.0[0])] {
-            let (x, z) = tableau.row_mut(row).split_at_mut(words);
+            let (x, z) = tableau.row_mut(row)[..2 * words].split_at_mut(words);
             bits::store(x, &image[0]);
             bits::store(z, &image[1]);
         }
