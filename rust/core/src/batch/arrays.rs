@@ -156,10 +156,7 @@ fn write_one<const W: usize>(
         }
         Operation::Clifford(tableau) => {
             for quadrant in Quadrant::ALL {
-                let block = &mut out[quadrant as usize][slot * size..][..size];
-                for (j, row) in block.chunks_exact_mut(width).enumerate() {
-                    bits::write_bytes(row, tableau.part(quadrant, j));
-                }
+                tableau.write_quadrant(quadrant, &mut out[quadrant as usize][slot * size..]);
             }
         }
     }

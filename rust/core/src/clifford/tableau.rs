@@ -82,14 +82,31 @@ impl Tableau {
     pub fn to_bytes(&self) -> Vec<u8> {
         let width = self.qubits.div_ceil(8);
         let mut bytes = vec![0; (4 * self.qubits + 2) * width];
-        let parts = Quadrant::ALL
-            .into_iter()
-            .flat_map(|quadrant| (0..self.qubits).map(move |j| self.part(quadrant, j)));
-        let signs = self.signs().chunks(self.words());
-        for (target, part) in bytes.chunks_exact_mut(width).zip(parts.chain(signs)) {
-            bits::write_bytes(target, part);
+        for quadrant in Quadrant::ALL {
+            self.write_quadrant(quadrant, &mut bytes[quadrant as usize * self.qubits * width..]);
+        }
+        let signs = bytes[4 * self.qubits * width..].chunks_exact_mut(width);
+        for (target, half) in signs.zip(self.signs().chunks(self.words())) {
+            bits::write_bytes(target, half);
         }
         bytes
+    }
+
+    /// Writes its packed rows end to end. Any bytes after them may change.
+    pub(crate) fn write_quadrant(&self, quadrant: Quadrant, out: &mut [u8]) {
+        let (m, width) = (self.qubits, self.qubits.div_ceil(8));
+        if m <= 64 && out.len() >= m * width + 8 {
+            // One store of a whole word is quicker than the pieces of a short row.
+            for (j, row) in
+                self.data[self.offset(quadrant, 0)..][..2 * m].as_chunks::<2>().0.iter().enumerate()
+            {
+                out[j * width..][..8].copy_from_slice(&row[0].to_le_bytes());
+            }
+        } else {
+            (0..m).for_each(|j| {
+                bits::write_bytes(&mut out[j * width..][..width], self.part(quadrant, j))
+            });
+        }
     }
 
     fn check_symplectic(&self) -> Result<()> {
