@@ -44,7 +44,7 @@ def test_mean_gates_and_depth(source, m, n, options, gates, depth):
     assert fmean(circuit.depth for circuit in circuits) <= depth
 
 
-@pytest.mark.parametrize("start", [64, 96, 128, 192, 256, 512, 1024])
+@pytest.mark.parametrize("start", [64, 68, 96, 128, 136, 192, 256, 512, 1024])
 def test_one_more_qubit_adds_few_gates_to_hankel_layers(start):
     def mean_gates(m):
         # An upper triangular element is one Hankel layer, without the modulus's own gates.

@@ -7,7 +7,7 @@ from kerdock._support.arguments import choice, flag, integer
 from kerdock._synthesis.coupling import Coupling, CouplingLike, InUse, as_coupling, native_map
 
 # Raise a method's number whenever its circuits change, so that no sweep mixes old and new ones.
-REVISIONS = {"auto": 5, "search": 4, "layers": 3, "can": 1, "paper": 1}
+REVISIONS = {"auto": 6, "search": 4, "layers": 4, "can": 1, "paper": 1}
 METHODS = tuple(REVISIONS)
 OBJECTIVES = ("gates", "depth")
 

@@ -21,10 +21,10 @@ const MAX_STORED: usize = 8;
 /// No pattern needs a gate on every pair.
 const MAX_ENTANGLERS: usize = MAX_STORED * (MAX_STORED - 1) / 2 - 1;
 
-/// Ten times the mean count of two-qubit gates, as measured where the circuits are stored.
-pub fn tenths_of_gates(wires: usize) -> usize {
-    const STORED: [usize; MAX_STORED + 1] = [0, 0, 5, 15, 27, 43, 63, 86, 111];
-    STORED.get(wires).copied().unwrap_or(5 * wires * wires.saturating_sub(1) / 2)
+/// A hundred times the mean count of two-qubit gates, over all patterns.
+pub fn hundredths_of_gates(wires: usize) -> usize {
+    const STORED: [usize; MAX_STORED + 1] = [0, 0, 50, 150, 284, 456, 647, 862, 1097];
+    STORED.get(wires).copied().unwrap_or(25 * wires * wires.saturating_sub(1))
 }
 
 /// A quarter turn about the axis.
@@ -188,9 +188,9 @@ mod tests {
     }
 
     #[test]
-    fn stored_layers_equal_plain_ones_and_take_the_gates_stated() {
+    fn stored_layers_equal_plain_ones() {
         for size in 1..=MAX_STORED + 1 {
-            let (wires, mut gates) = (straight_wires(size), 0);
+            let wires = straight_wires(size);
             let sequences = (0..400u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40);
             for (sequence, axis) in sequences.zip([Axis::Z, Axis::X].into_iter().cycle()) {
                 let (mut stored, mut plain) = (Sketch::new(size), Sketch::new(size));
@@ -199,9 +199,20 @@ mod tests {
                     plain.ops.extend(anti_diagonal(axis, &wires, sum));
                 }
                 assert_eq!(stored.tableau(), plain.tableau());
-                gates += stored.cost().entangling as usize;
             }
-            assert!((gates / 40).abs_diff(tenths_of_gates(size)) <= 3, "{size}: {gates}");
+        }
+    }
+
+    #[test]
+    fn the_stated_means_are_those_of_all_patterns() {
+        for size in 2..=MAX_STORED + 1 {
+            let (wires, mut all, count) =
+                (straight_wires(size), Sketch::new(size), 1 << 2 * size - 3);
+            (0..count).for_each(|pattern| {
+                Leaf::find(size, pattern << 1).append(&mut all, Axis::Z, &wires)
+            });
+            let mean = (100 * all.cost().entangling + count / 2) / count;
+            assert_eq!(mean as usize, hundredths_of_gates(size), "{size}");
         }
     }
 }

@@ -53,9 +53,11 @@ impl Splitting {
                     || (s.levels > 0 && s.size == wires && wires % (1 << s.levels) == 0))
         });
         let cost = |&(s, wires): &(Self, usize)| {
-            let each =
-                10.0 * wires as f64 * peeled_share(s.levels, 0.5) + 2.5 * (all - wires) as f64;
-            s.tenths_of_gates(wires) + 10 * s.restoring_gates(wires) + (all - wires) * each as usize
+            let each = 100.0 * wires as f64 * peeled_share(s.levels, 0.5)
+                + 25.0 * ((all - wires) as f64 - 1.0);
+            s.hundredths_of_gates(wires)
+                + 100 * s.restoring_gates(wires)
+                + (all - wires) * each as usize
         };
         candidates.min_by_key(cost).expect("the deepest splitting is a candidate")
     }
@@ -64,16 +66,18 @@ impl Splitting {
         Some(Self { size: self.size.div_ceil(2), levels: self.levels.checked_sub(1)? })
     }
 
-    /// Ten times the mean count of `forward`.
-    fn tenths_of_gates(self, wires: usize) -> usize {
+    /// A hundred times the mean count of `forward`.
+    fn hundredths_of_gates(self, wires: usize) -> usize {
         match self.child() {
-            None => base_cases::tenths_of_gates(wires),
+            None => base_cases::hundredths_of_gates(wires),
             Some(child) if wires <= child.size => {
-                child.tenths_of_gates(wires) + 10 * child.restoring_gates(wires)
+                child.hundredths_of_gates(wires) + 100 * child.restoring_gates(wires)
             }
             Some(child) => {
                 let upper = wires - child.size;
-                2 * child.tenths_of_gates(child.size) + child.tenths_of_gates(upper) + 10 * upper
+                2 * child.hundredths_of_gates(child.size)
+                    + child.hundredths_of_gates(upper)
+                    + 100 * upper
             }
         }
     }
