@@ -110,7 +110,8 @@ def test_packed_rows_are_right_at_every_size(sizes):
             # A row that spills would damage the next item, and the last has no room to spill.
             for index in (1, 39):
                 g, own = batch[index], [array[index] for array in arrays]
-                assert all(map(np.array_equal, own, g.to_stim().to_numpy(bit_packed=True)))
+                for tableau in (g.clifford, g.to_stim()):
+                    assert all(map(np.array_equal, own, tableau.to_numpy(bit_packed=True)))
                 row, root = field.mul(g.d, g.d), field.pow(2, 2 ** (m - g.power))
                 for packed in own[0]:
                     assert int.from_bytes(packed.tobytes(), "little") == row

@@ -127,7 +127,8 @@ class Element(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        return stim_tableau(*self._native.packed_tableau())
+        m, packed = self._native.packed_tableau()
+        return stim_tableau(m, packed)
 
     def to_qiskit(self) -> qiskit.quantum_info.Clifford:
         """The element as a Qiskit Clifford.

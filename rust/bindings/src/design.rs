@@ -76,7 +76,7 @@ impl Element {
     /// The number of qubits and `Tableau.to_bytes`, in one call.
     fn packed_tableau(&self, py: Python<'_>) -> PyResult<(usize, Vec<u8>)> {
         let m = self.design.qubits();
-        compute(py, m, || (m, self.view().tableau().to_bytes()))
+        compute(py, m, || (m, self.view().to_bytes()))
     }
 
     fn tableau(&self, py: Python<'_>) -> PyResult<Tableau> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Batch;
 use crate::clifford::Quadrant;
-use crate::cpu::{prefetch, squeeze, vectorized, with_width};
+use crate::cpu::{prefetch, vectorized, with_width};
 use crate::design::{Design, Operation, Scratch, Tables};
 use crate::gf2::bits;
 use crate::job::runs;
@@ -142,16 +142,11 @@ fn write_one<const W: usize>(
     let (width, words) = (m.div_ceil(8), bits::words_for(m));
     let size = m * width;
     match operation {
-        Operation::Element(element) if W == 1 && width < 8 => {
-            for (array, rows) in out.iter_mut().zip(element.scratch_words(scratch)) {
-                squeeze(rows, width, &mut array[slot * size..]);
-            }
-        }
         Operation::Element(element) => {
             let ([xx, xz, zx, zz, ..], at) = (&mut *out, slot * size);
-            element.write_rows::<W>(
-                width,
+            element.write_packed::<W>(
                 &mut [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]],
+                scratch,
             );
         }
         Operation::Clifford(tableau) => {

@@ -194,6 +194,7 @@ mod tests {
                 ];
                 let tableau = element.tableau();
                 assert_eq!(tableau.quadrants(), expected);
+                assert_eq!(element.to_bytes(), tableau.to_bytes());
                 assert_eq!(design.recognize(&tableau, element.power()).as_deref(), Some(record));
             }
         }

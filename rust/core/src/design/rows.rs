@@ -6,7 +6,7 @@
 use super::Element;
 use super::layout::Layout;
 use super::series::Sequence;
-use crate::cpu::{vectorized, with_width};
+use crate::cpu::{squeeze, vectorized, with_width};
 use crate::field::Field;
 use crate::gf2::{Words, bits};
 
@@ -98,12 +98,42 @@ impl Element<'_> {
     ///
     /// It is never inlined: a copy for each caller, width and processor makes the build far longer.
     #[inline(never)]
-    pub(crate) fn write_rows<const W: usize>(self, width: usize, quadrants: &mut [&mut [u8]; 4]) {
+    fn write_rows<const W: usize>(self, width: usize, quadrants: &mut [&mut [u8]; 4]) {
         let layout = Layout { qubits: self.design.qubits(), width };
         match self.power() {
             0 => vectorized!(self.write_plain_rows::<W>(layout, quadrants)),
             _ => self.write_frobenius_rows::<W>(layout, quadrants),
         }
+    }
+
+    /// The same at as few bytes a row as hold it.
+    #[inline(always)]
+    pub(crate) fn write_packed<const W: usize>(
+        self,
+        quadrants: &mut [&mut [u8]; 4],
+        scratch: &mut Scratch,
+    ) {
+        let width = self.design.qubits().div_ceil(8);
+        if W > 1 || width == 8 {
+            return self.write_rows::<W>(width, quadrants);
+        }
+        for (out, rows) in quadrants.iter_mut().zip(self.scratch_words(scratch)) {
+            squeeze(rows, width, out);
+        }
+    }
+
+    /// The bytes of its `Tableau`.
+    pub fn to_bytes(self) -> Vec<u8> {
+        let (m, words) = (self.design.qubits(), self.design.field().words());
+        let (width, scratch) = (m.div_ceil(8), &mut Vec::new());
+        let mut bytes = vec![0; (4 * m + 2) * width];
+        let mut rest = &mut bytes[..];
+        let mut quadrants = [0; 4].map(|_| rest.split_off_mut(..m * width).expect("room for four"));
+        with_width!(words, W => self.write_packed::<W>(&mut quadrants, scratch));
+        rest.chunks_mut(width)
+            .zip(self.signs().chunks(words))
+            .for_each(|(out, half)| bits::write_bytes(out, half));
+        bytes
     }
 
     /// The quadrants in `scratch`, with each row as whole little-endian words.
