@@ -38,18 +38,32 @@ impl Layout {
     /// The `exponents` are those between 0 and m, highest first.
     #[inline(always)]
     pub fn add_horner_terms(self, exponents: &[usize], quadrants: [&mut [u8]; 2]) {
-        let top = exponents.first().map_or(0, |top| top * self.width);
+        let (len, top) =
+            (self.qubits * self.width, exponents.first().map_or(0, |top| top * self.width));
         for rows in quadrants {
-            let (rows, copy) = (&mut rows[..self.qubits * self.width], &mut Vec::new());
-            let (low, high) = if 2 * top <= rows.len() {
-                rows.split_at_mut(top)
+            let (rows, copy, reach) = (&mut rows[..len], &mut Vec::new(), top.next_multiple_of(8));
+            let (low, high) = if reach + top <= len {
+                rows.split_at_mut(reach)
             } else {
                 copy.extend_from_slice(rows);
                 (rows, &mut copy[..])
             };
+            let (low, last) = (
+                low.as_chunks_mut::<8>().0,
+                u64::from_le_bytes(*high.last_chunk().unwrap_or(&[0; 8])),
+            );
+            let add = |word: &mut [u8; 8], term: u64| {
+                *word = (u64::from_le_bytes(*word) ^ term).to_le_bytes()
+            };
             for exponent in exponents {
-                let far_end = &high[high.len() - exponent * self.width..];
-                low.iter_mut().zip(far_end).for_each(|(byte, added)| *byte ^= added);
+                let (words, rest) = high[high.len() - exponent * self.width..].as_chunks();
+                for (word, &term) in low.iter_mut().zip(words) {
+                    add(word, u64::from_le_bytes(term));
+                }
+                add(
+                    &mut low[words.len() - usize::from(rest.is_empty())],
+                    last >> 1 >> (63 - 8 * rest.len()),
+                );
             }
         }
     }

@@ -142,8 +142,8 @@ impl Layout {
         let top = exponents.first().map_or(m, |&top| top);
         let (start, further) = (if FALLING { m } else { 0 }, m - top);
         let copies = (Aligned::new(sequence, start), Aligned::new(sequence, start + further));
-        // Where it sees plain windows share their loads, the compiler takes the lanes apart.
-        let copies = (if T == 0 { std::hint::black_box(&copies.0) } else { &copies.0 }, &copies.1);
+        // With nothing to add to a window, the compiler takes its lanes apart.
+        let nothing = if T == 0 { std::hint::black_box([0; 16]) } else { [0; 16] };
         let (vectors, mut masks) =
             (if W <= 4 { 1 } else { width.div_ceil(32).min(W / 4) }, [[[0; 16]; 2]; W]);
         for (index, masks) in masks[..vectors].iter_mut().enumerate() {
@@ -167,7 +167,7 @@ impl Layout {
                     let shift = if FALLING { 7 - j } else { j };
                     let window = between(&copies.0.pair_to(end, lanes), shift);
                     let term = match T {
-                        0 => [0; 16],
+                        0 => nothing,
                         1 => between(&copies.1.pair_to(end + further, lanes), shift),
                         _ => load(&low_terms[4 * shift..], lanes),
                     };
