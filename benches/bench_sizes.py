@@ -45,33 +45,40 @@ def add_worst(table, work, ratios, bound):
     table.add(row, f"≤ {bound}", not over)
 
 
+def scan(times, sizes):
+    """For each size, the best of each side's times in two passes over all of them.
+
+    A slow spell of the machine outlasts the turns at one size, but seldom meets that size twice.
+    """
+    passes = [[times(m) for m in sizes] for _ in range(2)]
+    return {m: np.min(both, axis=0) for m, *both in zip(sizes, *passes, strict=True)}
+
+
+def with_frobenius(m):
+    count = min(_BYTES // (m * m + 64) // 2, 10**6)
+    return packed(kd.KerdockDesign(m, frobenius=True).sample(count, seed=1))
+
+
 def bench_tableaux_at_every_size(benchmark, table):
-    budgets, frobenius = {}, {}
-
-    def scan():
-        for m in SIZES:
-            sides = [packed(kd.KerdockDesign(16).sample(300_000, seed=1))]
-            if m <= 256:
-                count = min(_BYTES // (m * m + 64) // 2, 10**6)
-                sides.append(packed(kd.KerdockDesign(m, frobenius=True).sample(count, seed=1)))
-            own, fill, small, *powers = tableau_times(m, *sides)
-            budgets[m] = own / (small + 2.5 * fill)
-            if powers:
-                frobenius[m] = powers[0] / own
-
-    benchmark.pedantic(scan)
-    assert len(budgets) == len(SIZES)
+    small = packed(kd.KerdockDesign(16).sample(300_000, seed=1))
+    times = benchmark.pedantic(scan, (lambda m: tableau_times(m, small, with_frobenius(m)), SIZES))
+    assert len(times) == len(SIZES)
+    budgets = {m: own / (small + 2.5 * fill) for m, (own, fill, small, _) in times.items()}
     add_worst(table, "a tableau over the time at m = 16 and 2.5 fills", budgets, 1)
-    add_worst(table, "a tableau with a Frobenius power over one without", frobenius, 6)
+    work = "a tableau with a Frobenius power over one without"
+    ratios = {m: powered / own for m, (own, _, _, powered) in times.items()}
+    add_worst(table, f"{work}, to m = 256", {m: ratios[m] for m in range(1, 257)}, 6)
+    for m in (257, 300, 513, 1025, 4096):
+        table.add(Row(f"{work}, m = {m}", f"{ratios[m]:.3g}"))
 
 
 def bench_random_cliffords_at_every_size(benchmark, table):
-    def ratio(m):
+    def times(m):
         ours = packed(kd.random_cliffords(m, 2**22 // m**2, seed=1))
-        own, stim = measure.in_turn(ours, peers.stim_random(m), seconds=0.2)
-        return stim / own
+        return measure.in_turn(ours, peers.stim_random(m), seconds=0.1)
 
-    ratios = benchmark.pedantic(lambda: {m: ratio(m) for m in range(16, 257)})
+    measured = benchmark.pedantic(scan, (times, range(16, 257)))
+    ratios = {m: stim / own for m, (own, stim) in measured.items()}
     m = min(ratios, key=ratios.get)
     assert ratios[m] > 0
     row = Row(f"`random_cliffords` against Stim; worst at m = {m}", f"{figure(ratios[m])}×")
@@ -79,17 +86,17 @@ def bench_random_cliffords_at_every_size(benchmark, table):
 
 
 def bench_circuits_against_counting(benchmark, table):
-    def ratio(m):
+    def times(m):
         n = max(8, int(10**6 / m**1.585))
-        made, counted = measure.in_turn(
+        return measure.in_turn(
             (lambda: kd.KerdockDesign(m).sample(n, seed=1).circuits("layers"), n),
             (lambda: kd.sweep([m], methods="layers", samples=n, seed=1), n),
             seconds=1,
         )
-        return made / counted
 
-    sizes = [64, 65, 96, 127, 128, 129, 200, 256, 257, 400, 512, 700, 1024]
-    ratios = benchmark.pedantic(lambda: {m: ratio(m) for m in sizes})
+    sizes = [64, 65, 68, 71, 80, 96, 127, 128, 129, 200, 256, 257, 400, 512, 700, 1024]
+    measured = benchmark.pedantic(scan, (times, sizes))
+    ratios = {m: made / counted for m, (made, counted) in measured.items()}
     assert min(ratios.values()) > 0
     add_worst(table, '"layers": circuits over counting them', ratios, 1.8)
 
@@ -107,7 +114,7 @@ def bench_steps_of_one_qubit(benchmark, table):
     add_worst(table, '"layers": gates over those of one qubit less', steps, 1.05)
 
 
-@pytest.mark.parametrize("m", [4, 16, 64, 256])
+@pytest.mark.parametrize("m", [1, 4, 8, 16, 64, 65, 256])
 def bench_to_stim(benchmark, table, m):
     element, calls = kd.KerdockDesign(m).sample(1, seed=1)[0], range(2**18 // max(m, 16) ** 2)
     assert benchmark.pedantic(element.to_stim) == element.clifford.to_stim()
@@ -121,8 +128,9 @@ def bench_to_stim(benchmark, table, m):
 
 
 def bench_portable_path(benchmark, table):
-    sizes = [16, 33, 64, 65, 128, 200, 256, 1024]
-    code = f"import bench_sizes as b; print(*(b.tableau_times(m)[0] for m in {sizes}))"
+    sizes = [16, 33, 49, 64, 65, 128, 200, 256, 257, 1024]
+    code = "import bench_sizes as b\n"
+    code += f"for m in {sizes}: print(*b.tableau_times(m, b.with_frobenius(m))[::2])"
 
     def times(portable):
         environment = os.environ | {"KERDOCK_PORTABLE": portable}
@@ -130,6 +138,8 @@ def bench_portable_path(benchmark, table):
         return subprocess.check_output(command, env=environment, cwd=Path(__file__).parent).split()
 
     runs = benchmark.pedantic(lambda: np.array([times(flag) for flag in "0101"], float))
-    ratios = dict(zip(sizes, runs[1::2].min(axis=0) / runs[::2].min(axis=0), strict=True))
-    assert min(ratios.values()) > 0
-    add_worst(table, "a tableau on the portable path over the fast one", ratios, 3)
+    ratios = runs[1::2].min(axis=0) / runs[::2].min(axis=0)
+    assert ratios.min() > 0
+    for kind, own in [("a tableau", ratios[::2]), ("one with a Frobenius power", ratios[1::2])]:
+        work = f"{kind} on the portable path over the fast one"
+        add_worst(table, work, dict(zip(sizes, own, strict=True)), 3)

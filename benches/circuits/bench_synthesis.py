@@ -45,9 +45,14 @@ if sys.platform == "linux":
 
 
 @pytest.mark.parametrize("form", ["stim", "qasm2", "jsonl"])
-def bench_text_export(ours, table, form):
+@pytest.mark.parametrize(("m", "n"), [(16, 400_000), (65, 40_000), (256, 4000)])
+def bench_text_export(ours, table, monkeypatch, tmp_path, m, n, form):
+    # An installed package starts from compiled files, whatever this shell says.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+    monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path))
+
     def export():
-        words = f"sample -m 16 -n 400000 --seed 1 --method layers --format {form}".split()
+        words = f"sample -m {m} -n {n} --seed 1 --method layers --format {form}".split()
         words += ["--threads", str(kd.get_num_threads())]
         command, size = [sys.executable, "-c", _COMMAND, *words], 0
         with subprocess.Popen(command, stdout=-1, stderr=-1, bufsize=0) as process:
@@ -59,6 +64,6 @@ def bench_text_export(ours, table, form):
     measured, (size, memory) = ours(export, parallel=False)
     assert size > 10**8
     rate = size / measured.seconds / 1e6
-    row = Row(f'`kerdock sample`, "layers", {form}, into a pipe', f"{figure(rate)} MB/s")
+    row = Row(f'`kerdock sample`, "layers", m = {m}, {form}, into a pipe', f"{figure(rate)} MB/s")
     row = row._replace(peak_memory=f"{memory / 1e6:.0f} MB")
     table.add(row, "≥ 400 MB/s, ≤ 200 MB", rate >= 400 and memory <= 200e6)
