@@ -116,7 +116,10 @@ impl Batch {
             match operation {
                 Operation::Clifford(tableau) => (image, negative) = tableau.conjugate(pauli),
                 Operation::Element(element) => {
-                    negative = with_width!(words, W => {
+                    // A constant length lets rows load as whole vectors.
+                    negative = with_width!(words, W => if words == W {
+                        conjugate_one::<W>(element, &pauli[..2 * W], &mut scratch, &mut image)
+                    } else {
                         conjugate_one::<W>(element, pauli, &mut scratch, &mut image)
                     });
                 }
@@ -139,7 +142,7 @@ fn conjugate_one<const W: usize>(
     scratch: &mut Scratch,
     image: &mut [u64],
 ) -> bool {
-    let words = if W <= 2 { W } else { pauli.len() / 2 };
+    let words = pauli.len() / 2;
     let quadrants = element.scratch_words(scratch);
     let mut product = Product::hermitian([0; W], [0; W]);
     for (half, rows) in pauli.chunks(words).zip(quadrants.chunks(2)) {
