@@ -158,9 +158,10 @@ impl Layout {
             let fits = rest.len() >= spare.len();
             let target = if fits { &mut rest[..spare.len()] } else { &mut *spare };
             // The last vector of a row reaches into the next row, so it comes first.
-            for index in (0..vectors).rev() {
+            for step in 0..vectors {
+                let index = step.checked_sub(1).unwrap_or(vectors - 1);
                 for line in 0..W.min(4) {
-                    prefetch(&target[0], AHEAD + (256 * index + 64 * line) as isize);
+                    prefetch(&target[0], AHEAD + (64 * W + 256 * step + 64 * line) as isize);
                 }
                 let (end, [mask, term_mask]) = (256 * index + end, masks[index]);
                 for j in 0..8 {
