@@ -123,20 +123,24 @@ impl Design {
     #[inline(always)]
     fn attempt_many(&self, rng: &mut ChaCha8Rng, run: &mut [u64], wanted: u64) -> u64 {
         let (records, mut bytes) = (run.as_chunks_mut::<7>().0, [[0; 4]; 6 * LANES]);
-        let (draws, mask) = (self.draws(), bits::tail_mask(self.qubits()) as u32);
-        rng.fill_bytes(bytes[..draws * records.len()].as_flattened_mut());
-        let draw = |lane: usize, slot: usize| u32::from_le_bytes(bytes[lane * draws + slot]);
-        let [mut x, mut y, mut c] = [[0; LANES]; 3];
-        for lane in 0..records.len() {
+        let (draws, mask) =
+            (5 + usize::from(self.frobenius), bits::tail_mask(self.qubits()) as u32);
+        rng.fill_bytes(bytes[..draws * (wanted.ilog2() as usize + 1)].as_flattened_mut());
+        let draw =
+            |lane: usize, slot: usize| u32::from_le_bytes(bytes[lane % LANES * draws + slot]);
+        let ([mut x, mut y, mut c], mut rejected, mut singular) = ([[0; LANES]; 3], 0, 0);
+        for lane in bits::word_ones(wanted) {
             [x[lane], y[lane], c[lane]] =
                 [draw(lane, 0) & mask, draw(lane, 1) & mask, draw(lane, 2) & mask];
+        }
+        for lane in 0..LANES {
+            rejected |= u64::from(x[lane] | c[lane] == 0) << lane & wanted;
+            singular |= u64::from(c[lane] == 0) << lane & wanted;
         }
         let a = self.field.mul_add_lanes(&x, &c, &[1; LANES]);
         let (b, d) =
             (self.field.mul_add_lanes(&a, &y, &x), self.field.mul_add_lanes(&c, &y, &[1; LANES]));
-        let mut rejected = 0;
-        let mut singular = 0;
-        for lane in bits::word_ones(wanted) {
+        for lane in bits::word_ones(wanted & !rejected) {
             let record = &mut records[lane];
             let power = if self.frobenius { self.power_of(draw(lane, 5)) } else { Some(0) };
             let signs = [draw(lane, 3) & mask, draw(lane, 4) & mask];
@@ -149,8 +153,7 @@ impl Design {
                 signs[1].into(),
                 power.unwrap_or(0),
             ];
-            rejected |= u64::from(power.is_none() | (x[lane] | c[lane] == 0)) << lane;
-            singular |= u64::from(c[lane] == 0) << lane;
+            rejected |= u64::from(power.is_none()) << lane;
         }
         for lane in bits::word_ones(singular & !rejected) {
             let (record, x) = (&mut records[lane], u64::from(x[lane]));
