@@ -94,10 +94,16 @@ impl Batch {
     }
 }
 
+/// It sums the entries again, so that the usual sum can stay in registers.
 #[cold]
 #[inline(never)]
-fn write_last<const V: usize>(bytes: &mut [u8], vectors: [[u64; 4]; V]) {
-    bits::write_bytes(bytes, vectors.as_flattened());
+fn write_last<const WIDTH: usize, const V: usize>(
+    bytes: &mut [u8],
+    tables: &Tables,
+    quadrant: Quadrant,
+    record: &[u64],
+) {
+    bits::write_bytes(bytes, tables.quadrant::<WIDTH, V>(quadrant, record).as_flattened());
 }
 
 /// Writes a run of records from `slot` on, at `WIDTH` bytes a row.
@@ -117,9 +123,9 @@ fn write_small<const WIDTH: usize, const V: usize>(
             let (vectors, rest) =
                 (tables.quadrant::<WIDTH, V>(quadrant, record), &mut array[i * size..]);
             (0..V as isize).step_by(2).for_each(|v| prefetch(&rest[0], AHEAD + 32 * v));
-            match rest.get_mut(..32 * V) {
+            match rest.get_mut(..if WIDTH == 1 { 8 } else { 32 * V }) {
                 Some(padded) => bits::write_bytes(padded, vectors.as_flattened()),
-                None => write_last(&mut rest[..size], vectors),
+                None => write_last::<WIDTH, V>(&mut rest[..size], tables, quadrant, record),
             }
         }
     }
