@@ -89,11 +89,9 @@ impl Design {
         Tables::new(m, Tables::vectors(width), &|z| {
             let tableau = self.element(&[z[0], z[0], z[0], z[0], 0, 0, power as u64]).tableau();
             Quadrant::ALL.map(|quadrant| {
-                let mut packed = vec![0; width * width];
-                (0..m).for_each(|j| {
-                    bits::xor_shifted(&mut packed, tableau.part(quadrant, j), 8 * width * j)
-                });
-                packed
+                let mut packed = vec![0; m * width];
+                tableau.write_quadrant(quadrant, &mut packed);
+                bits::from_bytes(&packed, width * width).into_vec()
             })
         })
     }
