@@ -123,8 +123,8 @@ impl Design {
     #[inline(always)]
     fn attempt_many(&self, rng: &mut ChaCha8Rng, run: &mut [u64], wanted: u64) -> u64 {
         let (records, mut bytes) = (run.as_chunks_mut::<7>().0, [[0; 4]; 6 * LANES]);
-        let (draws, mask) =
-            (5 + usize::from(self.frobenius), bits::tail_mask(self.qubits()) as u32);
+        // There are never more than six, and saying so spares the checks of bounds.
+        let (draws, mask) = (self.draws().min(6), bits::tail_mask(self.qubits()) as u32);
         rng.fill_bytes(bytes[..draws * (wanted.ilog2() as usize + 1)].as_flattened_mut());
         let draw =
             |lane: usize, slot: usize| u32::from_le_bytes(bytes[lane % LANES * draws + slot]);
