@@ -8,7 +8,8 @@ use crate::gf2::bits;
 /// Rows are mostly written to fresh memory, which is fetched this many bytes ahead.
 const AHEAD: isize = 2048;
 
-/// With lanes this short, the compiler always prefers vector code to that on words.
+/// Short lanes make the compiler choose vector code, though small edits can turn it from that. The
+/// scan in benches/bench_sizes.py shows whether it still does.
 type Vector = [u16; 16];
 
 /// The lanes of a row's vector with this `index`, if the row has ones below `bound` alone.
