@@ -1,8 +1,8 @@
 //! Circuits, alone and in lists.
 
 use kerdock_core::circuit::noisy::noisy_text;
-use kerdock_core::circuit::text::{Printer, opening, spelling};
-use kerdock_core::circuit::{self, SWAP};
+use kerdock_core::circuit::text::{opening, spelling};
+use kerdock_core::circuit::{self, Printer, SWAP};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 
@@ -85,9 +85,9 @@ impl Circuit {
     }
 
     fn text(&self, py: Python<'_>, language: &str) -> PyResult<String> {
-        let (printer, mut out) = (Printer::new(dialect(language)?, self.0.qubits()), Vec::new());
-        compute(py, self.0.qubits(), || printer.circuit(&self.0, &mut out))?.map_err(raise)?;
-        Ok(String::from_utf8(out)?)
+        let dialect = dialect(language)?;
+        let text = compute(py, self.0.qubits(), || self.0.text(dialect))?.map_err(raise)?;
+        Ok(String::from_utf8(text)?)
     }
 }
 

@@ -1,8 +1,8 @@
 //! A batch's circuits as one text, for the command line.
 
 use super::Batch;
-use crate::circuit::Circuit;
-use crate::circuit::text::{Dialect, Printer};
+use crate::circuit::text::Dialect;
+use crate::circuit::{Circuit, Printer};
 use crate::design::{Element, Operation};
 use crate::gf2::bits;
 use crate::job::shares;

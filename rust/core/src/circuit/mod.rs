@@ -4,6 +4,7 @@ mod columns;
 mod gate;
 pub mod noisy;
 mod phase;
+mod printer;
 mod stim;
 pub mod text;
 
@@ -11,6 +12,7 @@ pub use columns::Columns;
 pub use gate::{Action, CX, CZ, GATE_NAMES, Gate, SWAP};
 pub(crate) use gate::{inverse_kind, negates, product_kind};
 pub use phase::relative_phase;
+pub use printer::Printer;
 
 use crate::clifford::Tableau;
 use crate::{Job, MAX_QUBITS, Result, ensure};
