@@ -38,8 +38,13 @@ impl Batch {
                 format!(r#"{{"version":{JSON_LINES_VERSION},"m":{},"index":"#, self.qubits)
             }
         };
-        let write = |out: &mut Vec<u8>, index, operation: Operation<'_>| -> Result<()> {
+        let share = shares(self.len).next().map_or(0, |span| span.len());
+        self.fold(job, |out: &mut Vec<u8>, index, operation| {
             let circuit = compile(operation)?;
+            // Circuits differ little in length, and text that outgrows its room is copied.
+            if out.is_empty() {
+                out.try_reserve(share * (printer.usual_len(&circuit) + 64 + 3 * self.qubits))?;
+            }
             out.extend_from_slice(opening.as_bytes());
             bigint::write_decimal(&self.position(index), out);
             let [before, after] = match listing {
@@ -53,18 +58,6 @@ impl Batch {
             printer.circuit(&circuit, out)?;
             out.extend_from_slice(after.as_bytes());
             Ok(())
-        };
-        job.map(shares(self.len), |span| {
-            let mut out = Vec::new();
-            self.for_each(span.clone(), job, |index, operation| {
-                write(&mut out, index, operation)?;
-                // Circuits differ little in length, and text that outgrows its room is copied.
-                if index == span.start {
-                    out.try_reserve_exact((span.len() - 1) * (out.len() + out.len() / 4))?;
-                }
-                Ok(())
-            })?;
-            Ok(out)
         })
     }
 }

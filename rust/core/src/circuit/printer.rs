@@ -157,6 +157,11 @@ impl Printer {
         Ok(())
     }
 
+    /// Rather more bytes than a circuit's text usually has.
+    pub fn usual_len(&self, circuit: &Circuit) -> usize {
+        self.opening.len() + circuit.gates().len() * self.stride.min(32)
+    }
+
     /// A whole program.
     pub fn circuit(&self, circuit: &Circuit, out: &mut Vec<u8>) -> Result<()> {
         out.extend_from_slice(self.opening.as_bytes());
