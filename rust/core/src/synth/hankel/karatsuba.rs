@@ -6,13 +6,16 @@
 //!
 //! A Hankel layer is diagonal along one axis, Z or X. A wire's *value* is its eigenvalue bit there.
 
-use super::base_cases::{Leaf, anti_diagonal};
+use smallvec::SmallVec;
+
+use super::base_cases::{Leaf, MAX_STORED, anti_diagonal};
 use super::splitting::Splitting;
 use crate::clifford::{Axis, Frame};
+use crate::cpu::vectorized;
 use crate::gf2::bits;
 use crate::synth::sketch::{Op, Sink};
 
-pub fn conjugate_axis(axis: Axis) -> Axis {
+fn conjugate_axis(axis: Axis) -> Axis {
     Frame::H.apply(axis)
 }
 
@@ -20,10 +23,6 @@ pub fn conjugate_axis(axis: Axis) -> Axis {
 pub fn additions(axis: Axis, sources: &[u16], targets: &[u16]) -> impl Iterator<Item = Op> {
     let axes = [axis, conjugate_axis(axis)];
     sources.iter().zip(targets).map(move |(&s, &t)| Op::Entangle([s, t], axes))
-}
-
-pub fn halves(wires: &[u16], half: usize) -> (&[u16], &[u16]) {
-    wires.split_at(half.min(wires.len()))
 }
 
 #[derive(Clone, Copy)]
@@ -37,13 +36,13 @@ enum Step {
 /// The additions and leaves that make up any Hankel layer on some wires.
 pub struct Split {
     splitting: Splitting,
-    wires: Vec<u16>,
+    /// The wires in order and in reverse, each with room after it for a leaf.
+    padded: [Vec<u16>; 2],
     /// How many of them are split. The rest are peeled.
     halved: usize,
     axis: Axis,
     steps: Vec<Step>,
-    /// Those of the leaves, by their number.
-    sizes: Vec<u8>,
+    leaves: usize,
 }
 
 impl Split {
@@ -51,11 +50,12 @@ impl Split {
         let (splitting, halved) = Splitting::best(wires.len());
         let mut layer = Self {
             splitting,
-            wires: wires.to_vec(),
+            padded: [wires.to_vec(), wires.iter().rev().copied().collect()]
+                .map(|own| [own, vec![0; MAX_STORED]].concat()),
             halved,
             axis,
             steps: Vec::new(),
-            sizes: Vec::new(),
+            leaves: 0,
         };
         layer.forward(splitting, 0, halved);
         layer.restore(splitting, 0, halved);
@@ -64,19 +64,24 @@ impl Split {
 
     /// About as many operations as `append` gives.
     pub fn usual_ops(&self) -> usize {
-        28 * self.sizes.len()
+        28 * self.leaves
     }
 
     pub fn wires(&self) -> (Axis, &[u16]) {
-        (self.axis, &self.wires)
+        (self.axis, &self.padded[0][..self.padded[0].len() - MAX_STORED])
     }
 
-    /// Appends the Hankel layer whose matrix has `sequence[i + j]` at (i, j), and returns the
-    /// sequences of its leaves.
-    pub fn append(&self, sink: &mut impl Sink, sequence: &[u64]) -> Vec<u64> {
-        let mut sequences = Vec::with_capacity(self.sizes.len());
-        self.splitting.split_to_leaves(self.halved, sequence, &mut sequences);
-        let (axis, wires, mut rows) = (self.axis, &self.wires[..], Vec::new());
+    /// The leaves of the Hankel layer whose matrix has `sequence[i + j]` at (i, j).
+    pub fn leaves(&self, sequence: &[u64]) -> Vec<Leaf> {
+        let mut leaves = Vec::with_capacity(self.leaves);
+        self.splitting.split_to_leaves(self.halved, sequence, &mut leaves);
+        leaves
+    }
+
+    /// Appends that layer.
+    pub fn append(&self, sink: &mut impl Sink, sequence: &[u64], leaves: &[Leaf]) {
+        let (axis, wires) = self.wires();
+        let mut rows = Vec::with_capacity((wires.len() - self.halved) * leaves.len());
         let peeled = &wires[self.halved..];
         for wire in self.halved..wires.len() {
             self.splitting.split_row(
@@ -90,13 +95,7 @@ impl Split {
             bits::ones(&corner).for_each(|sum| sink.add_all(anti_diagonal(axis, peeled, sum)));
         }
         let axes = [axis, conjugate_axis(axis)];
-        let leaves: Vec<Leaf> = self
-            .sizes
-            .iter()
-            .zip(&sequences)
-            .map(|(&size, &own)| Leaf::find(size.into(), own))
-            .collect();
-        for &step in &self.steps {
+        vectorized!(for &step in &self.steps {
             match step {
                 Step::Additions { sources, targets, len, is_reversed } => {
                     let [sources, targets] =
@@ -112,10 +111,11 @@ impl Split {
                     );
                 }
                 Step::Leaf { number, first, len } => {
-                    let (own, number) = (&wires[first.into()..][..len.into()], number as usize);
-                    leaves[number].append(sink, axis, own);
+                    let (own, number) = (&self.padded[0][first.into()..], number as usize);
+                    let mirrored = &self.padded[1][wires.len() - usize::from(first + len)..];
+                    leaves[number].append(sink, axis, [own, mirrored]);
                     for (index, &wire) in peeled.iter().enumerate() {
-                        let mut row = rows[index * sequences.len() + number];
+                        let mut row = rows[index * leaves.len() + number];
                         sink.entanglers(
                             row.count_ones() as usize,
                             #[inline(always)]
@@ -128,19 +128,18 @@ impl Split {
                     }
                 }
             }
-        }
-        sequences
+        });
     }
 
     /// For each wire, how many quarter turns the leaves give the state on which its value alone is
     /// 1, up to whole turns.
-    pub fn turns(&self, sequence: &[u64], leaves: &[u64]) -> Vec<u8> {
+    pub fn turns(&self, sequence: &[u64], leaves: &[Leaf]) -> SmallVec<[u8; 128]> {
         // A sum's turns are gathered in the room after the wires.
-        let mut turns = vec![0; 2 * self.splitting.size + 64];
+        let mut turns = SmallVec::from_elem(0, 2 * self.splitting.size + 64);
         self.splitting.write_turns(self.halved, &mut leaves.iter(), &mut turns);
         turns.truncate(self.halved);
         turns.extend(
-            (self.halved..self.wires.len()).map(|wire| u8::from(bits::get(sequence, 2 * wire))),
+            (self.halved..self.wires().1.len()).map(|wire| u8::from(bits::get(sequence, 2 * wire))),
         );
         turns
     }
@@ -155,11 +154,11 @@ impl Split {
     fn forward(&mut self, splitting: Splitting, first: usize, len: usize) {
         let Some(child) = splitting.child() else {
             self.steps.push(Step::Leaf {
-                number: self.sizes.len() as u32,
+                number: self.leaves as u32,
                 first: first as u16,
                 len: len as u16,
             });
-            self.sizes.push(len as u8);
+            self.leaves += 1;
             return;
         };
         let lower = child.size.min(len);
@@ -204,7 +203,8 @@ mod tests {
             let (wires, sequence) =
                 (straight_wires(size), bits::window(&sequence, 0, 2 * size - 1));
             let (mut split, mut plain) = (Sketch::new(size), Sketch::new(size));
-            Split::new(axis, &wires).append(&mut split, &sequence);
+            let plan = Split::new(axis, &wires);
+            plan.append(&mut split, &sequence, &plan.leaves(&sequence));
             for sum in bits::ones(&sequence) {
                 plain.ops.extend(anti_diagonal(axis, &wires, sum));
             }

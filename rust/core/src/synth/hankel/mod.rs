@@ -16,15 +16,17 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use self::base_cases::Leaf;
 use self::convolution::convolve;
 use self::karatsuba::Split;
 use super::factored::cnot::Elimination;
 use super::options::{Objective, Options};
 use super::sketch::emit::{Emitter, pauli_kind};
-use super::sketch::{Op, Sink, Sketch, straight_wires};
+use super::sketch::{Sink, Sketch, straight_wires};
 use super::tuning::MAX_SIMULATED_QUBITS;
 use crate::circuit::Circuit;
 use crate::clifford::Axis;
+use crate::cpu::vectorized;
 use crate::design::Element;
 use crate::field::Field;
 use crate::gf2::{Words, bits};
@@ -39,7 +41,8 @@ struct FieldPlan {
     modulus: Words,
     upper: Split,
     lower: Split,
-    convolution: Sketch,
+    /// Each pair is the source and the target of an addition along X.
+    convolution: Vec<[u16; 2]>,
     gamma: Words,
 }
 
@@ -71,9 +74,9 @@ impl FieldPlan {
 
         let mut reversed_modulus = bits::zeros(field.words());
         middle.iter().for_each(|exponent| bits::flip(&mut reversed_modulus, m - exponent));
-        let mut convolution = Sketch::new(m);
-        convolve(&mut convolution, Axis::X, &upper_wires[..k], field.tail());
-        convolve(&mut convolution, Axis::X, &lower_wires[k..], &reversed_modulus);
+        let mut convolution = Vec::new();
+        convolve(&mut convolution, &upper_wires[..k], field.tail());
+        convolve(&mut convolution, &lower_wires[k..], &reversed_modulus);
 
         let shift = field.pow(&field.generator(), &[k as u64]);
         let gamma = field.div(field.last_dual(), &shift).expect("α is a unit where k > 0");
@@ -81,30 +84,34 @@ impl FieldPlan {
         Self { modulus: field.modulus().into(), upper, lower, convolution, gamma }
     }
 
-    /// Appends one factor. `middle` gets its split, the root of its parameter, and its sequence.
-    fn append<S: Sink>(
-        &self,
-        sink: &mut S,
-        field: &Field,
-        (axis, root): &Triangular,
-        middle: impl Fn(&mut S, &Split, &[u64], &[u64]),
-    ) {
+    fn layer(&self, field: &Field, (axis, root): &Triangular) -> Layer<'_> {
         let (split, root, convolution) = match *axis {
             Axis::Z => (&self.upper, root.clone(), &[][..]),
-            _ => (&self.lower, field.mul(root, &self.gamma), &self.convolution.ops[..]),
+            _ => (&self.lower, field.mul(root, &self.gamma), &self.convolution[..]),
         };
-        let entangler = |index: usize| match convolution[index] {
-            Op::Entangle(qubits, axes) => (qubits, axes),
-            _ => unreachable!("a convolution is only additions"),
-        };
-        sink.entanglers(convolution.len(), entangler);
-        middle(
-            sink,
-            split,
-            &root,
-            &field.trace_sequence(&field.square(&root), 2 * field.degree() - 1),
-        );
-        sink.entanglers(convolution.len(), |index| entangler(convolution.len() - 1 - index));
+        let sequence = field.trace_sequence(&field.square(&root), 2 * field.degree() - 1);
+        Layer { split, convolution, leaves: split.leaves(&sequence), root, sequence }
+    }
+}
+
+/// A Hankel layer of an element. A lower one lies between a convolution and its inverse.
+struct Layer<'a> {
+    split: &'a Split,
+    convolution: &'a [[u16; 2]],
+    /// The square root of its parameter.
+    root: Words,
+    sequence: Words,
+    leaves: Vec<Leaf>,
+}
+
+impl Layer<'_> {
+    /// `middle` appends what lies between.
+    #[inline(always)]
+    fn append<S: Sink>(&self, sink: &mut S, middle: impl FnOnce(&mut S)) {
+        let (pairs, axes) = (self.convolution, [Axis::X, Axis::Z]);
+        vectorized!(sink.entanglers(pairs.len(), |index| (pairs[index], axes)));
+        middle(sink);
+        vectorized!(sink.entanglers(pairs.len(), |index| (pairs[pairs.len() - 1 - index], axes)));
     }
 }
 
@@ -115,26 +122,30 @@ type Triangular = (Axis, Words);
 /// The factors of an element after its Frobenius map, in the order in which they are applied.
 fn factors(element: Element<'_>) -> Vec<Triangular> {
     let (field, mut factors) = (element.design.field(), Vec::with_capacity(4));
-    let ([mut a, b, mut c, d], one) = (element.matrix().map(Words::from_slice), field.one());
-    if bits::is_zero(&c) && a == one {
-        factors.push((Axis::Z, b));
-    } else {
-        if bits::is_zero(&c) {
-            // What is left after one lower factor has c ≠ 0.
-            factors.push((Axis::X, one.clone()));
-            (a, c) = (bits::sum(&a, &b), d.clone());
-        }
-        let c_inverse = field.inverse(&c).expect("c is not zero");
-        let [first, last] = [d, a].map(|corner| field.mul(&bits::sum(&corner, &one), &c_inverse));
-        factors.extend([(Axis::Z, first), (Axis::X, c), (Axis::Z, last)]);
+    let ([a, b, c, d], one) = (element.matrix(), field.one());
+    let mut push =
+        |axis, root: Words| factors.extend((!bits::is_zero(&root)).then_some((axis, root)));
+    if bits::is_zero(c) && *a == *one {
+        push(Axis::Z, b.into());
+        return factors;
     }
-    factors.retain(|(_, root)| !bits::is_zero(root));
+    let (mut a, mut c) = (bits::sum(a, &one), c);
+    if bits::is_zero(c) {
+        // What is left after one lower factor has c ≠ 0.
+        push(Axis::X, one.clone());
+        bits::xor_into(&mut a, b);
+        c = d;
+    }
+    let c_inverse = field.inverse(c).expect("c is not zero");
+    push(Axis::Z, field.mul(&bits::sum(d, &one), &c_inverse));
+    push(Axis::X, Words::from_slice(c));
+    push(Axis::Z, field.mul(&a, &c_inverse));
     factors
 }
 
 fn frobenius_sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
     let (field, m) = (element.design.field(), element.design.qubits());
-    let mut sketch = Sketch::new(m);
+    let mut sketch = Sketch { qubits: m, ops: Vec::new() };
     if element.power() != 0 {
         Elimination::shortest(m, free_swaps)
             .append(&mut sketch, field.root_matrix(element.power()));
@@ -147,7 +158,10 @@ fn frobenius_sketch(element: Element<'_>, free_swaps: bool) -> Sketch {
 pub fn layer_sketch(qubits: usize, sequence: &[u64], objective: Objective) -> Sketch {
     let (mut sketch, wires) = (Sketch::new(qubits), straight_wires(qubits));
     match objective {
-        Objective::Gates => drop(Split::new(Axis::Z, &wires).append(&mut sketch, sequence)),
+        Objective::Gates => {
+            let split = Split::new(Axis::Z, &wires);
+            split.append(&mut sketch, sequence, &split.leaves(sequence));
+        }
         Objective::Depth => low_depth::append(&mut sketch, Axis::Z, &wires, sequence),
     }
     sketch
@@ -159,13 +173,11 @@ pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
     let plan = FieldPlan::of(field);
     sketch.ops.reserve(3 * plan.upper.usual_ops());
     for factor in &factors(element) {
-        plan.append(&mut sketch, field, factor, |sketch, split, _, sequence| {
-            match options.objective {
-                Objective::Gates => drop(split.append(sketch, sequence)),
-                Objective::Depth => {
-                    low_depth::append(sketch, split.wires().0, split.wires().1, sequence)
-                }
-            }
+        let layer = plan.layer(field, factor);
+        let (axis, wires) = layer.split.wires();
+        layer.append(&mut sketch, |sketch| match options.objective {
+            Objective::Gates => layer.split.append(sketch, &layer.sequence, &layer.leaves),
+            Objective::Depth => low_depth::append(sketch, axis, wires, &layer.sequence),
         });
     }
     sketch
@@ -175,19 +187,21 @@ pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
 pub fn circuit(element: Element<'_>, free_swaps: bool, job: &Job) -> Result<Circuit> {
     let (field, factors) = (element.design.field(), factors(element));
     let (plan, start) = (FieldPlan::of(field), frobenius_sketch(element, free_swaps));
-    let is_simulated = field.degree() <= MAX_SIMULATED_QUBITS;
-    let mut emitter = Emitter::new(field.degree(), start.ops.len() + 3 * plan.upper.usual_ops())?;
-    emitter.add_all(start.ops);
-    for factor in &factors {
+    let (m, is_simulated) = (field.degree(), field.degree() <= MAX_SIMULATED_QUBITS);
+    // All come first, so that their leaves arrive in the cache together.
+    let layers: Vec<Layer> = factors.iter().map(|factor| plan.layer(field, factor)).collect();
+    let mut emitter = Emitter::new(m, start.ops.len() + 3 * plan.upper.usual_ops())?;
+    emitter.add_all(start.ops.iter().copied());
+    for layer in &layers {
         job.check()?;
-        plan.append(&mut emitter, field, factor, |emitter, split, root, sequence| {
-            let leaves = split.append(emitter, sequence);
+        layer.append(&mut emitter, |emitter| {
+            layer.split.append(emitter, &layer.sequence, &layer.leaves);
             if !is_simulated {
                 // Paulis make the phases those that `signs` expects.
-                let ((axis, wires), wanted) = (split.wires(), field.quarter_traces(root, false));
-                for ((&wire, own), wanted) in
-                    wires.iter().zip(split.turns(sequence, &leaves)).zip(wanted)
-                {
+                let ((axis, wires), wanted) =
+                    (layer.split.wires(), field.quarter_traces(&layer.root, false));
+                let turns = layer.split.turns(&layer.sequence, &layer.leaves);
+                for ((&wire, own), &wanted) in wires.iter().zip(&turns).zip(&wanted) {
                     emitter.signed(wire, (own.wrapping_sub(wanted) >> 1 & 1) * pauli_kind(axis));
                 }
             }

@@ -3,7 +3,7 @@
 //! A few wires beyond a size that halves well would make every leaf larger. So they are *peeled*
 //! off, and each gets one gate for each 1 in its row of the matrix, or fewer.
 
-use super::base_cases;
+use super::base_cases::{self, Leaf};
 use crate::gf2::{Words, bits};
 
 /// Past this many, the next size that halves well is always better.
@@ -91,8 +91,8 @@ impl Splitting {
         }
     }
 
-    /// The sequences of the leaves, in the order in which `Split::forward` meets them.
-    pub fn split_to_leaves(self, wires: usize, sequence: &[u64], leaves: &mut Vec<u64>) {
+    /// Finds the leaves, in the order in which `Split::forward` meets them.
+    pub fn split_to_leaves(self, wires: usize, sequence: &[u64], leaves: &mut Vec<Leaf>) {
         match self.child() {
             Some(child) if self.size > 32 && wires > child.size => {
                 let sizes = [child.size, wires - child.size, child.size];
@@ -106,9 +106,9 @@ impl Splitting {
     }
 
     /// The same for a sequence that fits in a word. Bits past its end are never read.
-    fn split_word_to_leaves(self, wires: usize, sequence: u64, leaves: &mut Vec<u64>) {
+    fn split_word_to_leaves(self, wires: usize, sequence: u64, leaves: &mut Vec<Leaf>) {
         let Some(child) = self.child() else {
-            return leaves.push(sequence);
+            return leaves.push(Leaf::find(wires, sequence));
         };
         if wires <= child.size {
             return child.split_word_to_leaves(wires, sequence, leaves);
@@ -142,7 +142,7 @@ impl Splitting {
     }
 
     /// `Split::turns`, from the leaves in the order of `split_to_leaves`.
-    pub fn write_turns(self, wires: usize, leaves: &mut std::slice::Iter<u64>, turns: &mut [u8]) {
+    pub fn write_turns(self, wires: usize, leaves: &mut std::slice::Iter<Leaf>, turns: &mut [u8]) {
         match self.child().filter(|_| self.size > 32) {
             None => {
                 let packed = self.packed_turns(wires, leaves).to_le_bytes();
@@ -164,11 +164,13 @@ impl Splitting {
     }
 
     /// The same on up to 32 wires, at two bits each.
-    fn packed_turns(self, wires: usize, leaves: &mut std::slice::Iter<u64>) -> u64 {
+    fn packed_turns(self, wires: usize, leaves: &mut std::slice::Iter<Leaf>) -> u64 {
         const LOW: u64 = u64::MAX / 3;
         match self.child() {
             None => {
-                leaves.next().expect("a sequence for each leaf") & LOW & bits::tail_mask(2 * wires)
+                leaves.next().expect("as many as were found").sequence
+                    & LOW
+                    & bits::tail_mask(2 * wires)
             }
             Some(child) if wires <= child.size => child.packed_turns(wires, leaves),
             Some(child) => {

@@ -7,7 +7,9 @@
 
 use std::cell::Cell;
 
-use super::{Block, Op, Sink, Sketch};
+use smallvec::SmallVec;
+
+use super::{Op, Sink, Sketch};
 use crate::circuit::{CX, CZ, Circuit, Columns, Gate, SWAP, inverse_kind, negates, product_kind};
 use crate::clifford::{Axis, Frame, Tableau};
 use crate::gf2::{Words, bits};
@@ -31,8 +33,7 @@ pub struct Emitter {
     gates: Vec<Gate>,
     /// The slots from here on are scratch, so that a gate that is not needed takes no branch.
     len: usize,
-    /// For each qubit, the kind of the gate that is owed.
-    owed: Vec<u8>,
+    wires: Vec<Wire>,
     /// Whether memory ran out, after which gates are dropped.
     has_failed: bool,
 }
@@ -58,24 +59,12 @@ struct Lowering {
     shape: u8,
 }
 
-impl Lowering {
-    /// Writes its gates, and returns their number. Each qubit is given by `in_both_places`.
-    #[inline(always)]
-    fn write(&self, [a, b]: [&[u32; 4]; 2], slots: &mut [Gate]) -> usize {
-        let (shape, mut gates) = (&SHAPES[usize::from(self.shape) % 16], [Gate::new(0, 0, 0); 4]);
-        for (i, gate) in gates.iter_mut().enumerate() {
-            *gate = Gate::from_code(
-                shape.kinds[i] | shape.places[0][i] & a[i] | shape.places[1][i] & b[i],
-            );
-        }
-        slots[..4].copy_from_slice(&gates);
-        shape.len
-    }
-}
-
-#[inline(always)]
-fn in_both_places(qubit: u16) -> [u32; 4] {
-    [u32::from(qubit) * Gate::new(0, 1, 1).code(); 4]
+#[derive(Clone, Copy)]
+struct Wire {
+    /// The code of a gate that has this qubit in both places.
+    code: u32,
+    /// The kind of the gate that is owed.
+    owed: u8,
 }
 
 /// A number below 16 for two axes.
@@ -168,7 +157,7 @@ static PRODUCTS: [[u8; 32]; 32] = {
 impl Sink for Emitter {
     #[inline(always)]
     fn signed(&mut self, qubit: u16, kind: u8) {
-        let owed = &mut self.owed[usize::from(qubit)];
+        let owed = &mut self.wires[usize::from(qubit)].owed;
         *owed = PRODUCTS[usize::from(*owed) % 32][usize::from(kind) % 32];
     }
 
@@ -181,48 +170,32 @@ impl Sink for Emitter {
         if !self.has_room(3 * count + 1) {
             return;
         }
-        let (gates, owed, mut len) = (&mut self.gates[..], &mut self.owed[..], self.len);
+        let (slots, wires, mut len) = (&mut self.gates[..], &mut self.wires[..], self.len);
         for index in 0..count {
-            let ([a, b], axes) = entangler(index);
-            let [i, j] = [usize::from(a), usize::from(b)];
-            let lowering =
-                &LOWERINGS[pair(axes)][usize::from(owed[i]) % 32][usize::from(owed[j]) % 32];
-            [owed[i], owed[j]] = lowering.owed;
-            len += lowering.write([&in_both_places(a), &in_both_places(b)], &mut gates[len..]);
+            let (qubits, axes) = entangler(index);
+            let [a, b] = [usize::from(qubits[0]), usize::from(qubits[1])];
+            let lowering = &LOWERINGS[pair(axes)][usize::from(wires[a].owed) % 32]
+                [usize::from(wires[b].owed) % 32];
+            let (shape, mut gates) =
+                (&SHAPES[usize::from(lowering.shape) % 16], [Gate::new(0, 0, 0); 4]);
+            for (i, gate) in gates.iter_mut().enumerate() {
+                let qubits =
+                    shape.places[0][i] & wires[a].code | shape.places[1][i] & wires[b].code;
+                *gate = Gate::from_code(shape.kinds[i] | qubits);
+            }
+            [wires[a].owed, wires[b].owed] = lowering.owed;
+            slots[len..len + 4].copy_from_slice(&gates);
+            len += shape.len;
         }
         self.len = len;
-    }
-
-    /// With a copy of all that it needs, a block's gates take no checks of bounds.
-    #[inline(always)]
-    fn block(&mut self, block: Block<'_>) {
-        const ROOM: usize = 128;
-        if 3 * block.entanglers.len() >= ROOM || !self.has_room(ROOM + 4) {
-            return block.spell_out(self);
-        }
-        let (slots, owed) = (&mut self.gates[self.len..][..ROOM + 4], &mut self.owed[..]);
-        let (mut own, mut codes, mut len) = ([0_u32; 8], [[0; 4]; 8], 0);
-        for (place, &wire) in block.wires.iter().enumerate() {
-            (own[place], codes[place]) = (owed[usize::from(wire)].into(), in_both_places(wire));
-        }
-        for &code in block.entanglers {
-            let (a, b, axes) = block.entangler(code);
-            let lowering = &LOWERINGS[pair(axes)][own[a] as usize % 32][own[b] as usize % 32];
-            (own[a], own[b]) = (lowering.owed[0].into(), lowering.owed[1].into());
-            len += lowering.write([&codes[a], &codes[b]], &mut slots[len % ROOM..]);
-        }
-        for place in 0..block.size.min(8) {
-            owed[usize::from(block.wires[place])] =
-                PRODUCTS[own[place] as usize % 32][usize::from(block.kinds[place]) % 32];
-        }
-        self.len += len;
     }
 
     fn swap(&mut self, a: u16, b: u16) {
         self.flush(a.into());
         self.flush(b.into());
         self.push(Gate::new(SWAP, a.into(), b.into()));
-        self.owed.swap(a.into(), b.into());
+        let (a, b) = (usize::from(a), usize::from(b));
+        (self.wires[a].owed, self.wires[b].owed) = (self.wires[b].owed, self.wires[a].owed);
     }
 }
 
@@ -233,7 +206,8 @@ impl Emitter {
         gates.try_reserve((2 * (ops + qubits)).saturating_sub(gates.len()))?;
         gates.resize(gates.len().max(qubits), Gate::new(0, 0, 0));
         gates[..qubits].fill(Gate::new(0, 0, 0));
-        Ok(Self { gates, len: qubits, owed: vec![0; qubits], has_failed: false })
+        let wire = |qubit| Wire { code: Gate::new(0, qubit, qubit).code(), owed: 0 };
+        Ok(Self { gates, len: qubits, wires: (0..qubits).map(wire).collect(), has_failed: false })
     }
 
     #[inline(always)]
@@ -261,28 +235,35 @@ impl Emitter {
     /// Writes what is owed, but for a Pauli.
     #[inline(always)]
     fn flush(&mut self, qubit: usize) {
-        let (owed, unsigned) = (self.owed[qubit], self.owed[qubit] & !3);
-        self.push(Gate::new(unsigned, qubit, 0));
-        self.owed[qubit] = 0;
-        self.signed(qubit as u16, INVERSES[usize::from(owed / 4) % 8]);
-        self.signed(qubit as u16, owed);
+        let owed = self.wires[qubit].owed;
+        self.wires[qubit].owed = LEFT_OVER[usize::from(owed) % 32];
+        self.push(Gate::new(owed & !3, qubit, 0));
     }
 
     /// Writes the last one-qubit gates, and returns the Pauli that is still owed, as a row.
     pub fn flush_all(&mut self) -> Words {
-        let (m, words) = (self.owed.len(), bits::words_for(self.owed.len()));
-        let mut pauli = bits::zeros(2 * words);
-        for qubit in 0..m {
-            self.flush(qubit);
-            bits::flip_if(&mut pauli, qubit, self.owed[qubit] & 2 != 0);
-            bits::flip_if(&mut pauli[words..], qubit, self.owed[qubit] & 1 != 0);
+        let mut pauli = bits::zeros(2 * bits::words_for(self.wires.len()));
+        if self.has_room(self.wires.len()) {
+            let (xs, zs) = pauli.split_at_mut(bits::words_for(self.wires.len()));
+            let (slots, mut len) = (&mut self.gates[..], self.len);
+            for (word, wires) in self.wires.chunks(64).enumerate() {
+                let (mut x, mut z) = (0, 0);
+                for (bit, wire) in wires.iter().enumerate() {
+                    slots[len] = Gate::new(wire.owed & !3, 64 * word + bit, 0);
+                    len += usize::from(wire.owed >= 4);
+                    let left = u64::from(LEFT_OVER[usize::from(wire.owed) % 32]);
+                    (x, z) = (x | left >> 1 << bit, z | (left & 1) << bit);
+                }
+                (xs[word], zs[word]) = (x, z);
+            }
+            self.len = len;
         }
         pauli
     }
 
     /// What the gates written so far do.
     pub fn simulated(&self, job: &Job) -> Result<Columns> {
-        Columns::of(self.owed.len(), &self.gates[self.owed.len()..self.len], job)
+        Columns::of(self.wires.len(), &self.gates[self.wires.len()..self.len], job)
     }
 
     /// The gates, after the Paulis that flip these signs of their tableau.
@@ -291,10 +272,10 @@ impl Emitter {
             return Err(crate::Error::OutOfMemory);
         }
         // A one-qubit gate that is a qubit's first moves to its leading slot.
-        let (m, mut moved) = (self.owed.len(), Vec::with_capacity(self.owed.len() + 1));
+        let (m, mut moved) = (self.wires.len(), SmallVec::<[usize; 64]>::new());
         let (leading, gates) = self.gates[..self.len].split_at_mut(m);
-        let (is_waiting, mut waiting) = (&mut self.owed[..], m);
-        is_waiting.fill(1);
+        let (mut is_waiting, mut waiting) = (SmallVec::<[u8; 128]>::from_elem(1, m), m);
+        let is_waiting = &mut is_waiting[..];
         for (index, gate) in gates.iter().enumerate() {
             let (a, b) = (gate.first(), if gate.is_local() { gate.first() } else { gate.second() });
             if is_waiting[a] | is_waiting[b] == 0 {
@@ -333,12 +314,12 @@ impl Emitter {
     }
 }
 
-/// By frame, the kind that undoes its gate with positive signs.
-const INVERSES: [u8; 8] = {
-    let (mut table, mut frame) = ([0; 8], 0);
-    while frame < 6 {
-        table[frame] = inverse_kind(4 * frame as u8);
-        frame += 1;
+/// By kind, the Pauli that is left after its gate with positive signs.
+const LEFT_OVER: [u8; 32] = {
+    let (mut table, mut kind) = ([0; 32], 0);
+    while kind < CX {
+        table[kind as usize] = product_kind(inverse_kind(kind & !3), kind);
+        kind += 1;
     }
     table
 };
@@ -355,7 +336,7 @@ pub fn emit(
     let mut emitter = Emitter::new(sketch.qubits, sketch.ops.len())?;
     for &op in &sketch.ops {
         if let (Locals::InPlace, Op::Entangle(qubits, _)) = (locals, op)
-            && qubits.iter().any(|&qubit| emitter.owed[usize::from(qubit)] >= 4)
+            && qubits.iter().any(|&qubit| emitter.wires[usize::from(qubit)].owed >= 4)
         {
             qubits.into_iter().for_each(|qubit| emitter.flush(qubit.into()));
         }

@@ -47,39 +47,6 @@ pub struct Sketch {
     pub ops: Vec<Op>,
 }
 
-/// Entanglers on up to eight wires, and then a one-qubit gate on each wire.
-#[derive(Clone, Copy)]
-pub struct Block<'a> {
-    /// The first `size` count, and the rest are any qubits of the circuit.
-    pub wires: [u16; 8],
-    pub size: usize,
-    /// Each is two places among the wires, and then an index of `axes`, at four bits each.
-    pub entanglers: &'a [u16],
-    pub axes: &'a [[Axis; 2]; 16],
-    pub kinds: [u8; 8],
-}
-
-impl Block<'_> {
-    #[inline(always)]
-    fn entangler(&self, code: u16) -> (usize, usize, [Axis; 2]) {
-        let code = usize::from(code);
-        (code % 8, (code >> 4) % 8, self.axes[(code >> 8) % 16])
-    }
-
-    #[inline(always)]
-    fn spell_out(self, sink: &mut (impl Sink + ?Sized)) {
-        sink.entanglers(
-            self.entanglers.len(),
-            #[inline(always)]
-            |index| {
-                let (a, b, axes) = self.entangler(self.entanglers[index]);
-                ([self.wires[a], self.wires[b]], axes)
-            },
-        );
-        (0..self.size).for_each(|place| sink.signed(self.wires[place], self.kinds[place]));
-    }
-}
-
 /// Takes operations one after another: a sketch, or the emitter that writes real gates.
 ///
 /// Where signs count, an `Op::Local` is the gate with positive signs, and an entangler negates the
@@ -90,11 +57,6 @@ pub trait Sink {
     /// `count` entanglers, each given by its index, in order.
     fn entanglers(&mut self, count: usize, entangler: impl FnMut(usize) -> ([u16; 2], [Axis; 2]));
     fn swap(&mut self, a: u16, b: u16);
-
-    #[inline(always)]
-    fn block(&mut self, block: Block<'_>) {
-        block.spell_out(self);
-    }
 
     #[inline(always)]
     fn add(&mut self, op: Op) {
