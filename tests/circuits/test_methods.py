@@ -139,11 +139,11 @@ def test_a_method_that_cannot_serve_says_so(call, cause):
         call()
 
 
-@pytest.mark.parametrize("m", [33, 65, 67, 100, 131, 259, 515])
+@pytest.mark.parametrize("m", [*range(2, 34), 65, 67, 100, 131, 259, 515])
 @pytest.mark.parametrize("frobenius", [False, True])
-def test_signs_from_the_field_are_those_that_stim_finds(m, frobenius):
+def test_signs_of_layers_are_those_that_stim_finds(m, frobenius):
     design = kd.KerdockDesign(m, frobenius=frobenius)
     g = design.sample(1, seed=m)[0]
-    singular = design.element(g.a, g.b, 0, design.field.inv(g.a), power=g.power, signs=5)
+    singular = design.element(g.a or 1, g.b, 0, design.field.inv(g.a or 1), power=g.power, signs=5)
     for element in g, singular, design.element(1, g.b, 0, 1), design.element(1, 0, g.c, 1):
         assert simulated(element.circuit("layers")) == element.to_stim()

@@ -10,6 +10,7 @@ mod convolution;
 mod karatsuba;
 mod low_depth;
 mod signs;
+mod simulation;
 mod splitting;
 
 use std::cell::RefCell;
@@ -23,7 +24,6 @@ use super::factored::cnot::Elimination;
 use super::options::{Objective, Options};
 use super::sketch::emit::{Emitter, pauli_kind};
 use super::sketch::{Sink, Sketch, straight_wires};
-use super::tuning::MAX_SIMULATED_QUBITS;
 use crate::circuit::Circuit;
 use crate::clifford::Axis;
 use crate::cpu::vectorized;
@@ -187,7 +187,7 @@ pub fn sketch(element: Element<'_>, options: Options) -> Sketch {
 pub fn circuit(element: Element<'_>, free_swaps: bool, job: &Job) -> Result<Circuit> {
     let (field, factors) = (element.design.field(), factors(element));
     let (plan, start) = (FieldPlan::of(field), frobenius_sketch(element, free_swaps));
-    let (m, is_simulated) = (field.degree(), field.degree() <= MAX_SIMULATED_QUBITS);
+    let (m, is_simulated) = (field.degree(), field.degree() <= simulation::MAX_QUBITS);
     // All come first, so that their leaves arrive in the cache together.
     let layers: Vec<Layer> = factors.iter().map(|factor| plan.layer(field, factor)).collect();
     let mut emitter = Emitter::new(m, start.ops.len() + 3 * plan.upper.usual_ops())?;
@@ -209,7 +209,7 @@ pub fn circuit(element: Element<'_>, free_swaps: bool, job: &Job) -> Result<Circ
     }
     let owed = emitter.flush_all();
     let flips = if is_simulated {
-        bits::sum(&emitter.simulated(job)?.signs(), element.signs())
+        bits::sum(&simulation::signs(&start, &layers, &owed), element.signs())
     } else {
         signs::wrong_signs(element, &factors, owed)
     };

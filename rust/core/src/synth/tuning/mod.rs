@@ -182,10 +182,6 @@ pub const BRIDGED_BEAM: usize = 2;
 /// Reordering more gates than this would double the time of "auto", for a few percent of depth.
 pub const MOST_REORDERED: usize = 1 << 16;
 
-/// Up to this size, simulating Hankel layers gives their signs sooner than the field does. Both
-/// ways give the same circuit.
-pub const MAX_SIMULATED_QUBITS: usize = 32;
-
 /// A matrix with at most this many blocks may be a permutation and few gates.
 pub fn most_blocks_of_a_permutation(qubits: usize) -> usize {
     6 * qubits
