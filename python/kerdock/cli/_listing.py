@@ -16,7 +16,7 @@ from kerdock._synthesis.options import Compiler
 from kerdock.cli import _options
 
 TEXT_FORMATS = ("stim", "qasm2", "qasm3", "jsonl")
-_SLICE_BYTES = 1 << 22
+_SLICE_BYTES = 1 << 24
 _SLICE_SECONDS = 0.25
 
 # Arrays of bytes.
@@ -87,6 +87,9 @@ def write_listing(
         progress_bar(show, batch.size, "circuits") as report,
         _writing_behind(stream) as write,
     ):
+        # Once glibc has freed a block this large, it reuses the memory of one slice for the next.
+        # Fresh pages would take a tenth of the time.
+        bytes(30 << 20)
         done, length = 0, 1
         while part := batch[done : done + length]:
             began = time.monotonic()
@@ -98,7 +101,7 @@ def write_listing(
             if report:
                 report(done)
             # Slices grow until they are large or slow, but every thread keeps a circuit if it can.
-            fitting = max(1, 8 * _SLICE_BYTES * len(part) // size)
+            fitting = max(1, 2 * _SLICE_BYTES * len(part) // size)
             if 2 * size <= _SLICE_BYTES and 2 * seconds <= _SLICE_SECONDS:
                 length *= 2
             length = min(max(length, _core.get_num_threads()), fitting)
