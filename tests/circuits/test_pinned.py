@@ -23,9 +23,12 @@ MAPS = {
 }
 SIZES = {"auto": [2, 3, 5, 12, 36, 70, 140, 300], "search": [3, 5, 12, 36, 70]}
 
+# Two sizes whose best split is a close call. One has a modulus so dense that it is split too.
+SPLITS = {71: None, 138: 0x67a758dda8aa1eb393de0076387db374cb3}
 
-def items(method, m):
-    found = [*kd.KerdockDesign(m).sample(2, seed=m)]
+
+def items(method, m, modulus=None):
+    found = [*kd.KerdockDesign(m, modulus=modulus).sample(2, seed=m)]
     found += kd.KerdockDesign(m, frobenius=True).sample(1, seed=m)
     if method not in ("layers", "paper"):
         found += [*kd.random_cliffords(m, 1, seed=m), structured.brickwork(m, 3).clifford]
@@ -33,6 +36,10 @@ def items(method, m):
 
 
 def circuits(method, minimize, kind):
+    if kind == "splits":
+        for m, modulus in SPLITS.items():
+            yield from (item.circuit(method, minimize=minimize) for item in items(method, m, modulus))
+        return
     if kind in MAPS:
         sizes, options = [MAPS[kind][0]], {"coupling_map": MAPS[kind][1]}
     else:
@@ -47,7 +54,7 @@ def digest(method, minimize, kind):
 
 
 def cases(method):
-    kinds = ["paid", "free", *(MAPS if method in SIZES else [])]
+    kinds = ["paid", "free", *(MAPS if method in SIZES else ["splits"] if method == "layers" else [])]
     return [(minimize, kind) for minimize in OBJECTIVES for kind in kinds]
 
 
@@ -63,7 +70,7 @@ def test_circuits_change_only_with_the_revision(method, minimize, kind):
 if __name__ == "__main__":
     recorded = json.loads(PINNED.read_text())
     for name, revision in REVISIONS.items():
-        if recorded.get(name, {}).get("revision") != revision:
-            hashes = {", ".join(case): digest(name, *case) for case in cases(name)}
-            recorded[name] = {"revision": revision, **hashes}
+        hashes = {", ".join(case): digest(name, *case) for case in cases(name)}
+        kept = recorded[name] if recorded.get(name, {}).get("revision") == revision else {}
+        recorded[name] = {"revision": revision, **hashes, **kept}
     PINNED.write_text(json.dumps(recorded, indent=2) + "\n")

@@ -23,7 +23,7 @@ use self::karatsuba::Split;
 use super::factored::cnot::Elimination;
 use super::options::{Objective, Options};
 use super::sketch::emit::{Emitter, pauli_kind};
-use super::sketch::{Sink, Sketch, straight_wires};
+use super::sketch::{Entangler, Sink, Sketch, straight_wires};
 use crate::circuit::Circuit;
 use crate::clifford::Axis;
 use crate::cpu::vectorized;
@@ -41,8 +41,7 @@ struct FieldPlan {
     modulus: Words,
     upper: Split,
     lower: Split,
-    /// Each pair is the source and the target of an addition along X.
-    convolution: Vec<[u16; 2]>,
+    convolution: Vec<Entangler>,
     gamma: Words,
 }
 
@@ -97,7 +96,7 @@ impl FieldPlan {
 /// A Hankel layer of an element. A lower one lies between a convolution and its inverse.
 struct Layer<'a> {
     split: &'a Split,
-    convolution: &'a [[u16; 2]],
+    convolution: &'a [Entangler],
     /// The square root of its parameter.
     root: Words,
     sequence: Words,
@@ -108,10 +107,10 @@ impl Layer<'_> {
     /// `middle` appends what lies between.
     #[inline(always)]
     fn append<S: Sink>(&self, sink: &mut S, middle: impl FnOnce(&mut S)) {
-        let (pairs, axes) = (self.convolution, [Axis::X, Axis::Z]);
-        vectorized!(sink.entanglers(pairs.len(), |index| (pairs[index], axes)));
+        let gates = self.convolution;
+        vectorized!(sink.entanglers(gates.len(), |index| gates[index]));
         middle(sink);
-        vectorized!(sink.entanglers(pairs.len(), |index| (pairs[pairs.len() - 1 - index], axes)));
+        vectorized!(sink.entanglers(gates.len(), |index| gates[gates.len() - 1 - index]));
     }
 }
 

@@ -7,7 +7,7 @@ use super::Layer;
 use crate::clifford::Axis;
 use crate::cpu::vectorized;
 use crate::gf2::bits;
-use crate::synth::sketch::{Op, Sketch};
+use crate::synth::sketch::{Entangler, Op, Sketch};
 
 /// Up to here all rows fit in a word, and this is quicker than `signs`. Both give the same circuit.
 pub const MAX_QUBITS: usize = 32;
@@ -26,8 +26,10 @@ impl Rows {
         &mut self.columns[usize::from(qubit) % MAX_QUBITS]
     }
 
+    /// A CX, whose control has the axis Z.
     #[inline(always)]
-    fn cx(&mut self, control: u16, target: u16) {
+    fn cx(&mut self, ([a, b], axes): Entangler) {
+        let [control, target] = if axes[0] == Axis::Z { [a, b] } else { [b, a] };
         self.column(target)[0] ^= self.column(control)[0];
         self.column(control)[1] ^= self.column(target)[1];
     }
@@ -70,20 +72,19 @@ pub fn signs(start: &Sketch, layers: &[Layer], after: &[u64]) -> [u64; 2] {
         (0..m).for_each(|qubit| rows.columns[qubit] = [1 << qubit, 1 << MAX_QUBITS + qubit]);
         for &op in &start.ops {
             match op {
-                Op::Entangle([control, target], [Axis::Z, Axis::X]) => rows.cx(control, target),
+                Op::Entangle(qubits, axes) => rows.cx((qubits, axes)),
                 Op::Swap(a, b) => rows.columns.swap(a.into(), b.into()),
-                _ => unreachable!("a Frobenius map is linear"),
+                Op::Local(..) => unreachable!("a Frobenius map is linear"),
             }
         }
         for layer in layers {
-            // An addition along X is a CX from its target to its source.
-            layer.convolution.iter().for_each(|&[source, target]| rows.cx(target, source));
+            layer.convolution.iter().for_each(|&gate| rows.cx(gate));
             match m {
                 ..=8 => rows.apply::<8>(layer),
                 9..=16 => rows.apply::<16>(layer),
                 _ => rows.apply::<MAX_QUBITS>(layer),
             }
-            layer.convolution.iter().rev().for_each(|&[source, target]| rows.cx(target, source));
+            layer.convolution.iter().rev().for_each(|&gate| rows.cx(gate));
         }
         for qubit in 0..m {
             // A Y has an i in itself, so three more quarter turns leave the sign.

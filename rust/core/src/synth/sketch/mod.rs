@@ -47,6 +47,9 @@ pub struct Sketch {
     pub ops: Vec<Op>,
 }
 
+/// The qubits and the axes of an `Op::Entangle`.
+pub type Entangler = ([u16; 2], [Axis; 2]);
+
 /// Takes operations one after another: a sketch, or the emitter that writes real gates.
 ///
 /// Where signs count, an `Op::Local` is the gate with positive signs, and an entangler negates the
@@ -55,7 +58,7 @@ pub trait Sink {
     /// The one-qubit gate of this kind.
     fn signed(&mut self, qubit: u16, kind: u8);
     /// `count` entanglers, each given by its index, in order.
-    fn entanglers(&mut self, count: usize, entangler: impl FnMut(usize) -> ([u16; 2], [Axis; 2]));
+    fn entanglers(&mut self, count: usize, entangler: impl FnMut(usize) -> Entangler);
     fn swap(&mut self, a: u16, b: u16);
 
     #[inline(always)]
@@ -80,7 +83,7 @@ impl Sink for Sketch {
     }
 
     #[inline(always)]
-    fn entanglers(&mut self, count: usize, entangler: impl FnMut(usize) -> ([u16; 2], [Axis; 2])) {
+    fn entanglers(&mut self, count: usize, entangler: impl FnMut(usize) -> Entangler) {
         self.ops.extend((0..count).map(entangler).map(|(qubits, axes)| Op::Entangle(qubits, axes)));
     }
 
