@@ -9,7 +9,7 @@ use std::cell::Cell;
 
 use smallvec::SmallVec;
 
-use super::{Op, Sink, Sketch};
+use super::{Entangler, Op, Sink, Sketch};
 use crate::circuit::{CX, CZ, Circuit, Columns, Gate, SWAP, inverse_kind, negates, product_kind};
 use crate::clifford::{Axis, Frame, Tableau};
 use crate::gf2::{Words, bits};
@@ -49,15 +49,11 @@ struct Shape {
     len: usize,
 }
 
-/// How an entangler is lowered.
-#[derive(Clone, Copy)]
-#[repr(align(4))]
-struct Lowering {
-    /// For each qubit, what it is owed afterwards.
-    owed: [u8; 2],
-    /// The `pair` of the axes that it has before those gates, which chooses its `Shape`.
-    shape: u8,
-}
+/// How an entangler is lowered, in few bits so that the table stays in the nearest cache.
+///
+/// Five bits for each qubit say what it is owed afterwards. Above them is the `pair` of the axes
+/// that the entangler has before those gates, which chooses its `Shape`.
+type Lowering = u16;
 
 #[derive(Clone, Copy)]
 struct Wire {
@@ -124,12 +120,12 @@ pub const fn pauli_kind(axis: Axis) -> u8 {
 /// By the `pair` of an entangler's axes, and by what each of its qubits is owed. It is padded so
 /// that a lookup needs no check.
 static LOWERINGS: [[[Lowering; 32]; 32]; 16] = {
-    let (mut table, mut case) = ([[[Lowering { owed: [0; 2], shape: 0 }; 32]; 32]; 16], 0);
+    let (mut table, mut case) = ([[[0; 32]; 32]; 16], 0);
     while case < 9 * 24 * 24 {
         let (a, b) = ((case / 24 % 24) as u8, (case % 24) as u8);
         let axes = [Axis::ALL[case / (24 * 24) % 3], Axis::ALL[case / (3 * 24 * 24)]];
         let (p, q) = (Frame(a / 4).inverse().apply(axes[0]), Frame(b / 4).inverse().apply(axes[1]));
-        let ([first, second], shape) = (turns(p, q), pair([p, q]) as u8);
+        let ([first, second], shape) = (turns(p, q), pair([p, q]) as u16);
         let (p, q) = (first.apply(p), second.apply(q));
         let rest_a = product_kind(inverse_kind(4 * first.0), a);
         let rest_b = product_kind(inverse_kind(4 * second.0), b);
@@ -138,7 +134,8 @@ static LOWERINGS: [[[Lowering; 32]; 32]; 16] = {
             product_kind(negates(rest_b, q) * pauli_kind(p), rest_a),
             product_kind(negates(rest_a, p) * pauli_kind(q), rest_b),
         ];
-        table[pair(axes)][a as usize][b as usize] = Lowering { owed, shape };
+        table[pair(axes)][a as usize][b as usize] =
+            owed[0] as u16 | (owed[1] as u16) << 5 | shape << 10;
         case += 1;
     }
     table
@@ -162,11 +159,7 @@ impl Sink for Emitter {
     }
 
     #[inline(always)]
-    fn entanglers(
-        &mut self,
-        count: usize,
-        mut entangler: impl FnMut(usize) -> ([u16; 2], [Axis; 2]),
-    ) {
+    fn entanglers(&mut self, count: usize, mut entangler: impl FnMut(usize) -> Entangler) {
         if !self.has_room(3 * count + 1) {
             return;
         }
@@ -174,16 +167,16 @@ impl Sink for Emitter {
         for index in 0..count {
             let (qubits, axes) = entangler(index);
             let [a, b] = [usize::from(qubits[0]), usize::from(qubits[1])];
-            let lowering = &LOWERINGS[pair(axes)][usize::from(wires[a].owed) % 32]
+            let lowering = LOWERINGS[pair(axes)][usize::from(wires[a].owed) % 32]
                 [usize::from(wires[b].owed) % 32];
             let (shape, mut gates) =
-                (&SHAPES[usize::from(lowering.shape) % 16], [Gate::new(0, 0, 0); 4]);
+                (&SHAPES[usize::from(lowering >> 10) % 16], [Gate::new(0, 0, 0); 4]);
             for (i, gate) in gates.iter_mut().enumerate() {
                 let qubits =
                     shape.places[0][i] & wires[a].code | shape.places[1][i] & wires[b].code;
                 *gate = Gate::from_code(shape.kinds[i] | qubits);
             }
-            [wires[a].owed, wires[b].owed] = lowering.owed;
+            [wires[a].owed, wires[b].owed] = [lowering as u8 % 32, (lowering >> 5) as u8 % 32];
             slots[len..len + 4].copy_from_slice(&gates);
             len += shape.len;
         }
