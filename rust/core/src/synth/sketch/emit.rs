@@ -6,8 +6,7 @@
 //! start, where they merge with each qubit's first gate.
 
 use std::cell::Cell;
-
-use smallvec::SmallVec;
+use std::hint::select_unpredictable;
 
 use super::{Entangler, Op, Sink, Sketch};
 use crate::circuit::{CX, CZ, Circuit, Columns, Gate, SWAP, inverse_kind, negates, product_kind};
@@ -265,25 +264,19 @@ impl Emitter {
             return Err(crate::Error::OutOfMemory);
         }
         // A one-qubit gate that is a qubit's first moves to its leading slot.
-        let (m, mut moved) = (self.wires.len(), SmallVec::<[usize; 64]>::new());
+        let (m, mut seen, mut stayed) = (self.wires.len(), 0, 0);
         let (leading, gates) = self.gates[..self.len].split_at_mut(m);
-        let (mut is_waiting, mut waiting) = (SmallVec::<[u8; 128]>::from_elem(1, m), m);
-        let is_waiting = &mut is_waiting[..];
-        for (index, gate) in gates.iter().enumerate() {
-            let (a, b) = (gate.first(), if gate.is_local() { gate.first() } else { gate.second() });
-            if is_waiting[a] | is_waiting[b] == 0 {
-                continue;
-            }
-            if gate.is_local() {
-                leading[a] = *gate;
-                moved.push(index);
-            }
-            waiting -= usize::from(
-                std::mem::take(&mut is_waiting[a]) + std::mem::take(&mut is_waiting[b]),
-            );
-            if waiting == 0 {
-                break;
-            }
+        let (mut is_waiting, mut waiting) = (vec![true; m], m);
+        while seen < gates.len() && waiting > 0 {
+            let gate = gates[seen];
+            let (a, b) =
+                (gate.first(), select_unpredictable(gate.is_local(), gate.first(), gate.second()));
+            let is_first = std::mem::take(&mut is_waiting[a]);
+            let is_moved = gate.is_local() & is_first;
+            waiting -= usize::from(is_first) + usize::from(std::mem::take(&mut is_waiting[b]));
+            leading[a] = select_unpredictable(is_moved, gate, leading[a]);
+            gates[stayed] = gate;
+            (seen, stayed) = (seen + 1, stayed + usize::from(!is_moved));
         }
         let ((x_flips, z_flips), mut kept) = (flips.split_at(flips.len() / 2), 0);
         for qubit in 0..m {
@@ -293,13 +286,9 @@ impl Emitter {
             kept += usize::from(leading[kept].kind() != 0);
         }
         let mut all = Vec::new();
-        all.try_reserve_exact(kept + gates.len() - moved.len())?;
-        all.extend_from_slice(&leading[..kept]);
-        let mut start = 0;
-        for end in moved.into_iter().chain([gates.len()]) {
-            all.extend_from_slice(&gates[start..end]);
-            start = end + 1;
-        }
+        let parts = [&leading[..kept], &gates[..stayed], &gates[seen..]];
+        all.try_reserve_exact(parts.iter().map(|part| part.len()).sum())?;
+        parts.into_iter().for_each(|part| all.extend_from_slice(part));
         if self.gates.capacity() <= MAX_SPARE_GATES {
             SPARE.set(self.gates);
         }
