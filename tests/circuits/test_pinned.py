@@ -24,7 +24,7 @@ MAPS = {
 SIZES = {"auto": [2, 3, 5, 12, 36, 70, 140, 300], "search": [3, 5, 12, 36, 70]}
 
 # Two sizes whose best split is a close call. One has a modulus so dense that it is split too.
-SPLITS = {71: None, 138: 0x67a758dda8aa1eb393de0076387db374cb3}
+SPLITS = {71: None, 138: 0x67A758DDA8AA1EB393DE0076387DB374CB3}
 
 
 def items(method, m, modulus=None):
@@ -38,7 +38,9 @@ def items(method, m, modulus=None):
 def circuits(method, minimize, kind):
     if kind == "splits":
         for m, modulus in SPLITS.items():
-            yield from (item.circuit(method, minimize=minimize) for item in items(method, m, modulus))
+            yield from (
+                item.circuit(method, minimize=minimize) for item in items(method, m, modulus)
+            )
         return
     if kind in MAPS:
         sizes, options = [MAPS[kind][0]], {"coupling_map": MAPS[kind][1]}
@@ -54,7 +56,11 @@ def digest(method, minimize, kind):
 
 
 def cases(method):
-    kinds = ["paid", "free", *(MAPS if method in SIZES else ["splits"] if method == "layers" else [])]
+    kinds = [
+        "paid",
+        "free",
+        *(MAPS if method in SIZES else ["splits"] if method == "layers" else []),
+    ]
     return [(minimize, kind) for minimize in OBJECTIVES for kind in kinds]
 
 

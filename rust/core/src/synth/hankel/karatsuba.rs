@@ -6,8 +6,6 @@
 //!
 //! A Hankel layer is diagonal along one axis, Z or X. A wire's *value* is its eigenvalue bit there.
 
-use smallvec::SmallVec;
-
 use super::base_cases::{Leaf, MAX_STORED, anti_diagonal};
 use super::splitting::Splitting;
 use crate::clifford::{Axis, Frame};
@@ -62,20 +60,19 @@ impl Split {
         layer
     }
 
-    /// About as many operations as `append` gives.
-    pub fn usual_ops(&self) -> usize {
-        28 * self.leaves
+    /// How many it has.
+    pub fn leaves(&self) -> usize {
+        self.leaves
     }
 
     pub fn wires(&self) -> (Axis, &[u16]) {
         (self.axis, &self.padded[0][..self.padded[0].len() - MAX_STORED])
     }
 
-    /// The leaves of the Hankel layer whose matrix has `sequence[i + j]` at (i, j).
-    pub fn leaves(&self, sequence: &[u64]) -> Vec<Leaf> {
-        let mut leaves = Vec::with_capacity(self.leaves);
-        self.splitting.split_to_leaves(self.halved, sequence, &mut leaves);
-        leaves
+    /// Adds the leaves of the Hankel layer whose matrix has `sequence[i + j]` at (i, j). They do
+    /// not depend on the axis or the order of the wires.
+    pub fn find_leaves(&self, sequence: &[u64], leaves: &mut Vec<Leaf>) {
+        self.splitting.split_to_leaves(self.halved, sequence, leaves);
     }
 
     /// Appends that layer.
@@ -133,15 +130,21 @@ impl Split {
 
     /// For each wire, how many quarter turns the leaves give the state on which its value alone is
     /// 1, up to whole turns.
-    pub fn turns(&self, sequence: &[u64], leaves: &[Leaf]) -> SmallVec<[u8; 128]> {
+    pub fn turns(&self, sequence: &[u64], leaves: &[Leaf]) -> Vec<u8> {
         // A sum's turns are gathered in the room after the wires.
-        let mut turns = SmallVec::from_elem(0, 2 * self.splitting.size + 64);
+        let mut turns = vec![0; 2 * self.splitting.size + 64];
         self.splitting.write_turns(self.halved, &mut leaves.iter(), &mut turns);
         turns.truncate(self.halved);
         turns.extend(
             (self.halved..self.wires().1.len()).map(|wire| u8::from(bits::get(sequence, 2 * wire))),
         );
         turns
+    }
+
+    /// The same on up to 32 wires, at two bits each.
+    pub fn packed_turns(&self, sequence: u64, leaves: &[Leaf]) -> u64 {
+        let peeled = sequence & (u64::MAX / 3) & !bits::tail_mask(2 * self.halved);
+        self.splitting.packed_turns(self.halved, &mut leaves.iter()) | peeled
     }
 
     fn add_wires(&mut self, sources: usize, targets: usize, len: usize) {
@@ -203,8 +206,9 @@ mod tests {
             let (wires, sequence) =
                 (straight_wires(size), bits::window(&sequence, 0, 2 * size - 1));
             let (mut split, mut plain) = (Sketch::new(size), Sketch::new(size));
-            let plan = Split::new(axis, &wires);
-            plan.append(&mut split, &sequence, &plan.leaves(&sequence));
+            let (plan, mut leaves) = (Split::new(axis, &wires), Vec::new());
+            plan.find_leaves(&sequence, &mut leaves);
+            plan.append(&mut split, &sequence, &leaves);
             for sum in bits::ones(&sequence) {
                 plain.ops.extend(anti_diagonal(axis, &wires, sum));
             }

@@ -5,13 +5,13 @@
 //! lower factor does the same with x and ζ exchanged. In each row of the tableau, x and ζ stay
 //! multiples of one basis element, so all rows of a half share the multipliers.
 
-use super::Triangular;
+use super::factors::{Factors, Layer};
 use crate::clifford::Axis;
 use crate::design::Element;
 use crate::gf2::{Words, bits};
 
 /// Where the element's signs differ from those of its `factors` followed by the Pauli `after`.
-pub fn wrong_signs(element: Element<'_>, factors: &[Triangular], mut after: Words) -> Words {
+pub fn wrong_signs(element: Element<'_>, factors: &Factors, mut after: Words) -> Words {
     let (design, field) = (element.design, element.design.field());
     let (m, words) = (field.degree(), field.words());
     // With its halves exchanged, a Pauli's product with a row says whether they anticommute.
@@ -22,12 +22,12 @@ pub fn wrong_signs(element: Element<'_>, factors: &[Triangular], mut after: Word
         multipliers[half] = field.one();
         // A sum of values of Q is that at the sum, but for the traces of the products in pairs.
         let (mut sum, mut pairs) = (bits::zeros(words), bits::zeros(words));
-        for (axis, root) in factors {
-            let read = usize::from(*axis == Axis::X);
-            let scaled = field.mul(root, &multipliers[read]);
+        for Layer { split, corner, .. } in factors.layers() {
+            let read = usize::from(split.wires().0 == Axis::X);
+            let scaled = field.mul(corner, &multipliers[read]);
             bits::xor_into(&mut pairs, &field.mul(&sum, &scaled));
             bits::xor_into(&mut sum, &scaled);
-            bits::xor_into(&mut multipliers[1 - read], &field.mul(root, &scaled));
+            bits::xor_into(&mut multipliers[1 - read], &field.mul(corner, &scaled));
         }
         let [sum, pairs] = [sum, pairs].map(|z| design.unrooted(&z, element.power()));
         let turns = field.quarter_traces_with(&sum, &pairs, half == 1);

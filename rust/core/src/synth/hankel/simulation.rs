@@ -3,9 +3,10 @@
 //! Each row of the tableau is i^f X^x Z^z. In this form a CNOT leaves f alone, and a layer along Z
 //! adds to it the layer's quarter turns on the state x.
 
-use super::Layer;
+use super::factors::{Factors, Layer};
 use crate::clifford::Axis;
 use crate::cpu::vectorized;
+use crate::design::Element;
 use crate::gf2::bits;
 use crate::synth::sketch::{Entangler, Op, Sketch};
 
@@ -44,16 +45,16 @@ impl Rows {
     #[inline(always)]
     fn apply<const N: usize>(&mut self, layer: &Layer) {
         let ((axis, wires), turns) =
-            (layer.split.wires(), layer.split.turns(&layer.sequence, &layer.leaves));
+            (layer.split.wires(), layer.split.packed_turns(layer.sequence[0], layer.leaves));
         let (read, mut entries, mut sums) = (usize::from(axis == Axis::X), [[0; N]; 2], [0; N]);
         let (entries, sequence) = (entries.as_flattened_mut(), layer.sequence[0]);
         for (k, entry) in entries.iter_mut().enumerate() {
             *entry = bits::mask(sequence >> k);
         }
-        for (j, (&wire, &turns)) in wires.iter().zip(&turns[..]).enumerate().take(N) {
+        for (j, &wire) in wires[..wires.len().min(N)].iter().enumerate() {
             // So far `sums[j]` holds the wires before this one with which it has a CZ.
             let own = self.column(wire)[read];
-            self.turn(own & entries[2 * j], own & (sums[j] ^ bits::mask(u64::from(turns >> 1))));
+            self.turn(own & entries[2 * j], own & (sums[j] ^ bits::mask(turns >> 2 * j + 1)));
             for i in 0..N {
                 sums[i] ^= own & entries[i + j];
             }
@@ -64,8 +65,14 @@ impl Rows {
     }
 }
 
-/// The signs of the CNOTs and swaps of `start`, the `layers` and then the Pauli `after`.
-pub fn signs(start: &Sketch, layers: &[Layer], after: &[u64]) -> [u64; 2] {
+/// Where the element's signs differ from those of the CNOTs and swaps of `start`, its `factors` and
+/// then the Pauli `after`.
+pub fn wrong_signs(
+    element: Element<'_>,
+    start: &Sketch,
+    factors: &Factors,
+    after: &[u64],
+) -> [u64; 2] {
     let m = start.qubits.min(MAX_QUBITS);
     vectorized!({
         let mut rows = Rows { columns: [[0; 2]; MAX_QUBITS], phases: [0; 2] };
@@ -77,12 +84,12 @@ pub fn signs(start: &Sketch, layers: &[Layer], after: &[u64]) -> [u64; 2] {
                 Op::Local(..) => unreachable!("a Frobenius map is linear"),
             }
         }
-        for layer in layers {
+        for layer in factors.layers() {
             layer.convolution.iter().for_each(|&gate| rows.cx(gate));
             match m {
-                ..=8 => rows.apply::<8>(layer),
-                9..=16 => rows.apply::<16>(layer),
-                _ => rows.apply::<MAX_QUBITS>(layer),
+                ..=8 => rows.apply::<8>(&layer),
+                9..=16 => rows.apply::<16>(&layer),
+                _ => rows.apply::<MAX_QUBITS>(&layer),
             }
             layer.convolution.iter().rev().for_each(|&gate| rows.cx(gate));
         }
@@ -92,6 +99,7 @@ pub fn signs(start: &Sketch, layers: &[Layer], after: &[u64]) -> [u64; 2] {
             let crossed = x & bits::mask(after[1] >> qubit) ^ z & bits::mask(after[0] >> qubit);
             rows.turn(x & z, x & z ^ crossed);
         }
-        [rows.phases[1] & bits::tail_mask(MAX_QUBITS), rows.phases[1] >> MAX_QUBITS]
+        let (own, wanted) = (rows.phases[1], element.signs());
+        [own & bits::tail_mask(MAX_QUBITS) ^ wanted[0], own >> MAX_QUBITS ^ wanted[1]]
     })
 }

@@ -164,7 +164,7 @@ impl Splitting {
     }
 
     /// The same on up to 32 wires, at two bits each.
-    fn packed_turns(self, wires: usize, leaves: &mut std::slice::Iter<Leaf>) -> u64 {
+    pub fn packed_turns(self, wires: usize, leaves: &mut std::slice::Iter<Leaf>) -> u64 {
         const LOW: u64 = u64::MAX / 3;
         match self.child() {
             None => {
