@@ -59,6 +59,16 @@ def test_stream_is_as_documented(m, frobenius, start):
     assert list(design.sample(20, seed=seed, start=start)) == expected
 
 
+@pytest.mark.parametrize(("m", "start"), [(1, 0), (2, 0), (27, 77614661 - 70)])
+def test_rejected_attempts_are_drawn_again_in_a_long_run(m, start):
+    # At 27 qubits, element 70 draws one of the few values that would bias its Frobenius power.
+    design = kd.KerdockDesign(m, frobenius=True)
+    batch = design.sample(150, seed=1, start=start)
+    expected = [documented_element(design, 1, start + i) for i in range(150)]
+    rows = [(g.a, g.b, g.c, g.d, g.signs % 2**m, g.signs >> m, g.power) for g in expected]
+    assert list(zip(*batch.parameters(), strict=True)) == rows and batch[70] == expected[70]
+
+
 @pytest.mark.parametrize(
     ("m", "expected"),
     [

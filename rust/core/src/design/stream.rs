@@ -15,8 +15,11 @@ use crate::gf2::{Words, bits};
 
 /// On few qubits this many elements are made side by side.
 const LANES: usize = 64;
-/// If more of them than this are rejected, drawing for all again is quicker than seeking each.
-const SOUGHT_APART: u32 = 4;
+/// Drawing through this many of them is quicker than another seek.
+const NEAR: usize = 20;
+
+/// By their place in an attempt, and by element.
+type Draws = [[u32; LANES]; 6];
 
 impl Design {
     /// The generator at the draws of one attempt at one element.
@@ -78,24 +81,10 @@ impl Design {
         self.sample_each(key, index, attempt, &mut self.seek(key, index, attempt), record);
     }
 
+    /// Draws above this are rejected, so that the Frobenius power is uniform.
     #[inline(always)]
-    fn sample_lanes(&self, key: &[u8; 32], first: u64, rng: &mut ChaCha8Rng, run: &mut [u64]) {
-        let mut rejected = self.attempt_many(rng, run, u64::MAX >> (LANES - run.len() / 7));
-        let mut attempt = 1;
-        while rejected.count_ones() > SOUGHT_APART {
-            rejected = self.attempt_many(&mut self.seek(key, first, attempt), run, rejected);
-            attempt += 1;
-        }
-        for lane in bits::word_ones(rejected) {
-            self.sample_again(key, first + lane as u64, attempt, &mut run[7 * lane..][..7]);
-        }
-    }
-
-    /// A uniform Frobenius power, unless the draw must be rejected.
-    #[inline(always)]
-    fn power_of(&self, draw: u32) -> Option<u64> {
-        let (draw, m) = (u64::from(draw), self.qubits() as u64);
-        (draw < (1 << 32) / m * m).then(|| draw % m)
+    fn last_power_draw(&self) -> u32 {
+        u32::MAX - (self.qubits() as u32).wrapping_neg() % self.qubits() as u32
     }
 
     #[inline(always)]
@@ -113,56 +102,91 @@ impl Design {
             }
             value[words - 1] &= bits::tail_mask(m);
         }
-        let power = if self.frobenius { self.power_of(rng.next_u32()) } else { Some(0) };
-        record[6 * words] = power.unwrap_or(0);
-        power.is_some() && self.complete(ring, record)
+        let draw = if self.frobenius { rng.next_u32() } else { 0 };
+        record[6 * words] = if self.frobenius { (draw % m as u32).into() } else { 0 };
+        (!self.frobenius || draw <= self.last_power_draw()) && self.complete(ring, record)
     }
 
-    /// `attempt` for the `wanted` of up to `LANES` elements on up to 32 qubits. It returns a bit
-    /// for each that fails.
+    /// The draws of each element's first attempt that is not rejected, for up to `LANES` elements
+    /// on up to 32 qubits. `rng` stands at the `first`.
     #[inline(always)]
-    fn attempt_many(&self, rng: &mut ChaCha8Rng, run: &mut [u64], wanted: u64) -> u64 {
-        let (records, mut bytes) = (run.as_chunks_mut::<7>().0, [[0; 4]; 6 * LANES]);
+    fn accept(
+        &self,
+        key: &[u8; 32],
+        first: u64,
+        count: usize,
+        rng: &mut ChaCha8Rng,
+        draws: &mut Draws,
+    ) {
         // There are never more than six, and saying so spares the checks of bounds.
-        let (draws, mask) = (self.draws().min(6), bits::tail_mask(self.qubits()) as u32);
-        rng.fill_bytes(bytes[..draws * (wanted.ilog2() as usize + 1)].as_flattened_mut());
-        let draw =
-            |lane: usize, slot: usize| u32::from_le_bytes(bytes[lane % LANES * draws + slot]);
-        let ([mut x, mut y, mut c], mut rejected, mut singular) = ([[0; LANES]; 3], 0, 0);
-        for lane in bits::word_ones(wanted) {
-            [x[lane], y[lane], c[lane]] =
-                [draw(lane, 0) & mask, draw(lane, 1) & mask, draw(lane, 2) & mask];
+        let (len, mask) = (self.draws().min(6), bits::tail_mask(self.qubits()) as u32);
+        let mut bytes = [[0; 4]; 6 * LANES];
+        let keep = |draws: &mut Draws, lane: usize, bytes: &[[u8; 4]]| {
+            for slot in 0..5 {
+                draws[slot][lane] = u32::from_le_bytes(bytes[slot]) & mask;
+            }
+            draws[5][lane] = u32::from_le_bytes(bytes[5]);
+        };
+        let last_power = if self.frobenius { self.last_power_draw() } else { u32::MAX };
+        let is_rejected = |draws: &Draws, lane: usize| {
+            (draws[0][lane] | draws[2][lane] == 0) | (draws[5][lane] > last_power)
+        };
+        rng.fill_bytes(bytes[..count * len].as_flattened_mut());
+        let (mut rejected, mut attempt) = (0, 0);
+        for lane in 0..LANES {
+            keep(draws, lane, &bytes[lane * len..]);
         }
         for lane in 0..LANES {
-            rejected |= u64::from(x[lane] | c[lane] == 0) << lane & wanted;
-            singular |= u64::from(c[lane] == 0) << lane & wanted;
+            rejected |= u64::from(is_rejected(draws, lane)) << lane;
         }
-        let a = self.field.mul_add_lanes(&x, &c, &[1; LANES]);
+        rejected &= bits::tail_mask(count);
+        while rejected != 0 {
+            attempt += 1;
+            // One seek serves all that are near enough to the one before.
+            let mut left = rejected;
+            while left != 0 {
+                let start = left.trailing_zeros() as usize;
+                let mut end = start;
+                while left >> end >> 1 & bits::tail_mask(NEAR) != 0 {
+                    end += (left >> end & bits::tail_mask(NEAR + 1)).ilog2() as usize;
+                }
+                self.seek(key, first + start as u64, attempt)
+                    .fill_bytes(bytes[start * len..(end + 1) * len].as_flattened_mut());
+                left &= !bits::tail_mask(end + 1);
+            }
+            for lane in bits::word_ones(rejected) {
+                keep(draws, lane, &bytes[lane * len..]);
+                rejected ^= u64::from(!is_rejected(draws, lane)) << lane;
+            }
+        }
+    }
+
+    /// `sample_each` for the same, side by side.
+    #[inline(always)]
+    fn sample_lanes(&self, key: &[u8; 32], first: u64, rng: &mut ChaCha8Rng, run: &mut [u64]) {
+        let (records, mut draws, mut singular) = (run.as_chunks_mut::<7>().0, [[0; LANES]; 6], 0);
+        self.accept(key, first, records.len(), rng, &mut draws);
+        let [x, y, c, x_signs, z_signs, powers] = &draws;
+        let a = self.field.mul_add_lanes(x, c, &[1; LANES]);
         let (b, d) =
-            (self.field.mul_add_lanes(&a, &y, &x), self.field.mul_add_lanes(&c, &y, &[1; LANES]));
-        for lane in bits::word_ones(wanted & !rejected) {
-            let record = &mut records[lane];
-            let power = if self.frobenius { self.power_of(draw(lane, 5)) } else { Some(0) };
-            let signs = [draw(lane, 3) & mask, draw(lane, 4) & mask];
-            *record = [
-                a[lane].into(),
-                b[lane].into(),
-                c[lane].into(),
-                d[lane].into(),
-                signs[0].into(),
-                signs[1].into(),
-                power.unwrap_or(0),
-            ];
-            rejected |= u64::from(power.is_none()) << lane;
+            (self.field.mul_add_lanes(&a, y, x), self.field.mul_add_lanes(c, y, &[1; LANES]));
+        for (lane, record) in (0..LANES).zip(records.iter_mut()) {
+            let power = if self.frobenius { powers[lane] % self.qubits() as u32 } else { 0 };
+            let values = [a[lane], b[lane], c[lane], d[lane], x_signs[lane], z_signs[lane], power];
+            for slot in 0..7 {
+                record[slot] = values[slot].into();
+            }
         }
-        for lane in bits::word_ones(singular & !rejected) {
+        for (lane, &c) in c.iter().enumerate() {
+            singular |= u64::from(c == 0) << lane;
+        }
+        for lane in bits::word_ones(singular & bits::tail_mask(records.len())) {
             let (record, x) = (&mut records[lane], u64::from(x[lane]));
             let inverse = self.inverses.get(x as usize).copied();
             record[3] =
                 inverse.unwrap_or_else(|| self.field.inverse(&[x]).expect("x is not zero")[0]);
             (record[0], record[1]) = (x, y[lane].into());
         }
-        rejected
     }
 
     /// Turns (x, y, c) in the first three slots into (a, b, c, d); false if x = c = 0.
