@@ -89,7 +89,7 @@ pub fn transposed(rows: [&[u64; 4]; LANES], shift: u32) -> [[u32; LANES]; 4] {
     unsafe { std::mem::transmute::<[__m256; 4], [[u32; LANES]; 4]>(words) }
 }
 
-/// Takes the words in fours while there is room for whole vectors, and returns how many it took.
+/// Takes the words in eights while there is room for whole vectors, and returns how many it took.
 #[target_feature(enable = "avx2")]
 #[inline]
 pub fn squeeze(words: &[[u8; 8]], width: usize, out: &mut [u8]) -> usize {
@@ -106,20 +106,28 @@ pub fn squeeze(words: &[[u8; 8]], width: usize, out: &mut [u8]) -> usize {
         }
         table
     };
-    let (sources, mut done) = (SOURCES[width], 0);
-    for four in words.as_chunks::<4>().0 {
-        let Some(target) = out[done * width..].first_chunk_mut::<32>() else { break };
-        let target = target.as_mut_ptr();
-        prefetch(target.wrapping_add(2048).cast());
-        // SAFETY: SIMD; each of the three arrays has 32 bytes, and `width` is at most 8.
+    let (sources, eights) = (SOURCES[width], words.as_chunks::<8>().0);
+    let count = eights.len().min(out.len().saturating_sub(64) / (8 * width));
+    for (index, eight) in eights[..count].iter().enumerate() {
+        // SAFETY: SIMD; `count` leaves 64 bytes at each target, and `width` is at most 8.
         unsafe {
-            let sources = _mm256_loadu_si256(sources.as_ptr().cast());
-            let pairs = _mm256_shuffle_epi8(_mm256_loadu_si256(four.as_ptr().cast()), sources);
-            _mm256_storeu2_m128i(target.add(2 * width).cast(), target.cast(), pairs);
+            let (sources, target) = (
+                _mm256_loadu_si256(sources.as_ptr().cast()),
+                out.as_mut_ptr().add(8 * index * width),
+            );
+            prefetch(target.wrapping_add(2048).cast());
+            for first in [0, 4] {
+                let (four, target) =
+                    (_mm256_loadu_si256(eight[first..].as_ptr().cast()), target.add(first * width));
+                _mm256_storeu2_m128i(
+                    target.add(2 * width).cast(),
+                    target.cast(),
+                    _mm256_shuffle_epi8(four, sources),
+                );
+            }
         }
-        done += 4;
     }
-    done
+    8 * count
 }
 
 #[inline(always)]
