@@ -116,3 +116,15 @@ def test_packed_rows_are_right_at_every_size(sizes):
                 for packed in own[0]:
                     assert int.from_bytes(packed.tobytes(), "little") == row
                     row = field.mul(row, root)
+
+
+@pytest.mark.parametrize("m", [1, 4, 5, 33, 49, 56, 64, 65, 72, 74, 128, 129, 257])
+def test_elements_in_a_long_run_are_as_they_are_alone(m):
+    for batch in batches(m, 700)[:2]:
+        for arrays in (lambda b: b.to_numpy(bit_packed=True), lambda b: b.conjugate("Y" * m)):
+            whole = arrays(batch)
+            for index in [*range(20), *range(680, 700)]:
+                alone = arrays(batch[index : index + 1])
+                assert all(
+                    np.array_equal(a[index], b[0]) for a, b in zip(whole, alone, strict=True)
+                )

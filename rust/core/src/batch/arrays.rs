@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Batch;
+use super::{Batch, Source};
 use crate::clifford::Quadrant;
 use crate::cpu::{prefetch, vectorized, with_width};
 use crate::design::{Design, Operation, Scratch, Tables};
@@ -69,6 +69,11 @@ impl Batch {
         }
         with_width!(bits::words_for(m), W => {
             let mut scratch = Vec::new();
+            if let Source::Design(design, _) = &*self.source {
+                return self.for_each_run(span, job, #[inline(always)] |slot, records| {
+                    write_elements::<W>(design, records, slot, &mut out, &mut scratch)
+                });
+            }
             self.for_each(
                 span,
                 job,
@@ -138,30 +143,50 @@ fn write_small<const WIDTH: usize, const V: usize>(
 }
 
 #[inline(always)]
+fn write_signs(signs: &[u64], width: usize, slot: usize, out: &mut Arrays<'_>) {
+    let (x_signs, z_signs) = signs.split_at(signs.len() / 2);
+    bits::write_bytes(&mut out[4][slot * width..][..width], x_signs);
+    bits::write_bytes(&mut out[5][slot * width..][..width], z_signs);
+}
+
+/// Writes a run of records from `slot` on.
+#[inline(always)]
+fn write_elements<const W: usize>(
+    design: &Design,
+    run: &[u64],
+    slot: usize,
+    out: &mut Arrays<'_>,
+    scratch: &mut Scratch,
+) {
+    let ([xx, xz, zx, zz, ..], width) = (&mut *out, design.qubits().div_ceil(8));
+    let at = slot * design.qubits() * width;
+    design.write_packed::<W>(
+        run,
+        [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]],
+        scratch,
+    );
+    for (index, record) in run.chunks(design.record_len()).enumerate() {
+        write_signs(design.element(record).signs(), width, slot + index, out);
+    }
+}
+
+#[inline(always)]
 fn write_one<const W: usize>(
     operation: Operation<'_>,
     slot: usize,
     out: &mut Arrays<'_>,
     scratch: &mut Scratch,
 ) {
-    let m = operation.qubits();
-    let (width, words) = (m.div_ceil(8), bits::words_for(m));
-    let size = m * width;
     match operation {
         Operation::Element(element) => {
-            let ([xx, xz, zx, zz, ..], at) = (&mut *out, slot * size);
-            element.write_packed::<W>(
-                &mut [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]],
-                scratch,
-            );
+            write_elements::<W>(element.design, element.record, slot, out, scratch)
         }
         Operation::Clifford(tableau) => {
+            let (m, width) = (tableau.qubits(), tableau.qubits().div_ceil(8));
             for quadrant in Quadrant::ALL {
-                tableau.write_quadrant(quadrant, &mut out[quadrant as usize][slot * size..]);
+                tableau.write_quadrant(quadrant, &mut out[quadrant as usize][slot * m * width..]);
             }
+            write_signs(tableau.signs(), width, slot, out);
         }
     }
-    let signs = operation.signs();
-    bits::write_bytes(&mut out[4][slot * width..][..width], &signs[..words]);
-    bits::write_bytes(&mut out[5][slot * width..][..width], &signs[words..]);
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Batch;
+use super::{Batch, Source};
 use crate::clifford::Quadrant;
 use crate::cpu::{vectorized, with_width};
 use crate::design::{Design, Element, Operation, Scratch};
@@ -109,41 +109,71 @@ impl Batch {
                 });
             });
         }
-        let (width, words, mut scratch) = (m.div_ceil(8), bits::words_for(m), Vec::new());
-        let mut image = bits::zeros(2 * words);
+        let mut scratch = Vec::new();
+        if let Source::Design(design, _) = &*self.source {
+            return self.for_each_run(span, job, |slot, records| {
+                conjugate_elements(design, records, pauli, slot, &mut out, &mut scratch)
+            });
+        }
         self.for_each(span, job, |index, operation| {
-            let negative;
             match operation {
-                Operation::Clifford(tableau) => (image, negative) = tableau.conjugate(pauli),
-                Operation::Element(element) => {
-                    // A constant length lets rows load as whole vectors.
-                    negative = with_width!(words, W => if words == W {
-                        conjugate_one::<W>(element, &pauli[..2 * W], &mut scratch, &mut image)
-                    } else {
-                        conjugate_one::<W>(element, pauli, &mut scratch, &mut image)
-                    });
+                Operation::Element(Element { design, record }) => {
+                    conjugate_elements(design, record, pauli, index - first, &mut out, &mut scratch)
+                }
+                Operation::Clifford(tableau) => {
+                    let (image, is_negative) = tableau.conjugate(pauli);
+                    write_image(&image, is_negative, m.div_ceil(8), index - first, &mut out);
                 }
             }
-            let slot = index - first;
-            for (array, half) in out.iter_mut().zip(image.chunks(words)) {
-                bits::write_bytes(&mut array[slot * width..][..width], half);
-            }
-            out[2][slot] = negative.into();
             Ok(())
         })
+    }
+}
+
+#[inline(always)]
+fn write_image(image: &[u64], is_negative: bool, width: usize, slot: usize, out: &mut Images<'_>) {
+    for (array, half) in out.iter_mut().zip(image.chunks(image.len() / 2)) {
+        bits::write_bytes(&mut array[slot * width..][..width], half);
+    }
+    out[2][slot] = is_negative.into();
+}
+
+/// Writes the images under some records from `slot` on.
+fn conjugate_elements(
+    design: &Design,
+    records: &[u64],
+    pauli: &[u64],
+    slot: usize,
+    out: &mut Images<'_>,
+    scratch: &mut Scratch,
+) {
+    let (m, words, len) = (design.qubits(), design.field().words(), design.record_len());
+    let (count, image) = (design.scratch_run(), &mut bits::zeros(2 * words)[..]);
+    for (run, slot) in records.chunks(count * len).zip((slot..).step_by(count)) {
+        let [xx, xz, zx, zz] = design.scratch_words(run, scratch);
+        for (index, record) in run.chunks(len).enumerate() {
+            let (at, signs) = (index * m * words, design.element(record).signs());
+            let rows = [&xx[at..], &xz[at..], &zx[at..], &zz[at..]];
+            // A constant length lets rows load as whole vectors.
+            let is_negative = with_width!(words, W => if words == W {
+                conjugate_one::<W>(rows, signs, &pauli[..2 * W], image)
+            } else {
+                conjugate_one::<W>(rows, signs, pauli, image)
+            });
+            write_image(image, is_negative, m.div_ceil(8), slot + index, out);
+        }
     }
 }
 
 /// Writes the image, and returns whether it is negative.
 #[inline(always)]
 fn conjugate_one<const W: usize>(
-    element: Element<'_>,
+    quadrants: [&[[u8; 8]]; 4],
+    signs: &[u64],
     pauli: &[u64],
-    scratch: &mut Scratch,
     image: &mut [u64],
 ) -> bool {
     let words = pauli.len() / 2;
-    let quadrants = element.scratch_words(scratch);
     let mut product = Product::hermitian([0; W], [0; W]);
     for (half, rows) in pauli.chunks(words).zip(quadrants.chunks(2)) {
         for (word, &selected) in half.iter().enumerate() {
@@ -155,7 +185,7 @@ fn conjugate_one<const W: usize>(
     }
     image[..words].copy_from_slice(&product.x[..words]);
     image[words..].copy_from_slice(&product.z[..words]);
-    product.is_negative(pauli, element.signs())
+    product.is_negative(pauli, signs)
 }
 
 #[inline(always)]

@@ -15,11 +15,6 @@ use crate::gf2::Words;
 use crate::job::{runs, shares};
 use crate::{Job, Result, bigint, invalid};
 
-/// Cuts a span into runs whose records stay in the nearest cache.
-fn short_runs(span: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    runs(span.len(), 256).map(move |run| span.start + run.start..span.start + run.end)
-}
-
 /// An `Operation` that owns its data.
 pub enum Item {
     Element(Arc<Design>, Words),
@@ -133,6 +128,12 @@ impl Batch {
         }
     }
 
+    /// Cuts a span into runs whose records stay in the nearest cache, and whose rows are soon made.
+    fn short_runs(&self, span: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let len = ((1 << 26) / self.qubits.pow(2).max(1)).min(256);
+        runs(span.len(), len).map(move |run| span.start + run.start..span.start + run.end)
+    }
+
     /// Makes `buffer` hold the records of `run`, if the batch is drawn from a design.
     fn buffer_records(&self, run: Range<usize>, buffer: &mut Vec<u64>) {
         if let Source::Design(design, records) = &*self.source {
@@ -150,6 +151,7 @@ impl Batch {
     }
 
     /// Gives `visit` the records of each short run of `span`, with the run's place in the span.
+    #[inline(always)]
     fn for_each_run(
         &self,
         span: Range<usize>,
@@ -157,7 +159,7 @@ impl Batch {
         mut visit: impl FnMut(usize, &[u64]),
     ) -> Result<()> {
         let mut records = Vec::new();
-        for run in short_runs(span.clone()) {
+        for run in self.short_runs(span.clone()) {
             job.check()?;
             let slot = run.start - span.start;
             self.buffer_records(run, &mut records);
@@ -175,7 +177,7 @@ impl Batch {
         mut visit: impl FnMut(usize, Operation<'_>) -> Result<()>,
     ) -> Result<()> {
         let mut buffer = Vec::new();
-        for run in short_runs(span) {
+        for run in self.short_runs(span) {
             self.buffer_records(run.clone(), &mut buffer);
             for index in run.clone() {
                 job.check()?;

@@ -1,6 +1,13 @@
 //! A view of one element's parameters.
 
 use super::Design;
+use crate::clifford::Quadrant;
+
+/// Which of a, b, c and d gives a quadrant: they come from d, b, c and a.
+#[inline(always)]
+pub(super) fn parameter(quadrant: Quadrant) -> usize {
+    0b00_10_01_11 >> (2 * quadrant as usize) & 3
+}
 
 /// The record is a, b, c, d, the X signs and the Z signs, each padded to whole words, and then
 /// one word with the Frobenius power.

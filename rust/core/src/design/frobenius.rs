@@ -169,25 +169,36 @@ impl Element<'_> {
     pub(super) fn write_frobenius_rows<const W: usize>(
         self,
         layout: Layout,
-        quadrants: &mut [&mut [u8]; 4],
+        mut quadrants: [&mut [u8]; 4],
     ) {
         let (design, field, [a, b, c, d]) = (self.design, self.design.field(), self.matrix());
         let m = layout.qubits;
         let root = &design.roots.get_or_init(|| Root::all(field))[m - self.power()];
         let make = || design.powers_of(&root.beta);
         let powers = if m <= MAX_KEPT_QUBITS { root.powers.get_or_init(make) } else { &make() };
-        let [a, c] = [a, c].map(|z| field.mul(z, &root.scale));
-        let series = vectorized!(design.series::<W>([&a, b, &c, d]));
+        let mut matrix = [[0; W]; 4];
+        let matrix = matrix.as_flattened_mut();
+        for (own, z) in matrix.chunks_mut(a.len()).zip([
+            &field.mul(a, &root.scale),
+            b,
+            &field.mul(c, &root.scale),
+            d,
+        ]) {
+            own.copy_from_slice(z);
+        }
+        let series = &mut [[[0; W]; 2]];
         for (i, quadrant) in Quadrant::ALL.into_iter().enumerate() {
+            design.write_series(quadrant, matrix, series);
             design.write_multiples(
                 quadrant,
-                series[i].as_flattened(),
+                series[0].as_flattened(),
                 &powers[i % 2],
                 layout,
                 quadrants[i],
             );
         }
-        let [.., zx, zz] = quadrants;
-        vectorized!(layout.add_horner_terms(&design.exponents, [zx, zz]));
+        for rows in &mut quadrants[2..] {
+            layout.add_horner_terms(&design.exponents, 1, rows);
+        }
     }
 }

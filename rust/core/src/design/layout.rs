@@ -1,6 +1,26 @@
 //! Where the rows of a quadrant lie, and what is done to whole rows there.
 
+use crate::cpu::vectorized;
 use crate::gf2::bits;
+
+/// Rows are copied and added in pieces of up to this many bytes.
+pub(super) const PIECE: usize = 32;
+
+/// The piece with this `index` of a row that has ones below `bound` alone.
+#[inline(always)]
+pub(super) fn ones_below(bound: usize, index: usize) -> [u8; PIECE] {
+    /// By the ones in the byte where they end: full bytes, that byte, and empty ones.
+    static EDGES: [[u8; 65]; 8] = {
+        let (mut table, mut case) = ([[0; 65]; 8], 0);
+        while case < 8 * 33 {
+            table[case / 33][case % 33] = if case % 33 < 32 { 255 } else { (1 << (case / 33)) - 1 };
+            case += 1;
+        }
+        table
+    };
+    let ones = bound.saturating_sub(256 * index).min(256);
+    *EDGES[ones % 8][32 - ones / 8..].first_chunk().expect("an edge is long enough")
+}
 
 /// How a quadrant's m rows lie end to end, at `width` little-endian bytes each, which is at least
 /// 8.
@@ -35,36 +55,51 @@ impl Layout {
     /// Turns rows that fall by powers of some y into the steps of Horner's rule on the modulus.
     ///
     /// Its term x^e adds y^(e - j - 1) to each row j below e, and that is a row from the far end.
-    /// The `exponents` are those between 0 and m, highest first.
-    #[inline(always)]
-    pub fn add_horner_terms(self, exponents: &[usize], quadrants: [&mut [u8]; 2]) {
-        let (len, top) =
-            (self.qubits * self.width, exponents.first().map_or(0, |top| top * self.width));
-        for rows in quadrants {
-            let (rows, copy, reach) = (&mut rows[..len], &mut Vec::new(), top.next_multiple_of(8));
-            let (low, high) = if reach + top <= len {
-                rows.split_at_mut(reach)
-            } else {
-                copy.extend_from_slice(rows);
-                (rows, &mut copy[..])
+    /// The `exponents` are those between 0 and m, highest first. The `rows` hold this many
+    /// `quadrants`, end to end.
+    pub fn add_horner_terms(self, exponents: &[usize], quadrants: usize, rows: &mut [u8]) {
+        vectorized!({
+            let (size, width, rows) = (self.qubits * self.width, self.width, &mut *rows);
+            let reach = exponents.first().map_or(0, |top| top * width);
+            // Whole pieces need room after the rows, and terms that are not changed themselves.
+            let middle = reach.next_multiple_of(PIECE);
+            let quick = match middle + reach <= size {
+                true => quadrants - usize::from(rows.len() < quadrants * size + PIECE),
+                false => 0,
             };
-            let (low, last) = (
-                low.as_chunks_mut::<8>().0,
-                u64::from_le_bytes(*high.last_chunk().unwrap_or(&[0; 8])),
-            );
-            let add = |word: &mut [u8; 8], term: u64| {
-                *word = (u64::from_le_bytes(*word) ^ term).to_le_bytes()
-            };
-            for exponent in exponents {
-                let (words, rest) = high[high.len() - exponent * self.width..].as_chunks();
-                for (word, &term) in low.iter_mut().zip(words) {
-                    add(word, u64::from_le_bytes(term));
+            for len in exponents.iter().map(|exponent| exponent * width) {
+                let last = (len - 1) / PIECE;
+                let mask = ones_below(8 * len, last);
+                for index in 0..quick {
+                    let (low, high) = rows[index * size..][..size + PIECE].split_at_mut(middle);
+                    let (low, terms) = (
+                        &mut low.as_chunks_mut().0[..=last],
+                        &high[size - middle - len..].as_chunks().0[..=last],
+                    );
+                    for piece in 0..last {
+                        add_masked(&mut low[piece], &terms[piece], &[255; PIECE]);
+                    }
+                    add_masked(&mut low[last], &terms[last], &mask);
                 }
-                add(
-                    &mut low[words.len() - usize::from(rest.is_empty())],
-                    last >> 1 >> (63 - 8 * rest.len()),
-                );
             }
-        }
+            for index in quick..quadrants {
+                let rows = &mut rows[index * size..][..size];
+                let terms = rows[size - reach..].to_vec();
+                for exponent in exponents {
+                    rows.iter_mut()
+                        .zip(&terms[reach - exponent * width..])
+                        .for_each(|(own, term)| *own ^= term);
+                }
+            }
+        });
     }
+}
+
+#[inline(always)]
+fn add_masked(target: &mut [u8; PIECE], term: &[u8; PIECE], mask: &[u8; PIECE]) {
+    let mut sum = *target;
+    for i in 0..PIECE {
+        sum[i] ^= term[i] & mask[i];
+    }
+    *target = sum;
 }

@@ -137,7 +137,9 @@ impl Element<'_> {
     pub fn tableau(self) -> Tableau {
         let mut tableau = Tableau::blank(self.design.qubits());
         let (words, scratch) = (tableau.words(), &mut Vec::new());
-        for (quadrant, rows) in Quadrant::ALL.into_iter().zip(self.scratch_words(scratch)) {
+        for (quadrant, rows) in
+            Quadrant::ALL.into_iter().zip(self.design.scratch_words(self.record, scratch))
+        {
             for (j, row) in rows.chunks_exact(words).enumerate() {
                 let pairs = tableau.part_mut(quadrant, j).iter_mut().zip(row);
                 pairs.for_each(|(word, &bytes)| *word = u64::from_le_bytes(bytes));

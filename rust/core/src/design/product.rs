@@ -65,7 +65,7 @@ impl Element<'_> {
     /// time.
     pub(crate) fn phases(self, linear: &[u64], scratch: &mut Scratch) -> Vec<u8> {
         let (m, words) = (self.design.qubits(), self.design.field().words());
-        let quadrants = self.scratch_words(scratch);
+        let quadrants = self.design.scratch_words(self.record, scratch);
         let mut phases = Vec::with_capacity(2 * m);
         let (x_linear, z_linear) = linear.split_at(words);
         vectorized!(for (half, signs) in quadrants.chunks(2).zip(self.signs().chunks(words)) {

@@ -3,9 +3,11 @@
 //! Write a Pauli as two field elements: x in the polynomial basis and ζ in the dual one. An
 //! element takes (x, ζ) to (x d² + ζ c², x b² + ζ a²), after the inverse Frobenius map.
 
-use super::Element;
 use super::layout::Layout;
 use super::series::Sequence;
+use super::windows::RUN;
+use super::{Design, Element};
+use crate::clifford::Quadrant;
 use crate::cpu::{squeeze, vectorized, with_width};
 use crate::field::Field;
 use crate::gf2::{Words, bits};
@@ -60,66 +62,151 @@ fn write_shifted<const W: usize>(
     }
 }
 
-impl Element<'_> {
-    /// The upper rows rise by powers of α. The lower ones fall by Horner's rule on the modulus.
-    #[inline(always)]
-    fn write_plain_rows<const W: usize>(
-        self,
-        layout: Layout,
-        [xx, xz, zx, zz]: &mut [&mut [u8]; 4],
-    ) {
-        let (design, field, [.., c, d]) = (self.design, self.design.field(), self.matrix());
-        let series = design.series::<W>(self.matrix());
-        layout.write_windows::<W, 0, false>(&series[1], [], xz);
-        let exponents = match design.exponents[..] {
-            // Two equal terms cancel, and low terms are quicker than a second window.
-            [e] if W > 1 && e <= 32 => &[e; 3][..],
-            ref exponents => exponents,
+impl Design {
+    /// Whether there are no Frobenius powers, and the X parts of rows are windows and a few terms.
+    fn is_plain(&self) -> bool {
+        let has_windows = match self.exponents[..] {
+            [top, _, _] => top <= 32 || self.qubits() <= 64,
+            ref exponents => exponents.len() == 1,
         };
-        match *exponents {
-            [e] => {
-                layout.write_windows::<W, 1, true>(&series[0], [e], xx);
-                layout.write_windows::<W, 1, false>(&series[2], [e], zx);
-            }
-            [e, f, g] if W == 1 || e <= 32 => {
-                layout.write_windows::<W, 3, true>(&series[0], [e, f, g], xx);
-                layout.write_windows::<W, 3, false>(&series[2], [e, f, g], zx);
-            }
-            _ => {
-                let firsts = [field.square(d), field.mul(&field.square(c), field.last_dual())];
-                return write_shifted(field, layout, (firsts, &series[3]), [xx, zx, zz]);
-            }
-        }
-        layout.write_windows::<W, 0, true>(&series[3], [], zz);
-        layout.add_horner_terms(&design.exponents, [zx, zz]);
+        has_windows && !self.frobenius
     }
 
-    /// Writes the quadrants in the order of `Quadrant`, as `Layout` describes.
+    /// Writes one quadrant of each of some elements without Frobenius powers, end to end.
     ///
-    /// It is never inlined: a copy for each caller, width and processor makes the build far longer.
+    /// The upper rows rise by powers of α. The lower ones fall by Horner's rule on the modulus. It
+    /// is never inlined: a copy for each caller, width and processor makes the build far longer.
     #[inline(never)]
-    fn write_rows<const W: usize>(self, width: usize, quadrants: &mut [&mut [u8]; 4]) {
-        let layout = Layout { qubits: self.design.qubits(), width };
-        match self.power() {
-            0 => vectorized!(self.write_plain_rows::<W>(layout, quadrants)),
-            _ => self.write_frobenius_rows::<W>(layout, quadrants),
+    fn write_plain<const W: usize>(
+        &self,
+        quadrant: Quadrant,
+        records: &[u64],
+        layout: Layout,
+        out: &mut [u8],
+    ) {
+        let mut series = [[[0; W]; 2]; RUN];
+        let series = &mut series[..records.len() / self.record_len()];
+        self.write_series(quadrant, records, series);
+        match (quadrant, &self.exponents[..]) {
+            (Quadrant::XToZ, _) => layout.write_windows::<W, 0, false>(series, [], out),
+            (Quadrant::ZToZ, _) => layout.write_windows::<W, 0, true>(series, [], out),
+            (Quadrant::XToX, &[e]) => layout.write_windows::<W, 1, true>(series, [e], out),
+            (Quadrant::ZToX, &[e]) => layout.write_windows::<W, 1, false>(series, [e], out),
+            (Quadrant::XToX, &[e, f, g]) => {
+                layout.write_windows::<W, 3, true>(series, [e, f, g], out)
+            }
+            (Quadrant::ZToX, &[e, f, g]) => {
+                layout.write_windows::<W, 3, false>(series, [e, f, g], out)
+            }
+            _ => unreachable!("other moduli have no windows"),
+        }
+        if matches!(quadrant, Quadrant::ZToX | Quadrant::ZToZ) {
+            layout.add_horner_terms(&self.exponents, series.len(), out);
         }
     }
 
-    /// The same at as few bytes a row as hold it.
+    /// Writes the quadrants of up to `RUN` elements end to end, in the order of `Quadrant`.
+    #[inline(never)]
+    fn write_rows<const W: usize>(
+        &self,
+        records: &[u64],
+        layout: Layout,
+        quadrants: [&mut [u8]; 4],
+    ) {
+        if self.is_plain() {
+            for (quadrant, out) in Quadrant::ALL.into_iter().zip(quadrants) {
+                self.write_plain::<W>(quadrant, records, layout, out);
+            }
+            return;
+        }
+        let [xx, xz, zx, zz] = quadrants;
+        for (record, at) in
+            records.chunks(self.record_len()).zip((0..).step_by(layout.qubits * layout.width))
+        {
+            let own = [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]];
+            match self.element(record) {
+                element if element.power() == 0 => element.write_shifted_rows::<W>(layout, own),
+                element => element.write_frobenius_rows::<W>(layout, own),
+            }
+        }
+    }
+
+    /// How many elements `scratch_words` takes best, as their rows fit in the nearest cache.
+    pub(crate) fn scratch_run(&self) -> usize {
+        (512 / (self.qubits() * self.field().words())).clamp(1, RUN)
+    }
+
+    /// The quadrants of up to `RUN` elements in `scratch`, with each row as whole little-endian
+    /// words.
+    pub(crate) fn scratch_words<'a>(
+        &self,
+        records: &[u64],
+        scratch: &'a mut Scratch,
+    ) -> [&'a [[u8; 8]]; 4] {
+        let (m, words) = (self.qubits(), self.field().words());
+        // Room after each quadrant lets its last rows be written as quickly as the others.
+        let rows = records.len() / self.record_len() * m;
+        let room = 8 * words * (rows + 16);
+        scratch.resize(4 * room, 0);
+        let (mut rest, layout) = (&mut scratch[..], Layout { qubits: m, width: 8 * words });
+        let mut quadrants = [0; 4].map(|_| rest.split_off_mut(..room).expect("room for four"));
+        let [xx, xz, zx, zz] = &mut quadrants;
+        with_width!(words, W => self.write_rows::<W>(records, layout, [xx, xz, zx, zz]));
+        quadrants.map(|quadrant| &quadrant.as_chunks().0[..rows * words])
+    }
+
+    /// Writes the quadrants of any number of elements end to end, at as few bytes a row as hold it.
+    /// Any bytes after them may change.
     #[inline(always)]
     pub(crate) fn write_packed<const W: usize>(
-        self,
-        quadrants: &mut [&mut [u8]; 4],
+        &self,
+        records: &[u64],
+        quadrants: [&mut [u8]; 4],
         scratch: &mut Scratch,
     ) {
-        let width = self.design.qubits().div_ceil(8);
-        if W > 1 || width == 8 {
-            return self.write_rows::<W>(width, quadrants);
+        let (m, width) = (self.qubits(), self.qubits().div_ceil(8));
+        let (layout, count) =
+            (Layout { qubits: m, width: width.max(8) }, (RUN * 8192 / (m * width)).clamp(1, RUN));
+        let runs = records.chunks(count * self.record_len()).zip((0..).step_by(count * m * width));
+        if !self.is_plain() {
+            let [xx, xz, zx, zz] = quadrants;
+            for (run, at) in runs {
+                let own = [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]];
+                if width == layout.width {
+                    self.write_rows::<W>(run, layout, own);
+                } else {
+                    for (out, rows) in own.into_iter().zip(self.scratch_words(run, scratch)) {
+                        squeeze(rows, width, out);
+                    }
+                }
+            }
+            return;
         }
-        for (out, rows) in quadrants.iter_mut().zip(self.scratch_words(scratch)) {
-            squeeze(rows, width, out);
+        // With one quadrant after another, the table of its series stays in the nearest cache.
+        for (quadrant, out) in Quadrant::ALL.into_iter().zip(quadrants) {
+            for (run, at) in runs.clone() {
+                if width == layout.width {
+                    self.write_plain::<W>(quadrant, run, layout, &mut out[at..]);
+                } else {
+                    let rows = run.len() / self.record_len() * m;
+                    scratch.resize(8 * (rows + 16), 0);
+                    self.write_plain::<W>(quadrant, run, layout, scratch);
+                    squeeze(&scratch.as_chunks().0[..rows], width, &mut out[at..]);
+                }
+            }
         }
+    }
+}
+
+impl Element<'_> {
+    /// For an element without a Frobenius power, over any modulus.
+    fn write_shifted_rows<const W: usize>(self, layout: Layout, [xx, xz, zx, zz]: [&mut [u8]; 4]) {
+        let (design, field, [.., c, d]) = (self.design, self.design.field(), self.matrix());
+        let last_z = &mut [[[0; W]; 2]];
+        design.write_plain::<W>(Quadrant::XToZ, self.record, layout, xz);
+        design.write_series(Quadrant::ZToZ, self.record, last_z);
+        let firsts = [field.square(d), field.mul(&field.square(c), field.last_dual())];
+        vectorized!(write_shifted(field, layout, (firsts, &last_z[0]), [xx, zx, zz]));
     }
 
     /// The bytes of its `Tableau`.
@@ -128,23 +215,11 @@ impl Element<'_> {
         let (width, scratch) = (m.div_ceil(8), &mut Vec::new());
         let mut bytes = vec![0; (4 * m + 2) * width];
         let mut rest = &mut bytes[..];
-        let mut quadrants = [0; 4].map(|_| rest.split_off_mut(..m * width).expect("room for four"));
-        with_width!(words, W => self.write_packed::<W>(&mut quadrants, scratch));
+        let quadrants = [0; 4].map(|_| rest.split_off_mut(..m * width).expect("room for four"));
+        with_width!(words, W => self.design.write_packed::<W>(self.record, quadrants, scratch));
         rest.chunks_mut(width)
             .zip(self.signs().chunks(words))
             .for_each(|(out, half)| bits::write_bytes(out, half));
         bytes
-    }
-
-    /// The quadrants in `scratch`, with each row as whole little-endian words.
-    pub(crate) fn scratch_words(self, scratch: &mut Scratch) -> [&[[u8; 8]]; 4] {
-        let (m, words) = (self.design.qubits(), self.design.field().words());
-        // Room after each quadrant lets its last rows be written as quickly as the others.
-        let room = 8 * words * (m.next_multiple_of(8) + 8);
-        scratch.resize(4 * room, 0);
-        let mut rest = &mut scratch[..];
-        let mut quadrants = [0; 4].map(|_| rest.split_off_mut(..room).expect("room for four"));
-        with_width!(words, W => self.write_rows::<W>(8 * words, &mut quadrants));
-        quadrants.map(|quadrant| &quadrant.as_chunks().0[..m * words])
     }
 }

@@ -8,7 +8,10 @@
 //! is the window at m - 1 - j, times p and divided by x^m.
 
 use super::Design;
+use super::element::parameter;
 use super::tables::Tables;
+use crate::clifford::Quadrant;
+use crate::cpu::vectorized;
 use crate::field::Field;
 use crate::gf2::arithmetic::{Arithmetic, with_arithmetic};
 use crate::gf2::bits;
@@ -20,35 +23,53 @@ const MAX_TABULATED_WORDS: usize = 8;
 pub(super) type Sequence<const W: usize> = [[u64; W]; 2];
 
 impl Design {
-    /// The series of each quadrant of the element with this matrix.
-    #[inline(always)]
-    pub(super) fn series<const W: usize>(&self, [a, b, c, d]: [&[u64]; 4]) -> [Sequence<W>; 4] {
-        let field = self.field();
+    /// Fills `series` with this quadrant's, for as many records.
+    #[inline(never)]
+    pub(super) fn write_series<const W: usize>(
+        &self,
+        quadrant: Quadrant,
+        records: &[u64],
+        series: &mut [Sequence<W>],
+    ) {
+        let (field, words) = (self.field(), self.field.words());
+        let (first, step) = (words * parameter(quadrant), self.record_len());
+        let own = move |index: usize| &records[first + index * step..][..words];
         if W > MAX_TABULATED_WORDS {
-            return by_division::<W>(field, [a, b, c, d]);
+            for (index, series) in series.iter_mut().enumerate() {
+                by_division(field, quadrant, own(index), series.as_flattened_mut());
+            }
+            return;
         }
-        let images =
-            |z: &[u64]| by_division::<W>(field, [z; 4]).map(|own| own.as_flattened().to_vec());
-        self.series_tables
-            .get_or_init(|| Tables::new(field.degree(), W.div_ceil(2), &images))
-            .sequences([d, b, c, a])
+        let images = |z: &[u64]| {
+            Quadrant::ALL.map(|quadrant| {
+                let mut image = vec![0; 2 * W];
+                by_division(field, quadrant, z, &mut image);
+                image
+            })
+        };
+        let tables =
+            self.series_tables.get_or_init(|| Tables::new(field.degree(), W.div_ceil(2), &images));
+        vectorized!(for (index, series) in series.iter_mut().enumerate() {
+            *series = tables.sequence(quadrant, own(index));
+        });
     }
 }
 
-#[inline(always)]
-fn by_division<const W: usize>(field: &Field, [a, b, c, d]: [&[u64]; 4]) -> [Sequence<W>; 4] {
-    let mut series = [[[0; W]; 2]; 4];
-    with_arithmetic!(field, W, ring => {
-        let (a, b) = (ring.squared(&ring.load(a)), ring.squared(&ring.load(b)));
-        let (c, d) = (ring.squared(&ring.load(c)), ring.squared(&ring.load(d)));
-        let b = ring.times(&b, &ring.load(field.derivative()));
-        let c = ring.times(&c, &ring.load(field.last_dual()));
-        field.write_series(ring, &b, series[1].as_flattened_mut());
-        field.write_series(ring, &a, series[3].as_flattened_mut());
-        write_x_series(field, ring, &d, series[0].as_flattened_mut());
-        write_x_series(field, ring, &c, series[2].as_flattened_mut());
-    });
-    series
+/// Writes a quadrant's series, from its own parameter `z`.
+fn by_division(field: &Field, quadrant: Quadrant, z: &[u64], series: &mut [u64]) {
+    series.fill(0);
+    vectorized!(with_arithmetic!(field, field.words().next_power_of_two(), ring => {
+        let square = ring.squared(&ring.load(z));
+        let start = match quadrant {
+            Quadrant::XToZ => ring.times(&square, &ring.load(field.derivative())),
+            Quadrant::ZToX => ring.times(&square, &ring.load(field.last_dual())),
+            _ => square,
+        };
+        match quadrant {
+            Quadrant::XToZ | Quadrant::ZToZ => field.write_series(ring, &start, series),
+            _ => write_x_series(field, ring, &start, series),
+        }
+    }));
 }
 
 #[inline(always)]

@@ -1,5 +1,8 @@
 //! Tables of what is linear in one parameter of an element: a sum of an entry for each four bits.
 
+use zerocopy::IntoBytes;
+
+use super::element::parameter;
 use crate::clifford::Quadrant;
 use crate::gf2::bits;
 
@@ -50,8 +53,7 @@ impl Tables {
         quadrant: Quadrant,
         record: &[u64],
     ) -> [[u64; 4]; V] {
-        // The quadrants come from d, b, c and a.
-        let parameter = record[0b00_10_01_11 >> (2 * quadrant as usize) & 3];
+        let parameter = record[parameter(quadrant)];
         let table =
             &self.entries.as_chunks::<V>().0[32 * WIDTH * quadrant as usize..][..32 * WIDTH];
         let mut sum = [[0; 4]; V];
@@ -64,26 +66,25 @@ impl Tables {
         sum
     }
 
-    /// From tables of values of 2`W` words, those for the quadrants' own parameters.
+    /// From tables of values of 2`W` words, that for a quadrant's own parameter.
     #[inline(always)]
-    pub(super) fn sequences<const W: usize>(&self, parameters: [&[u64]; 4]) -> [[[u64; W]; 2]; 4] {
-        let (vectors, len, mut sums) = (W.div_ceil(2), self.entries.len() / 4, [[[0; W]; 2]; 4]);
-        for quadrant in 0..4 {
-            let (tables, mut sum) =
-                (self.entries[quadrant * len..][..len].chunks(256 * vectors), [[0; W]; 2]);
-            for (tables, mut nibbles) in tables.zip(parameters[quadrant].iter().copied()) {
-                for pair in tables.chunks_exact(32 * vectors) {
-                    for half in [0, 16] {
-                        let entry = &pair[(half + (nibbles & 15) as usize) * vectors..];
-                        for (i, word) in sum.as_flattened_mut().iter_mut().enumerate() {
-                            *word ^= entry[i / 4].0[i % 4];
-                        }
-                        nibbles >>= 4;
-                    }
+    pub(super) fn sequence<const W: usize>(
+        &self,
+        quadrant: Quadrant,
+        parameter: &[u64],
+    ) -> [[u64; W]; 2] {
+        let (vectors, len, mut sum) = (W.div_ceil(2), self.entries.len() / 4, [[0; W]; 2]);
+        let tables = self.entries[quadrant as usize * len..][..len].chunks_exact(32 * vectors);
+        for (pair, place) in tables.zip(0..8 * parameter.len()) {
+            let byte = usize::from(
+                parameter.as_bytes()[if cfg!(target_endian = "big") { place ^ 7 } else { place }],
+            );
+            for entry in [&pair[byte % 16 * vectors..], &pair[(16 + byte / 16) * vectors..]] {
+                for (i, word) in sum.as_flattened_mut().iter_mut().enumerate() {
+                    *word ^= entry[i / 4].0[i % 4];
                 }
             }
-            sums[quadrant] = sum;
         }
-        sums
+        sum
     }
 }

@@ -2,11 +2,14 @@
 
 use super::layout::Layout;
 use super::series::Sequence;
-use crate::cpu::prefetch;
+use crate::cpu::{prefetch, vectorized};
 use crate::gf2::bits;
 
 /// Rows are mostly written to fresh memory, which is fetched this many bytes ahead.
 const AHEAD: isize = 2048;
+
+/// The most sequences that one call takes.
+pub(super) const RUN: usize = 8;
 
 /// Short lanes make the compiler choose vector code, though small edits can turn it from that. The
 /// scan in benches/bench_sizes.py shows whether it still does.
@@ -95,18 +98,39 @@ impl Layout {
     /// the `exponents`, that many of its highest bits are added to its lowest.
     ///
     /// Where rows have several words and there are several exponents, none may exceed 32.
-    #[inline(always)]
+    #[inline(never)]
     pub fn write_windows<const W: usize, const T: usize, const FALLING: bool>(
         self,
-        sequence: &Sequence<W>,
+        sequences: &[Sequence<W>],
         exponents: [usize; T],
         rows: &mut [u8],
     ) {
-        let m = self.qubits.min(64 * W);
-        if W > 1 {
-            return self.write_long_windows::<W, T, FALLING>(sequence, exponents, rows);
-        }
-        let (low, high, mask) = (sequence[0][0], sequence[1][0] << 1, bits::tail_mask(m));
+        vectorized!({
+            let (layout, exponents, rows) = (self, exponents, &mut *rows);
+            for (index, sequence) in sequences.iter().enumerate() {
+                let rows = &mut rows[index * layout.qubits * layout.width..];
+                if W > 1 {
+                    layout.write_long_windows::<W, T, FALLING>(sequence, exponents, rows);
+                } else {
+                    layout.write_words::<T, FALLING>(
+                        [sequence[0][0], sequence[1][0]],
+                        exponents,
+                        rows,
+                    );
+                }
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn write_words<const T: usize, const FALLING: bool>(
+        self,
+        [low, high]: [u64; 2],
+        exponents: [usize; T],
+        rows: &mut [u8],
+    ) {
+        let m = self.qubits.min(64);
+        let (high, mask) = (high << 1, bits::tail_mask(m));
         (0..8).for_each(|line| prefetch(&rows[0], AHEAD + 64 * line));
         for (j, row) in rows.as_chunks_mut().0[..m].iter_mut().enumerate() {
             let offset = if FALLING { m - 1 - j } else { j };
