@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Batch, Source};
 use crate::clifford::Quadrant;
 use crate::cpu::{prefetch, vectorized, with_width};
-use crate::design::{Design, Operation, Scratch, Tables};
+use crate::design::{Design, Operation, Scratch, Tables, parameter};
 use crate::gf2::bits;
 use crate::job::runs;
 use crate::{Job, Result, ensure};
@@ -122,8 +122,20 @@ fn write_small<const WIDTH: usize, const V: usize>(
     let (records, size) = (run.as_chunks::<7>().0, design.qubits() * WIDTH);
     let plain = design.small_tables(0);
     for quadrant in Quadrant::ALL {
-        let array = &mut out[quadrant as usize][slot * size..];
-        for (i, record @ [.., power]) in records.iter().enumerate() {
+        let (array, mut done) = (&mut out[quadrant as usize][slot * size..], 0);
+        if WIDTH == 1 && size <= 4 && design.powers() == 1 {
+            // With so few values of the parameter, a quadrant is one load and one store.
+            let all: [u32; 16] = std::array::from_fn(|z| {
+                plain.quadrant::<WIDTH, V>(quadrant, &[z as u64; 4])[0][0] as u32
+            });
+            while let (Some(record), Some(four)) =
+                (records.get(done), array.get_mut(done * size..done * size + 4))
+            {
+                four.copy_from_slice(&all[record[parameter(quadrant)] as usize % 16].to_le_bytes());
+                done += 1;
+            }
+        }
+        for (i, record @ [.., power]) in (done..).zip(&records[done..]) {
             let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
             let (vectors, rest) =
                 (tables.quadrant::<WIDTH, V>(quadrant, record), &mut array[i * size..]);

@@ -15,6 +15,7 @@ mod windows;
 use std::sync::Arc;
 
 pub use element::Element;
+pub(crate) use element::parameter;
 pub use operation::Operation;
 pub(crate) use rows::Scratch;
 pub(crate) use tables::Tables;
