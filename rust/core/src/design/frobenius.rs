@@ -104,32 +104,36 @@ impl Design {
         let (is_x, is_lower) =
             (matches!(quadrant, Quadrant::XToX | Quadrant::ZToX), quadrant as usize >= 2);
         let (tail, lowest) = (&tail[..bits::highest(tail).map_or(0, |top| top / 64) + 1], tail[0]);
-        let (mut digits, ahead) = (bits::zeros(tail.len()), if is_lower { -1024 } else { 1024 });
-        let digits = &mut digits[..];
-        middle_products::<N>(
-            long,
-            factors,
-            #[inline(always)]
-            |j, row| {
-                let (j, last) = (if is_lower { m - 1 - j } else { j }, row.len() - 1);
-                row[last] &= bits::tail_mask(m);
-                match *tail {
-                    _ if !is_x => (),
-                    [_] => add_tail_product(row, m, &[lowest], multiplier, &mut [0]),
-                    [_, next] if N != 1 => {
-                        add_tail_product(row, m, &[lowest, next], multiplier, &mut [0; 2])
-                    }
-                    _ if N == 0 => add_tail_product(row, m, tail, multiplier, digits),
-                    _ => add_tail_product(row, m, &self.field.tail()[..N], multiplier, &mut [0; N]),
-                }
-                prefetch(&out[j * layout.width], ahead);
-                if N == 0 {
-                    layout.put::<{ MAX_QUBITS / 64 }>(out, j, row)
-                } else {
-                    layout.put::<N>(out, j, row)
-                }
-            },
-        );
+        let digits = &mut bits::zeros(tail.len())[..];
+        // The usual cases get a loop each, which keeps its values in registers.
+        macro_rules! rows {
+            ($row:ident $(=> $finish:expr)?) => {
+                middle_products::<N>(
+                    long,
+                    factors,
+                    #[inline(always)]
+                    |j, $row| {
+                        let (j, ahead) = if is_lower { (m - 1 - j, -1024) } else { (j, 1024) };
+                        $row[$row.len() - 1] &= bits::tail_mask(m);
+                        $($finish;)?
+                        prefetch(&out[j * layout.width], ahead);
+                        match N {
+                            0 => layout.put::<{ MAX_QUBITS / 64 }>(out, j, $row),
+                            _ => layout.put::<N>(out, j, $row),
+                        }
+                    },
+                )
+            };
+        }
+        match *tail {
+            _ if !is_x => rows!(row),
+            [_] => rows!(row => add_tail_product(row, m, &[lowest], multiplier, &mut [0])),
+            _ => rows!(row => match *tail {
+                [_, next] if N != 1 => add_tail_product(row, m, &[lowest, next], multiplier, &mut [0; 2]),
+                _ if N == 0 => add_tail_product(row, m, tail, multiplier, digits),
+                _ => add_tail_product(row, m, &self.field.tail()[..N], multiplier, &mut [0; N]),
+            }),
+        }
     }
 
     /// The first m powers of `beta` end to end, and the same with each reversed.
