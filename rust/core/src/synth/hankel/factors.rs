@@ -103,25 +103,29 @@ pub struct Factors {
     leaves: Vec<Leaf>,
 }
 
-/// Writes the corners and the layers of `Factors::values`.
+/// Fills `Factors::values`. The outer corners are (d + 1) / c and (a + 1) / c.
 #[inline(always)]
 fn write_values(ring: impl Arithmetic, element: Element<'_>, gamma: &[u64], values: &mut [u64]) {
     let (field, words, [a, b, c, d]) = (element.design.field(), ring.words(), element.matrix());
     let (mut first, mut last, mut c) = (ring.load(d), ring.load(a), c);
     first.as_mut()[0] ^= 1;
     last.as_mut()[0] ^= 1;
+    let mut set_corner = |factor: usize, corner: &[u64]| {
+        values[4 * words * factor..][..words].copy_from_slice(&corner[..words])
+    };
     if bits::is_zero(c) && bits::is_zero(last.as_ref()) {
-        values[4 * words..][..words].copy_from_slice(b);
+        set_corner(1, b);
     } else {
         if bits::is_zero(c) {
             // What is left after one lower factor has c ≠ 0.
-            (values[0], c) = (1, d);
+            set_corner(0, &field.one());
+            c = d;
             bits::xor_into(last.as_mut(), b);
         }
         let inverse = ring.load(&field.inverse(c).expect("c is not zero"));
-        values[4 * words..][..words].copy_from_slice(ring.times(&first, &inverse).as_ref());
-        values[8 * words..][..words].copy_from_slice(&c[..words]);
-        values[12 * words..][..words].copy_from_slice(ring.times(&last, &inverse).as_ref());
+        set_corner(1, ring.times(&first, &inverse).as_ref());
+        set_corner(2, c);
+        set_corner(3, ring.times(&last, &inverse).as_ref());
     }
     for (index, own) in values.chunks_exact_mut(4 * words).enumerate() {
         let mut root = ring.load(own);
@@ -132,10 +136,8 @@ fn write_values(ring: impl Arithmetic, element: Element<'_>, gamma: &[u64], valu
             root = ring.times(&root, &ring.load(gamma));
         }
         own[words..2 * words].copy_from_slice(root.as_ref());
-        let (scaled, sequence) = (
-            ring.times(&ring.squared(&root), &ring.load(field.derivative())),
-            &mut own[2 * words..],
-        );
+        let scaled = ring.times(&ring.squared(&root), &ring.load(field.derivative()));
+        let sequence = &mut own[2 * words..];
         field.write_series(ring, &scaled, sequence);
         // The series has one digit more than the matrix has anti-diagonals.
         let spare = 2 * field.degree() - 1;
@@ -146,8 +148,7 @@ fn write_values(ring: impl Arithmetic, element: Element<'_>, gamma: &[u64], valu
 impl Factors {
     pub fn of(element: Element<'_>) -> Self {
         let (field, words) = (element.design.field(), element.design.field().words());
-        let (plan, mut values) = (FieldPlan::of(field), Vec::with_capacity(16 * words));
-        values.resize(16 * words, 0);
+        let (plan, mut values) = (FieldPlan::of(field), vec![0; 16 * words]);
         vectorized!(with_arithmetic!(field, words.next_power_of_two(), ring => {
             write_values(ring, element, &plan.gamma, &mut values)
         }));
