@@ -139,7 +139,7 @@ def test_a_method_that_cannot_serve_says_so(call, cause):
         call()
 
 
-@pytest.mark.parametrize("m", [*range(2, 34), 65, 67, 100, 131, 259, 515])
+@pytest.mark.parametrize("m", [*range(2, 58), 65, 67, 100, 131, 259, 515])
 @pytest.mark.parametrize("frobenius", [False, True])
 def test_signs_of_layers_are_those_that_stim_finds(m, frobenius):
     design = kd.KerdockDesign(m, frobenius=frobenius)

@@ -141,9 +141,10 @@ impl Split {
         turns
     }
 
-    /// The same on up to 32 wires, at two bits each.
-    pub fn packed_turns(&self, sequence: u64, leaves: &[Leaf]) -> u64 {
-        let peeled = sequence & (u64::MAX / 3) & !bits::tail_mask(2 * self.halved);
+    /// The same on up to 64 wires, at two bits each.
+    pub fn packed_turns(&self, sequence: &[u64], leaves: &[Leaf]) -> u128 {
+        let diagonal = (u128::from(sequence[1]) << 64 | u128::from(sequence[0])) & (u128::MAX / 3);
+        let peeled = diagonal & !(u128::MAX >> (128 - 2 * self.halved));
         self.splitting.packed_turns(self.halved, &mut leaves.iter()) | peeled
     }
 

@@ -10,13 +10,13 @@ use crate::design::Element;
 use crate::gf2::bits;
 use crate::synth::sketch::{Entangler, Op, Sketch};
 
-/// Up to here all rows fit in a word, and this is quicker than `signs`. Both give the same circuit.
-pub const MAX_QUBITS: usize = 32;
+/// Up to here this is quicker than `signs`. Both give the same circuit.
+pub const MAX_QUBITS: usize = 56;
 
-/// Every word has a bit for each row.
+/// Some rows of a tableau. Every word has a bit for each.
 struct Rows {
     /// By qubit, x and z.
-    columns: [[u64; 2]; MAX_QUBITS],
+    columns: [[u64; 2]; 64],
     /// The low and the high bit of f.
     phases: [u64; 2],
 }
@@ -24,7 +24,7 @@ struct Rows {
 impl Rows {
     #[inline(always)]
     fn column(&mut self, qubit: u16) -> &mut [u64; 2] {
-        &mut self.columns[usize::from(qubit) % MAX_QUBITS]
+        &mut self.columns[usize::from(qubit) % 64]
     }
 
     /// A CX, whose control has the axis Z.
@@ -44,17 +44,18 @@ impl Rows {
     /// The layer without its convolutions, on at most `N` wires.
     #[inline(always)]
     fn apply<const N: usize>(&mut self, layer: &Layer) {
-        let ((axis, wires), turns) =
-            (layer.split.wires(), layer.split.packed_turns(layer.sequence[0], layer.leaves));
+        let ((axis, wires), sequence) = (layer.split.wires(), &layer.sequence[..2]);
         let (read, mut entries, mut sums) = (usize::from(axis == Axis::X), [[0; N]; 2], [0; N]);
-        let (entries, sequence) = (entries.as_flattened_mut(), layer.sequence[0]);
-        for (k, entry) in entries.iter_mut().enumerate() {
-            *entry = bits::mask(sequence >> k);
+        let (entries, mut turns) =
+            (entries.as_flattened_mut(), layer.split.packed_turns(sequence, layer.leaves));
+        for (run, &word) in entries.chunks_mut(64).zip(sequence) {
+            run.iter_mut().enumerate().for_each(|(k, entry)| *entry = bits::mask(word >> k));
         }
         for (j, &wire) in wires[..wires.len().min(N)].iter().enumerate() {
             // So far `sums[j]` holds the wires before this one with which it has a CZ.
             let own = self.column(wire)[read];
-            self.turn(own & entries[2 * j], own & (sums[j] ^ bits::mask(turns >> 2 * j + 1)));
+            self.turn(own & entries[2 * j], own & (sums[j] ^ bits::mask(turns as u64 >> 1)));
+            turns >>= 2;
             for i in 0..N {
                 sums[i] ^= own & entries[i + j];
             }
@@ -65,18 +66,10 @@ impl Rows {
     }
 }
 
-/// Where the element's signs differ from those of the CNOTs and swaps of `start`, its `factors` and
-/// then the Pauli `after`.
-pub fn wrong_signs(
-    element: Element<'_>,
-    start: &Sketch,
-    factors: &Factors,
-    after: &[u64],
-) -> [u64; 2] {
-    let m = start.qubits.min(MAX_QUBITS);
+/// The signs of these `rows` after the CNOTs and swaps of `start`, the `factors` and a Pauli.
+fn signs(rows: &mut Rows, start: &Sketch, factors: &Factors, pauli: &[u64]) -> u64 {
     vectorized!({
-        let mut rows = Rows { columns: [[0; 2]; MAX_QUBITS], phases: [0; 2] };
-        (0..m).for_each(|qubit| rows.columns[qubit] = [1 << qubit, 1 << MAX_QUBITS + qubit]);
+        let m = start.qubits.min(MAX_QUBITS);
         for &op in &start.ops {
             match op {
                 Op::Entangle(qubits, axes) => rows.cx((qubits, axes)),
@@ -89,6 +82,9 @@ pub fn wrong_signs(
             match m {
                 ..=8 => rows.apply::<8>(&layer),
                 9..=16 => rows.apply::<16>(&layer),
+                17..=24 => rows.apply::<24>(&layer),
+                25..=32 => rows.apply::<32>(&layer),
+                33..=40 => rows.apply::<40>(&layer),
                 _ => rows.apply::<MAX_QUBITS>(&layer),
             }
             layer.convolution.iter().rev().for_each(|&gate| rows.cx(gate));
@@ -96,10 +92,32 @@ pub fn wrong_signs(
         for qubit in 0..m {
             // A Y has an i in itself, so three more quarter turns leave the sign.
             let [x, z] = rows.columns[qubit];
-            let crossed = x & bits::mask(after[1] >> qubit) ^ z & bits::mask(after[0] >> qubit);
+            let crossed = x & bits::mask(pauli[1] >> qubit) ^ z & bits::mask(pauli[0] >> qubit);
             rows.turn(x & z, x & z ^ crossed);
         }
-        let (own, wanted) = (rows.phases[1], element.signs());
-        [own & bits::tail_mask(MAX_QUBITS) ^ wanted[0], own >> MAX_QUBITS ^ wanted[1]]
+        rows.phases[1]
     })
+}
+
+/// Where the element's signs differ from those of `start`, its `factors` and then the Pauli
+/// `after`.
+pub fn wrong_signs(
+    element: Element<'_>,
+    start: &Sketch,
+    factors: &Factors,
+    after: &[u64],
+) -> [u64; 2] {
+    // The rows of X and those of Z start at these bits of a word, or are left out.
+    let of = |[x, z]: [u64; 2]| {
+        let mut rows = Rows { columns: [[0; 2]; 64], phases: [0; 2] };
+        (0..start.qubits).for_each(|qubit| rows.columns[qubit] = [x << qubit, z << qubit]);
+        signs(&mut rows, start, factors, after)
+    };
+    let own = if start.qubits <= 32 {
+        let both = of([1, 1 << 32]);
+        [both & bits::tail_mask(32), both >> 32]
+    } else {
+        [of([1, 0]), of([0, 1])]
+    };
+    [own[0] ^ element.signs()[0], own[1] ^ element.signs()[1]]
 }

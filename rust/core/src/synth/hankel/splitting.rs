@@ -143,7 +143,7 @@ impl Splitting {
 
     /// `Split::turns`, from the leaves in the order of `split_to_leaves`.
     pub fn write_turns(self, wires: usize, leaves: &mut std::slice::Iter<Leaf>, turns: &mut [u8]) {
-        match self.child().filter(|_| self.size > 32) {
+        match self.child().filter(|_| self.size > 64) {
             None => {
                 let packed = self.packed_turns(wires, leaves).to_le_bytes();
                 for (four, byte) in turns.as_chunks_mut().0.iter_mut().zip(packed) {
@@ -163,21 +163,18 @@ impl Splitting {
         }
     }
 
-    /// The same on up to 32 wires, at two bits each.
-    pub fn packed_turns(self, wires: usize, leaves: &mut std::slice::Iter<Leaf>) -> u64 {
-        const LOW: u64 = u64::MAX / 3;
+    /// The same on up to 64 wires, at two bits each.
+    pub fn packed_turns(self, wires: usize, leaves: &mut std::slice::Iter<Leaf>) -> u128 {
+        const LOW: u128 = u128::MAX / 3;
+        let mask = u128::MAX >> (128 - 2 * wires);
         match self.child() {
-            None => {
-                leaves.next().expect("as many as were found").sequence
-                    & LOW
-                    & bits::tail_mask(2 * wires)
-            }
+            None => u128::from(leaves.next().expect("as many as were found").sequence) & LOW & mask,
             Some(child) if wires <= child.size => child.packed_turns(wires, leaves),
             Some(child) => {
                 let [lower, upper, sum] = [child.size, wires - child.size, child.size]
                     .map(|own| child.packed_turns(own, leaves));
                 let (own, sum) = (lower | upper << (2 * child.size), sum | sum << (2 * child.size));
-                (own ^ sum ^ (own & sum & LOW) << 1) & bits::tail_mask(2 * wires)
+                (own ^ sum ^ (own & sum & LOW) << 1) & mask
             }
         }
     }
