@@ -99,6 +99,7 @@ fn take_pair(coefficients: &mut [u64], pair: usize, last: usize) -> usize {
 #[inline(always)]
 fn sample<const W: usize>(m: usize, rng: &mut ChaCha8Rng, job: &Job) -> Result<Tableau> {
     const EVEN: u64 = u64::MAX / 3;
+    const LOW: u64 = u64::MAX / 5;
     let (mut basis, masks) = (vec![Pair::<W>::ZERO; m], &Pair::<W>::MASKS);
     let (mut first_bits, mut second_bits, mut next_bits) = ([[0; W]; 2], [[0; W]; 2], [[0; W]; 2]);
     let (mut first_bits, mut next_bits) =
@@ -112,6 +113,7 @@ fn sample<const W: usize>(m: usize, rng: &mut ChaCha8Rng, job: &Job) -> Result<T
         first_sum.add(pair, &masks[(first_bits[j / 32] >> (2 * (j % 32)) & 3) as usize]);
     }
     let (mut tableau, mut changes) = (Tableau::blank(m), [Pair::<W>::ZERO; 16]);
+    let by_second: [Pair<W>; 16] = std::array::from_fn(|case| masks[case / 4]);
     let words = if W <= 6 { W } else { tableau.words() };
     for left in (0..m).rev() {
         job.check()?;
@@ -131,14 +133,16 @@ fn sample<const W: usize>(m: usize, rng: &mut ChaCha8Rng, job: &Job) -> Result<T
         }
         let (mut second_sum, mut next_sum, mut crossings) = (Pair::ZERO, Pair::ZERO, 0);
         for (word, pairs) in basis.chunks_mut(32).enumerate() {
-            let (mut c, mut d, mut next) = (first_bits[word], second_bits[word], next_bits[word]);
+            let (c, d, mut next) = (first_bits[word], second_bits[word], next_bits[word]);
             crossings ^= (c & d >> 1 ^ c >> 1 & d) & EVEN;
+            // The cases of the even pairs and of the odd ones, at four bits each.
+            let (mut cases, mut others) = (c & LOW | (d & LOW) << 2, c >> 2 & LOW | d & !LOW);
             for pair in pairs {
-                let mut own = *pair;
-                second_sum.add(&own, &masks[(d & 3) as usize]);
-                own.add(&changes[(c & 3 | (d & 3) << 2) as usize], &masks[3]);
+                let (mut own, case) = (*pair, (cases & 15) as usize);
+                second_sum.add(&own, &by_second[case]);
+                own.add(&changes[case], &masks[3]);
                 next_sum.add(&own, &masks[(next & 3) as usize]);
-                (*pair, c, d, next) = (own, c >> 2, d >> 2, next >> 2);
+                (*pair, cases, others, next) = (own, others, cases >> 4, next >> 2);
             }
         }
         // The second vector was summed before the pairs gained the partner, which cancels in twos.
