@@ -45,7 +45,10 @@ if sys.platform == "linux":
 
 
 @pytest.mark.parametrize("form", ["stim", "qasm2", "jsonl"])
-@pytest.mark.parametrize(("m", "n"), [(16, 400_000), (65, 40_000), (256, 4000)])
+@pytest.mark.parametrize(
+    ("m", "n"),
+    [(4, 3_000_000), (8, 1_500_000), (16, 400_000), (33, 120_000), (65, 40_000), (256, 4000)],
+)
 def bench_text_export(ours, table, monkeypatch, tmp_path, m, n, form):
     # An installed package starts from compiled files, whatever this shell says.
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
