@@ -209,6 +209,11 @@ mod tests {
     }
 
     #[test]
+    fn the_fullest_pattern_takes_far_fewer_gates_than_pairs() {
+        assert!(search(MAX_STORED, 0x3ffe).unwrap().cost().entangling < 20);
+    }
+
+    #[test]
     fn stored_layers_equal_plain_ones() {
         for size in 1..=MAX_STORED + 1 {
             let wires = straight_wires(size);
