@@ -63,13 +63,17 @@ fn write_shifted<const W: usize>(
 }
 
 impl Design {
-    /// Whether there are no Frobenius powers, and the X parts of rows are windows and a few terms.
-    fn is_plain(&self) -> bool {
-        let has_windows = match self.exponents[..] {
+    /// Whether the X parts of rows without a Frobenius power are windows and a few terms.
+    fn has_windows(&self) -> bool {
+        match self.exponents[..] {
             [top, _, _] => top <= 32 || self.qubits() <= 64,
             ref exponents => exponents.len() == 1,
-        };
-        has_windows && !self.frobenius
+        }
+    }
+
+    /// Whether `write_plain` serves every element.
+    fn is_plain(&self) -> bool {
+        self.has_windows() && !self.frobenius
     }
 
     /// Writes one quadrant of each of some elements without Frobenius powers, end to end.
@@ -113,11 +117,13 @@ impl Design {
         layout: Layout,
         quadrants: [&mut [u8]; 4],
     ) {
-        if self.is_plain() {
+        let plain = |records: &[u64], quadrants: [&mut [u8]; 4]| {
             for (quadrant, out) in Quadrant::ALL.into_iter().zip(quadrants) {
                 self.write_plain::<W>(quadrant, records, layout, out);
             }
-            return;
+        };
+        if self.is_plain() {
+            return plain(records, quadrants);
         }
         let [xx, xz, zx, zz] = quadrants;
         for (record, at) in
@@ -125,8 +131,9 @@ impl Design {
         {
             let own = [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]];
             match self.element(record) {
-                element if element.power() == 0 => element.write_shifted_rows::<W>(layout, own),
-                element => element.write_frobenius_rows::<W>(layout, own),
+                element if element.power() != 0 => element.write_frobenius_rows::<W>(layout, own),
+                _ if self.has_windows() => plain(record, own),
+                element => element.write_shifted_rows::<W>(layout, own),
             }
         }
     }
