@@ -79,10 +79,15 @@ impl Field {
     pub fn trace_sequence(&self, a: &[u64], len: usize) -> Words {
         let mut sequence = bits::zeros(2 * self.words());
         vectorized!(with_arithmetic!(self, self.words().next_power_of_two(), ring => {
-            let scaled = ring.times(&ring.load(a), &ring.load(&self.derivative));
-            self.write_series(ring, &scaled, &mut sequence);
+            self.write_traces(ring, &ring.load(a), &mut sequence);
         }));
         bits::window(&sequence, 0, len)
+    }
+
+    /// Adds Tr(a α^k) for k below 2m.
+    #[inline(always)]
+    pub(crate) fn write_traces<A: Arithmetic>(&self, ring: A, a: &A::Value, sequence: &mut [u64]) {
+        self.write_series(ring, &ring.times(a, &ring.load(&self.derivative)), sequence);
     }
 
     /// Adds Tr(a α^k / p'(α)) for k below 2m. They are the digits of a / p as a series in 1 / x.

@@ -52,7 +52,7 @@ impl Field {
                 bits::xor_into(&mut sum, &pairs);
                 bits::xor_into(&mut sum, v);
                 sum[ring.words() - 1] &= bits::tail_mask(m);
-                self.write_series(ring, &ring.times(&sum, &ring.load(self.derivative())), &mut traces);
+                self.write_traces(ring, &sum, &mut traces);
             });
             for (run, traces) in traces.as_chunks::<2>().0.iter().enumerate() {
                 // A byte of the traces serves four values, with every other bit.

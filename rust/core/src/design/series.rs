@@ -60,14 +60,13 @@ fn by_division(field: &Field, quadrant: Quadrant, z: &[u64], series: &mut [u64])
     series.fill(0);
     vectorized!(with_arithmetic!(field, field.words().next_power_of_two(), ring => {
         let square = ring.squared(&ring.load(z));
-        let start = match quadrant {
-            Quadrant::XToZ => ring.times(&square, &ring.load(field.derivative())),
-            Quadrant::ZToX => ring.times(&square, &ring.load(field.last_dual())),
-            _ => square,
-        };
         match quadrant {
-            Quadrant::XToZ | Quadrant::ZToZ => field.write_series(ring, &start, series),
-            _ => write_x_series(field, ring, &start, series),
+            Quadrant::XToX => write_x_series(field, ring, &square, series),
+            Quadrant::XToZ => field.write_traces(ring, &square, series),
+            Quadrant::ZToX => {
+                write_x_series(field, ring, &ring.times(&square, &ring.load(field.last_dual())), series)
+            }
+            Quadrant::ZToZ => field.write_series(ring, &square, series),
         }
     }));
 }

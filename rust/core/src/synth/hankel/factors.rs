@@ -136,9 +136,8 @@ fn write_values(ring: impl Arithmetic, element: Element<'_>, gamma: &[u64], valu
             root = ring.times(&root, &ring.load(gamma));
         }
         own[words..2 * words].copy_from_slice(root.as_ref());
-        let scaled = ring.times(&ring.squared(&root), &ring.load(field.derivative()));
         let sequence = &mut own[2 * words..];
-        field.write_series(ring, &scaled, sequence);
+        field.write_traces(ring, &ring.squared(&root), sequence);
         // The series has one digit more than the matrix has anti-diagonals.
         let spare = 2 * field.degree() - 1;
         bits::flip_if(sequence, spare, bits::get(sequence, spare));
