@@ -7,7 +7,7 @@ use std::time::Duration;
 use kerdock_core::{Error, Job};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 /// Work that is done sooner than a pool thread wakes and reports back, in rough nanoseconds.
 const INLINE_WORK: usize = 200_000;
@@ -109,6 +109,22 @@ pub fn run_on<T: Send>(
     progress: Progress<'_, '_>,
     task: impl FnOnce(&Job) -> kerdock_core::Result<T> + Send,
 ) -> PyResult<T> {
+    let (mut task, mut result) = (Some(task), None);
+    watch(py, parallel, work, progress, &mut |job| {
+        result = Some(task.take().expect("a task runs once")(job)?);
+        Ok(())
+    })?;
+    Ok(result.expect("the task has succeeded"))
+}
+
+/// Runs a task whose type is erased, so that the pool and the channel are compiled only once.
+fn watch(
+    py: Python<'_>,
+    parallel: bool,
+    work: usize,
+    progress: Progress<'_, '_>,
+    task: &mut (dyn FnMut(&Job) -> kerdock_core::Result<()> + Send),
+) -> PyResult<()> {
     let job = &Job::default();
     if work < INLINE_WORK && progress.is_none() {
         return task(job).map_err(raise);
