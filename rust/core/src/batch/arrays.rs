@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Batch, Source};
 use crate::clifford::Quadrant;
-use crate::cpu::{prefetch, vectorized, with_width};
+use crate::cpu::{prefetch, vectorized, with_power_of_two};
 use crate::design::{Design, Operation, Scratch, Tables, parameter};
 use crate::gf2::bits;
 use crate::job::runs;
@@ -67,7 +67,7 @@ impl Batch {
                 widths!(1 2 3 4 5 6);
             });
         }
-        with_width!(bits::words_for(m), W => {
+        with_power_of_two!(bits::words_for(m), W => {
             let mut scratch = Vec::new();
             if let Source::Design(design, _) = &*self.source {
                 return self.for_each_run(span, job, #[inline(always)] |slot, records| {

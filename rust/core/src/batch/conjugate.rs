@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Batch, Source};
 use crate::clifford::Quadrant;
-use crate::cpu::{vectorized, with_width};
+use crate::cpu::{vectorized, with_power_of_two};
 use crate::design::{Design, Element, Operation, Scratch};
 use crate::gf2::bits;
 use crate::job::shares;
@@ -155,7 +155,7 @@ fn conjugate_elements(
             let (at, signs) = (index * m * words, design.element(record).signs());
             let rows = [&xx[at..], &xz[at..], &zx[at..], &zz[at..]];
             // A constant length lets rows load as whole vectors.
-            let is_negative = with_width!(words, W => if words == W {
+            let is_negative = with_power_of_two!(words, W => if words == W {
                 conjugate_one::<W>(rows, signs, &pauli[..2 * W], image)
             } else {
                 conjugate_one::<W>(rows, signs, pauli, image)

@@ -1,4 +1,9 @@
 //! Conjugates many Paulis by one tableau, with tables of products of four rows.
+//!
+//! The image of a Pauli is the product of the rows that its bits select. Write each row as
+//! i^f X^x Z^z. Then a product adds the x, the z and the f, and gains 2 (z₁ · x₂) in f. That dot
+//! product is a sum over the qubits, so wide rows are cut into *slices* of a few words, and each slice
+//! adds its own share to the phase.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -20,7 +25,7 @@ pub(super) type Phases = SmallVec<[u8; 128]>;
 ///
 /// Bit 1 of each returned phase says whether that image is negative.
 pub(super) fn conjugate_rows(tableau: &Tableau, paulis: &[u64], images: &mut [u64]) -> Phases {
-    with_width!(tableau.words(), W => conjugate::<W>(tableau, paulis, images))
+    with_width!(tableau.words(), [1 2] else 4, W => conjugate::<W>(tableau, paulis, images))
 }
 
 #[inline(always)]
@@ -29,17 +34,22 @@ fn conjugate<const W: usize>(tableau: &Tableau, paulis: &[u64], images: &mut [u6
     let mut phases: Phases = smallvec![0; paulis.len() / (2 * words)];
     let one = Product { x: [0; W], z: [0; W], phase: 0 };
     let mut tables = vec![[one; 16]; m.div_ceil(4).min(16)];
-    // One word of the input at a time, so that its tables stay in cache.
-    for word in 0..2 * words {
-        let first = 64 * (word % words);
+    // The tables for one word of the input and one slice of the images stay in the cache.
+    for step in 0..2 * words * words.div_ceil(W) {
+        let (word, start) = (step % (2 * words), step / (2 * words) * W);
+        let (first, slice) = (64 * (word % words), start..words.min(start + W));
         let rows = word / words * m + first..word / words * m + m.min(first + 64);
         let tables = &mut tables[..rows.len().div_ceil(4)];
         for (position, row) in rows.enumerate() {
-            extend_table(&mut tables[position / 4], position % 4, tableau, row);
+            let (x, z) = tableau.row(row).split_at(words);
+            let halves = [bits::load(&x[slice.clone()]), bits::load(&z[slice.clone()])];
+            let is_negative = start == 0 && tableau.is_negative(row);
+            extend_table(&mut tables[position / 4], position % 4, halves, is_negative);
         }
         let pairs = paulis.chunks_exact(2 * words).zip(images.chunks_exact_mut(2 * words));
         for ((pauli, image), phase) in pairs.zip(&mut phases) {
             let (image_x, image_z) = image.split_at_mut(words);
+            let (image_x, image_z) = (&mut image_x[slice.clone()], &mut image_z[slice.clone()]);
             let (mut x, mut z) = (bits::load::<W>(image_x), bits::load::<W>(image_z));
             let (mut selection, mut crossings, mut turns) = (pauli[word], [0; W], 0);
             for table in tables.iter() {
@@ -72,12 +82,10 @@ fn conjugate<const W: usize>(tableau: &Tableau, paulis: &[u64], images: &mut [u6
 fn extend_table<const W: usize>(
     table: &mut [Product<W>; 16],
     bit: usize,
-    tableau: &Tableau,
-    row: usize,
+    [x, z]: [[u64; W]; 2],
+    is_negative: bool,
 ) {
-    let (x, z) = tableau.row(row).split_at(tableau.words());
-    let (x, z) = (bits::load::<W>(x), bits::load::<W>(z));
-    let phase = bits::overlap(&x, &z) + 2 * u32::from(tableau.is_negative(row));
+    let phase = bits::overlap(&x, &z) + 2 * u32::from(is_negative);
     for lower in 0..1 << bit {
         let mut product = table[lower];
         product.phase += phase + 2 * u32::from(bits::dot(&product.z, &x));

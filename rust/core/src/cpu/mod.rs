@@ -59,10 +59,36 @@ macro_rules! vectorized {
     };
 }
 
-/// Like `vectorized!`, with `$width` a constant: the least power of two that holds `$words`.
+/// Runs a kernel that has no portable build, because a more general kernel serves there.
+#[inline(always)]
+pub(crate) fn dispatch_accelerated<R>(kernel: impl FnOnce() -> R) -> R {
+    return_if!(accelerated(), native::with_features(kernel));
+    unreachable!("the caller has checked `accelerated`")
+}
+
+/// Like `vectorized!`, with `$width` a constant: `$words` if that is one of the listed sizes, and
+/// otherwise `$general`. The portable build has only the general width.
+///
+/// Each size is another copy of the kernel to compile, so list only those that gain 1.5 times.
 macro_rules! with_width {
+    ($words:expr, [$($size:literal)*] else $general:expr, $width:ident => $body:expr) => {
+        match $words {
+            $($size if $crate::cpu::accelerated() => {
+                const $width: usize = $size;
+                $crate::cpu::dispatch_accelerated(#[inline(always)] || $body)
+            })*
+            _ => {
+                const $width: usize = $general;
+                $crate::cpu::vectorized!($body)
+            }
+        }
+    };
+}
+
+/// Like `vectorized!`, with `$width` a constant: the least power of two that holds `$words`.
+macro_rules! with_power_of_two {
     ($words:expr, $width:ident => $body:expr) => {
-        with_width!(@arms $words, $width, $body, 1 2 4 8 16 32)
+        with_power_of_two!(@arms $words, $width, $body, 1 2 4 8 16 32)
     };
     (@arms $words:expr, $width:ident, $body:expr, $($size:literal)*) => {
         match usize::next_power_of_two($words) {
@@ -92,7 +118,7 @@ macro_rules! lanes {
     }};
 }
 
-pub(crate) use {lanes, vectorized, with_width};
+pub(crate) use {lanes, vectorized, with_power_of_two, with_width};
 
 /// For each of four words, its 32 bits from `shift` on in each of eight rows.
 #[inline(always)]

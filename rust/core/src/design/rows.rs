@@ -8,7 +8,7 @@ use super::series::Sequence;
 use super::windows::RUN;
 use super::{Design, Element};
 use crate::clifford::Quadrant;
-use crate::cpu::{squeeze, vectorized, with_width};
+use crate::cpu::{squeeze, vectorized, with_power_of_two};
 use crate::field::Field;
 use crate::gf2::{Words, bits};
 
@@ -158,7 +158,7 @@ impl Design {
         let (mut rest, layout) = (&mut scratch[..], Layout { qubits: m, width: 8 * words });
         let mut quadrants = [0; 4].map(|_| rest.split_off_mut(..room).expect("room for four"));
         let [xx, xz, zx, zz] = &mut quadrants;
-        with_width!(words, W => self.write_rows::<W>(records, layout, [xx, xz, zx, zz]));
+        with_power_of_two!(words, W => self.write_rows::<W>(records, layout, [xx, xz, zx, zz]));
         quadrants.map(|quadrant| &quadrant.as_chunks().0[..rows * words])
     }
 
@@ -223,7 +223,7 @@ impl Element<'_> {
         let mut bytes = vec![0; (4 * m + 2) * width];
         let mut rest = &mut bytes[..];
         let quadrants = [0; 4].map(|_| rest.split_off_mut(..m * width).expect("room for four"));
-        with_width!(words, W => self.design.write_packed::<W>(self.record, quadrants, scratch));
+        with_power_of_two!(words, W => self.design.write_packed::<W>(self.record, quadrants, scratch));
         rest.chunks_mut(width)
             .zip(self.signs().chunks(words))
             .for_each(|(out, half)| bits::write_bytes(out, half));

@@ -169,20 +169,20 @@ pub fn write_reversed(target: &mut [u64], source: &[u64], len: usize) {
 /// Copies at most `W` words into a zero-padded array, which the compiler keeps in registers.
 #[inline(always)]
 pub fn load<const W: usize>(source: &[u64]) -> [u64; W] {
-    source.try_into().unwrap_or_else(|_| {
-        let mut padded = [0; W];
-        padded[..source.len()].copy_from_slice(source);
-        padded
-    })
+    source
+        .try_into()
+        .unwrap_or_else(|_| std::array::from_fn(|i| source.get(i).map_or(0, |&word| word)))
 }
 
-/// The reverse of `load`.
+/// Copies as many words as `target` has.
 #[inline(always)]
 pub fn store<const W: usize>(target: &mut [u64], source: &[u64; W]) {
-    if target.len() == W {
-        target.copy_from_slice(source);
-    } else {
-        target.copy_from_slice(&source[..target.len()]);
+    match <&mut [u64; W]>::try_from(&mut *target) {
+        Ok(whole) => *whole = *source,
+        // A loop over `target` would call memcpy.
+        Err(_) => {
+            (0..W).for_each(|i| target.get_mut(i).into_iter().for_each(|word| *word = source[i]))
+        }
     }
 }
 
