@@ -2,8 +2,6 @@
 
 use std::ops::Deref;
 
-use crate::cpu::vectorized;
-use crate::gf2::arithmetic::{Arithmetic, with_arithmetic};
 use crate::gf2::poly::Residues;
 use crate::gf2::{BitMatrix, Words, bits};
 use crate::once::Once;
@@ -78,30 +76,22 @@ impl Field {
     /// Tr(a α^k) for k below `len`, which is at most 2m: the entries of the Hankel matrix A_a W.
     pub fn trace_sequence(&self, a: &[u64], len: usize) -> Words {
         let mut sequence = bits::zeros(2 * self.words());
-        vectorized!(with_arithmetic!(self, self.words().next_power_of_two(), ring => {
-            self.write_traces(ring, &ring.load(a), &mut sequence);
-        }));
+        self.write_traces(a, &mut sequence);
         bits::window(&sequence, 0, len)
     }
 
     /// Adds Tr(a α^k) for k below 2m.
-    #[inline(always)]
-    pub(crate) fn write_traces<A: Arithmetic>(&self, ring: A, a: &A::Value, sequence: &mut [u64]) {
-        self.write_series(ring, &ring.times(a, &ring.load(&self.derivative)), sequence);
+    pub(crate) fn write_traces(&self, a: &[u64], sequence: &mut [u64]) {
+        self.write_series(&self.mul(a, &self.derivative), sequence);
     }
 
     /// Adds Tr(a α^k / p'(α)) for k below 2m. They are the digits of a / p as a series in 1 / x.
-    #[inline(always)]
-    pub(crate) fn write_series<A: Arithmetic>(&self, ring: A, a: &A::Value, sequence: &mut [u64]) {
-        let first = ring.quotient(a);
-        let second = ring.reversed(&ring.quotient(&ring.remainder(&first)));
-        bits::xor_into(sequence, ring.reversed(&first).as_ref());
-        // The bit at m falls in the last word of a value, or just after it.
-        let (second, shift) = (second.as_ref(), (self.degree() - 1) % 64 + 1);
-        for i in 0..second.len() {
-            let moved = u128::from(second[i]) << shift;
-            sequence[second.len() - 1 + i] ^= moved as u64;
-            sequence[second.len() + i] ^= (moved >> 64) as u64;
+    pub(crate) fn write_series(&self, a: &[u64], sequence: &mut [u64]) {
+        let (m, digits) = (self.degree(), self.digits(a));
+        let reversed = &mut bits::zeros(self.words())[..];
+        for (half, start) in digits.iter().zip([0, m]) {
+            bits::write_reversed(reversed, half, m);
+            bits::xor_shifted(sequence, reversed, start);
         }
     }
 

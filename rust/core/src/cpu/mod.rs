@@ -156,6 +156,13 @@ impl Multiplier {
         Self { is_accelerated: accelerated() }
     }
 
+    /// For a kernel without a portable build. The compiler then drops the portable products.
+    #[inline(always)]
+    pub fn accelerated() -> Self {
+        assert!(accelerated());
+        Self { is_accelerated: true }
+    }
+
     #[inline(always)]
     pub fn is_accelerated(self) -> bool {
         self.is_accelerated
@@ -181,16 +188,12 @@ impl Multiplier {
         a: &[u64; N],
         b: &[u64; K],
     ) -> [[u64; N]; 2] {
-        return_if!(
-            self.is_accelerated,
-            by_columns(
-                a,
-                b,
-                #[inline(always)]
-                |a, b| native::crosswise(a, b)
-            )
-        );
-        by_columns(a, b, portable::crosswise)
+        by_columns(
+            a,
+            b,
+            #[inline(always)]
+            |a, b| self.crosswise(a, b),
+        )
     }
 }
 

@@ -146,7 +146,7 @@ impl Design {
         for count in (0..).map(|level| 1 << level).take_while(|&count| count < m) {
             let (done, next) = powers.split_at_mut(count * words);
             let mut series = bits::zeros(2 * words);
-            vectorized!(write_x_series(field, &**field, &step, &mut series));
+            write_x_series(field, &step, &mut series);
             let len = done.len().min(next.len());
             self.write_multiples(
                 Quadrant::XToX,

@@ -6,7 +6,6 @@ use smallvec::SmallVec;
 
 use crate::cpu::{Multiplier, vectorized};
 use crate::field::Field;
-use crate::gf2::arithmetic::{Arithmetic, with_arithmetic};
 use crate::gf2::{Words, bits};
 
 /// This many values of Q are summed side by side.
@@ -47,13 +46,12 @@ impl Field {
         vectorized!({
             let (pairs, mut high) = (pair_sum(w), bits::zeros(self.words()));
             bits::xor_window(&mut high, &pairs, m);
-            with_arithmetic!(self, self.words().next_power_of_two(), ring => {
-                let mut sum = ring.remainder(&ring.quotient(&ring.load(&high)));
-                bits::xor_into(&mut sum, &pairs);
-                bits::xor_into(&mut sum, v);
-                sum[ring.words() - 1] &= bits::tail_mask(m);
-                self.write_traces(ring, &sum, &mut traces);
-            });
+            // The tail is x^m, so this product reduces the high half.
+            let mut sum = self.mul(&high, self.tail());
+            bits::xor_into(&mut sum, &pairs);
+            bits::xor_into(&mut sum, v);
+            sum[self.words() - 1] &= bits::tail_mask(m);
+            self.write_traces(&sum, &mut traces);
             for (run, traces) in traces.as_chunks::<2>().0.iter().enumerate() {
                 // A byte of the traces serves four values, with every other bit.
                 let (mut sums, bytes) = ([0; RUN], traces.map(u64::to_le_bytes));

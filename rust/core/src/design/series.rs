@@ -13,7 +13,6 @@ use super::tables::Tables;
 use crate::clifford::Quadrant;
 use crate::cpu::vectorized;
 use crate::field::Field;
-use crate::gf2::arithmetic::{Arithmetic, with_arithmetic};
 use crate::gf2::bits;
 
 /// Up to this many words, tables are quicker than the field. They take up to 1 MB.
@@ -58,27 +57,18 @@ impl Design {
 /// Writes a quadrant's series, from its own parameter `z`.
 fn by_division(field: &Field, quadrant: Quadrant, z: &[u64], series: &mut [u64]) {
     series.fill(0);
-    vectorized!(with_arithmetic!(field, field.words().next_power_of_two(), ring => {
-        let square = ring.squared(&ring.load(z));
-        match quadrant {
-            Quadrant::XToX => write_x_series(field, ring, &square, series),
-            Quadrant::XToZ => field.write_traces(ring, &square, series),
-            Quadrant::ZToX => {
-                write_x_series(field, ring, &ring.times(&square, &ring.load(field.last_dual())), series)
-            }
-            Quadrant::ZToZ => field.write_series(ring, &square, series),
-        }
-    }));
+    let square = field.square(z);
+    match quadrant {
+        Quadrant::XToX => write_x_series(field, &square, series),
+        Quadrant::XToZ => field.write_traces(&square, series),
+        Quadrant::ZToX => write_x_series(field, &field.mul(&square, field.last_dual()), series),
+        Quadrant::ZToZ => field.write_series(&square, series),
+    }
 }
 
-#[inline(always)]
-pub(super) fn write_x_series<A: Arithmetic>(
-    field: &Field,
-    ring: A,
-    x: &A::Value,
-    series: &mut [u64],
-) {
-    let first = ring.quotient(x);
-    bits::xor_window(series, ring.quotient(&ring.remainder(&first)).as_ref(), 1);
-    bits::xor_shifted(series, first.as_ref(), field.degree() - 1);
+/// Adds the series of an X part.
+pub(super) fn write_x_series(field: &Field, x: &[u64], series: &mut [u64]) {
+    let [first, second] = field.digits(x);
+    bits::xor_window(series, &second, 1);
+    bits::xor_shifted(series, &first, field.degree() - 1);
 }

@@ -65,15 +65,13 @@ impl Design {
         rng: &mut ChaCha8Rng,
         records: &mut [u64],
     ) {
-        vectorized!(
-            with_arithmetic!(self.field(), self.field.words().next_power_of_two(), ring => {
-                for (offset, record) in records.chunks_exact_mut(6 * ring.words() + 1).enumerate() {
-                    if !self.attempt(ring, rng, record) {
-                        self.sample_again(key, first + offset as u64, attempt + 1, record);
-                    }
+        with_arithmetic!(self.field(), ring => {
+            for (offset, record) in records.chunks_exact_mut(6 * ring.words() + 1).enumerate() {
+                if !self.attempt(ring, rng, record) {
+                    self.sample_again(key, first + offset as u64, attempt + 1, record);
                 }
-            })
-        );
+            }
+        });
     }
 
     #[cold]
@@ -230,9 +228,7 @@ impl Design {
         for (digit, slot) in slots.iter().enumerate() {
             record[slot * words..][..words].copy_from_slice(&bits::window(&index, digit * m, m));
         }
-        vectorized!(
-            with_arithmetic!(self.field(), words.next_power_of_two(), ring => self.complete(ring, record))
-        );
+        with_arithmetic!(self.field(), ring => self.complete(ring, record));
     }
 }
 

@@ -1,10 +1,19 @@
-//! Arithmetic modulo a polynomial, written once for values in registers and values of any length.
+//! Arithmetic modulo a polynomial p of degree m, for values in registers and values of any length.
 //!
-//! Everything rests on one division, by Barrett's method: that of a x^m by the modulus p. Its
-//! remainder reduces a product. Its quotient is the first m digits of a / p as a series in 1 / x.
+//! Everything rests on one division, that of a x^m by p, for which Barrett's method needs only
+//! products. With p = x^m + *tail* and x^2m / p = x^m + *reciprocal*, dropping all fractions,
+//!
+//! ```text
+//! quotient = a + a · reciprocal / x^m,    remainder = quotient · tail mod x^m.
+//! ```
+//!
+//! The remainder reduces the high half of a product. The quotient is the first m digits of a / p as a
+//! series in 1 / x, from which `design` makes its rows.
 
-use super::bits;
-use crate::cpu::Multiplier;
+use super::bits::{self, Words};
+use super::poly::Residues;
+use crate::MAX_QUBITS;
+use crate::cpu::{Multiplier, add_multiple, clmul, vectorized};
 
 pub trait Arithmetic: Copy {
     /// A polynomial of degree below m.
@@ -19,8 +28,6 @@ pub trait Arithmetic: Copy {
     fn quotient(self, a: &Self::Value) -> Self::Value;
     /// What that division leaves, from its quotient.
     fn remainder(self, quotient: &Self::Value) -> Self::Value;
-    /// With its m coefficients in the opposite order.
-    fn reversed(self, a: &Self::Value) -> Self::Value;
 }
 
 /// A modulus of a degree that takes exactly `N` words, with any tail.
@@ -45,7 +52,7 @@ impl<const N: usize> Fixed<N> {
             tail,
             reciprocal,
             is_short,
-            multiplier: Multiplier::best(),
+            multiplier: Multiplier::accelerated(),
         }
     }
 
@@ -125,41 +132,28 @@ impl<const N: usize> Arithmetic for Fixed<N> {
         low[N - 1] &= u64::MAX >> self.spare;
         low
     }
-
-    #[inline(always)]
-    fn reversed(self, a: &[u64; N]) -> [u64; N] {
-        let mut reversed = [0; N];
-        bits::write_reversed(&mut reversed, a, 64 * N - self.spare);
-        reversed
-    }
 }
 
-/// Evaluates an expression with the quickest `Arithmetic` of a ring. Use it inside `vectorized!`.
+/// Like `vectorized!`, with `$name` the quickest `Arithmetic` of a ring.
 ///
-/// `$width` is the least power of two that holds a value's words. If it is a constant, only the
-/// cases that it allows are compiled.
+/// Up to four words, values in registers are about twice as quick as those of any length. Each use
+/// compiles its body six times, so most code calls the methods of `Residues` instead.
 macro_rules! with_arithmetic {
-    ($ring:expr, $width:expr, $name:ident => $body:expr) => {{
+    ($ring:expr, $name:ident => $body:expr) => {
+        with_arithmetic!(@sizes $ring, $name, $body, 1 2 3 4)
+    };
+    (@sizes $ring:expr, $name:ident, $body:expr, $($size:literal)*) => {{
         let ring: &$crate::gf2::poly::Residues = $ring;
-        match $width {
-            1 => {
-                let $name = ring.fixed::<1>();
-                $body
-            }
-            2 => {
-                let $name = ring.fixed::<2>();
-                $body
-            }
-            4 if ring.words() == 3 => {
-                let $name = ring.fixed::<3>();
-                $body
-            }
-            4 => {
-                let $name = ring.fixed::<4>();
-                $body
-            }
+        match ring.words() {
+            $($size if $crate::cpu::accelerated() => $crate::cpu::dispatch_accelerated(
+                #[inline(always)]
+                || {
+                    let $name = ring.fixed::<$size>();
+                    $body
+                },
+            ),)*
             _ => {
-                let $name = ring;
+                let $name = $crate::gf2::arithmetic::AnyLength(ring);
                 $body
             }
         }
@@ -168,22 +162,96 @@ macro_rules! with_arithmetic {
 
 pub(crate) use with_arithmetic;
 
+/// A modulus of any degree. Products are made on the stack, and only results may be on the heap.
+#[derive(Clone, Copy)]
+pub struct AnyLength<'a>(pub &'a Residues);
+
+/// Room for the product of two values.
+const PRODUCT_WORDS: usize = 2 * MAX_QUBITS / 64 + 2;
+type Product = [u64; PRODUCT_WORDS];
+
+/// Adds the product of two polynomials. Zero words of `sparse` cost nothing.
+#[inline(never)]
+fn add_product(sum: &mut [u64], dense: &[u64], sparse: &[u64]) {
+    vectorized!(for (index, factor) in sparse.chunks(2).enumerate() {
+        let factor = [factor[0], factor.get(1).copied().unwrap_or(0)];
+        if factor != [0, 0] {
+            add_multiple(&mut sum[2 * index..], dense, factor);
+        }
+    });
+}
+
+impl AnyLength<'_> {
+    /// Replaces `a` by `a x^m` divided by the modulus.
+    fn divide(self, a: &mut [u64]) {
+        let (reciprocal, mut product): (_, Product) = (self.0.reciprocal(), [0; PRODUCT_WORDS]);
+        // The lower words of `a` give only terms below x^m.
+        let skipped = a.len().saturating_sub(reciprocal.len() + 1);
+        let product = &mut product[..a.len() - skipped + reciprocal.len() + 1];
+        add_product(product, &a[skipped..], reciprocal);
+        bits::xor_window(a, product, self.0.degree() - 64 * skipped);
+    }
+
+    /// The low m bits of `sum + quotient · tail`.
+    fn plus_remainder(self, sum: &mut Product, quotient: &[u64]) -> Words {
+        add_product(sum, quotient, self.0.tail());
+        sum[quotient.len() - 1] &= bits::tail_mask(self.0.degree());
+        Words::from_slice(&sum[..quotient.len()])
+    }
+
+    fn reduced(self, product: &mut Product) -> Words {
+        let high = &mut [0; MAX_QUBITS / 64][..self.words()];
+        bits::xor_window(high, product, self.0.degree());
+        self.divide(high);
+        self.plus_remainder(product, high)
+    }
+}
+
+impl Arithmetic for AnyLength<'_> {
+    type Value = Words;
+
+    fn words(self) -> usize {
+        self.0.words()
+    }
+
+    fn load(self, words: &[u64]) -> Words {
+        Words::from_slice(&words[..self.words()])
+    }
+
+    fn times(self, a: &Words, b: &Words) -> Words {
+        let mut product = [0; PRODUCT_WORDS];
+        add_product(&mut product, a, b);
+        self.reduced(&mut product)
+    }
+
+    fn squared(self, a: &Words) -> Words {
+        let mut product: Product = [0; PRODUCT_WORDS];
+        vectorized!(for (pair, &word) in product.as_chunks_mut().0.iter_mut().zip(a) {
+            let square = clmul(word, word);
+            *pair = [square as u64, (square >> 64) as u64];
+        });
+        self.reduced(&mut product)
+    }
+
+    fn quotient(self, a: &Words) -> Words {
+        let mut quotient = Words::from_slice(a);
+        self.divide(&mut quotient);
+        quotient
+    }
+
+    fn remainder(self, quotient: &Words) -> Words {
+        self.plus_remainder(&mut [0; PRODUCT_WORDS], quotient)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gf2::Words;
-    use crate::gf2::poly::Residues;
 
-    fn results(ring: impl Arithmetic, a: &[u64], b: &[u64]) -> [Words; 5] {
+    fn results(ring: impl Arithmetic, a: &[u64], b: &[u64]) -> [Words; 4] {
         let (a, b) = (ring.load(a), ring.load(b));
-        [
-            ring.times(&a, &b),
-            ring.squared(&a),
-            ring.quotient(&a),
-            ring.remainder(&a),
-            ring.reversed(&a),
-        ]
-        .map(|value| value.as_ref().into())
+        [ring.times(&a, &b), ring.squared(&a), ring.quotient(&a), ring.remainder(&a)]
+            .map(|value| value.as_ref().into())
     }
 
     #[test]
@@ -195,8 +263,8 @@ mod tests {
             bits::xor_into(&mut modulus, &bits::window(&noise, degree, tail));
             let [a, b] = [1, 300].map(|offset| bits::window(&noise, offset + degree, degree));
             let ring = Residues::new(&modulus);
-            let fixed = with_arithmetic!(&ring, ring.words().next_power_of_two(), own => results(own, &a, &b));
-            assert_eq!(fixed, results(&ring, &a, &b), "{degree} {tail}");
+            let fixed = with_arithmetic!(&ring, quickest => results(quickest, &a, &b));
+            assert_eq!(fixed, results(AnyLength(&ring), &a, &b), "{degree} {tail}");
         }
     }
 }

@@ -1,30 +1,10 @@
 //! Polynomials over GF(2), and arithmetic modulo one of them. Bit i is the coefficient of x^i.
-
-use smallvec::SmallVec;
+//!
+//! For example, 0b111 is x² + x + 1. Modulo that, x · x = x + 1, so `mul` takes 0b10 and 0b10 to 0b11.
 
 use super::arithmetic::{Arithmetic, Fixed, with_arithmetic};
 use super::bits::{self, Words};
-use crate::cpu::{add_multiple, clmul, vectorized};
-
-/// Twice as long as a value, and off the heap where that is.
-type Product = SmallVec<[u64; 16]>;
-
-/// Zero words of `sparse` cost nothing.
-fn mul(dense: &[u64], sparse: &[u64]) -> Product {
-    let mut product = Product::from_elem(0, dense.len() + sparse.len());
-    add_product(&mut product, dense, sparse);
-    product
-}
-
-fn add_product(sum: &mut [u64], dense: &[u64], sparse: &[u64]) {
-    vectorized!(for (index, factor) in sparse.chunks(2).enumerate() {
-        let (factor, target) =
-            ([factor[0], factor.get(1).copied().unwrap_or(0)], &mut sum[2 * index..]);
-        if factor != [0, 0] {
-            add_multiple(target, dense, factor);
-        }
-    });
-}
+use crate::cpu::vectorized;
 
 /// `Residues::inverse` in registers, and without a branch that is hard to foretell.
 #[inline(always)]
@@ -45,7 +25,7 @@ pub struct Residues {
     degree: usize,
     modulus: Words,
     tail: Words,
-    /// `x^(2 degree)` divided by the modulus, without its leading term.
+    /// `x^(2 degree)` divided by the modulus, without its leading term and any zero words on top.
     reciprocal: Words,
 }
 
@@ -61,7 +41,9 @@ impl Residues {
             bits::flip(&mut quotient, shift);
         }
         let tail = bits::window(&modulus, 0, degree);
-        Self { degree, modulus, tail, reciprocal: bits::window(&quotient, 0, degree) }
+        bits::flip(&mut quotient, degree);
+        quotient.truncate(bits::highest(&quotient).map_or(1, |top| top / 64 + 1));
+        Self { degree, modulus, tail, reciprocal: quotient }
     }
 
     #[inline(always)]
@@ -81,6 +63,10 @@ impl Residues {
 
     pub fn tail(&self) -> &[u64] {
         &self.tail
+    }
+
+    pub(super) fn reciprocal(&self) -> &[u64] {
+        &self.reciprocal
     }
 
     pub fn one(&self) -> Words {
@@ -123,9 +109,7 @@ impl Residues {
     }
 
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Words {
-        vectorized!(with_arithmetic!(self, self.words().next_power_of_two(), ring => {
-            Words::from_slice(&ring.times(&ring.load(a), &ring.load(b)))
-        }))
+        with_arithmetic!(self, ring => Words::from_slice(&ring.times(&ring.load(a), &ring.load(b))))
     }
 
     pub fn square(&self, a: &[u64]) -> Words {
@@ -134,26 +118,23 @@ impl Residues {
 
     /// `a`, squared `count` times.
     pub fn squares(&self, a: &[u64], count: usize) -> Words {
-        vectorized!(with_arithmetic!(self, self.words().next_power_of_two(), ring => {
+        with_arithmetic!(self, ring => {
             let mut power = ring.load(a);
             for _ in 0..count {
                 power = ring.squared(&power);
             }
             Words::from_slice(&power)
-        }))
+        })
     }
 
-    fn reduce(&self, mut product: Product) -> Words {
-        let mut high = bits::zeros(self.words());
-        bits::xor_window(&mut high, &product, self.degree);
-        add_product(&mut product, &self.quotient(&high), &self.tail);
-        self.truncated(&product)
-    }
-
-    fn truncated(&self, product: &[u64]) -> Words {
-        let mut low = Words::from_slice(&product[..self.words()]);
-        low[self.words() - 1] &= bits::tail_mask(self.degree);
-        low
+    /// The first m digits of a / p as a series in 1 / x, and the next m, each with the first digit
+    /// highest. Here p is the modulus.
+    pub fn digits(&self, a: &[u64]) -> [Words; 2] {
+        with_arithmetic!(self, ring => {
+            let first = ring.quotient(&ring.load(a));
+            let second = ring.quotient(&ring.remainder(&first));
+            [Words::from_slice(&first), Words::from_slice(&second)]
+        })
     }
 
     /// The inverse by Euclid's algorithm, or `None` if `a` shares a factor with the modulus.
@@ -194,47 +175,6 @@ impl Residues {
             }
         }
         self.square(&power) == x && self.inverse(&product).is_some()
-    }
-}
-
-impl Arithmetic for &Residues {
-    type Value = Words;
-
-    fn words(self) -> usize {
-        Residues::words(self)
-    }
-
-    fn load(self, words: &[u64]) -> Words {
-        Words::from_slice(&words[..self.words()])
-    }
-
-    fn times(self, a: &Words, b: &Words) -> Words {
-        self.reduce(mul(a, b))
-    }
-
-    fn squared(self, a: &Words) -> Words {
-        let mut spread = Product::from_elem(0, 2 * a.len());
-        vectorized!(for (pair, &word) in spread.chunks_exact_mut(2).zip(&a[..]) {
-            let square = clmul(word, word);
-            pair.copy_from_slice(&[square as u64, (square >> 64) as u64]);
-        });
-        self.reduce(spread)
-    }
-
-    fn quotient(self, a: &Words) -> Words {
-        let mut quotient = Words::from_slice(a);
-        bits::xor_window(&mut quotient, &mul(a, &self.reciprocal), self.degree);
-        quotient
-    }
-
-    fn remainder(self, quotient: &Words) -> Words {
-        self.truncated(&mul(quotient, &self.tail))
-    }
-
-    fn reversed(self, a: &Words) -> Words {
-        let mut reversed = bits::zeros(a.len());
-        bits::write_reversed(&mut reversed, a, self.degree);
-        reversed
     }
 }
 

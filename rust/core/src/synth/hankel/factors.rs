@@ -11,7 +11,6 @@ use crate::clifford::Axis;
 use crate::cpu::vectorized;
 use crate::design::Element;
 use crate::field::Field;
-use crate::gf2::arithmetic::{Arithmetic, with_arithmetic};
 use crate::gf2::{Words, bits};
 use crate::synth::sketch::{Entangler, Sink, straight_wires};
 
@@ -104,40 +103,40 @@ pub struct Factors {
 }
 
 /// Fills `Factors::values`. The outer corners are (d + 1) / c and (a + 1) / c.
-#[inline(always)]
-fn write_values(ring: impl Arithmetic, element: Element<'_>, gamma: &[u64], values: &mut [u64]) {
-    let (field, words, [a, b, c, d]) = (element.design.field(), ring.words(), element.matrix());
-    let (mut first, mut last, mut c) = (ring.load(d), ring.load(a), c);
-    first.as_mut()[0] ^= 1;
-    last.as_mut()[0] ^= 1;
+fn write_values(element: Element<'_>, gamma: &[u64], values: &mut [u64]) {
+    let (field, [a, b, mut c, d]) = (element.design.field(), element.matrix());
+    let (words, mut first, mut last) = (field.words(), Words::from_slice(d), Words::from_slice(a));
+    first[0] ^= 1;
+    last[0] ^= 1;
     let mut set_corner = |factor: usize, corner: &[u64]| {
         values[4 * words * factor..][..words].copy_from_slice(&corner[..words])
     };
-    if bits::is_zero(c) && bits::is_zero(last.as_ref()) {
+    if bits::is_zero(c) && bits::is_zero(&last) {
         set_corner(1, b);
     } else {
         if bits::is_zero(c) {
             // What is left after one lower factor has c ≠ 0.
             set_corner(0, &field.one());
             c = d;
-            bits::xor_into(last.as_mut(), b);
+            bits::xor_into(&mut last, b);
         }
-        let inverse = ring.load(&field.inverse(c).expect("c is not zero"));
-        set_corner(1, ring.times(&first, &inverse).as_ref());
+        let inverse = field.inverse(c).expect("c is not zero");
+        set_corner(1, &field.mul(&first, &inverse));
         set_corner(2, c);
-        set_corner(3, ring.times(&last, &inverse).as_ref());
+        set_corner(3, &field.mul(&last, &inverse));
     }
-    for (index, own) in values.chunks_exact_mut(4 * words).enumerate() {
-        let mut root = ring.load(own);
-        if bits::is_zero(root.as_ref()) {
+    for (index, factor) in values.chunks_exact_mut(4 * words).enumerate() {
+        let (corner, rest) = factor.split_at_mut(words);
+        let (root, sequence) = rest.split_at_mut(words);
+        if bits::is_zero(corner) {
             continue;
         }
         if index % 2 == 0 {
-            root = ring.times(&root, &ring.load(gamma));
+            root.copy_from_slice(&field.mul(corner, gamma));
+        } else {
+            root.copy_from_slice(corner);
         }
-        own[words..2 * words].copy_from_slice(root.as_ref());
-        let sequence = &mut own[2 * words..];
-        field.write_traces(ring, &ring.squared(&root), sequence);
+        field.write_traces(&field.square(root), sequence);
         // The series has one digit more than the matrix has anti-diagonals.
         let spare = 2 * field.degree() - 1;
         bits::flip_if(sequence, spare, bits::get(sequence, spare));
@@ -148,9 +147,7 @@ impl Factors {
     pub fn of(element: Element<'_>) -> Self {
         let (field, words) = (element.design.field(), element.design.field().words());
         let (plan, mut values) = (FieldPlan::of(field), vec![0; 16 * words]);
-        vectorized!(with_arithmetic!(field, words.next_power_of_two(), ring => {
-            write_values(ring, element, &plan.gamma, &mut values)
-        }));
+        write_values(element, &plan.gamma, &mut values);
         // All leaves are found first, so that they arrive in the cache together.
         let mut leaves = Vec::with_capacity(3 * plan.upper.leaves());
         for own in values.chunks_exact(4 * words).filter(|own| !bits::is_zero(&own[..words])) {
