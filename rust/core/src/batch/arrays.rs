@@ -1,11 +1,14 @@
 //! Writes a batch into Stim's six arrays, with a leading batch axis.
+//!
+//! Packed, bit k of row j of item i is bit k % 8 of byte (i m + j) ⌈m/8⌉ + k / 8 in its quadrant's
+//! array. Unpacked, it is byte (i m + j) m + k.
 
 use std::ops::Range;
 
 use super::{Batch, Source};
 use crate::clifford::Quadrant;
-use crate::cpu::{prefetch, vectorized, with_power_of_two};
-use crate::design::{Design, Operation, Scratch, Tables, parameter};
+use crate::cpu::{prefetch, vectorized};
+use crate::design::{Design, Operation, Scratch, Tables};
 use crate::gf2::bits;
 use crate::job::runs;
 use crate::{Job, Result, ensure};
@@ -67,32 +70,30 @@ impl Batch {
                 widths!(1 2 3 4 5 6);
             });
         }
-        with_power_of_two!(bits::words_for(m), W => {
-            let mut scratch = Vec::new();
-            if let Source::Design(design, _) = &*self.source {
-                return self.for_each_run(span, job, #[inline(always)] |slot, records| {
-                    write_elements::<W>(design, records, slot, &mut out, &mut scratch)
-                });
-            }
-            self.for_each(
-                span,
-                job,
-                #[inline(always)]
-                |index, operation| {
-                    write_one::<W>(operation, index - first, &mut out, &mut scratch);
-                    Ok(())
-                },
-            )
+        let mut scratch = Vec::new();
+        if let Source::Design(design, _) = &*self.source {
+            return self.for_each_run(span, job, |slot, records| {
+                write_elements(design, records, slot, &mut out, &mut scratch)
+            });
+        }
+        self.for_each(span, job, |index, operation| {
+            write_one(operation, index - first, &mut out, &mut scratch);
+            Ok(())
         })
     }
 
-    fn write_unpacked(&self, span: Range<usize>, out: Arrays<'_>, job: &Job) -> Result<()> {
-        let (m, width) = (self.qubits, self.qubits.div_ceil(8));
-        let mut packed = sizes(m, width).map(|size| vec![0; size * span.len()]);
-        self.write_packed(span, packed.each_mut().map(Vec::as_mut_slice), job)?;
-        for (source, target) in packed.iter().zip(out) {
-            for (row, bools) in source.chunks_exact(width).zip(target.chunks_exact_mut(m)) {
-                bits::write_bools(bools, row.iter().copied());
+    fn write_unpacked(&self, span: Range<usize>, mut out: Arrays<'_>, job: &Job) -> Result<()> {
+        // The packed rows of a run stay in the cache until they are unpacked.
+        const PACKED_BYTES: usize = 32 << 10;
+        let (m, sizes) = (self.qubits, sizes(self.qubits, self.qubits.div_ceil(8)));
+        let count = (PACKED_BYTES / sizes[0]).clamp(1, span.len());
+        let mut packed = sizes.map(|size| vec![0; size * count + bits::BOOLS_MARGIN]);
+        for run in runs(span.len(), count) {
+            let items = span.start + run.start..span.start + run.end;
+            self.write_packed(items, packed.each_mut().map(Vec::as_mut_slice), job)?;
+            for (index, (source, target)) in packed.iter().zip(&mut out).enumerate() {
+                let rows = if index < 4 { m } else { 1 };
+                bits::unpack_rows(source, m, &mut target[run.start * rows * m..run.end * rows * m]);
             }
         }
         Ok(())
@@ -122,20 +123,8 @@ fn write_small<const WIDTH: usize, const V: usize>(
     let (records, size) = (run.as_chunks::<7>().0, design.qubits() * WIDTH);
     let plain = design.small_tables(0);
     for quadrant in Quadrant::ALL {
-        let (array, mut done) = (&mut out[quadrant as usize][slot * size..], 0);
-        if WIDTH == 1 && size <= 4 && design.powers() == 1 {
-            // With so few values of the parameter, a quadrant is one load and one store.
-            let all: [u32; 16] = std::array::from_fn(|z| {
-                plain.quadrant::<WIDTH, V>(quadrant, &[z as u64; 4])[0][0] as u32
-            });
-            while let (Some(record), Some(four)) =
-                (records.get(done), array.get_mut(done * size..done * size + 4))
-            {
-                four.copy_from_slice(&all[record[parameter(quadrant)] as usize % 16].to_le_bytes());
-                done += 1;
-            }
-        }
-        for (i, record @ [.., power]) in (done..).zip(&records[done..]) {
+        let array = &mut out[quadrant as usize][slot * size..];
+        for (i, record @ [.., power]) in records.iter().enumerate() {
             let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
             let (vectors, rest) =
                 (tables.quadrant::<WIDTH, V>(quadrant, record), &mut array[i * size..]);
@@ -162,8 +151,7 @@ fn write_signs(signs: &[u64], width: usize, slot: usize, out: &mut Arrays<'_>) {
 }
 
 /// Writes a run of records from `slot` on.
-#[inline(always)]
-fn write_elements<const W: usize>(
+fn write_elements(
     design: &Design,
     run: &[u64],
     slot: usize,
@@ -172,26 +160,16 @@ fn write_elements<const W: usize>(
 ) {
     let ([xx, xz, zx, zz, ..], width) = (&mut *out, design.qubits().div_ceil(8));
     let at = slot * design.qubits() * width;
-    design.write_packed::<W>(
-        run,
-        [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]],
-        scratch,
-    );
+    design.write_packed(run, [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]], scratch);
     for (index, record) in run.chunks(design.record_len()).enumerate() {
         write_signs(design.element(record).signs(), width, slot + index, out);
     }
 }
 
-#[inline(always)]
-fn write_one<const W: usize>(
-    operation: Operation<'_>,
-    slot: usize,
-    out: &mut Arrays<'_>,
-    scratch: &mut Scratch,
-) {
+fn write_one(operation: Operation<'_>, slot: usize, out: &mut Arrays<'_>, scratch: &mut Scratch) {
     match operation {
         Operation::Element(element) => {
-            write_elements::<W>(element.design, element.record, slot, out, scratch)
+            write_elements(element.design, element.record, slot, out, scratch)
         }
         Operation::Clifford(tableau) => {
             let (m, width) = (tableau.qubits(), tableau.qubits().div_ceil(8));

@@ -1,10 +1,14 @@
 //! The image of one Pauli under each operation of a batch.
+//!
+//! The image is the product of the rows that the Pauli's bits select. A row is i^(x·z) X^x Z^z, and
+//! X^x Z^z X^x' Z^z' = (-1)^(z·x') X^(x+x') Z^(z+z'). Both dot products are sums over the qubits, so
+//! their terms are kept bit by bit, and are counted only at the end.
 
 use std::ops::Range;
 
 use super::{Batch, Source};
 use crate::clifford::Quadrant;
-use crate::cpu::{vectorized, with_power_of_two};
+use crate::cpu::{vectorized, with_width};
 use crate::design::{Design, Element, Operation, Scratch};
 use crate::gf2::bits;
 use crate::job::shares;
@@ -60,20 +64,24 @@ impl<const W: usize> Product<W> {
         half(0).times(half(1))
     }
 
-    /// The sign of the image of `pauli`, if this is the product of its rows without their `signs`.
+    /// The power of i by which its first `words` lead the Hermitian Pauli with their bits.
     #[inline(always)]
-    fn is_negative(&self, pauli: &[u64], signs: &[u64]) -> bool {
-        let (mut turns, mut halves, words) = (0, 0, pauli.len() / 2);
-        for i in 0..words {
-            let (x, z) = (pauli[i], pauli[words + i]);
-            halves ^= self.crossings[i] ^ x & signs[i] ^ z & signs[words + i];
-            // Three turns are one back.
-            turns += self.turns[i].count_ones()
-                + (x & z).count_ones()
-                + 3 * (self.x[i] & self.z[i]).count_ones();
-        }
-        (turns + 2 * halves.count_ones()) & 2 != 0
+    fn quarter_turns(&self, words: usize) -> u32 {
+        // Three turns are one back.
+        let of_word = |i: usize| {
+            self.turns[i].count_ones()
+                + 2 * self.crossings[i].count_ones()
+                + 3 * (self.x[i] & self.z[i]).count_ones()
+        };
+        (0..W).map(|i| if i < words { of_word(i) } else { 0 }).sum()
     }
+}
+
+/// The power of i that the Ys of `pauli` add to its image, with the `signs` of the rows it selects.
+#[inline(always)]
+fn outer_turns(pauli: &[u64], signs: &[u64]) -> u32 {
+    let (x, z) = pauli.split_at(pauli.len() / 2);
+    bits::overlap(x, z) + 2 * u32::from(bits::dot(pauli, signs))
 }
 
 impl Batch {
@@ -154,10 +162,7 @@ fn conjugate_elements(
         for (index, record) in run.chunks(len).enumerate() {
             let (at, signs) = (index * m * words, design.element(record).signs());
             let rows = [&xx[at..], &xz[at..], &zx[at..], &zz[at..]];
-            // A constant length lets rows load as whole vectors.
-            let is_negative = with_power_of_two!(words, W => if words == W {
-                conjugate_one::<W>(rows, signs, &pauli[..2 * W], image)
-            } else {
+            let is_negative = with_width!(words, [1 2] else 4, W => {
                 conjugate_one::<W>(rows, signs, pauli, image)
             });
             write_image(image, is_negative, m.div_ceil(8), slot + index, out);
@@ -165,7 +170,7 @@ fn conjugate_elements(
     }
 }
 
-/// Writes the image, and returns whether it is negative.
+/// Writes the image, `W` words at a time, and returns whether it is negative.
 #[inline(always)]
 fn conjugate_one<const W: usize>(
     quadrants: [&[[u8; 8]]; 4],
@@ -173,26 +178,33 @@ fn conjugate_one<const W: usize>(
     pauli: &[u64],
     image: &mut [u64],
 ) -> bool {
-    let words = pauli.len() / 2;
-    let mut product = Product::hermitian([0; W], [0; W]);
-    for (half, rows) in pauli.chunks(words).zip(quadrants.chunks(2)) {
-        for (word, &selected) in half.iter().enumerate() {
-            for j in bits::word_ones(selected).map(|bit| 64 * word + bit) {
-                let (x, z) = (&rows[0][j * words..][..words], &rows[1][j * words..][..words]);
-                product = product.times(Product::hermitian(words_of(x), words_of(z)));
+    let words = if W <= 2 { W } else { pauli.len() / 2 };
+    let (pauli, (image_x, image_z)) = (&pauli[..2 * words], image[..2 * words].split_at_mut(words));
+    let mut turns = outer_turns(pauli, signs);
+    for start in (0..words).step_by(W) {
+        let mut product = Product::hermitian([0; W], [0; W]);
+        for (half, rows) in pauli.chunks(words).zip(quadrants.chunks(2)) {
+            for (word, &selected) in half.iter().enumerate() {
+                for j in bits::word_ones(selected).map(|bit| 64 * word + bit) {
+                    // Words past the row's end belong to the next row, and are never counted.
+                    let (x, z) = (&rows[0][j * words + start..], &rows[1][j * words + start..]);
+                    product = product.times(Product::hermitian(words_of(x), words_of(z)));
+                }
             }
         }
+        let slice = start..words.min(start + W);
+        turns += product.quarter_turns(slice.len());
+        bits::store(&mut image_x[slice.clone()], &product.x);
+        bits::store(&mut image_z[slice], &product.z);
     }
-    image[..words].copy_from_slice(&product.x[..words]);
-    image[words..].copy_from_slice(&product.z[..words]);
-    product.is_negative(pauli, signs)
+    turns & 2 != 0
 }
 
 #[inline(always)]
 fn words_of<const W: usize>(row: &[[u8; 8]]) -> [u64; W] {
-    let mut words = [0; W];
-    for (i, word) in words.iter_mut().enumerate() {
-        *word = row.get(i).map_or(0, |&bytes| u64::from_le_bytes(bytes));
+    let (row, mut words) = (&row[..W], [0; W]);
+    for i in 0..W {
+        words[i] = u64::from_le_bytes(row[i]);
     }
     words
 }
@@ -234,6 +246,7 @@ fn conjugate_small<const WIDTH: usize>(
         (product.x, product.z) = ([x], [z]);
         out[0].as_chunks_mut::<WIDTH>().0[index].copy_from_slice(&x.to_le_bytes()[..WIDTH]);
         out[1].as_chunks_mut::<WIDTH>().0[index].copy_from_slice(&z.to_le_bytes()[..WIDTH]);
-        out[2][index] = product.is_negative(&pauli, &record[4..6]).into();
+        out[2][index] =
+            ((product.quarter_turns(1) + outer_turns(&pauli, &record[4..6])) >> 1 & 1) as u8;
     }
 }

@@ -6,7 +6,7 @@ use std::arch::aarch64::{
 };
 
 use super::LANES;
-pub use super::portable::{prefetch, squeeze};
+pub use super::portable::{bools_of, prefetch, squeeze};
 
 pub fn supported() -> bool {
     // PMULL comes with the AES instructions.

@@ -11,6 +11,7 @@ mod native;
 mod portable;
 
 use once_cell::race::OnceBool;
+pub(crate) use portable::bools_of_byte;
 
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 use self::portable as native;
@@ -85,25 +86,6 @@ macro_rules! with_width {
     };
 }
 
-/// Like `vectorized!`, with `$width` a constant: the least power of two that holds `$words`.
-macro_rules! with_power_of_two {
-    ($words:expr, $width:ident => $body:expr) => {
-        with_power_of_two!(@arms $words, $width, $body, 1 2 4 8 16 32)
-    };
-    (@arms $words:expr, $width:ident, $body:expr, $($size:literal)*) => {
-        match usize::next_power_of_two($words) {
-            $($size => {
-                const $width: usize = $size;
-                $crate::cpu::vectorized!($body)
-            })*
-            _ => {
-                const $width: usize = $crate::MAX_QUBITS / 64;
-                $crate::cpu::vectorized!($body)
-            }
-        }
-    };
-}
-
 /// How many values of 32 bits make a vector.
 pub(crate) const LANES: usize = 8;
 
@@ -118,7 +100,7 @@ macro_rules! lanes {
     }};
 }
 
-pub(crate) use {lanes, vectorized, with_power_of_two, with_width};
+pub(crate) use {lanes, vectorized, with_width};
 
 /// For each of four words, its 32 bits from `shift` on in each of eight rows.
 #[inline(always)]
@@ -135,6 +117,13 @@ pub(crate) fn squeeze(words: &[[u8; 8]], width: usize, out: &mut [u8]) {
         portable::squeeze(&words[done..], width, &mut out[done * width..]);
     });
     portable::squeeze(words, width, out);
+}
+
+/// A byte, 0 or 1, for each of 32 bits.
+#[inline(always)]
+pub(crate) fn bools_of(packed: [u8; 4]) -> [u8; 32] {
+    return_if!(accelerated(), native::bools_of(packed));
+    portable::bools_of(packed)
 }
 
 /// Asks for the cache line that lies `offset` bytes from `place`. It changes no result.
@@ -290,6 +279,15 @@ mod tests {
             squeeze(&words, width, &mut fast);
             portable::squeeze(&words, width, &mut plain);
             assert_eq!([&fast, &plain], [&expected; 2]);
+        }
+    }
+
+    #[test]
+    fn both_builds_unpack_bits_alike() {
+        for word in words() {
+            let expected: [u8; 32] = std::array::from_fn(|i| (word >> i & 1) as u8);
+            let packed = (word as u32).to_le_bytes();
+            assert_eq!([bools_of(packed), portable::bools_of(packed)], [expected; 2]);
         }
     }
 

@@ -68,6 +68,20 @@ pub fn squeeze(words: &[[u8; 8]], width: usize, out: &mut [u8]) -> usize {
     words.len()
 }
 
+/// Bit i becomes byte i.
+#[inline(always)]
+pub fn bools_of_byte(byte: u8) -> u64 {
+    const LOW_BITS: u64 = u64::MAX / 255;
+    // Byte i keeps bit i alone, and the sum carries that bit to the byte's top.
+    let selected = (u64::from(byte) * LOW_BITS) & 0x8040_2010_0804_0201;
+    (selected + 127 * LOW_BITS) >> 7 & LOW_BITS
+}
+
+#[inline(always)]
+pub fn bools_of(packed: [u8; 4]) -> [u8; 32] {
+    zerocopy::transmute!(packed.map(|byte| bools_of_byte(byte).to_le_bytes()))
+}
+
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
 pub fn prefetch(_address: *const i8) {}

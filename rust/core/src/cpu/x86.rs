@@ -130,6 +130,21 @@ pub fn squeeze(words: &[[u8; 8]], width: usize, out: &mut [u8]) -> usize {
     8 * count
 }
 
+#[target_feature(enable = "avx2")]
+#[inline]
+pub fn bools_of(packed: [u8; 4]) -> [u8; 32] {
+    use std::arch::x86_64::{
+        __m256i, _mm256_and_si256, _mm256_min_epu8, _mm256_set1_epi8, _mm256_set1_epi32,
+        _mm256_set1_epi64x, _mm256_setr_epi64x, _mm256_shuffle_epi8,
+    };
+    const EACH: i64 = 0x0101_0101_0101_0101;
+    let sources = _mm256_setr_epi64x(0, EACH, 2 * EACH, 3 * EACH);
+    let copies = _mm256_shuffle_epi8(_mm256_set1_epi32(i32::from_le_bytes(packed)), sources);
+    let selected = _mm256_and_si256(copies, _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64));
+    // SAFETY: SIMD; a vector is 32 bytes, and any bits are a `u8`.
+    unsafe { std::mem::transmute::<__m256i, _>(_mm256_min_epu8(selected, _mm256_set1_epi8(1))) }
+}
+
 #[inline(always)]
 pub fn prefetch(address: *const i8) {
     // SAFETY: SIMD; every x86-64 has SSE, and a prefetch of any address is harmless.

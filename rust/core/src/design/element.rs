@@ -5,7 +5,7 @@ use crate::clifford::Quadrant;
 
 /// Which of a, b, c and d gives a quadrant: they come from d, b, c and a.
 #[inline(always)]
-pub(crate) fn parameter(quadrant: Quadrant) -> usize {
+pub(super) fn parameter(quadrant: Quadrant) -> usize {
     0b00_10_01_11 >> (2 * quadrant as usize) & 3
 }
 

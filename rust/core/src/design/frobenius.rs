@@ -1,16 +1,16 @@
 //! The rows of an element with a Frobenius power.
 //!
-//! They follow the same rules as any element's, with a root β of α for α. Each power of β is a sum
-//! of powers of α, so each row is a sum of windows: the middle of one product of polynomials.
+//! They follow the same rules as any element's, with a root β of α in place of α. If β^j = Σ f_k α^k,
+//! then row j is Σ f_k row'(k), where row' are the rows without the power. Those are windows onto one
+//! series, so the sum is the middle of one product of polynomials: that of f and the series.
 
 use zerocopy::IntoBytes;
 
 use super::layout::Layout;
 use super::series::write_x_series;
 use super::{Design, Element};
-use crate::MAX_QUBITS;
 use crate::clifford::Quadrant;
-use crate::cpu::{Multiplier, prefetch, vectorized};
+use crate::cpu::{Multiplier, prefetch, vectorized, with_width};
 use crate::field::Field;
 use crate::gf2::middle::middle_products;
 use crate::gf2::{Words, bits};
@@ -69,8 +69,8 @@ fn add_tail_product(
 }
 
 impl Design {
-    /// Writes a row for each factor: the sum of the windows at m - 1 less each of its ones. That is
-    /// its product with the X part whose series this is, or that of its reverse with the Z part.
+    /// Writes for each factor f the row Σ f_k window(m - 1 - k). For an X part that is the part
+    /// times f, and for a Z part it is the part times the reverse of f.
     #[inline(never)]
     fn write_multiples(
         &self,
@@ -82,13 +82,9 @@ impl Design {
     ) {
         let mut long = bits::zeros(2 * self.field.words());
         bits::xor_shifted(&mut long, series, 64 * self.field.words() + 1 - layout.qubits);
-        match self.field.words() {
-            1 => vectorized!(self.write_middles::<1>(quadrant, &long, factors, layout, out)),
-            2 => vectorized!(self.write_middles::<2>(quadrant, &long, factors, layout, out)),
-            3 => vectorized!(self.write_middles::<3>(quadrant, &long, factors, layout, out)),
-            4 => vectorized!(self.write_middles::<4>(quadrant, &long, factors, layout, out)),
-            _ => vectorized!(self.write_middles::<0>(quadrant, &long, factors, layout, out)),
-        }
+        with_width!(self.field.words(), [1 2 3 4] else 0, N => {
+            self.write_middles::<N>(quadrant, &long, factors, layout, out)
+        });
     }
 
     #[inline(always)]
@@ -100,7 +96,8 @@ impl Design {
         layout: Layout,
         out: &mut [u8],
     ) {
-        let (m, tail, multiplier) = (layout.qubits, self.field.tail(), Multiplier::best());
+        let (m, tail) = (layout.qubits, self.field.tail());
+        let multiplier = if N == 0 { Multiplier::best() } else { Multiplier::accelerated() };
         let (is_x, is_lower) =
             (matches!(quadrant, Quadrant::XToX | Quadrant::ZToX), quadrant as usize >= 2);
         let (tail, lowest) = (&tail[..bits::highest(tail).map_or(0, |top| top / 64) + 1], tail[0]);
@@ -109,6 +106,7 @@ impl Design {
         macro_rules! rows {
             ($row:ident $(=> $finish:expr)?) => {
                 middle_products::<N>(
+                    multiplier,
                     long,
                     factors,
                     #[inline(always)]
@@ -117,10 +115,7 @@ impl Design {
                         $row[$row.len() - 1] &= bits::tail_mask(m);
                         $($finish;)?
                         prefetch(&out[j * layout.width], ahead);
-                        match N {
-                            0 => layout.put::<{ MAX_QUBITS / 64 }>(out, j, $row),
-                            _ => layout.put::<N>(out, j, $row),
-                        }
+                        layout.put(out, j, $row);
                     },
                 )
             };
@@ -169,37 +164,17 @@ impl Design {
 }
 
 impl Element<'_> {
-    #[inline(never)]
-    pub(super) fn write_frobenius_rows<const W: usize>(
-        self,
-        layout: Layout,
-        mut quadrants: [&mut [u8]; 4],
-    ) {
+    pub(super) fn write_frobenius_rows(self, layout: Layout, mut quadrants: [&mut [u8]; 4]) {
         let (design, field, [a, b, c, d]) = (self.design, self.design.field(), self.matrix());
         let m = layout.qubits;
         let root = &design.roots.get_or_init(|| Root::all(field))[m - self.power()];
         let make = || design.powers_of(&root.beta);
         let powers = if m <= MAX_KEPT_QUBITS { root.powers.get_or_init(make) } else { &make() };
-        let mut matrix = [[0; W]; 4];
-        let matrix = matrix.as_flattened_mut();
-        for (own, z) in matrix.chunks_mut(a.len()).zip([
-            &field.mul(a, &root.scale),
-            b,
-            &field.mul(c, &root.scale),
-            d,
-        ]) {
-            own.copy_from_slice(z);
-        }
-        let series = &mut [[[0; W]; 2]];
+        let parameters = [d, b, &field.mul(c, &root.scale), &field.mul(a, &root.scale)];
+        let series = &mut bits::zeros(design.series_len())[..];
         for (i, quadrant) in Quadrant::ALL.into_iter().enumerate() {
-            design.write_series(quadrant, matrix, series);
-            design.write_multiples(
-                quadrant,
-                series[0].as_flattened(),
-                &powers[i % 2],
-                layout,
-                quadrants[i],
-            );
+            design.write_series(quadrant, parameters[i], series);
+            design.write_multiples(quadrant, series, &powers[i % 2], layout, quadrants[i]);
         }
         for rows in &mut quadrants[2..] {
             layout.add_horner_terms(&design.exponents, 1, rows);

@@ -1,4 +1,7 @@
 //! Where the rows of a quadrant lie, and what is done to whole rows there.
+//!
+//! At m = 70 a packed row has 9 bytes, so row j starts at byte 9j. A row in scratch space has two whole
+//! words, and starts at byte 16j.
 
 use crate::cpu::vectorized;
 use crate::gf2::bits;
@@ -8,7 +11,7 @@ pub(super) const PIECE: usize = 32;
 
 /// The piece with this `index` of a row that has ones below `bound` alone.
 #[inline(always)]
-pub(super) fn ones_below(bound: usize, index: usize) -> [u8; PIECE] {
+fn ones_below(bound: usize, index: usize) -> [u8; PIECE] {
     /// By the ones in the byte where they end: full bytes, that byte, and empty ones.
     static EDGES: [[u8; 65]; 8] = {
         let (mut table, mut case) = ([[0; 65]; 8], 0);
@@ -34,22 +37,16 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// Writes row j and no other byte. It has just enough `words`, and at most `W`.
+    /// Writes row j and no other byte. The row has just enough `words`.
     #[inline(always)]
-    pub fn put<const W: usize>(self, rows: &mut [u8], j: usize, words: &[u64]) {
+    pub fn put(self, rows: &mut [u8], j: usize, words: &[u64]) {
         let (width, last) =
             (self.width.clamp(8 * words.len() - 7, 8 * words.len()).max(8), words.len() - 1);
         let row = &mut rows[j * width..][..width];
-        if W > 4 {
-            return bits::write_bytes(row, words);
-        }
+        // The last word is stored whole, and the others then overwrite the zeros below it.
         row[width - 8..]
             .copy_from_slice(&(words[last] << 8 * (width.wrapping_neg() % 8)).to_le_bytes());
-        for i in 0..W {
-            if i < last {
-                row[8 * i..][..8].copy_from_slice(&words[i].to_le_bytes());
-            }
-        }
+        bits::write_bytes(&mut row[..8 * last], words);
     }
 
     /// Turns rows that fall by powers of some y into the steps of Horner's rule on the modulus.
@@ -88,7 +85,7 @@ impl Layout {
                 for exponent in exponents {
                     rows.iter_mut()
                         .zip(&terms[reach - exponent * width..])
-                        .for_each(|(own, term)| *own ^= term);
+                        .for_each(|(byte, term)| *byte ^= term);
                 }
             }
         });

@@ -1,4 +1,15 @@
 //! The Kerdock design: SL(2, 2^m), with or without Frobenius maps, acting on m qubits.
+//!
+//! An element is a matrix `[[a, b], [c, d]]` over GF(2^m) with ad + bc = 1, a Frobenius power i and 2m
+//! signs. With A_z for multiplication by z, R for squaring and W for the trace form, its symplectic
+//! matrix is that of the paper's Lemma `Pstar_structure`:
+//!
+//! ```text
+//! [ R^-i A_d²          R^-i A_b² W   ]
+//! [ W^-1 R^-i A_c²     (A_a² R^i)^T  ]
+//! ```
+//!
+//! `stream` draws the parameters, `rows` writes this matrix, and `product` multiplies elements.
 
 mod element;
 mod frobenius;
@@ -6,6 +17,7 @@ mod layout;
 mod operation;
 mod product;
 mod quarter_trace;
+mod recurrence;
 mod rows;
 mod series;
 mod stream;
@@ -15,12 +27,12 @@ mod windows;
 use std::sync::Arc;
 
 pub use element::Element;
-pub(crate) use element::parameter;
 pub use operation::Operation;
 pub(crate) use rows::Scratch;
 pub(crate) use tables::Tables;
 
 use self::frobenius::Root;
+use self::windows::{MAX_TERMS, Windows};
 use crate::clifford::{Quadrant, Tableau};
 use crate::field::Field;
 use crate::gf2::{Words, bits};
@@ -30,8 +42,10 @@ use crate::{Result, ensure};
 pub struct Design {
     field: Arc<Field>,
     frobenius: bool,
-    /// Those of the modulus between 0 and m, highest first.
+    /// The exponents of the modulus's terms between 1 and x^m, highest first.
     exponents: Vec<usize>,
+    /// For the X parts of rows, and for their Z parts.
+    windows: [Windows; 2],
     series_tables: Once<Tables>,
     /// One for each Frobenius power, where m is small enough.
     small_tables: Vec<Once<Tables>>,
@@ -48,9 +62,12 @@ impl Design {
         let inverse = |z| field.inverse(&[z]).map_or(0, |inverse| inverse[0]);
         let inverses =
             (0..if field.degree() <= 6 { 1 << field.degree() } else { 0 }).map(inverse).collect();
-        let exponents = (1..field.degree()).rev().filter(|&e| bits::get(field.tail(), e)).collect();
+        let exponents: Vec<_> =
+            (1..field.degree()).rev().filter(|&e| bits::get(field.tail(), e)).collect();
         let (series_tables, roots) = (Once::new(), Once::new());
-        Self { exponents, series_tables, field, frobenius, small_tables, roots, inverses }
+        let terms = &exponents[..exponents.len().min(MAX_TERMS)];
+        let windows = [terms, &[]].map(|terms| Windows::new(field.degree(), terms));
+        Self { exponents, windows, series_tables, field, frobenius, small_tables, roots, inverses }
     }
 
     #[inline(always)]
@@ -141,7 +158,7 @@ impl Element<'_> {
         for (quadrant, rows) in
             Quadrant::ALL.into_iter().zip(self.design.scratch_words(self.record, scratch))
         {
-            for (j, row) in rows.chunks_exact(words).enumerate() {
+            for (j, row) in rows.chunks_exact(words).take(self.design.qubits()).enumerate() {
                 let pairs = tableau.part_mut(quadrant, j).iter_mut().zip(row);
                 pairs.for_each(|(word, &bytes)| *word = u64::from_le_bytes(bytes));
             }
@@ -158,7 +175,10 @@ mod tests {
 
     /// Both sides of each threshold in the width of a row, and in a tail's number and height of
     /// terms.
-    const EDGES: [&[usize]; 12] = [
+    const EDGES: [&[usize]; 15] = [
+        &[8, 7, 6, 5, 4, 2, 0],
+        &[131, 130, 126, 4, 2, 1, 0],
+        &[263, 262, 258, 37, 2, 1, 0],
         &[47, 42, 0],
         &[74, 35, 0],
         &[72, 69, 63, 62, 0],

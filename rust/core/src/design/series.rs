@@ -6,55 +6,54 @@
 //! A Z part is taken times p'(α), with the first digit lowest. Then the part times α^j is the
 //! window at j. An X part has the first digit highest and lacks the last. Then the part times α^j
 //! is the window at m - 1 - j, times p and divided by x^m.
+//!
+//! For example, with p = x² + x + 1 the start 1 gives 1 / p = x⁻² + x⁻³ + x⁻⁵ + …, whose first four
+//! digits are 0, 1, 1, 0.
 
 use super::Design;
-use super::element::parameter;
 use super::tables::Tables;
 use crate::clifford::Quadrant;
 use crate::cpu::vectorized;
 use crate::field::Field;
 use crate::gf2::bits;
 
-/// Up to this many words, tables are quicker than the field. They take up to 1 MB.
-const MAX_TABULATED_WORDS: usize = 8;
-
-/// A sequence of up to 2m bits.
-pub(super) type Sequence<const W: usize> = [[u64; W]; 2];
+/// Up to here the series come from tables, which take up to 1 MB. They make a tableau about twice as
+/// quick on 64 qubits, and more so on the portable path.
+const MAX_TABULATED_QUBITS: usize = 512;
 
 impl Design {
-    /// Fills `series` with this quadrant's, for as many records.
+    /// The words that a series takes, in whole vectors.
+    #[inline(always)]
+    pub(super) fn series_len(&self) -> usize {
+        (2 * self.field.words()).next_multiple_of(4)
+    }
+
+    /// Writes this quadrant's series end to end, for `parameters` that lie a record's length apart.
     #[inline(never)]
-    pub(super) fn write_series<const W: usize>(
-        &self,
-        quadrant: Quadrant,
-        records: &[u64],
-        series: &mut [Sequence<W>],
-    ) {
-        let (field, words) = (self.field(), self.field.words());
-        let (first, step) = (words * parameter(quadrant), self.record_len());
-        let own = move |index: usize| &records[first + index * step..][..words];
-        if W > MAX_TABULATED_WORDS {
-            for (index, series) in series.iter_mut().enumerate() {
-                by_division(field, quadrant, own(index), series.as_flattened_mut());
-            }
-            return;
+    pub(super) fn write_series(&self, quadrant: Quadrant, parameters: &[u64], series: &mut [u64]) {
+        let (field, words, len) = (self.field(), self.field.words(), self.series_len());
+        let pairs = parameters.chunks(self.record_len()).zip(series.chunks_exact_mut(len));
+        if field.degree() > MAX_TABULATED_QUBITS {
+            return pairs.for_each(|(z, series)| by_division(field, quadrant, &z[..words], series));
         }
         let images = |z: &[u64]| {
             Quadrant::ALL.map(|quadrant| {
-                let mut image = vec![0; 2 * W];
+                let mut image = vec![0; len];
                 by_division(field, quadrant, z, &mut image);
                 image
             })
         };
         let tables =
-            self.series_tables.get_or_init(|| Tables::new(field.degree(), W.div_ceil(2), &images));
-        vectorized!(for (index, series) in series.iter_mut().enumerate() {
-            *series = tables.sequence(quadrant, own(index));
+            self.series_tables.get_or_init(|| Tables::new(field.degree(), len / 4, &images));
+        vectorized!(for (z, series) in pairs {
+            for (index, vector) in series.as_chunks_mut().0.iter_mut().enumerate() {
+                *vector = tables.vector(quadrant, index, &z[..words]);
+            }
         });
     }
 }
 
-/// Writes a quadrant's series, from its own parameter `z`.
+/// Writes a quadrant's series, from the parameter `z` that gives that quadrant.
 fn by_division(field: &Field, quadrant: Quadrant, z: &[u64], series: &mut [u64]) {
     series.fill(0);
     let square = field.square(z);

@@ -1,6 +1,7 @@
 //! Tables of what is linear in one parameter of an element: a sum of an entry for each four bits.
-
-use zerocopy::IntoBytes;
+//!
+//! Squaring is linear over GF(2), and so is every row of a quadrant as a function f of its parameter.
+//! So f(0x3a7) = f(0x300) + f(0xa0) + f(0x7), which is three entries.
 
 use super::element::parameter;
 use crate::clifford::Quadrant;
@@ -8,13 +9,18 @@ use crate::gf2::bits;
 
 /// A value for each quadrant, which is linear in that quadrant's parameter.
 pub(crate) struct Tables {
-    /// By quadrant, by nibble of the parameter, by its value.
-    entries: Vec<Vector>,
+    /// By quadrant, by vector of the value, and by byte of the parameter.
+    entries: Vec<ByteTable>,
+    vectors: usize,
+    bytes: usize,
 }
 
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 struct Vector([u64; 4]);
+
+/// For the low and the high four bits of a byte, an entry for each value.
+type ByteTable = [[Vector; 16]; 2];
 
 impl Tables {
     /// Up to here whole quadrants are tabulated. For all Frobenius powers they take up to 11 MB.
@@ -27,22 +33,19 @@ impl Tables {
 
     /// `images` gives the four values for a parameter of m bits. They fit in this many `vectors`.
     pub(super) fn new(m: usize, vectors: usize, images: &dyn Fn(&[u64]) -> [Vec<u64>; 4]) -> Self {
-        let len = 32 * m.div_ceil(8) * vectors;
-        let mut entries = vec![Vector([0; 4]); 4 * len];
+        let bytes = m.div_ceil(8);
+        let mut entries = vec![[[Vector([0; 4]); 16]; 2]; 4 * vectors * bytes];
         for bit in 0..m {
-            for (table, image) in
-                entries.chunks_mut(len).zip(images(&bits::unit(bits::words_for(m), bit)))
-            {
-                for value in (0..16).filter(|value| value >> (bit % 4) & 1 == 1) {
-                    let entry = &mut table[(bit / 4 * 16 + value) * vectors..][..vectors];
-                    entry
-                        .iter_mut()
-                        .zip(image.chunks(4))
-                        .for_each(|(sum, part)| bits::xor_into(&mut sum.0, part));
+            let images = images(&bits::unit(bits::words_for(m), bit));
+            for (tables, image) in entries.chunks_mut(vectors * bytes).zip(images) {
+                for (tables, part) in tables.chunks_mut(bytes).zip(image.chunks(4)) {
+                    for value in (0..16).filter(|value| value >> (bit % 4) & 1 == 1) {
+                        bits::xor_into(&mut tables[bit / 8][bit / 4 % 2][value].0, part);
+                    }
                 }
             }
         }
-        Self { entries }
+        Self { entries, vectors, bytes }
     }
 
     /// From tables of quadrants, the rows of `WIDTH` bytes in little-endian words, followed by
@@ -53,38 +56,36 @@ impl Tables {
         quadrant: Quadrant,
         record: &[u64],
     ) -> [[u64; 4]; V] {
-        let parameter = record[parameter(quadrant)];
-        let table =
-            &self.entries.as_chunks::<V>().0[32 * WIDTH * quadrant as usize..][..32 * WIDTH];
-        let mut sum = [[0; 4]; V];
-        for nibble in 0..2 * WIDTH {
-            let entry = &table[16 * nibble + (parameter >> (4 * nibble) & 15) as usize];
-            for v in 0..V {
-                bits::xor_into(&mut sum[v], &entry[v].0);
-            }
+        let tables = &self.entries.as_chunks::<WIDTH>().0[V * quadrant as usize..][..V];
+        let mut sums = [[0; 4]; V];
+        for (sum, tables) in sums.iter_mut().zip(tables) {
+            add_entries(sum, tables, record[parameter(quadrant)]);
         }
-        sum
+        sums
     }
 
-    /// From tables of values of 2`W` words, that for a quadrant's own parameter.
+    /// The vector with this `index` in the quadrant's value for the parameter `z`.
     #[inline(always)]
-    pub(super) fn sequence<const W: usize>(
-        &self,
-        quadrant: Quadrant,
-        parameter: &[u64],
-    ) -> [[u64; W]; 2] {
-        let (vectors, len, mut sum) = (W.div_ceil(2), self.entries.len() / 4, [[0; W]; 2]);
-        let tables = self.entries[quadrant as usize * len..][..len].chunks_exact(32 * vectors);
-        for (pair, place) in tables.zip(0..8 * parameter.len()) {
-            let byte = usize::from(
-                parameter.as_bytes()[if cfg!(target_endian = "big") { place ^ 7 } else { place }],
-            );
-            for entry in [&pair[byte % 16 * vectors..], &pair[(16 + byte / 16) * vectors..]] {
-                for (i, word) in sum.as_flattened_mut().iter_mut().enumerate() {
-                    *word ^= entry[i / 4].0[i % 4];
-                }
-            }
+    pub(super) fn vector(&self, quadrant: Quadrant, index: usize, z: &[u64]) -> [u64; 4] {
+        let first = (quadrant as usize * self.vectors + index) * self.bytes;
+        let ((whole, rest), mut sum) =
+            (self.entries[first..][..self.bytes].as_chunks::<8>(), [0; 4]);
+        for (tables, &word) in whole.iter().zip(z) {
+            add_entries(&mut sum, tables, word);
         }
+        add_entries(&mut sum, rest, z[z.len() - 1]);
         sum
+    }
+}
+
+/// Adds the entries that the low bytes of `word` select.
+#[inline(always)]
+fn add_entries(sum: &mut [u64; 4], tables: &[ByteTable], mut word: u64) {
+    for [low, high] in tables {
+        let [low, high] = [&low[word as usize % 16].0, &high[word as usize / 16 % 16].0];
+        for i in 0..4 {
+            sum[i] ^= low[i] ^ high[i];
+        }
+        word >>= 8;
     }
 }

@@ -1,186 +1,172 @@
-//! Runs of rows that are windows onto one sequence of bits, which makes each row a plain copy.
+//! Rows that are windows onto one sequence of bits.
+//!
+//! With m = 3 and the sequence s₀ s₁ s₂ s₃ s₄, the window at j is (s_j, s_j+1, s_j+2). The rows of
+//! a Z part are plain windows. A row of an X part is a window w times p / x^m, for the modulus p,
+//! and so each middle term x^e of p adds the highest e bits of w to its lowest:
+//!
+//! ```text
+//! row = w + Σ w >> (m - e)
+//! ```
 
-use super::layout::{Layout, PIECE, ones_below};
-use super::series::Sequence;
+use zerocopy::IntoBytes;
+
+use super::layout::{Layout, PIECE};
 use crate::cpu::{prefetch, vectorized};
 use crate::gf2::bits;
 
 /// Rows are mostly written to fresh memory, which is fetched this many bytes ahead.
 const AHEAD: isize = 2048;
 
-/// The most sequences that one call takes.
-pub(super) const RUN: usize = 8;
+/// Each middle term costs another window, so a modulus with more of them takes `recurrence`.
+pub(super) const MAX_TERMS: usize = 3;
 
-/// A sequence from each of eight bits in a row on, so that every window starts at a whole byte.
-#[derive(Clone, Copy)]
-#[repr(align(32))]
-struct Shifted<const W: usize>([[[[u8; 8]; W]; 2]; 8]);
+/// Windows that are masked away may start this many words before the sequences, or end as many
+/// after them.
+pub(super) const MARGIN: usize = 8;
 
-impl<const W: usize> Shifted<W> {
-    /// With the bits from `start` on, which is not 0.
-    #[inline(always)]
-    fn fill(&mut self, bytes: &[u8], start: usize) {
-        let (words, first) =
-            (bytes[(start - 1) / 8..][..16 * W + 8].as_chunks().0, (start - 1) % 8 + 1);
-        let (mut low, mut high) = ([[0; W]; 2], [[0; W]; 2]);
-        let (low, high) = (low.as_flattened_mut(), high.as_flattened_mut());
-        for i in 0..2 * W {
-            (low[i], high[i]) = (u64::from_le_bytes(words[i]), u64::from_le_bytes(words[i + 1]));
-        }
-        for (shift, copy) in (first..).zip(&mut self.0) {
-            for i in 0..2 * W {
-                copy.as_flattened_mut()[i] =
-                    (low[i] >> shift | high[i] << (64 - shift)).to_le_bytes();
-            }
-        }
-    }
+type Vector = [u64; PIECE / 8];
 
-    /// The bytes from bit `8 * byte + shift` on.
-    #[inline(always)]
-    fn window(&self, byte: usize, shift: usize) -> &[u8] {
-        &self.0[shift].as_flattened().as_flattened()[byte..]
-    }
+/// A masked window, which starts `offset` bits after the row's.
+struct Summand {
+    offset: usize,
+    mask: Vector,
 }
 
-/// What terms with `exponents` up to 32 take from 32 windows in a row, the first of which ends in
-/// the middle of `top`. They reach so few bits that the rows are made side by side.
+/// One vector's worth of a row, from this byte on.
+struct Piece {
+    byte: usize,
+    summands: Vec<Summand>,
+}
+
+/// How the rows of an X part, or those of a Z part, follow from their windows.
+pub(super) struct Windows {
+    /// For rows of one word, m - e for each middle term x^e. The shift m stands for no term.
+    shifts: Option<[usize; MAX_TERMS]>,
+    /// For longer rows. The last piece reaches into the next row, so it is listed first.
+    pieces: Vec<Piece>,
+}
+
+/// The 256 bits from each of the bits `start` to `start + 7` on.
 #[inline(always)]
-fn sum_low_terms<const T: usize>(top: u64, exponents: [usize; T], sums: &mut [[u8; 4]; 32]) {
-    let (low, high) = (top as u32, (top >> 31) as u32 & !1);
-    for (offset, sum) in (0..32).zip(sums) {
-        let window = low >> offset | high << (31 - offset);
-        *sum = exponents.iter().fold(0, |sum, e| sum ^ window >> ((32 - e) % 32)).to_le_bytes();
+fn add_eight_windows(sums: &mut [Vector; 8], bytes: &[u8], start: usize, mask: &Vector) {
+    let (bytes, shift) = (&bytes[start / 8..][..PIECE + 2], start % 8);
+    let (mut low, mut high) = ([0; 4], [0; 4]);
+    for i in 0..4 {
+        // The two words overlap, and agree where they do.
+        low[i] = u64::from_le_bytes(bytes.as_chunks().0[i]) >> shift;
+        high[i] = u64::from_le_bytes(bytes[2..].as_chunks().0[i]) << (8 - shift);
+    }
+    for (j, sum) in sums.iter_mut().enumerate() {
+        for i in 0..4 {
+            sum[i] ^= (low[i] >> j | high[i] << (8 - j)) & mask[i];
+        }
     }
 }
 
-/// Out of line, or the compiler merges it with the copies of a fixed size.
-#[cold]
-#[inline(never)]
-fn copy_start(target: &mut [u8], source: &[u8]) {
-    target.copy_from_slice(&source[..target.len()]);
-}
+impl Windows {
+    /// With the `exponents` of the middle terms for an X part, and with none for a Z part.
+    pub fn new(m: usize, exponents: &[usize]) -> Self {
+        let summand = |byte: usize, len: usize| {
+            let word = |i: usize| match len.saturating_sub(8 * byte + 64 * i) {
+                0 => 0,
+                ones => bits::tail_mask(ones.min(64)),
+            };
+            Summand { offset: 8 * byte + m - len, mask: std::array::from_fn(word) }
+        };
+        let piece = |byte: usize| {
+            let lens = [m].into_iter().chain(exponents.iter().copied());
+            let summands = lens.filter(|&len| len > 8 * byte).map(|len| summand(byte, len));
+            Piece { byte, summands: summands.collect() }
+        };
+        let mut pieces: Vec<_> = (0..m.div_ceil(8)).step_by(PIECE).map(piece).collect();
+        pieces.rotate_right(1);
+        let shifts = std::array::from_fn(|term| m - exponents.get(term).unwrap_or(&0));
+        Self { shifts: (!exponents.is_empty()).then_some(shifts), pieces }
+    }
 
-impl Layout {
-    /// For each sequence in turn, row j becomes the window of m bits at j, or with `FALLING`, that
-    /// at m - 1 - j. For each of the `exponents`, that many of its highest bits are added to its
-    /// lowest.
-    ///
-    /// Where rows have several words and there are several exponents, none may exceed 32.
+    /// For each sequence in turn, makes row j from the window at j, or if the rows are `falling`,
+    /// from that at m - 1 - j. The `sequences` have `len` words each, and a `MARGIN` at both ends.
     #[inline(never)]
-    pub fn write_windows<const W: usize, const T: usize, const FALLING: bool>(
-        self,
-        sequences: &[Sequence<W>],
-        exponents: [usize; T],
+    pub fn write(
+        &self,
+        (sequences, len): (&mut [u64], usize),
+        falling: bool,
+        layout: Layout,
         rows: &mut [u8],
     ) {
-        vectorized!(match W {
-            1 => self.write_words::<W, T, FALLING>(sequences, exponents, rows),
-            _ => self.write_long_windows::<W, T, FALLING>(sequences, exponents, rows),
+        let (m, starts) = (layout.qubits, (MARGIN..sequences.len() - MARGIN).step_by(len));
+        if m <= 64 {
+            return vectorized!(
+                for (start, rows) in starts.zip(rows.as_chunks_mut().0.chunks_mut(m)) {
+                    self.write_words(
+                        [sequences[start], sequences[start + 1]],
+                        falling,
+                        &mut rows[..m],
+                    );
+                }
+            );
+        }
+        sequences.iter_mut().for_each(|word| *word = word.to_le());
+        let (bytes, width) = (sequences.as_bytes(), layout.width);
+        let (reach, mut spare) = (7 * width + PIECE * self.pieces.len(), Vec::new());
+        vectorized!(for (index, start) in starts.enumerate() {
+            for j in (0..m).step_by(8) {
+                let lowest = if falling { 64 * start + m - 8 - j } else { 64 * start + j };
+                let rest = &mut rows[(index * m + j) * width..];
+                let fits = rest.len() >= reach;
+                if !fits {
+                    spare.resize(reach, 0);
+                }
+                let target = if fits { &mut rest[..reach] } else { &mut spare[..] };
+                self.write_eight(bytes, lowest, falling, width, target);
+                if !fits {
+                    rest.copy_from_slice(&spare[..rest.len()]);
+                }
+            }
         });
     }
 
     #[inline(always)]
-    fn write_words<const W: usize, const T: usize, const FALLING: bool>(
-        self,
-        sequences: &[Sequence<W>],
-        exponents: [usize; T],
-        rows: &mut [u8],
-    ) {
-        let (m, mask) = (self.qubits.min(64), bits::tail_mask(self.qubits));
-        for (sequence, rows) in sequences.iter().zip(rows.as_chunks_mut().0.chunks_mut(m)) {
-            let (low, high) = (sequence[0][0], sequence[1][0] << 1);
-            (0..8).for_each(|line| prefetch(&rows[0], AHEAD + 64 * line));
-            for (j, row) in rows[..m].iter_mut().enumerate() {
-                let offset = if FALLING { m - 1 - j } else { j };
-                let window = (low >> offset | high << (63 - offset)) & mask;
-                *row = exponents
-                    .iter()
-                    .fold(window, |sum, e| sum ^ window >> ((m - e) % 64))
-                    .to_le_bytes();
-            }
+    fn write_words(&self, [low, high]: [u64; 2], falling: bool, rows: &mut [[u8; 8]]) {
+        let (m, mask) = (rows.len(), bits::tail_mask(rows.len()));
+        (0..8).for_each(|line| prefetch(&rows[0], AHEAD + 64 * line));
+        let (first, step) = if falling { (m - 1, usize::MAX) } else { (0, 1) };
+        let window = |j: usize| {
+            let offset = first.wrapping_add(j.wrapping_mul(step)) % 64;
+            (low >> offset | high << 1 << (63 - offset)) & mask
+        };
+        let Some(shifts) = self.shifts else {
+            return rows.iter_mut().enumerate().for_each(|(j, row)| *row = window(j).to_le_bytes());
+        };
+        for (j, row) in rows.iter_mut().enumerate() {
+            let add = |sum: u64, shift: &usize| sum ^ window(j) >> 1 >> ((shift - 1) % 64);
+            *row = shifts.iter().fold(window(j), add).to_le_bytes();
         }
     }
 
-    /// Eight rows at a time, as their windows start in the same byte.
+    /// Writes the rows whose windows start at the bits `lowest` to `lowest + 7`.
     #[inline(always)]
-    fn write_long_windows<const W: usize, const T: usize, const FALLING: bool>(
-        self,
-        sequences: &[Sequence<W>],
-        exponents: [usize; T],
-        rows: &mut [u8],
+    fn write_eight(
+        &self,
+        bytes: &[u8],
+        lowest: usize,
+        falling: bool,
+        width: usize,
+        out: &mut [u8],
     ) {
-        let (m, width, len) = (self.qubits.min(64 * W), self.width.min(8 * W), PIECE.min(8 * W));
-        // Offsets count from the lowest of any group, which falling rows have before the sequence.
-        let (groups, early) = (m.div_ceil(8), if FALLING { m.wrapping_neg() % 8 } else { 0 });
-        let top = exponents.first().map_or(m, |&top| top);
-        let (pieces, mut masks) =
-            (if W <= 4 { 1 } else { width.div_ceil(PIECE).min(W / 4) }, [[[0; PIECE]; 2]; W]);
-        for (index, masks) in masks[..pieces].iter_mut().enumerate() {
-            *masks = [ones_below(m, index), ones_below(top, index)];
-        }
-        let (mut padded, mut spare) = ([[[[0; 8]; W]; 2]; RUN + 2], [[[0; 8]; W]; 8]);
-        let words = padded[1..].as_flattened_mut().as_flattened_mut().iter_mut();
-        words
-            .zip(sequences.as_flattened().as_flattened())
-            .for_each(|(bytes, word)| *bytes = word.to_le_bytes());
-        let (padded, spare) = (
-            padded.as_flattened().as_flattened().as_flattened(),
-            spare.as_flattened_mut().as_flattened_mut(),
-        );
-        // The next sequence is prepared before this one's rows, so that no load waits for a store.
-        let blank = Shifted::<W>([[[[0; 8]; W]; 2]; 8]);
-        let (mut windows, mut terms, mut low_terms) =
-            ([blank; 2], [blank; 2], [[[[0; 4]; 68]; W]; 2]);
-        for next in 0..sequences.len() + 1 {
-            if let Some(sequence) = sequences.get(next) {
-                let start = 128 * W * (next + 1) - early;
-                windows[next % 2].fill(padded, start);
-                if T == 1 {
-                    // A single term is a second window.
-                    terms[next % 2].fill(padded, start + m - top);
-                }
-                let chunks = low_terms[next % 2].as_flattened_mut().as_chunks_mut().0;
-                for (chunk, sums) in
-                    chunks.iter_mut().enumerate().take(if T > 1 { m.div_ceil(32) } else { 0 })
-                {
-                    sum_low_terms(
-                        bits::word_at(sequence.as_flattened(), 32 * chunk + m - early - 32),
-                        exponents,
-                        sums,
-                    );
-                }
+        for (step, piece) in (0..).zip(&self.pieces) {
+            (0..4).for_each(|line| prefetch(&out[0], AHEAD + 256 * step + 64 * line));
+            let mut sums = [[0; 4]; 8];
+            for summand in &piece.summands {
+                add_eight_windows(&mut sums, bytes, lowest + summand.offset, &summand.mask);
             }
-            let Some(index) = next.checked_sub(1) else { continue };
-            for group in 0..groups {
-                let byte = if FALLING { groups - 1 - group } else { group } % (8 * W);
-                let low_terms = &low_terms[index % 2].as_flattened().as_flattened()[32 * byte..];
-                let rest = &mut rows[(index * m + 8 * group) * width..];
-                let fits = rest.len() >= spare.len();
-                let target = if fits { &mut rest[..spare.len()] } else { &mut *spare };
-                // The last piece of a row reaches into the next row, so it comes first.
-                for step in 0..pieces {
-                    let piece = step.checked_sub(1).unwrap_or(pieces - 1);
-                    for line in 0..W.min(4) {
-                        prefetch(&target[0], AHEAD + (64 * W + 256 * step + 64 * line) as isize);
-                    }
-                    let (byte, [mask, term_mask]) = (byte + PIECE * piece, masks[piece]);
-                    for j in 0..8 {
-                        let (shift, mut sum) = (if FALLING { 7 - j } else { j }, [0; PIECE]);
-                        let window = &windows[index % 2].window(byte, shift)[..len];
-                        let term = match T {
-                            0 => &[0; PIECE][..len],
-                            1 => &terms[index % 2].window(byte, shift)[..len],
-                            _ => &low_terms[4 * shift..][..len],
-                        };
-                        for i in 0..len {
-                            sum[i] = window[i] & mask[i] ^ term[i] & term_mask[i];
-                        }
-                        target[j * width + PIECE * piece..][..len].copy_from_slice(&sum[..len]);
-                    }
-                }
-                if !fits {
-                    copy_start(rest, spare);
-                }
+            let mut store = |j: usize, sum: &Vector| {
+                bits::write_bytes(&mut out[j * width + piece.byte..][..PIECE], sum);
+            };
+            if falling {
+                (0..8).for_each(|j| store(j, &sums[7 - j]));
+            } else {
+                (0..8).for_each(|j| store(j, &sums[j]));
             }
         }
     }

@@ -2,6 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use crate::cpu::{self, prefetch, vectorized};
+
 /// An owned bit vector; short ones stay off the heap.
 pub type Words = SmallVec<[u64; 8]>;
 
@@ -224,8 +226,6 @@ pub fn to_bytes(vector: &[u64]) -> Vec<u8> {
     vector.iter().flat_map(|word| word.to_le_bytes()).collect()
 }
 
-const LOW_BITS: u64 = u64::MAX / 255;
-
 /// Adds to `target` one bit for each byte, which is 0 or 1.
 #[inline(always)]
 pub fn read_bools(target: &mut [u64], bools: &[u8]) {
@@ -242,7 +242,26 @@ pub fn read_bools(target: &mut [u64], bools: &[u8]) {
 #[inline(always)]
 pub fn write_bools(bools: &mut [u8], packed: impl Iterator<Item = u8>) {
     for (eight, byte) in bools.chunks_mut(8).zip(packed) {
-        let selected = (u64::from(byte) * LOW_BITS) & 0x8040_2010_0804_0201;
-        write_bytes(eight, &[(selected + 127 * LOW_BITS) >> 7 & LOW_BITS]);
+        write_bytes(eight, &[cpu::bools_of_byte(byte)]);
     }
+}
+
+/// `unpack_rows` may read this many bytes after the last row.
+pub const BOOLS_MARGIN: usize = 4;
+
+/// Fills `bools` with rows of `len` bytes, each 0 or 1, from rows of ⌈len/8⌉ packed bytes.
+pub fn unpack_rows(packed: &[u8], len: usize, bools: &mut [u8]) {
+    let (width, reach) = (len.div_ceil(8), len.next_multiple_of(32));
+    vectorized!(for row in 0..bools.len() / len {
+        let (source, rest) = (&packed[row * width..], &mut bools[row * len..]);
+        // Whole vectors reach into the next row, which is written later.
+        let Some(target) = rest.get_mut(..reach) else {
+            write_bools(&mut rest[..len], source.iter().copied());
+            continue;
+        };
+        for (vector, four) in target.as_chunks_mut::<32>().0.iter_mut().zip(source.as_chunks().0) {
+            prefetch(vector, 2048);
+            *vector = cpu::bools_of(*four);
+        }
+    });
 }

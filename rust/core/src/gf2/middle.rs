@@ -1,4 +1,8 @@
 //! Many polynomials times one of twice their length, of which only the middle is wanted.
+//!
+//! For a factor f of N words and a polynomial g of 2N, word N + i of f g is the low half of
+//! Σ f[k] g[N + i - k], plus the high half of the same sum for i - 1. That takes N (N + 1) products of
+//! words, where the whole of f g takes 2N².
 
 use zerocopy::IntoBytes;
 
@@ -11,12 +15,13 @@ use crate::cpu::Multiplier;
 /// Use it inside `vectorized!`. The products leave room for `visit` to run beside them.
 #[inline(always)]
 pub fn middle_products<const N: usize>(
+    multiplier: Multiplier,
     long: &[u64],
     factors: &[u64],
     mut visit: impl FnMut(usize, &mut [u64]),
 ) {
-    let (words, multiplier) = (if N == 0 { long.len() / 2 } else { N }, Multiplier::best());
-    if !multiplier.is_accelerated() {
+    let words = if N == 0 { long.len() / 2 } else { N };
+    if N == 0 && !multiplier.is_accelerated() {
         let mut products = vec![0; factors.len()];
         match words {
             1 => by_tables::<1>(long, factors, &mut products),
@@ -57,9 +62,9 @@ fn by_tables<const P: usize>(long: &[u64], factors: &[u64], products: &mut [u64]
         };
         for bit in 0..8 {
             let mut multiple = [[0; P]; 2];
-            for (i, own) in multiple.as_flattened_mut().iter_mut().enumerate() {
+            for (i, shifted) in multiple.as_flattened_mut().iter_mut().enumerate() {
                 let below = if i == 0 { 0 } else { word(i - 1) };
-                *own = (word(i) << bit | below >> 1 >> (63 - bit)).to_le();
+                *shifted = (word(i) << bit | below >> 1 >> (63 - bit)).to_le();
             }
             let (done, next) = table.split_at_mut(1 << bit);
             for (entry, without) in next.iter_mut().zip(done) {
@@ -73,8 +78,8 @@ fn by_tables<const P: usize>(long: &[u64], factors: &[u64], products: &mut [u64]
             for (index, selection) in factor[source..].iter().enumerate().take(P) {
                 for (place, byte) in (8 * index..).zip(selection.to_le_bytes()) {
                     let window = &table[usize::from(byte)].as_bytes()[8 * P - place..][..8 * P];
-                    for (own, &bytes) in sum.iter_mut().zip(window.as_chunks().0) {
-                        *own ^= u64::from_le_bytes(bytes);
+                    for (total, &bytes) in sum.iter_mut().zip(window.as_chunks().0) {
+                        *total ^= u64::from_le_bytes(bytes);
                     }
                 }
             }
@@ -99,7 +104,9 @@ mod tests {
                 expected.extend_from_slice(&whole[words..2 * words]);
             }
             let mut products = Vec::new();
-            middle_products::<0>(long, factors, |_, product| products.extend_from_slice(product));
+            middle_products::<0>(Multiplier::best(), long, factors, |_, product| {
+                products.extend_from_slice(product)
+            });
             assert_eq!(products, expected, "{words}");
             for by_tables in [by_tables::<1>, by_tables::<2>, by_tables::<4>] {
                 let mut products = vec![0; 3 * words];
