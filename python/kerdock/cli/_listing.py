@@ -45,17 +45,17 @@ def _writing_behind(stream: BinaryIO) -> Iterator[Callable[[_Pieces], None]]:
     waiting: queue.Queue[_Pieces] = queue.Queue()
     failures: list[OSError] = []
 
-    def drain(own: int) -> None:
+    def drain(duplicate: int) -> None:
         while pieces := waiting.get():
             try:
                 while pieces:
                     rest = memoryview(pieces.pop(0))
                     while rest:
-                        rest = rest[os.write(own, rest) :]
+                        rest = rest[os.write(duplicate, rest) :]
             except OSError as error:
                 failures.append(error)
             waiting.task_done()
-        os.close(own)
+        os.close(duplicate)
 
     def catch_up() -> None:
         waiting.join()
@@ -87,9 +87,6 @@ def write_listing(
         progress_bar(show, batch.size, "circuits") as report,
         _writing_behind(stream) as write,
     ):
-        # Once glibc has freed a block this large, it reuses the memory of one slice for the next.
-        # Fresh pages would take a tenth of the time.
-        bytes(30 << 20)
         done, length = 0, 1
         while part := batch[done : done + length]:
             began = time.monotonic()

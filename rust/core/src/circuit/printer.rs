@@ -4,7 +4,6 @@
 //! is all up to the second qubit, joined to that qubit's *tail* in a register.
 
 use std::cell::Cell;
-use std::mem::MaybeUninit;
 
 use smallvec::SmallVec;
 
@@ -125,6 +124,8 @@ impl Printer {
     fn write_run<const STRIDE: usize>(&self, gates: &[Gate], out: &mut Vec<u8>) -> Result<()> {
         // Reserving fails softly, where a push would abort.
         out.try_reserve((RUN + 1) * STRIDE)?;
+        let start = out.len();
+        out.resize(start + (gates.len() + 1) * STRIDE, 0);
         let len = vectorized!({
             let heads = self.heads.as_chunks::<STRIDE>().0;
             let tails = self.tails.as_chunks::<STRIDE>().0.as_chunks::<2>().0;
@@ -135,25 +136,23 @@ impl Printer {
                 *head = kind * qubits + gate.first() as u32;
                 *tail = gate.second() as u32 + (kind + 256 - u32::from(CX)) / 256;
             }
-            let (text, mut len) = (&mut out.spare_capacity_mut()[..(RUN + 1) * STRIDE], 0);
+            let (text, mut len) = (&mut out[start..], 0);
             for index in 0..gates.len().min(RUN) {
                 let (head, tail) =
                     (&heads[of_heads[index] as usize], &tails[of_tails[index] as usize]);
-                // The remainders change nothing, and spare the checks of bounds.
+                // The remainder changes nothing, and spares a check of bounds.
                 let (head_len, tail_len) =
                     (usize::from(head[STRIDE - 1]) % STRIDE, tail[1][STRIDE - 1]);
-                let (mut line, moved) =
-                    ([MaybeUninit::uninit(); STRIDE], &tail.as_flattened()[STRIDE - head_len..]);
+                let (mut line, moved) = ([0; STRIDE], &tail.as_flattened()[STRIDE - head_len..]);
                 for i in 0..STRIDE {
-                    line[i].write(head[i] | moved[i]);
+                    line[i] = head[i] | moved[i];
                 }
-                text[len % (RUN * STRIDE)..][..STRIDE].copy_from_slice(&line);
+                text[len..][..STRIDE].copy_from_slice(&line);
                 len += head_len + usize::from(tail_len);
             }
             len
         });
-        // SAFETY: an uninitialised buffer; each gate's text starts where the one before it ends.
-        unsafe { out.set_len(out.len() + len) };
+        out.truncate(start + len);
         Ok(())
     }
 
