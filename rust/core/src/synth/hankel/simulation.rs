@@ -10,13 +10,14 @@ use crate::design::Element;
 use crate::gf2::bits;
 use crate::synth::sketch::{Entangler, Op, Sketch};
 
-/// Up to here this is quicker than `signs`. Both give the same circuit.
-pub const MAX_QUBITS: usize = 56;
+/// Up to here this makes a circuit 1.5 to 3 times as quickly as `signs`, which gives the same one.
+/// The rows of X and those of Z then share a word.
+pub const MAX_QUBITS: usize = 32;
 
-/// Some rows of a tableau. Every word has a bit for each.
+/// The rows of a tableau. Every word has a bit for each.
 struct Rows {
     /// By qubit, x and z.
-    columns: [[u64; 2]; 64],
+    columns: [[u64; 2]; MAX_QUBITS],
     /// The low and the high bit of f.
     phases: [u64; 2],
 }
@@ -24,7 +25,7 @@ struct Rows {
 impl Rows {
     #[inline(always)]
     fn column(&mut self, qubit: u16) -> &mut [u64; 2] {
-        &mut self.columns[usize::from(qubit) % 64]
+        &mut self.columns[usize::from(qubit) % MAX_QUBITS]
     }
 
     /// A CX, whose control has the axis Z.
@@ -53,11 +54,11 @@ impl Rows {
         }
         for (j, &wire) in wires[..wires.len().min(N)].iter().enumerate() {
             // So far `sums[j]` holds the wires before this one with which it has a CZ.
-            let own = self.column(wire)[read];
-            self.turn(own & entries[2 * j], own & (sums[j] ^ bits::mask(turns as u64 >> 1)));
+            let column = self.column(wire)[read];
+            self.turn(column & entries[2 * j], column & (sums[j] ^ bits::mask(turns as u64 >> 1)));
             turns >>= 2;
             for i in 0..N {
-                sums[i] ^= own & entries[i + j];
+                sums[i] ^= column & entries[i + j];
             }
         }
         for (&wire, &sum) in wires.iter().zip(&sums) {
@@ -82,9 +83,6 @@ fn signs(rows: &mut Rows, start: &Sketch, factors: &Factors, pauli: &[u64]) -> u
             match m {
                 ..=8 => rows.apply::<8>(&layer),
                 9..=16 => rows.apply::<16>(&layer),
-                17..=24 => rows.apply::<24>(&layer),
-                25..=32 => rows.apply::<32>(&layer),
-                33..=40 => rows.apply::<40>(&layer),
                 _ => rows.apply::<MAX_QUBITS>(&layer),
             }
             layer.convolution.iter().rev().for_each(|&gate| rows.cx(gate));
@@ -107,17 +105,8 @@ pub fn wrong_signs(
     factors: &Factors,
     after: &[u64],
 ) -> [u64; 2] {
-    // The rows of X and those of Z start at these bits of a word, or are left out.
-    let of = |[x, z]: [u64; 2]| {
-        let mut rows = Rows { columns: [[0; 2]; 64], phases: [0; 2] };
-        (0..start.qubits).for_each(|qubit| rows.columns[qubit] = [x << qubit, z << qubit]);
-        signs(&mut rows, start, factors, after)
-    };
-    let own = if start.qubits <= 32 {
-        let both = of([1, 1 << 32]);
-        [both & bits::tail_mask(32), both >> 32]
-    } else {
-        [of([1, 0]), of([0, 1])]
-    };
-    [own[0] ^ element.signs()[0], own[1] ^ element.signs()[1]]
+    let mut rows = Rows { columns: [[0; 2]; MAX_QUBITS], phases: [0; 2] };
+    (0..start.qubits).for_each(|qubit| rows.columns[qubit] = [1 << qubit, 1 << 32 << qubit]);
+    let found = signs(&mut rows, start, factors, after);
+    [found & bits::tail_mask(32) ^ element.signs()[0], found >> 32 ^ element.signs()[1]]
 }
