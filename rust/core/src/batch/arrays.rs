@@ -63,11 +63,11 @@ impl Batch {
                             $($width => write_small::<$width, { Tables::vectors($width) }>(
                                 design, records, slot, &mut out
                             ),)*
-                            _ => unreachable!("a design with tables has at most 48 qubits"),
+                            _ => unreachable!("a design with tables has at most 40 qubits"),
                         })
                     };
                 }
-                widths!(1 2 3 4 5 6);
+                widths!(1 2 3 4 5);
             });
         }
         let mut scratch = Vec::new();

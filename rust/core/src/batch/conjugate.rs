@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::{Batch, Source};
 use crate::clifford::Quadrant;
-use crate::cpu::{vectorized, with_width};
+use crate::cpu::{Plain, Vector, with_vector};
 use crate::design::{Design, Element, Operation, Scratch};
 use crate::gf2::bits;
 use crate::job::shares;
@@ -19,61 +19,54 @@ type Images<'a> = [&'a mut [u8]; 3];
 
 /// i^|turns| (-1)^|crossings| X^x Z^z.
 #[derive(Clone, Copy)]
-struct Product<const W: usize> {
-    x: [u64; W],
-    z: [u64; W],
-    crossings: [u64; W],
-    turns: [u64; W],
+struct Product<V> {
+    x: V,
+    z: V,
+    crossings: V,
+    turns: V,
 }
 
-impl<const W: usize> Product<W> {
+impl<V: Vector> Product<V> {
     #[inline(always)]
-    fn hermitian(x: [u64; W], z: [u64; W]) -> Self {
-        let mut turns = x;
-        for i in 0..W {
-            turns[i] &= z[i];
-        }
-        Self { x, z, crossings: [0; W], turns }
+    fn hermitian(x: V, z: V) -> Self {
+        Self { x, z, crossings: V::zero(), turns: x & z }
     }
 
     #[inline(always)]
-    fn times(mut self, right: Self) -> Self {
-        for i in 0..W {
-            // Two turns in one place are a sign.
-            self.crossings[i] ^=
-                right.crossings[i] ^ self.z[i] & right.x[i] ^ self.turns[i] & right.turns[i];
-            self.turns[i] ^= right.turns[i];
-            self.x[i] ^= right.x[i];
-            self.z[i] ^= right.z[i];
+    fn times(self, right: Self) -> Self {
+        // Two turns in one place are a sign.
+        let crossings =
+            self.crossings ^ right.crossings ^ self.z & right.x ^ self.turns & right.turns;
+        Self {
+            x: self.x ^ right.x,
+            z: self.z ^ right.z,
+            crossings,
+            turns: self.turns ^ right.turns,
         }
-        self
     }
 
-    /// The product of its two halves, which have `H` words each.
+    /// The product of its two halves.
     #[inline(always)]
-    fn folded<const H: usize>(self) -> Product<H> {
+    fn folded<H: Vector>(self) -> Product<H> {
         let half = |at: usize| {
-            let part = |words: &[u64; W]| words.as_chunks::<H>().0[at];
+            let part = |vector: V| H::load(&vector.words()[at..]);
             Product {
-                x: part(&self.x),
-                z: part(&self.z),
-                crossings: part(&self.crossings),
-                turns: part(&self.turns),
+                x: part(self.x),
+                z: part(self.z),
+                crossings: part(self.crossings),
+                turns: part(self.turns),
             }
         };
-        half(0).times(half(1))
+        half(0).times(half(H::WORDS))
     }
 
-    /// The power of i by which its first `words` lead the Hermitian Pauli with their bits.
+    /// The power of i by which it leads the Hermitian Pauli with its bits, on the `counted` qubits.
     #[inline(always)]
-    fn quarter_turns(&self, words: usize) -> u32 {
+    fn quarter_turns(&self, counted: V) -> u32 {
         // Three turns are one back.
-        let of_word = |i: usize| {
-            self.turns[i].count_ones()
-                + 2 * self.crossings[i].count_ones()
-                + 3 * (self.x[i] & self.z[i]).count_ones()
-        };
-        (0..W).map(|i| if i < words { of_word(i) } else { 0 }).sum()
+        (self.turns & counted).count_ones()
+            + 2 * (self.crossings & counted).count_ones()
+            + 3 * (self.x & self.z & counted).count_ones()
     }
 }
 
@@ -111,9 +104,9 @@ impl Batch {
         if let Some(design) = self.small_design().filter(|_| m <= 16) {
             let pauli = [pauli[0], pauli[1]];
             return self.for_each_run(span, job, |slot, records| {
-                vectorized!(match m.div_ceil(8) {
-                    1 => conjugate_small::<1>(design, records, pauli, slot, &mut out),
-                    _ => conjugate_small::<2>(design, records, pauli, slot, &mut out),
+                with_vector!(V => match m.div_ceil(8) {
+                    1 => conjugate_small::<V, 1>(design, records, pauli, slot, &mut out),
+                    _ => conjugate_small::<V, 2>(design, records, pauli, slot, &mut out),
                 });
             });
         }
@@ -162,57 +155,49 @@ fn conjugate_elements(
         for (index, record) in run.chunks(len).enumerate() {
             let (at, signs) = (index * m * words, design.element(record).signs());
             let rows = [&xx[at..], &xz[at..], &zx[at..], &zz[at..]];
-            let is_negative = with_width!(words, [1 2] else 4, W => {
-                conjugate_one::<W>(rows, signs, pauli, image)
-            });
+            let is_negative =
+                with_vector!(words, V => conjugate_one::<V>(rows, signs, pauli, image));
             write_image(image, is_negative, m.div_ceil(8), slot + index, out);
         }
     }
 }
 
-/// Writes the image, `W` words at a time, and returns whether it is negative.
+/// Writes the image, a vector at a time, and returns whether it is negative.
 #[inline(always)]
-fn conjugate_one<const W: usize>(
+fn conjugate_one<V: Vector>(
     quadrants: [&[[u8; 8]]; 4],
     signs: &[u64],
     pauli: &[u64],
     image: &mut [u64],
 ) -> bool {
-    let words = if W <= 2 { W } else { pauli.len() / 2 };
+    let words = if V::WORDS <= 2 { V::WORDS } else { pauli.len() / 2 };
     let (pauli, (image_x, image_z)) = (&pauli[..2 * words], image[..2 * words].split_at_mut(words));
     let mut turns = outer_turns(pauli, signs);
-    for start in (0..words).step_by(W) {
-        let mut product = Product::hermitian([0; W], [0; W]);
+    for start in (0..words).step_by(V::WORDS) {
+        let mut product = Product::hermitian(V::zero(), V::zero());
         for (half, rows) in pauli.chunks(words).zip(quadrants.chunks(2)) {
             for (word, &selected) in half.iter().enumerate() {
                 for j in bits::word_ones(selected).map(|bit| 64 * word + bit) {
                     // Words past the row's end belong to the next row, and are never counted.
                     let (x, z) = (&rows[0][j * words + start..], &rows[1][j * words + start..]);
-                    product = product.times(Product::hermitian(words_of(x), words_of(z)));
+                    product = product.times(Product::hermitian(
+                        V::load_bytes(x.as_flattened()),
+                        V::load_bytes(z.as_flattened()),
+                    ));
                 }
             }
         }
-        let slice = start..words.min(start + W);
-        turns += product.quarter_turns(slice.len());
-        bits::store(&mut image_x[slice.clone()], &product.x);
-        bits::store(&mut image_z[slice], &product.z);
+        turns += product.quarter_turns(V::load(&[!0; 4][..(words - start).min(4)]));
+        product.x.store(&mut image_x[start..]);
+        product.z.store(&mut image_z[start..]);
     }
     turns & 2 != 0
-}
-
-#[inline(always)]
-fn words_of<const W: usize>(row: &[[u8; 8]]) -> [u64; W] {
-    let (row, mut words) = (&row[..W], [0; W]);
-    for i in 0..W {
-        words[i] = u64::from_le_bytes(row[i]);
-    }
-    words
 }
 
 /// A word holds several rows of `WIDTH` bytes. Rows of different qubits commute, so each lane
 /// makes a product of its own, and the lanes are multiplied at the end.
 #[inline(always)]
-fn conjugate_small<const WIDTH: usize>(
+fn conjugate_small<V: Vector, const WIDTH: usize>(
     design: &Design,
     run: &[u64],
     pauli: [u64; 2],
@@ -226,27 +211,28 @@ fn conjugate_small<const WIDTH: usize>(
     let plain = design.small_tables(0);
     for (index, record @ [.., power]) in (slot..).zip(run.as_chunks::<7>().0) {
         let tables = if *power == 0 { plain } else { design.small_tables(*power as usize) };
-        let mut blocks = [[0; 4]; 4];
+        let mut blocks = [V::zero(); 4];
         for (block, quadrant) in blocks.iter_mut().zip(Quadrant::ALL) {
-            [*block] = tables.quadrant::<WIDTH, 1>(quadrant, record);
-            for i in 0..4 {
-                block[i] &= selected[quadrant as usize / 2][i];
-            }
+            let [rows] = tables.quadrant::<WIDTH, 1>(quadrant, record);
+            *block = V::load(&rows) & V::load(&selected[quadrant as usize / 2]);
         }
         let [xx, xz, zx, zz] = blocks;
         let lanes = Product::hermitian(xx, xz).times(Product::hermitian(zx, zz));
-        let mut product = lanes.folded::<2>().folded::<1>();
-        let ([mut x], [mut z]) = (product.x, product.z);
+        let mut product = lanes.folded::<Plain<2>>().folded::<Plain<1>>();
+        let [mut x, mut z, mut crossings] =
+            [product.x, product.z, product.crossings].map(|word| word.words()[0]);
         for fold in 0..4 - WIDTH {
             let shift = 32 >> fold;
             let low = (1 << shift) - 1;
-            product.crossings[0] ^= z & low & x >> shift;
+            crossings ^= z & low & x >> shift;
             (x, z) = (x & low ^ x >> shift, z & low ^ z >> shift);
         }
-        (product.x, product.z) = ([x], [z]);
+        [product.x, product.z, product.crossings] =
+            [x, z, crossings].map(|word| Plain::load(&[word]));
         out[0].as_chunks_mut::<WIDTH>().0[index].copy_from_slice(&x.to_le_bytes()[..WIDTH]);
         out[1].as_chunks_mut::<WIDTH>().0[index].copy_from_slice(&z.to_le_bytes()[..WIDTH]);
         out[2][index] =
-            ((product.quarter_turns(1) + outer_turns(&pauli, &record[4..6])) >> 1 & 1) as u8;
+            ((product.quarter_turns(Plain::load(&[!0])) + outer_turns(&pauli, &record[4..6])) >> 1
+                & 1) as u8;
     }
 }

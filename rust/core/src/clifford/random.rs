@@ -4,7 +4,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::Tableau;
-use crate::cpu::vectorized;
+use crate::cpu::{Vector, with_vector};
 use crate::gf2::bits;
 use crate::{Job, Result};
 
@@ -12,7 +12,11 @@ use crate::{Job, Result};
 pub fn random_clifford(qubits: usize, key: &[u8; 32], index: u64, job: &Job) -> Result<Tableau> {
     let mut rng = ChaCha8Rng::from_seed(*key);
     rng.set_stream(index);
-    vectorized!(sample(qubits, &mut rng, job))
+    // Two words share the work of finding each pair's case, which gains 1.5 times at 256 qubits.
+    match qubits {
+        ..=64 => with_vector!(V => sample::<V, 1>(qubits, &mut rng, job)),
+        _ => with_vector!(V => sample::<V, 2>(qubits, &mut rng, job)),
+    }
 }
 
 #[cfg(test)]
@@ -29,30 +33,11 @@ fn draw(rng: &mut ChaCha8Rng, target: &mut [u64], len: usize) {
     target[target.len() - 1] &= bits::tail_mask(len);
 }
 
-/// One word of a pair (e, f) of the basis: the X and Z parts of e, and then those of f.
-#[derive(Clone, Copy)]
-#[repr(align(32))]
-struct Pair([u64; 4]);
-
-impl Pair {
-    const ZERO: Self = Self([0; 4]);
-    /// By two bits, all ones in e if the first is set, and in f if the second is.
-    const MASKS: [Self; 4] =
-        [Self::ZERO, Self([!0, !0, 0, 0]), Self([0, 0, !0, !0]), Self([!0; 4])];
-
-    #[inline(always)]
-    fn add(&mut self, other: Self, mask: Self) {
-        for i in 0..4 {
-            self.0[i] ^= other.0[i] & mask.0[i];
-        }
-    }
-
-    /// e + f, in both places.
-    #[inline(always)]
-    fn folded(self) -> Self {
-        let [ex, ez, fx, fz] = self.0;
-        Self([ex ^ fx, ez ^ fz, ex ^ fx, ez ^ fz])
-    }
+/// e + f in both places, for one word of a pair (e, f): the X and Z parts of e, then those of f.
+#[inline(always)]
+fn folded<V: Vector>(pair: V) -> V {
+    let [ex, ez, fx, fz] = pair.words();
+    pair ^ V::load(&[fx, fz, ex, ez])
 }
 
 /// The coefficients of a pair's e and f in a vector.
@@ -87,65 +72,73 @@ fn take_pair(coefficients: &mut [u64], pair: usize, last: usize) -> usize {
 /// The draws do not depend on the arithmetic, so one pass over the basis does three things: it sums
 /// this step's second vector, projects, and sums the next step's first vector.
 ///
-/// No word of a pair affects another, so the basis is kept by word, and each word has its own pass.
+/// No word of a pair affects another, so the basis is kept in slices of `W` words, and each slice
+/// has its own pass.
 #[inline(always)]
-fn sample(m: usize, rng: &mut ChaCha8Rng, job: &Job) -> Result<Tableau> {
+fn sample<V: Vector, const W: usize>(m: usize, rng: &mut ChaCha8Rng, job: &Job) -> Result<Tableau> {
     const EVEN: u64 = u64::MAX / 3;
     const LOW: u64 = u64::MAX / 5;
     const CROSSED: [usize; 4] = [0, 2, 1, 3];
-    let (words, masks) = (bits::words_for(m), &Pair::MASKS);
+    let words = bits::words_for(m);
+    // By two bits, all ones in e if the first is set, and in f if the second is.
+    let masks = [V::zero(), V::load(&[!0, !0, 0, 0]), V::load(&[0, 0, !0, !0]), V::load(&[!0; 4])];
     let mut coefficients = smallvec::SmallVec::<[u64; 24]>::from_elem(0, 6 * words);
     let (mut first_bits, rest) = coefficients.split_at_mut(2 * words);
     let (second_bits, mut next_bits) = rest.split_at_mut(2 * words);
     let mut pivot = draw_first(rng, first_bits, 2 * m);
-    // After each word's pairs comes its share of the next first vector.
-    let mut basis = vec![Pair::ZERO; (m + 1) * words];
+    // After each slice's pairs comes its share of the next first vector.
+    let mut basis = vec![[V::zero(); W]; (m + 1) * words.div_ceil(W)];
     for j in 0..m {
-        let (pairs, bit) = (&mut basis[j / 64 * (m + 1)..], 1 << (j % 64));
-        pairs[j] = Pair([bit, 0, 0, bit]);
-        pairs[m].add(Pair([bit, 0, 0, bit]), masks[two_bits(first_bits, j)]);
+        let (pairs, i, bit) = (&mut basis[j / 64 / W * (m + 1)..], j / 64 % W, 1 << (j % 64));
+        pairs[j][i] = V::load(&[bit, 0, 0, bit]);
+        pairs[m][i] = pairs[m][i] ^ pairs[j][i] & masks[two_bits(first_bits, j)];
     }
-    let (mut tableau, mut changes) = (Tableau::blank(m), [Pair::ZERO; 16]);
-    let by_second: [Pair; 16] = std::array::from_fn(|case| masks[case / 4]);
+    let (mut tableau, mut changes) = (Tableau::blank(m), [[V::zero(); W]; 16]);
+    let by_second: [V; 16] = std::array::from_fn(|case| masks[case / 4]);
     for left in (0..m).rev() {
         job.check()?;
         draw(rng, second_bits, 2 * left + 2);
         let next_pivot = if left > 0 { draw_first(rng, next_bits, 2 * left) } else { 0 };
         take_pair(first_bits, pivot / 2, left);
         let with_first = take_pair(second_bits, pivot / 2, left) & 1;
-        for (word, pairs) in basis.chunks_exact_mut(m + 1).enumerate() {
-            let (first, mut partner) = (pairs[m].folded(), Pair::ZERO);
-            partner.add(pairs[pivot / 2], masks[2 - pivot % 2]);
-            let partner = partner.folded();
+        for (slice, pairs) in basis.chunks_exact_mut(m + 1).enumerate() {
+            let (mut first, mut partner) = (pairs[m], pairs[pivot / 2]);
             pairs[pivot / 2] = pairs[left];
-            // What a pair gains, by its two bits in the first vector and its two in the second.
-            for (case, change) in changes.iter_mut().enumerate() {
-                *change = Pair::ZERO;
-                change.add(partner, masks[CROSSED[case % 4]]);
-                change.add(first, masks[CROSSED[case / 4]]);
+            for i in 0..W {
+                (first[i], partner[i]) =
+                    (folded(first[i]), folded(partner[i] & masks[2 - pivot % 2]));
+                // What a pair gains, by its two bits in the first vector and its two in the second.
+                for (case, change) in changes.iter_mut().enumerate() {
+                    change[i] =
+                        partner[i] & masks[CROSSED[case % 4]] ^ first[i] & masks[CROSSED[case / 4]];
+                }
             }
-            let (mut second_sum, mut next_sum, mut crossings) = (Pair::ZERO, Pair::ZERO, 0);
+            let (mut second_sum, mut next_sum, mut crossings) = ([V::zero(); W], [V::zero(); W], 0);
             for (run, pairs) in pairs[..left].chunks_mut(32).enumerate() {
                 let (c, d, mut next) = (first_bits[run], second_bits[run], next_bits[run]);
                 crossings ^= (c & d >> 1 ^ c >> 1 & d) & EVEN;
                 // The cases of the even pairs and of the odd ones, at four bits each.
                 let (mut cases, mut others) = (c & LOW | (d & LOW) << 2, c >> 2 & LOW | d & !LOW);
                 for pair in pairs {
-                    let (mut moved, case) = (*pair, (cases & 15) as usize);
-                    second_sum.add(moved, by_second[case]);
-                    moved.add(changes[case], masks[3]);
-                    next_sum.add(moved, masks[(next & 3) as usize]);
-                    (*pair, cases, others, next) = (moved, others, cases >> 4, next >> 2);
+                    let case = (cases & 15) as usize;
+                    for i in 0..W {
+                        second_sum[i] = second_sum[i] ^ pair[i] & by_second[case];
+                        pair[i] = pair[i] ^ changes[case][i];
+                        next_sum[i] = next_sum[i] ^ pair[i] & masks[(next & 3) as usize];
+                    }
+                    (cases, others, next) = (others, cases >> 4, next >> 2);
                 }
             }
-            // The second vector was summed before the pairs gained the partner, which cancels in
-            // twos.
-            let mut second = second_sum.folded();
-            second.add(partner, masks[3 * usize::from(crossings.count_ones() % 2 == 0)]);
-            second.add(first, masks[3 * with_first]);
-            for (row, Pair([x, z, ..])) in [(m - 1 - left, first), (2 * m - 1 - left, second)] {
-                let row = tableau.row_mut(row);
-                (row[word], row[words + word]) = (x, z);
+            for (i, word) in (0..W).zip(W * slice..words) {
+                // The second vector was summed before the pairs gained the partner, which cancels
+                // in twos.
+                let second = folded(second_sum[i])
+                    ^ partner[i] & masks[3 * usize::from(crossings.count_ones() % 2 == 0)]
+                    ^ first[i] & masks[3 * with_first];
+                for (row, image) in [(m - 1 - left, first[i]), (2 * m - 1 - left, second)] {
+                    let ([x, z, ..], row) = (image.words(), tableau.row_mut(row));
+                    (row[word], row[words + word]) = (x, z);
+                }
             }
             pairs[m] = next_sum;
         }

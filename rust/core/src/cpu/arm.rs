@@ -30,22 +30,6 @@ pub fn crosswise(a: &[u64], b: &[u64]) -> u128 {
     sum
 }
 
-/// Takes the polynomial's words in pairs, and returns how many it has taken.
-#[target_feature(enable = "neon,aes")]
-#[inline]
-pub fn add_multiple(sum: &mut [u64], polynomial: &[u64], [f, g]: [u64; 2]) -> usize {
-    let (pairs, mut carry) = (polynomial.as_chunks().0, 0);
-    for (target, &[low, high]) in sum.as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
-        let middle = vmull_p64(low, g) ^ vmull_p64(high, f);
-        let term = vmull_p64(low, f) ^ middle << 64 ^ carry;
-        *target = [target[0] ^ term as u64, target[1] ^ (term >> 64) as u64];
-        carry = vmull_p64(high, g) ^ middle >> 64;
-    }
-    let rest = sum[2 * pairs.len()..].iter_mut();
-    rest.zip([carry as u64, (carry >> 64) as u64]).for_each(|(word, carry)| *word ^= carry);
-    2 * pairs.len()
-}
-
 #[target_feature(enable = "neon")]
 #[inline]
 pub fn transposed(rows: [&[u64; 4]; LANES], shift: u32) -> [[u32; LANES]; 4] {

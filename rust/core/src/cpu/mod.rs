@@ -9,9 +9,17 @@
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod native;
 mod portable;
+mod vector;
 
 use once_cell::race::OnceBool;
 pub(crate) use portable::bools_of_byte;
+pub(crate) use vector::{Plain, Vector, with_vector};
+
+/// Only `with_vector!` may name it, as that has checked the processor.
+#[cfg(target_arch = "x86_64")]
+pub(crate) type NativeVector = native::Avx2;
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) type NativeVector = Plain<4>;
 
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 use self::portable as native;
@@ -217,16 +225,6 @@ pub fn clmul(a: u64, b: u64) -> u128 {
     Multiplier::best().product(a, b)
 }
 
-/// Adds a polynomial times a factor of two words, to a sum with room for the product.
-#[inline(always)]
-pub fn add_multiple(sum: &mut [u64], polynomial: &[u64], factor: [u64; 2]) {
-    return_if!(accelerated(), {
-        let done = native::add_multiple(sum, polynomial, factor);
-        portable::add_multiple(&mut sum[done..], &polynomial[done..], factor)
-    });
-    portable::add_multiple(sum, polynomial, factor);
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -257,16 +255,24 @@ mod tests {
     #[test]
     fn the_long_multipliers_agree() {
         let words = words();
-        for len in 1..8 {
-            let (mut fast, mut plain) = (vec![0; len + 2], vec![0; len + 2]);
-            add_multiple(&mut fast, &words[..len], [words[7], words[8]]);
-            portable::add_multiple(&mut plain, &words[..len], [words[7], words[8]]);
-            assert_eq!(fast, plain);
-            if let Ok(three) = <[u64; 3]>::try_from(&words[..len]) {
-                let product = Multiplier::best().long_product(&three, &[words[7], words[8]]);
-                assert_eq!(product.as_flattened()[..5], plain);
-            }
+        let (three, two) = ([words[0], words[1], words[2]], [words[7], words[8]]);
+        let mut expected = [0; 6];
+        for (i, j) in (0..3).flat_map(|i| [(i, 0), (i, 1)]) {
+            let term = portable::crosswise(&[three[i]], &[two[j]]);
+            expected[i + j] ^= term as u64;
+            expected[i + j + 1] ^= (term >> 64) as u64;
         }
+        assert_eq!(Multiplier::best().long_product(&three, &two).as_flattened(), expected);
+    }
+
+    #[test]
+    fn both_vectors_agree() {
+        fn results<V: Vector>(words: &[u64]) -> [[u64; 4]; 3] {
+            let (a, b) =
+                (V::load(words), V::load_bytes(&zerocopy::IntoBytes::as_bytes(words)[3..]));
+            [a.up(7) ^ b, a.down(63) | b, V::load(&words[..3]) & b].map(V::words)
+        }
+        assert_eq!(with_vector!(V => results::<V>(&words())), results::<Plain<4>>(&words()));
     }
 
     #[test]

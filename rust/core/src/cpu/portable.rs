@@ -40,18 +40,6 @@ fn spread(half: u64) -> u64 {
         .fold(half, |bits, step| (bits | bits << step) & (u64::MAX / ((1 << step) + 1)))
 }
 
-/// Adds a polynomial times a factor of two words, to a sum with room for the product.
-#[inline(always)]
-pub fn add_multiple(sum: &mut [u64], polynomial: &[u64], factor: [u64; 2]) {
-    for (shift, factor) in factor.into_iter().enumerate().filter(|&(_, factor)| factor != 0) {
-        for (index, &word) in (shift..).zip(polynomial) {
-            let term = super::clmul(word, factor);
-            sum[index] ^= term as u64;
-            sum[index + 1] ^= (term >> 64) as u64;
-        }
-    }
-}
-
 #[inline(always)]
 pub fn transposed(rows: [&[u64; 4]; LANES], shift: u32) -> [[u32; LANES]; 4] {
     std::array::from_fn(|word| lanes!(i => (rows[i][word] >> shift) as u32))

@@ -1,6 +1,10 @@
 //! The kernels for x86-64 with AVX2 and PCLMULQDQ. `portable` has the twin of each.
 
-use super::LANES;
+use std::arch::x86_64 as arch;
+
+use zerocopy::transmute;
+
+use super::{LANES, Vector};
 
 pub fn supported() -> bool {
     is_x86_feature_detected!("avx2")
@@ -38,26 +42,64 @@ pub unsafe fn crosswise(a: &[u64], b: &[u64]) -> u128 {
     }
 }
 
-/// Takes the polynomial's words in pairs, and returns how many it has taken.
-#[target_feature(enable = "pclmulqdq")]
-#[inline]
-pub fn add_multiple(sum: &mut [u64], polynomial: &[u64], factor: [u64; 2]) -> usize {
-    use std::arch::x86_64::{
-        _mm_clmulepi64_si128 as times, _mm_cvtsi128_si64, _mm_set_epi64x, _mm_slli_si128,
-        _mm_srli_si128, _mm_xor_si128 as xor,
+/// Four words in a register. Its methods need a processor that is `supported`.
+#[derive(Clone, Copy)]
+pub struct Avx2(arch::__m256i);
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $intrinsic:ident) => {
+        impl std::ops::$name for Avx2 {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: SIMD; `with_vector!` names this type only where it has detected AVX2.
+                Self(unsafe { arch::$intrinsic(self.0, other.0) })
+            }
+        }
     };
-    let vector = |[low, high]: [u64; 2]| _mm_set_epi64x(high as i64, low as i64);
-    let words = |v| [_mm_cvtsi128_si64(v) as u64, _mm_cvtsi128_si64(_mm_srli_si128::<8>(v)) as u64];
-    let (pairs, factor, mut carry) = (polynomial.as_chunks().0, vector(factor), vector([0; 2]));
-    for (target, &pair) in sum.as_chunks_mut().0.iter_mut().zip(pairs) {
-        let pair = vector(pair);
-        let middle = xor(times::<0x01>(pair, factor), times::<0x10>(pair, factor));
-        let low = xor(times::<0x00>(pair, factor), _mm_slli_si128::<8>(middle));
-        *target = words(xor(xor(vector(*target), low), carry));
-        carry = xor(times::<0x11>(pair, factor), _mm_srli_si128::<8>(middle));
+}
+
+operator!(BitAnd, bitand, _mm256_and_si256);
+operator!(BitOr, bitor, _mm256_or_si256);
+operator!(BitXor, bitxor, _mm256_xor_si256);
+
+impl Vector for Avx2 {
+    const WORDS: usize = 4;
+
+    #[inline(always)]
+    fn load(words: &[u64]) -> Self {
+        match words.first_chunk::<4>() {
+            Some(&whole) => Self(transmute!(whole)),
+            None => {
+                let word = |i: usize| words.get(i).map_or(0, |&word| word as i64);
+                // SAFETY: SIMD; `with_vector!` names this type only where it has detected AVX2.
+                Self(unsafe { arch::_mm256_setr_epi64x(word(0), word(1), word(2), 0) })
+            }
+        }
     }
-    sum[2 * pairs.len()..].iter_mut().zip(words(carry)).for_each(|(word, carry)| *word ^= carry);
-    2 * pairs.len()
+
+    #[inline(always)]
+    fn load_bytes(bytes: &[u8]) -> Self {
+        Self(transmute!(*bytes.first_chunk::<32>().expect("a whole vector")))
+    }
+
+    #[inline(always)]
+    fn words(self) -> [u64; 4] {
+        transmute!(self.0)
+    }
+
+    #[inline(always)]
+    fn up(self, shift: usize) -> Self {
+        // SAFETY: SIMD; `with_vector!` names this type only where it has detected AVX2.
+        Self(unsafe { arch::_mm256_sll_epi64(self.0, arch::_mm_cvtsi64_si128(shift as i64)) })
+    }
+
+    #[inline(always)]
+    fn down(self, shift: usize) -> Self {
+        // SAFETY: SIMD; `with_vector!` names this type only where it has detected AVX2.
+        Self(unsafe { arch::_mm256_srl_epi64(self.0, arch::_mm_cvtsi64_si128(shift as i64)) })
+    }
 }
 
 #[target_feature(enable = "avx2")]

@@ -100,7 +100,7 @@ impl Design {
         let multiplier = if N == 0 { Multiplier::best() } else { Multiplier::accelerated() };
         let (is_x, is_lower) =
             (matches!(quadrant, Quadrant::XToX | Quadrant::ZToX), quadrant as usize >= 2);
-        let (tail, lowest) = (&tail[..bits::highest(tail).map_or(0, |top| top / 64) + 1], tail[0]);
+        let (tail, lowest) = (&tail[..self.field.tail_words()], tail[0]);
         let digits = &mut bits::zeros(tail.len())[..];
         // The usual cases get a loop each, which keeps its values in registers.
         macro_rules! rows {

@@ -23,8 +23,9 @@ struct Vector([u64; 4]);
 type ByteTable = [[Vector; 16]; 2];
 
 impl Tables {
-    /// Up to here whole quadrants are tabulated. For all Frobenius powers they take up to 11 MB.
-    pub const MAX_PACKED_QUBITS: usize = 48;
+    /// Up to here whole quadrants are tabulated. That is 4 times as quick as `windows` at m = 16 and
+    /// twice at 32, and 10 and 5 times as quick as `frobenius`. All powers take up to 6 MB.
+    pub const MAX_PACKED_QUBITS: usize = 40;
 
     /// How many vectors hold a quadrant whose rows have this many bytes.
     pub const fn vectors(width: usize) -> usize {

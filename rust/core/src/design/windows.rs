@@ -11,7 +11,7 @@
 use zerocopy::IntoBytes;
 
 use super::layout::{Layout, PIECE};
-use crate::cpu::{prefetch, vectorized};
+use crate::cpu::{Vector, prefetch, vectorized, with_vector};
 use crate::gf2::bits;
 
 /// Rows are mostly written to fresh memory, which is fetched this many bytes ahead.
@@ -24,18 +24,22 @@ pub(super) const MAX_TERMS: usize = 3;
 /// after them.
 pub(super) const MARGIN: usize = 8;
 
-type Vector = [u64; PIECE / 8];
+/// Terms up to this exponent need only the top of a window, of which one word holds eight.
+const LOW: usize = 56;
 
 /// A masked window, which starts `offset` bits after the row's.
 struct Summand {
     offset: usize,
-    mask: Vector,
+    mask: [u64; 4],
 }
 
 /// One vector's worth of a row, from this byte on.
 struct Piece {
     byte: usize,
-    summands: Vec<Summand>,
+    window: Summand,
+    terms: Vec<Summand>,
+    /// For several `LOW` terms, `LOW` - e for each. Summing those in words is twice as quick.
+    low_shifts: Option<[usize; MAX_TERMS]>,
 }
 
 /// How the rows of an X part, or those of a Z part, follow from their windows.
@@ -44,21 +48,20 @@ pub(super) struct Windows {
     shifts: Option<[usize; MAX_TERMS]>,
     /// For longer rows. The last piece reaches into the next row, so it is listed first.
     pieces: Vec<Piece>,
+    qubits: usize,
 }
 
-/// The 256 bits from each of the bits `start` to `start + 7` on.
-#[inline(always)]
-fn add_eight_windows(sums: &mut [Vector; 8], bytes: &[u8], start: usize, mask: &Vector) {
-    let (bytes, shift) = (&bytes[start / 8..][..PIECE + 2], start % 8);
-    let (mut low, mut high) = ([0; 4], [0; 4]);
-    for i in 0..4 {
-        // The two words overlap, and agree where they do.
-        low[i] = u64::from_le_bytes(bytes.as_chunks().0[i]) >> shift;
-        high[i] = u64::from_le_bytes(bytes[2..].as_chunks().0[i]) << (8 - shift);
-    }
-    for (j, sum) in sums.iter_mut().enumerate() {
-        for i in 0..4 {
-            sum[i] ^= (low[i] >> j | high[i] << (8 - j)) & mask[i];
+impl Summand {
+    /// Adds it to eight rows, whose windows start at the bits `lowest` to `lowest + 7` of `bytes`.
+    #[inline(always)]
+    fn add_to<V: Vector>(&self, sums: &mut [V; 8], bytes: &[u8], lowest: usize) {
+        let (start, mask) = (lowest + self.offset, V::load(&self.mask));
+        let (bytes, shift) = (&bytes[start / 8..start / 8 + PIECE + 2], start % 8);
+        // The words of `low` and `high` overlap, and agree where they do.
+        let (low, high) =
+            (V::load_bytes(bytes).down(shift), V::load_bytes(&bytes[2..]).up(8 - shift));
+        for (j, sum) in sums.iter_mut().enumerate() {
+            *sum = *sum ^ (low.down(j) | high.up(8 - j)) & mask;
         }
     }
 }
@@ -73,15 +76,21 @@ impl Windows {
             };
             Summand { offset: 8 * byte + m - len, mask: std::array::from_fn(word) }
         };
+        let shifts = |len| std::array::from_fn(|term| len - exponents.get(term).unwrap_or(&0));
         let piece = |byte: usize| {
-            let lens = [m].into_iter().chain(exponents.iter().copied());
-            let summands = lens.filter(|&len| len > 8 * byte).map(|len| summand(byte, len));
-            Piece { byte, summands: summands.collect() }
+            let are_low = byte == 0 && exponents.len() > 1 && exponents[0] <= LOW;
+            let terms = exponents.iter().filter(|&&e| e > 8 * byte && !are_low);
+            let terms = terms.map(|&e| summand(byte, e)).collect();
+            Piece {
+                byte,
+                window: summand(byte, m),
+                terms,
+                low_shifts: are_low.then(|| shifts(LOW)),
+            }
         };
         let mut pieces: Vec<_> = (0..m.div_ceil(8)).step_by(PIECE).map(piece).collect();
         pieces.rotate_right(1);
-        let shifts = std::array::from_fn(|term| m - exponents.get(term).unwrap_or(&0));
-        Self { shifts: (!exponents.is_empty()).then_some(shifts), pieces }
+        Self { shifts: (!exponents.is_empty()).then(|| shifts(m)), pieces, qubits: m }
     }
 
     /// For each sequence in turn, makes row j from the window at j, or if the rows are `falling`,
@@ -109,7 +118,7 @@ impl Windows {
         sequences.iter_mut().for_each(|word| *word = word.to_le());
         let (bytes, width) = (sequences.as_bytes(), layout.width);
         let (reach, mut spare) = (7 * width + PIECE * self.pieces.len(), Vec::new());
-        vectorized!(for (index, start) in starts.enumerate() {
+        with_vector!(V => for (index, start) in starts.enumerate() {
             for j in (0..m).step_by(8) {
                 let lowest = if falling { 64 * start + m - 8 - j } else { 64 * start + j };
                 let rest = &mut rows[(index * m + j) * width..];
@@ -118,7 +127,7 @@ impl Windows {
                     spare.resize(reach, 0);
                 }
                 let target = if fits { &mut rest[..reach] } else { &mut spare[..] };
-                self.write_eight(bytes, lowest, falling, width, target);
+                self.write_eight::<V>(bytes, lowest, falling, width, target);
                 if !fits {
                     rest.copy_from_slice(&spare[..rest.len()]);
                 }
@@ -146,7 +155,7 @@ impl Windows {
 
     /// Writes the rows whose windows start at the bits `lowest` to `lowest + 7`.
     #[inline(always)]
-    fn write_eight(
+    fn write_eight<V: Vector>(
         &self,
         bytes: &[u8],
         lowest: usize,
@@ -155,18 +164,35 @@ impl Windows {
         out: &mut [u8],
     ) {
         for (step, piece) in (0..).zip(&self.pieces) {
-            (0..4).for_each(|line| prefetch(&out[0], AHEAD + 256 * step + 64 * line));
-            let mut sums = [[0; 4]; 8];
-            for summand in &piece.summands {
-                add_eight_windows(&mut sums, bytes, lowest + summand.offset, &summand.mask);
+            for line in 0..4 {
+                prefetch(&out[0], AHEAD + 256 * step + 64 * line);
             }
-            let mut store = |j: usize, sum: &Vector| {
-                bits::write_bytes(&mut out[j * width + piece.byte..][..PIECE], sum);
-            };
+            let mut sums = [V::zero(); 8];
+            piece.window.add_to(&mut sums, bytes, lowest);
+            for term in &piece.terms {
+                term.add_to(&mut sums, bytes, lowest);
+            }
+            if let Some(shifts) = piece.low_shifts {
+                let start = lowest + self.qubits - LOW;
+                let pair =
+                    u128::from_le_bytes(*bytes[start / 8..].first_chunk().expect("a margin"));
+                let (top, mask) = ((pair >> (start % 8)) as u64, bits::tail_mask(LOW));
+                for (half, sums) in sums.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                    let top = top >> (4 * half);
+                    let tops = V::load(&[top, top >> 1, top >> 2, top >> 3]) & V::load(&[mask; 4]);
+                    let terms = tops.down(shifts[0]) ^ tops.down(shifts[1]) ^ tops.down(shifts[2]);
+                    for (sum, term) in sums.iter_mut().zip(terms.words()) {
+                        *sum = *sum ^ V::load(&[term]);
+                    }
+                }
+            }
             if falling {
-                (0..8).for_each(|j| store(j, &sums[7 - j]));
-            } else {
-                (0..8).for_each(|j| store(j, &sums[j]));
+                sums = [sums[7], sums[6], sums[5], sums[4], sums[3], sums[2], sums[1], sums[0]];
+            }
+            // A row has at most 512 bytes, and saying so spares the checks for overflow.
+            let (out, width) = (&mut out[piece.byte..], width % 1024);
+            for (j, sum) in sums.iter().enumerate() {
+                bits::write_bytes(&mut out[j * width..j * width + PIECE], &sum.words());
             }
         }
     }

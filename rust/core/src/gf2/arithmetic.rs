@@ -12,8 +12,7 @@
 
 use super::bits::{self, Words};
 use super::poly::Residues;
-use crate::MAX_QUBITS;
-use crate::cpu::{Multiplier, add_multiple, clmul, vectorized};
+use crate::cpu::{Multiplier, vectorized};
 
 pub trait Arithmetic: Copy {
     /// A polynomial of degree below m.
@@ -162,48 +161,84 @@ macro_rules! with_arithmetic {
 
 pub(crate) use with_arithmetic;
 
-/// A modulus of any degree. Products are made on the stack, and only results may be on the heap.
+/// A modulus of any degree.
 #[derive(Clone, Copy)]
 pub struct AnyLength<'a>(pub &'a Residues);
 
-/// Room for the product of two values.
-const PRODUCT_WORDS: usize = 2 * MAX_QUBITS / 64 + 2;
-type Product = [u64; PRODUCT_WORDS];
-
 /// Adds the product of two polynomials. Zero words of `sparse` cost nothing.
-#[inline(never)]
-fn add_product(sum: &mut [u64], dense: &[u64], sparse: &[u64]) {
-    vectorized!(for (index, factor) in sparse.chunks(2).enumerate() {
-        let factor = [factor[0], factor.get(1).copied().unwrap_or(0)];
-        if factor != [0, 0] {
-            add_multiple(&mut sum[2 * index..], dense, factor);
+#[inline(always)]
+fn add_product(sum: &mut [u64], dense: &[u64], sparse: &[u64], multiplier: Multiplier) {
+    for (index, &factor) in sparse.iter().enumerate().filter(|(_, factor)| **factor != 0) {
+        let (sum, mut carry) = (&mut sum[index..=index + dense.len()], 0);
+        for i in 0..dense.len() {
+            let term = multiplier.product(dense[i], factor);
+            (sum[i], carry) = (sum[i] ^ term as u64 ^ carry, (term >> 64) as u64);
         }
-    });
+        sum[dense.len()] ^= carry;
+    }
+}
+
+/// The first `len` words. A short value is copied whole, which saves a call of memcpy.
+#[inline(always)]
+fn value_of(words: &[u64], len: usize) -> Words {
+    match words.first_chunk() {
+        Some(&whole) if len <= 8 => Words::from_buf_and_len(whole, len),
+        _ => Words::from_slice(&words[..len]),
+    }
+}
+
+/// Adds as many words of `source >> shift` as `target` has. The shift is not 0.
+///
+/// It goes word by word, as vector loads would wait for the words that were just stored.
+#[inline(always)]
+fn add_high_words(target: &mut [u64], source: &[u64], shift: usize) {
+    let (source, spare) = (&source[(shift - 1) / 64..], shift.wrapping_neg() % 64);
+    let mut below = source[0];
+    for (word, &above) in target.iter_mut().zip(&source[1..]) {
+        *word ^= ((u128::from(above) << 64 | u128::from(below)) << spare >> 64) as u64;
+        below = above;
+    }
 }
 
 impl AnyLength<'_> {
-    /// Replaces `a` by `a x^m` divided by the modulus.
-    fn divide(self, a: &mut [u64]) {
-        let (reciprocal, mut product): (_, Product) = (self.0.reciprocal(), [0; PRODUCT_WORDS]);
+    /// Replaces `a` by `a x^m` divided by the modulus. The `room` for a product is zero.
+    #[inline(always)]
+    fn divide(self, a: &mut [u64], room: &mut [u64], multiplier: Multiplier) {
         // The lower words of `a` give only terms below x^m.
+        let (reciprocal, m) = (self.0.reciprocal(), self.0.degree());
         let skipped = a.len().saturating_sub(reciprocal.len() + 1);
-        let product = &mut product[..a.len() - skipped + reciprocal.len() + 1];
-        add_product(product, &a[skipped..], reciprocal);
-        bits::xor_window(a, product, self.0.degree() - 64 * skipped);
+        add_product(room, &a[skipped..], reciprocal, multiplier);
+        add_high_words(&mut a[..reciprocal.len()], room, m - 64 * skipped);
     }
 
     /// The low m bits of `sum + quotient · tail`.
-    fn plus_remainder(self, sum: &mut Product, quotient: &[u64]) -> Words {
-        add_product(sum, quotient, self.0.tail());
+    #[inline(always)]
+    fn plus_remainder(self, sum: &mut [u64], quotient: &[u64], multiplier: Multiplier) -> Words {
+        add_product(sum, quotient, &self.0.tail()[..self.0.tail_words()], multiplier);
         sum[quotient.len() - 1] &= bits::tail_mask(self.0.degree());
-        Words::from_slice(&sum[..quotient.len()])
+        value_of(sum, quotient.len())
     }
 
-    fn reduced(self, product: &mut Product) -> Words {
-        let high = &mut [0; MAX_QUBITS / 64][..self.words()];
-        bits::xor_window(high, product, self.0.degree());
-        self.divide(high);
-        self.plus_remainder(product, high)
+    /// Reduces the product in which `column` gives the terms that start in each word.
+    #[inline(always)]
+    fn reduced(self, column: impl Fn(usize, Multiplier) -> u128) -> Words {
+        let (words, m, multiplier) = (self.words(), self.0.degree(), Multiplier::best());
+        // Clearing room for the longest values would take as long as a short product.
+        let (mut short, mut long) = ([0; 32], Vec::new());
+        let len = 3 * words + 2 * self.0.reciprocal().len() + 1;
+        let room = short.get_mut(..len).unwrap_or_else(|| {
+            long.resize(len, 0);
+            &mut long
+        });
+        let (product, room) = room.split_at_mut(2 * words);
+        let ((high, room), mut carry) = (room.split_at_mut(words), 0);
+        for (k, word) in product.iter_mut().enumerate() {
+            let sum = column(k, multiplier);
+            (*word, carry) = (sum as u64 ^ carry, (sum >> 64) as u64);
+        }
+        add_high_words(high, product, m);
+        self.divide(high, room, multiplier);
+        self.plus_remainder(product, high, multiplier)
     }
 }
 
@@ -215,32 +250,38 @@ impl Arithmetic for AnyLength<'_> {
     }
 
     fn load(self, words: &[u64]) -> Words {
-        Words::from_slice(&words[..self.words()])
+        value_of(words, self.words())
     }
 
+    #[inline(never)]
     fn times(self, a: &Words, b: &Words) -> Words {
-        let mut product = [0; PRODUCT_WORDS];
-        add_product(&mut product, a, b);
-        self.reduced(&mut product)
+        let (a, b) = (&a[..], &b[..]);
+        vectorized!(self.reduced(
+            #[inline(always)]
+            |k, multiplier| {
+                let span = (k + 1).saturating_sub(a.len())..a.len().min(k + 1);
+                multiplier.crosswise(&a[span.clone()], &b[span])
+            }
+        ))
     }
 
+    #[inline(never)]
     fn squared(self, a: &Words) -> Words {
-        let mut product: Product = [0; PRODUCT_WORDS];
-        vectorized!(for (pair, &word) in product.as_chunks_mut().0.iter_mut().zip(a) {
-            let square = clmul(word, word);
-            *pair = [square as u64, (square >> 64) as u64];
-        });
-        self.reduced(&mut product)
+        vectorized!(self.reduced(
+            #[inline(always)]
+            |k, multiplier| if k % 2 == 0 { multiplier.product(a[k / 2], a[k / 2]) } else { 0 }
+        ))
     }
 
     fn quotient(self, a: &Words) -> Words {
-        let mut quotient = Words::from_slice(a);
-        self.divide(&mut quotient);
+        let (mut quotient, mut room) = (Words::from_slice(a), bits::zeros(2 * a.len()));
+        vectorized!(self.divide(&mut quotient, &mut room, Multiplier::best()));
         quotient
     }
 
     fn remainder(self, quotient: &Words) -> Words {
-        self.plus_remainder(&mut [0; PRODUCT_WORDS], quotient)
+        let mut sum = bits::zeros(2 * quotient.len());
+        vectorized!(self.plus_remainder(&mut sum, quotient, Multiplier::best()))
     }
 }
 

@@ -1,4 +1,6 @@
 //! Bit vectors as slices of words. Bit i is bit i % 64 of word i / 64.
+//!
+//! For example, the words `[5, 1]` have ones at 0, 2 and 64, and their window of 3 bits at 62 is 0b100.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -99,7 +101,7 @@ pub fn word_ones(mut word: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The same for a whole vector.
+/// The positions of the 1s in a whole vector, ascending.
 #[inline(always)]
 pub fn ones(vector: &[u64]) -> impl Iterator<Item = usize> + '_ {
     let positions =
@@ -174,18 +176,6 @@ pub fn load<const W: usize>(source: &[u64]) -> [u64; W] {
     source
         .try_into()
         .unwrap_or_else(|_| std::array::from_fn(|i| source.get(i).map_or(0, |&word| word)))
-}
-
-/// Copies as many words as `target` has.
-#[inline(always)]
-pub fn store<const W: usize>(target: &mut [u64], source: &[u64; W]) {
-    match <&mut [u64; W]>::try_from(&mut *target) {
-        Ok(whole) => *whole = *source,
-        // A loop over `target` would call memcpy.
-        Err(_) => {
-            (0..W).for_each(|i| target.get_mut(i).into_iter().for_each(|word| *word = source[i]))
-        }
-    }
 }
 
 /// Fills `target` from little-endian bytes, which may be fewer than it holds.

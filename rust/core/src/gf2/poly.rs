@@ -25,6 +25,8 @@ pub struct Residues {
     degree: usize,
     modulus: Words,
     tail: Words,
+    /// The length of the tail without any zero words on top.
+    tail_words: usize,
     /// `x^(2 degree)` divided by the modulus, without its leading term and any zero words on top.
     reciprocal: Words,
 }
@@ -43,7 +45,8 @@ impl Residues {
         let tail = bits::window(&modulus, 0, degree);
         bits::flip(&mut quotient, degree);
         quotient.truncate(bits::highest(&quotient).map_or(1, |top| top / 64 + 1));
-        Self { degree, modulus, tail, reciprocal: quotient }
+        let tail_words = bits::highest(&tail).map_or(1, |top| top / 64 + 1);
+        Self { degree, modulus, tail, tail_words, reciprocal: quotient }
     }
 
     #[inline(always)]
@@ -61,10 +64,17 @@ impl Residues {
         &self.modulus
     }
 
+    #[inline(always)]
     pub fn tail(&self) -> &[u64] {
         &self.tail
     }
 
+    #[inline(always)]
+    pub(crate) fn tail_words(&self) -> usize {
+        self.tail_words
+    }
+
+    #[inline(always)]
     pub(super) fn reciprocal(&self) -> &[u64] {
         &self.reciprocal
     }
