@@ -1,4 +1,6 @@
 //! A batch's circuits as one text, for the command line.
+//!
+//! In Stim's language, the item at position 7 is the line `# element 7`, its gates and an empty line.
 
 use super::Batch;
 use crate::circuit::text::Dialect;

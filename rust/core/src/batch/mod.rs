@@ -1,4 +1,7 @@
 //! Batches: evenly spaced positions in a source that makes its operations on demand.
+//!
+//! Item i of a batch is the operation at position `start` + i `step` of its source. Python's
+//! `batch[10::2]` therefore adds ten steps to `start`, doubles `step`, and samples nothing.
 
 mod arrays;
 mod conjugate;

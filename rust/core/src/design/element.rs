@@ -1,4 +1,6 @@
 //! A view of one element's parameters.
+//!
+//! On up to 64 qubits, the identity has the record `[1, 0, 0, 1, 0, 0, 0]`.
 
 use super::Design;
 use crate::clifford::Quadrant;

@@ -1,4 +1,7 @@
 //! What a circuit is made for.
+//!
+//! An element is the 6m bits of its record, and has methods of synthesis of its own. Any other Clifford
+//! is the 4m² + 2m bits of its tableau.
 
 use std::borrow::Cow;
 

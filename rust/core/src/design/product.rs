@@ -104,7 +104,7 @@ impl Element<'_> {
     fn signs_of_product(self, next: Self, product: Self) -> Words {
         let (design, field, m) = (self.design, self.design.field(), self.design.qubits());
         let (mut signs, scratch) = (bits::zeros(2 * field.words()), &mut Vec::new());
-        let own = self.phases(&next.linear_part(scratch), scratch);
+        let first = self.phases(&next.linear_part(scratch), scratch);
         let unsigned = product.phases(&signs, scratch);
         // Q and Tr ignore Frobenius maps, so these are moved off the basis and onto the factors.
         let [a1, b1, c1, d1] = self.matrix().map(|z| design.unrooted(z, self.power()));
@@ -117,7 +117,7 @@ impl Element<'_> {
             let of_z = field.quarter_traces(&field.mul(&z, &field.mul(&a2, &c2)), is_dual);
             let cross = if is_dual { cross } else { field.to_dual(&cross) };
             for (j, row) in (half * m..).take(m).enumerate() {
-                let total = own[row] + of_x[j] + of_z[j] + 2 * u8::from(bits::get(&cross, j));
+                let total = first[row] + of_x[j] + of_z[j] + 2 * u8::from(bits::get(&cross, j));
                 let is_negative = total.wrapping_sub(unsigned[row]) & 2 != 0;
                 bits::flip_if(&mut signs[half * field.words()..], j, is_negative);
             }

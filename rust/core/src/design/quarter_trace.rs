@@ -17,7 +17,7 @@ impl Field {
         self.quarter_traces_with(w, &bits::zeros(w.len()), is_dual)
     }
 
-    /// The same, each with 2 Tr(v e²) added.
+    /// Q(w e) + 2 Tr(v e²), from 0 to 3, for each e of the polynomial basis or of its dual.
     pub(crate) fn quarter_traces_with(&self, w: &[u64], v: &[u64], is_dual: bool) -> Vec<u8> {
         if is_dual { self.on_dual_basis(w, v) } else { self.on_powers(w, v) }
     }
@@ -75,7 +75,7 @@ impl Field {
         values
     }
 
-    /// The dual basis is `last_dual` times the modulus, shifted down by j + 1.
+    /// The dual basis is `last_dual` times the modulus, shifted dbyte by j + 1.
     fn on_dual_basis(&self, w: &[u64], v: &[u64]) -> Vec<u8> {
         let (m, scaled) = (self.degree(), self.mul(w, self.last_dual()));
         let on_powers = self.on_powers(&scaled, &self.mul(v, &self.square(self.last_dual())));
@@ -121,9 +121,9 @@ fn pair_sum(polynomial: &[u64]) -> Words {
     for (i, &word) in polynomial.iter().enumerate() {
         let mut within = 0;
         for shift in (0..8).map(|byte| 8 * byte).take_while(|shift| word >> shift != 0) {
-            let own = word & 255 << shift;
-            within ^= u128::from(OF_BYTES[(own >> shift) as usize]) << (2 * shift);
-            within ^= multiplier.product(word & ((1 << shift) - 1), own);
+            let byte = word & 255 << shift;
+            within ^= u128::from(OF_BYTES[(byte >> shift) as usize]) << (2 * shift);
+            within ^= multiplier.product(word & ((1 << shift) - 1), byte);
         }
         add(2 * i, within);
         for (j, &lower) in polynomial[..i].iter().enumerate() {

@@ -1,4 +1,7 @@
 //! Dense matrices over GF(2), packed by rows.
+//!
+//! Vectors are rows, so v M is the sum of the rows of M that the ones of v select. With the rows 0b01
+//! and 0b11, the vector 0b11 goes to 0b10.
 
 use super::bits::{self, Words};
 use crate::cpu::vectorized;

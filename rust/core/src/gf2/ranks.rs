@@ -1,4 +1,7 @@
-//! Ranks of many small matrices.
+//! Ranks of many small matrices, each of whose rows is one word.
+//!
+//! Elimination counts the rows that stay. The rows 0b011, 0b110 and 0b101 add up to zero, so their rank
+//! is 2.
 
 use std::iter::Sum;
 
