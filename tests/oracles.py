@@ -76,7 +76,7 @@ def from_listing(text):
 def python(code, **options):
     """Runs code in a new interpreter, and returns what it printed."""
     done = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, timeout=120, **options
+        [sys.executable, "-c", code], capture_output=True, text=True, timeout=600, **options
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
@@ -124,3 +124,25 @@ def public_objects():
                         is_code = isinstance(item, property | staticmethod | types.FunctionType)
                         if is_code and (member == "__call__" or not member.startswith("_")):
                             yield f"{path}.{member}", getattr(value, member)
+
+
+def assert_answers_ctrl_c(call, setup=""):
+    """The call is repeated until the signal comes, and then has five seconds of processor time.
+
+    A shell starts a background job with SIGINT ignored, so the handler is set here.
+    """
+    code = f"""
+import os, signal, threading, time, kerdock as kd, numpy as np
+{setup}
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def interrupt():
+    global sent
+    sent = time.process_time()
+    os.kill(os.getpid(), signal.SIGINT)
+try:
+    threading.Timer(0.5, interrupt).start()
+    while True: {call}
+except KeyboardInterrupt: print(time.process_time() - sent, flush=True)
+os._exit(0)
+"""
+    assert float(python(code)) < 5

@@ -14,6 +14,8 @@ from oracles import command, linux_only, posix_only
 
 pytestmark = posix_only
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def cluster(tmp_path):

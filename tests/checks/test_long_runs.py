@@ -45,6 +45,7 @@ def processes():
     return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make_executor", [ThreadPoolExecutor, processes])
 def test_any_executor_gives_the_same_result(make_executor, expected):
     with make_executor() as executor:
@@ -52,6 +53,7 @@ def test_any_executor_gives_the_same_result(make_executor, expected):
         assert kd.paper_complexity(20, executor=executor) == kd.paper_complexity(20)
 
 
+@pytest.mark.slow
 @posix_only
 def test_a_dask_cluster_that_loses_a_worker(cli, tmp_path, expected):
     checkpoint, done_at_kill = tmp_path / "run.json", []
@@ -77,6 +79,7 @@ def test_a_dask_cluster_that_loses_a_worker(cli, tmp_path, expected):
     assert 0 < done_at_kill[0] < items_done(checkpoint)
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_same_result(tmp_path, expected):
     checkpoint, stops = tmp_path / "run.json", [0]
     for _ in range(2):

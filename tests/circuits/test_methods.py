@@ -26,7 +26,10 @@ def test_every_element_up_to_three_qubits(method, free):
         assert_exact(batch, batch.circuits(method, free_swaps=free))
 
 
-@pytest.mark.parametrize("m", [*range(4, 41), *WORD_BOUNDARIES, 257])
+LARGE = [pytest.param(m, marks=pytest.mark.slow) for m in WORD_BOUNDARIES if m != 129]
+
+
+@pytest.mark.parametrize("m", [*range(4, 41), *LARGE, 129, 257])
 def test_samples(m):
     design = kd.KerdockDesign(m, frobenius=True)
     plain, a = kd.KerdockDesign(m), design.sample(1, seed=m)[0].a or 1

@@ -1,7 +1,3 @@
-import signal
-import subprocess
-import sys
-import time
 from statistics import fmean
 
 import kerdock as kd
@@ -10,7 +6,7 @@ import numpy as np
 import pytest
 import stim
 import structured
-from oracles import posix_only
+from oracles import assert_answers_ctrl_c, posix_only
 from qiskit.quantum_info import StabilizerState
 
 DEPTH = {"minimize": "depth"}
@@ -237,13 +233,7 @@ def test_the_result_does_not_depend_on_the_threads():
 
 @posix_only
 def test_it_answers_ctrl_c():
-    code = "import kerdock as kd; c = kd.random_cliffords(256, 1)[0]; print(flush=True); "
-    command = [sys.executable, "-c", code + "kd.prepare(c, beam=64)"]
-    with subprocess.Popen(command, stdout=-1, stderr=-1) as process:
-        process.stdout.readline()
-        time.sleep(0.3)
-        process.send_signal(signal.SIGINT)
-        assert b"KeyboardInterrupt" in process.communicate(timeout=10)[1]
+    assert_answers_ctrl_c("kd.prepare(kd.random_cliffords(256, 1)[0], beam=64)")
 
 
 def test_the_command(cli, tmp_path):

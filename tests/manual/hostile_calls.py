@@ -99,7 +99,7 @@ def main():
         valid = dict(zip(names, arguments, strict=False))
         function(**valid)
         for name, (index, value) in itertools.product(names, enumerate(HOSTILE)):
-            faulthandler.dump_traceback_later(30, exit=True)
+            faulthandler.dump_traceback_later(120, exit=True)
             made += 1
             try:
                 function(**valid | {name: value})

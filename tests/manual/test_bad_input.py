@@ -9,6 +9,7 @@ from oracles import linux_only, python
 SCRIPT = Path(__file__).with_name("hostile_calls.py")
 
 
+@pytest.mark.slow
 def test_no_call_panics_aborts_or_hangs(tmp_path):
     code = f"import runpy; runpy.run_path({str(SCRIPT)!r}, run_name='__main__')"
     *surprises, summary = python(code, cwd=tmp_path).splitlines()
@@ -58,6 +59,7 @@ except MemoryError as error: print(error)
     assert "too large for memory" in python(code)
 
 
+@pytest.mark.slow
 @linux_only
 @pytest.mark.parametrize(
     "call",
@@ -114,6 +116,7 @@ def test_the_guard_sees_nested_control_groups_and_what_they_use(tmp_path, files)
     assert min(cgroup_room(tmp_path)) == 300
 
 
+@pytest.mark.slow
 @linux_only
 @pytest.mark.parametrize("options", ["minimize='depth'", "coupling_map='line'", "free_swaps=True"])
 @pytest.mark.parametrize("megabytes", [25, 100])

@@ -23,7 +23,7 @@ from oracles import SAVED
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 RUNS = int(os.environ.get("KERDOCK_FUZZ", 60))
-# It only tells an answer from a hang.
+# Seconds of processor time, which only tell an answer from a hang.
 HANG = 20
 TOKENS = [
     b'"',
@@ -187,10 +187,10 @@ READERS = {
 
 def assert_answers(read, path, data):
     path.write_bytes(data)
-    began = time.monotonic()
+    began = time.process_time()
     with contextlib.suppress(ValueError):
         read(path)
-    assert time.monotonic() - began < HANG, data[:200]
+    assert time.process_time() - began < HANG, data[:200]
 
 
 @pytest.mark.parametrize("name", READERS)
@@ -224,6 +224,7 @@ PUMPS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["paulis", "blocks", "alist", "market", "lab", "map columns", "qasm"]
 )
