@@ -2,19 +2,33 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find rust -type f)
 
-.PHONY: run build test test-arm test-oldest lint docs bench figures
+# Each worker has a core to itself, on which idle threads of numpy's BLAS would spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+
+.PHONY: run build test test-slow test-arm test-oldest lint docs bench figures
 
 run: build
-	$(BIN)/kerdock sample -m 16 -n 3 --seed 1
+	@echo "== A million elements of the design on 16 qubits, saved in target/elements.npz"
+	@$(BIN)/kerdock sample -m 16 -n 1000000 --seed 1 -o target/elements.npz
+	@du -h target/elements.npz
+	@echo "== The circuit of an element on 3 qubits"
+	@$(BIN)/kerdock sample -m 3 --seed 1 | paste -s -d ';' -
+	@echo "== The check that the group is a design"
+	@$(BIN)/kerdock verify -m 4
+	@echo "== Gate counts up to 16 qubits"
+	@$(BIN)/kerdock sweep -m 2,4,8,12,16 -n 200 --seed 1
 
 build: .venv/built
 
 # Everything runs on the accelerated path; what depends on the processor runs on the portable one too.
 test: build .venv/group-test
-	KERDOCK_PORTABLE=1 $(BIN)/pytest -q tests/algebra tests/design tests/circuits/test_pinned.py
-	$(BIN)/pytest -q
+	$(PYTEST) -m "not slow"
+	KERDOCK_PORTABLE=1 $(PYTEST) tests/algebra tests/design tests/circuits/test_pinned.py
 	cargo test --locked -p kerdock-core
-	KERDOCK_PORTABLE=1 cargo test --locked -p kerdock-core --lib
+	KERDOCK_PORTABLE=1 cargo test --locked -p kerdock-core
+
+test-slow: build .venv/group-test
+	$(PYTEST) -m slow
 
 # Under emulation, on Debian. docs/architecture.md names the packages that it needs.
 test-arm:
