@@ -98,7 +98,7 @@ def bench_syndrome_rounds(ours, table):
     )
     measured, results = ours(lambda: kd.rb.simulate(experiment, noise, seed=1), parallel=False)
     assert all(row["corrected_successes"] > 700 for row in results.rows)
-    table.deadline("simulate and decode 10^6 shot-rounds on the Steane code", measured, 1)
+    table.timed("simulate and decode 10^6 shot-rounds on the Steane code", measured, 60)
 
 
 def bench_a_whole_chip(benchmark, table):
@@ -134,4 +134,4 @@ def bench_splitting_shots(ours, table, form):
         work = functools.partial(kd.rb.Results.from_qiskit, chip, result)
     measured, results = ours(work, parallel=False)
     assert len(results.groups) == 65
-    table.deadline(f"split 10^6 shots of 130 bits, from {form}", measured, 1)
+    table.timed(f"split 10^6 shots of 130 bits, from {form}", measured, 120)

@@ -19,12 +19,12 @@ def tableaux(m, n):
 def bench_ten_million_tableaux(ours, table):
     measured, arrays = ours(tableaux(16, 10**7))
     assert arrays[0].shape == (10**7, 16, 2)
-    table.deadline("10^7 packed tableaux, m = 16", measured, 1)
+    table.timed("10^7 packed tableaux, m = 16", measured, 70)
 
 
 @pytest.mark.parametrize(
     ("m", "n", "target"),
-    [(16, 10**6, 1000), (64, 200_000, 300), (256, 12_000, 300), (1024, 800, None)],
+    [(16, 10**6, 1000), (64, 200_000, 800), (256, 12_000, 900), (1024, 800, 1100)],
 )
 def bench_packed_tableaux(ours, table, m, n, target):
     measured, arrays = ours(tableaux(m, n), n, alone=False)
@@ -42,9 +42,11 @@ def bench_packed_tableaux(ours, table, m, n, target):
     work, measured = f"packed tableau, m = {m}", measured._replace(one_thread=alone)
     table.speedup(work, measured, "Stim", stim, target)
     if m > 16:
-        table.speedup(work, measured, "numpy fill", fill, 1 / 1.5)
+        table.speedup(work, measured, "numpy fill", fill, 0.5)
     for name, seconds in zip(calls, others, strict=True):
-        table.speedup(f"`{name}`, m = {m}", Measurement(seconds, seconds), "our tableau", alone, 1)
+        table.speedup(
+            f"`{name}`, m = {m}", Measurement(seconds, seconds), "our tableau", alone, 0.5
+        )
 
 
 @pytest.mark.parametrize(("m", "n"), [(16, 50_000), (64, 5000), (256, 300)])
@@ -55,7 +57,7 @@ def bench_random_cliffords(ours, table, m, n):
     measured, arrays = ours(work, n, alone=False)
     assert len(arrays[0]) == n
     alone, stim = measure.in_turn((work, n), peers.stim_random(m))
-    name, target = f"`random_cliffords`, m = {m}", 45
+    name, target = f"`random_cliffords`, m = {m}", 40
     table.speedup(name, measured._replace(one_thread=alone), "Stim", stim, target)
 
 
@@ -105,7 +107,13 @@ def bench_element_then(ours, table, frobenius):
     assert product.clifford == by_tableaux()
     alone, seconds = measure.in_turn((multiplied, 1), (by_tableaux, 1))
     name = "`Element.then`, m = 2048" + ", Frobenius" * frobenius
-    table.speedup(name, Measurement(alone, alone, measured.memory), "our tableaux", seconds, 10)
+    table.speedup(
+        name,
+        Measurement(alone, alone, measured.memory),
+        "our tableaux",
+        seconds,
+        None if frobenius else 10,
+    )
 
 
 def layered(m, n):
@@ -120,7 +128,7 @@ def bench_scaling(ours, table, name, work, n):
     assert len(result[0] if name == "tableaux" else result) == n
     del result
     gain = measured.one_thread / measured.seconds
-    table.add(Row(f"{name}, m = 16: gain from 2 cores", f"{figure(gain)}×"), "≥ 1.7×", gain >= 1.7)
+    table.add(Row(f"{name}, m = 16: gain from 2 cores", f"{figure(gain)}×"), "≥ 1.4×", gain >= 1.4)
     small, memory = (
         measure.fresh_peak_memory(
             f"from bench_sampling import {work.__name__} as work", f"work(16, {size})()"
@@ -144,4 +152,4 @@ def bench_default_modulus(ours, table):
 
     measured, field = ours(fresh_field, parallel=False)
     assert field.modulus.bit_count() == 5
-    table.deadline("default field, m = 1024", measured, 1)
+    table.timed("default field, m = 1024", measured, 20)

@@ -57,7 +57,7 @@ def bench_six_qubits(benchmark, table):
 
 
 def bench_many_qubits(ours, table):
-    for m, seconds in (10, 1), (12, None):
+    for m, most in (10, 70), (12, None):
         tomography = kd.Tomography(m)
         counts = np.random.default_rng(1).poisson(5, (2**m + 1, 2**m))
 
@@ -69,4 +69,4 @@ def bench_many_qubits(ours, table):
         else:
             measured, matrix = Measurement(measure.once(work)), work()
         assert abs(np.trace(matrix) - 1) < 1e-9
-        table.deadline(f"an array to the linear inversion, m = {m}", measured, seconds)
+        table.timed(f"an array to the linear inversion, m = {m}", measured, most)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import kerdock as kd
+import stim
 
 Work = Callable[[], Any]
 
@@ -47,6 +48,11 @@ def rounds_for(seconds: float) -> int:
 def best_time(work: Work, items: int = 1) -> float:
     first = once(work)
     return min([first, *(once(work) for _ in range(rounds_for(first)))]) / items
+
+
+def yardstick() -> float:
+    """The seconds in which Stim draws a tableau on 256 qubits, which are about 0.01."""
+    return best_time(lambda: stim.Tableau.random(256))
 
 
 def in_turn(*sides: tuple[Work, int], seconds: float = _SECONDS_FOR_TURNS) -> list[float]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import kerdock as kd
-from measure import Measurement
+from measure import Measurement, yardstick
 
 
 class Row(NamedTuple):
@@ -72,15 +72,19 @@ class Table:
         else:
             self.add(row, f"≥ {figure(target)}×", ratio >= target)
 
-    def deadline(
-        self, work: str, ours: Measurement, seconds: float | None, megabytes: int = 0
-    ) -> None:
-        if seconds is None:
+    def timed(self, work: str, ours: Measurement, most: float | None, megabytes: int = 0) -> None:
+        """For work without a peer. `most` bounds its time on all cores in yardsticks, which are
+        measured now, so that the bound moves with the machine."""
+        if most is None:
             self.add(self._timed(work, ours))
             return
+        unit = yardstick()
         fits = not megabytes or (ours.memory or 0) <= megabytes * 1e6
-        target = f"≤ {duration(seconds)}" + (f", {megabytes:,} MB" if megabytes else "")
-        self.add(self._timed(work, ours), target, ours.seconds <= seconds and fits)
+        row = self._timed(work, ours)._replace(
+            peer=f"yardstick {duration(unit)}", ratio=figure(ours.seconds / unit)
+        )
+        target = f"≤ {figure(most)}" + (f", {megabytes:,} MB" if megabytes else "")
+        self.add(row, target, ours.seconds / unit <= most and fits)
 
     def at_most(
         self, work: str, ours: float, most: float | None, peer: tuple[str, float] | None

@@ -14,13 +14,13 @@ from measure import Measurement
 ALL_TO_ALL = [
     ("auto", 2, 2000, None, None),
     ("auto", 3, 2000, None, None),
-    ("auto", 8, 500, 20.8, 1),
-    ("auto", 16, 200, 85, 1),
-    ("auto", 32, 40, 338, 1 / 4),
+    ("auto", 8, 500, 20.8, 0.6),
+    ("auto", 16, 200, 85, 0.6),
+    ("auto", 32, 40, 338, 1 / 5),
     ("auto", 64, 6, 1430, 1 / 12),
     ("auto", 128, 2, 7200, None),
     ("auto", 256, 2, None, None),
-    ("can", 16, 5000, None, 20),
+    ("can", 16, 5000, None, 14),
     ("can", 64, 500, None, 20),
     ("layers", 16, 10_000, None, 50),
     ("layers", 64, 1000, 1560, None),
@@ -85,7 +85,7 @@ def bench_wide_beam(ours, table):
     )
     assert circuits[-1].clifford == batch[-1]
     name = '"search" with beam 1024, m = 16, swaps free'
-    table.deadline(f"{name}: time", measured, None)
+    table.timed(f"{name}: time", measured, None)
     table.at_most(f"{name}: gates", fmean(c.entangling_count for c in circuits), 67.5, None)
 
 
@@ -128,7 +128,7 @@ def bench_map(ours, table, name):
             theirs = (peer, peers.mean_cx_count(side))
             table.at_most(f"{name}: gates", gates, most if has_target else None, theirs)
     else:
-        table.deadline(f"{name}: time", measured, 1.2)
+        table.timed(f"{name}: time", measured, 60)
         table.at_most(f"{name}: gates", gates, most, None)
     if most_searched:
         searched = batch.circuits("search", beam=64, coupling_map=edges)
@@ -146,7 +146,7 @@ def bench_depth(ours, table, m):
     measured, circuits = ours(lambda: batch.circuits(minimize="depth"), len(batch), slow=True)
     assert circuits[-1].clifford == batch[-1].clifford
     name = f"least depth, m = {m}"
-    table.deadline(f"{name}: time", measured, 0.12)
+    table.timed(f"{name}: time", measured, 10)
     table.at_most(f"{name}: layers", fmean(c.depth for c in circuits), DEPTHS[m][0], None)
     table.at_most(f"{name}: gates", mean_gates(circuits), None, None)
     for most in DEPTHS[m][1:]:

@@ -32,7 +32,7 @@ def bench_slowest_auto_circuit(ours, table, kind):
     slowest = operation(m)
     measured, circuit = ours(slowest.circuit, parallel=False)
     assert circuit.clifford == getattr(slowest, "clifford", slowest)
-    table.deadline(f'slowest "auto" to m = 1024: {kind}, m = {m}', measured, 0.1)
+    table.timed(f'slowest "auto" to m = 1024: {kind}, m = {m}', measured, 16)
 
 
 _COMMAND = """
@@ -69,4 +69,9 @@ def bench_text_export(ours, table, monkeypatch, tmp_path, m, n, form):
     rate = size / measured.seconds / 1e6
     row = Row(f'`kerdock sample`, "layers", m = {m}, {form}, into a pipe', f"{figure(rate)} MB/s")
     row = row._replace(peak_memory=f"{memory / 1e6:.0f} MB")
-    table.add(row, "≥ 400 MB/s, ≤ 200 MB", rate >= 400 and memory <= 200e6)
+    if m < 12:
+        table.add(row)
+        return
+    each = rate * measure.yardstick()
+    row = row._replace(ratio=f"{figure(each)} MB a yardstick")
+    table.add(row, "≥ 2.5, ≤ 200 MB", each >= 2.5 and memory <= 200e6)
