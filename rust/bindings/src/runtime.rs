@@ -85,7 +85,7 @@ pub fn get_num_threads(py: Python<'_>) -> PyResult<usize> {
 
 pub fn raise(error: Error) -> PyErr {
     match error {
-        Error::Invalid(cause) => PyValueError::new_err(cause),
+        Error::Invalid(cause) | Error::Unroutable(cause) => PyValueError::new_err(cause),
         Error::OutOfMemory => PyMemoryError::new_err(error.to_string()),
         Error::Cancelled => PyKeyboardInterrupt::new_err(()),
     }

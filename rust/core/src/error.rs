@@ -7,6 +7,8 @@ use std::fmt;
 pub enum Error {
     /// The input is wrong; the text names the cause.
     Invalid(String),
+    /// A method cannot serve this coupling map, though another may; the text names the cause.
+    Unroutable(String),
     OutOfMemory,
     Cancelled,
 }
@@ -16,7 +18,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Invalid(cause) => f.write_str(cause),
+            Self::Invalid(cause) | Self::Unroutable(cause) => f.write_str(cause),
             Self::OutOfMemory => f.write_str("the result is too large for memory"),
             Self::Cancelled => f.write_str("cancelled"),
         }

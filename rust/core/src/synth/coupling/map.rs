@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::once::Once;
 use crate::synth::sketch::{Op, Sketch};
-use crate::{MAX_QUBITS, Result, ensure};
+use crate::{Error, MAX_QUBITS, Result, ensure};
 
 /// The most qubits that one Clifford or state may entangle on a map.
 pub const MAX_ROUTED_QUBITS: usize = 256;
@@ -119,10 +119,11 @@ impl CouplingMap {
     /// A shortest path, with both its ends.
     pub fn path_between(&self, from: usize, to: usize) -> Result<Vec<usize>> {
         let path = self.path(from, |qubit| qubit == to);
-        ensure!(
-            path[0] == from,
-            "the coupling map is disconnected: no path joins qubits {from} and {to}"
-        );
+        if path[0] != from {
+            return Err(Error::Unroutable(format!(
+                "the coupling map is disconnected: no path joins qubits {from} and {to}"
+            )));
+        }
         Ok(path)
     }
 
@@ -142,10 +143,11 @@ impl CouplingMap {
             }
         }
         let (count, most) = (qubits.len(), MAX_ROUTED_QUBITS);
-        ensure!(
-            count <= most,
-            "on a coupling map at most {most} qubits may be entangled, with those between them; got {count}"
-        );
+        if count > most {
+            return Err(Error::Unroutable(format!(
+                "on a coupling map at most {most} qubits may be entangled, with those between them; got {count}"
+            )));
+        }
         Ok(qubits)
     }
 

@@ -90,7 +90,7 @@ fn part_anew(part: Part, percent: u64, options: Options, job: &Job) -> Result<Op
     };
     // A part may be too large for a map's searches, and windows still serve it.
     let found = match found {
-        Err(Error::Invalid(_)) => return Ok(None),
+        Err(Error::Unroutable(_)) => return Ok(None),
         found => found?,
     };
     let costs = [given, found.cost()].map(|cost| [cost.cx_count(), cost.depth]);
@@ -144,7 +144,7 @@ pub fn shortened(
     let mut whole = None;
     if let Some(tableau) = tableau.as_ref().filter(|_| !fits || m <= tuning::MAX_CHEAP_QUBITS) {
         match sketch(Operation::Clifford(tableau), options, job) {
-            Err(Error::Invalid(_)) => {}
+            Err(Error::Unroutable(_)) => {}
             found => whole = Some(exact(&found?, tableau)?),
         }
     }
@@ -153,7 +153,7 @@ pub fn shortened(
     let mut candidates = Vec::new();
     match map.filter(|_| !fits) {
         Some(map) => match program.bridged(&given, map, most, job) {
-            Err(Error::Invalid(_)) if whole.is_some() => {}
+            Err(Error::Unroutable(_)) if whole.is_some() => {}
             bridged => candidates.extend(bridged?),
         },
         None => candidates.push(given),

@@ -51,7 +51,7 @@ pub fn undoing(given: &Group, options: Options, job: &Job) -> Result<Sketch> {
     }
     if let Some(map) = options.constraint().filter(|map| !map.is_routable()) {
         match in_parts(&group, map, options, job) {
-            Err(Error::Invalid(_)) if !sketches.is_empty() => {}
+            Err(Error::Unroutable(_)) if !sketches.is_empty() => {}
             found => sketches.push(found?),
         }
     } else if m <= MAX_SEARCHED_QUBITS {
