@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kerdock_core::batch::{self, Item, Listing, Records};
+use kerdock_core::batch::{self, Listing, OwnedOperand, Records};
 use kerdock_core::{clifford, synth};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::IntoPyObjectExt;
@@ -15,7 +15,7 @@ use crate::design::{Design, Element};
 use crate::logical::{Code, compiler};
 use crate::options::{Synthesis, require_room, synthesis_work};
 use crate::runtime::{LONG, Progress, require_tableaux, run};
-use crate::synthesis::Operand;
+use crate::synthesis::PyOperand;
 
 #[pyclass(frozen, module = "kerdock._core")]
 pub struct Source(Arc<batch::Source>);
@@ -60,14 +60,16 @@ impl Source {
     fn tableaux(py: Python<'_>, qubits: usize, packed: PyReadonlyArray2<'_, u8>) -> PyResult<Self> {
         let rows = packed.as_slice()?.chunks(packed.as_array().ncols().max(1));
         let items = run(py, LONG, None, |job| {
-            job.map(rows, |bytes| clifford::Tableau::from_bytes(qubits, bytes).map(Item::Clifford))
+            job.map(rows, |bytes| {
+                clifford::Tableau::from_bytes(qubits, bytes).map(OwnedOperand::Clifford)
+            })
         })?;
         Ok(Self(Arc::new(batch::Source::List(items))))
     }
 
     #[staticmethod]
-    fn list(operands: Vec<Operand<'_>>) -> Self {
-        Self(Arc::new(batch::Source::List(operands.iter().map(Operand::to_item).collect())))
+    fn list(operands: Vec<PyOperand<'_>>) -> Self {
+        Self(Arc::new(batch::Source::List(operands.iter().map(PyOperand::to_owned).collect())))
     }
 }
 
@@ -106,8 +108,10 @@ impl Batch {
         }
         let items = run(py, work, None, |job| self.0.items(job))?;
         let wrap = |item| match item {
-            Item::Element(design, record) => Element { design, record }.into_bound_py_any(py),
-            Item::Clifford(tableau) => Tableau(tableau).into_bound_py_any(py),
+            OwnedOperand::Element(design, record) => {
+                Element { design, record }.into_bound_py_any(py)
+            }
+            OwnedOperand::Clifford(tableau) => Tableau(tableau).into_bound_py_any(py),
         };
         items.into_iter().map(wrap).collect()
     }

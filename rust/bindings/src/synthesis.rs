@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use kerdock_core::batch::Item;
-use kerdock_core::design::Operation;
+use kerdock_core::batch::OwnedOperand;
+use kerdock_core::design::Operand;
 use kerdock_core::gf2::BitMatrix;
-use kerdock_core::synth::{self, NEW, Node, Program, Sort};
+use kerdock_core::synth::{self, Catalog, NEW, Node, Sort};
 use pyo3::prelude::*;
 
 use crate::circuit::{Circuit, CircuitList};
@@ -19,29 +19,35 @@ const NODE_BYTES: usize = 400;
 
 /// An element or a tableau.
 #[derive(FromPyObject)]
-pub enum Operand<'py> {
+pub enum PyOperand<'py> {
     Element(PyRef<'py, Element>),
     Clifford(PyRef<'py, Tableau>),
 }
 
-impl Operand<'_> {
-    fn operation(&self) -> Operation<'_> {
+impl PyOperand<'_> {
+    fn operation(&self) -> Operand<'_> {
         match self {
-            Self::Element(element) => Operation::Element(element.view()),
-            Self::Clifford(tableau) => Operation::Clifford(&tableau.0),
+            Self::Element(element) => Operand::Element(element.view()),
+            Self::Clifford(tableau) => Operand::Clifford(&tableau.0),
         }
     }
 
-    pub fn to_item(&self) -> Item {
+    pub fn to_owned(&self) -> OwnedOperand {
         match self {
-            Self::Element(element) => Item::Element(element.design.clone(), element.record.clone()),
-            Self::Clifford(tableau) => Item::Clifford(tableau.0.clone()),
+            Self::Element(element) => {
+                OwnedOperand::Element(element.design.clone(), element.record.clone())
+            }
+            Self::Clifford(tableau) => OwnedOperand::Clifford(tableau.0.clone()),
         }
     }
 }
 
 #[pyfunction]
-pub fn synthesize(py: Python<'_>, operand: Operand<'_>, synthesis: Synthesis) -> PyResult<Circuit> {
+pub fn synthesize(
+    py: Python<'_>,
+    operand: PyOperand<'_>,
+    synthesis: Synthesis,
+) -> PyResult<Circuit> {
     let (operation, options) = (operand.operation(), synthesis.options()?);
     require_room(py, options, operation.qubits(), 1)?;
     let work = synthesis_work(options, operation.qubits(), 1);
@@ -112,7 +118,7 @@ pub fn shorten_program(
     require_memory(py, NODE_BYTES * operations.len(), "shortening a circuit", qubits)?;
     let node = |(source, (sort, wires)): (u32, &(i32, Vec<u16>))| match *sort {
         0.. => Node {
-            sort: Sort::Clifford(Program::FIRST_BODY + *sort as u32),
+            sort: Sort::Clifford(Catalog::FIRST_BODY + *sort as u32),
             pair: [wires[0], wires[wires.len() - 1]],
             source,
         },
@@ -124,21 +130,21 @@ pub fn shorten_program(
     };
     let given: Vec<Node> = (0..).zip(&operations).map(node).collect();
     let bodies: Vec<_> = bodies.iter().map(|body| body.0.clone()).collect();
-    let program = Program::new(
+    let catalog = Catalog::new(
         qubits,
         &bodies,
         operations.into_iter().map(|(_, wires)| wires).collect(),
         local_costs,
     );
-    let before = program.score(&given);
+    let before = catalog.score(&given);
     let nodes =
-        run(py, LONG, None, |job| synth::shortened(&program, given, from_zero, options, job))?;
+        run(py, LONG, None, |job| synth::shortened(&catalog, given, from_zero, options, job))?;
     let number = |node: &Node| match node.source {
-        NEW => -1 - i64::from(program.body(node)[0].relabelled(&node.pair).code()),
+        NEW => -1 - i64::from(catalog.body(node)[0].relabelled(&node.pair).code()),
         source => source.into(),
     };
     Ok((
         nodes.iter().map(number).collect(),
-        [before, program.score(&nodes)].map(|score| [score.gates, score.seen_depth]),
+        [before, catalog.score(&nodes)].map(|score| [score.gates, score.seen_depth]),
     ))
 }

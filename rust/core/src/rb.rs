@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::batch::Batch;
 use crate::circuit::{Circuit, Columns, Gate};
 use crate::clifford::{Quadrant, Tableau};
-use crate::design::{Element, Operation};
+use crate::design::{Element, Operand};
 use crate::gf2::{Words, bits};
 use crate::logical::Compiler;
 use crate::synth::Method;
@@ -98,26 +98,25 @@ impl Builder<'_> {
     }
 
     /// Undoes the product, and then applies the Pauli with the signs of `extra`.
-    fn push_recovery(&mut self, extra: Operation<'_>) -> Result<()> {
+    fn push_recovery(&mut self, extra: Operand<'_>) -> Result<()> {
         let mut compiler = self.compiler;
         let mut pauli = Tableau::identity(extra.qubits());
         pauli.flip_signs(extra.signs());
         let recovery = self.product.inverse().then(&pauli);
-        if let Operation::Element(Element { design, .. }) = extra {
+        if let Operand::Element(Element { design, .. }) = extra {
             // An interleaved gate may have changed the power, or left the group.
             let powers = design.powers();
             let mut candidates =
                 (0..powers).map(|shift| (shift + powers - self.power % powers) % powers);
             if let Some(record) = candidates.find_map(|power| design.recognize(&recovery, power)) {
-                return self.push(
-                    compiler.compile(Operation::Element(design.element(&record)), self.job)?,
-                );
+                return self
+                    .push(compiler.compile(Operand::Element(design.element(&record)), self.job)?);
             }
         }
         if compiler.options.check(extra.qubits(), false).is_err() {
             compiler.options.method = Method::Auto;
         }
-        self.push(compiler.compile(Operation::Clifford(&recovery), self.job)?)
+        self.push(compiler.compile(Operand::Clifford(&recovery), self.job)?)
     }
 }
 
@@ -158,7 +157,7 @@ impl<'a> Protocol<'a> {
                 return builder.push_recovery(operation);
             }
             builder.product = builder.product.then(&operation.tableau());
-            if let Operation::Element(element) = operation {
+            if let Operand::Element(element) = operation {
                 builder.power += element.power();
             }
             builder.push(self.compiler.compile(operation, job)?)?;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::{Batch, Source};
 use crate::clifford::Quadrant;
 use crate::cpu::{prefetch, vectorized};
-use crate::design::{Design, Operation, Scratch, Tables};
+use crate::design::{Design, Operand, Scratch, Tables};
 use crate::gf2::bits;
 use crate::job::runs;
 use crate::{Job, Result, ensure};
@@ -166,12 +166,12 @@ fn write_elements(
     }
 }
 
-fn write_one(operation: Operation<'_>, slot: usize, out: &mut Arrays<'_>, scratch: &mut Scratch) {
+fn write_one(operation: Operand<'_>, slot: usize, out: &mut Arrays<'_>, scratch: &mut Scratch) {
     match operation {
-        Operation::Element(element) => {
+        Operand::Element(element) => {
             write_elements(element.design, element.record, slot, out, scratch)
         }
-        Operation::Clifford(tableau) => {
+        Operand::Clifford(tableau) => {
             let (m, width) = (tableau.qubits(), tableau.qubits().div_ceil(8));
             for quadrant in Quadrant::ALL {
                 tableau.write_quadrant(quadrant, &mut out[quadrant as usize][slot * m * width..]);

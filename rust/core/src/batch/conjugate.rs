@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::{Batch, Source};
 use crate::clifford::Quadrant;
 use crate::cpu::{Plain, Vector, with_vector};
-use crate::design::{Design, Element, Operation, Scratch};
+use crate::design::{Design, Element, Operand, Scratch};
 use crate::gf2::bits;
 use crate::job::shares;
 use crate::{Job, Result, ensure};
@@ -118,10 +118,10 @@ impl Batch {
         }
         self.for_each(span, job, |index, operation| {
             match operation {
-                Operation::Element(Element { design, record }) => {
+                Operand::Element(Element { design, record }) => {
                     conjugate_elements(design, record, pauli, index - first, &mut out, &mut scratch)
                 }
-                Operation::Clifford(tableau) => {
+                Operand::Clifford(tableau) => {
                     let (image, is_negative) = tableau.conjugate(pauli);
                     write_image(&image, is_negative, m.div_ceil(8), index - first, &mut out);
                 }

@@ -5,7 +5,7 @@
 use super::Batch;
 use crate::circuit::text::Dialect;
 use crate::circuit::{Circuit, Printer};
-use crate::design::{Element, Operation};
+use crate::design::{Element, Operand};
 use crate::gf2::bits;
 use crate::job::shares;
 use crate::{Job, Result, bigint};
@@ -26,7 +26,7 @@ impl Batch {
         &self,
         listing: Listing,
         job: &Job,
-        compile: impl Fn(Operation<'_>) -> Result<Circuit> + Sync,
+        compile: impl Fn(Operand<'_>) -> Result<Circuit> + Sync,
         width: usize,
     ) -> Result<Vec<Vec<u8>>> {
         let printer = match listing {
@@ -53,7 +53,7 @@ impl Batch {
                 Listing::Programs(_) => ["\n", "\n"],
                 Listing::JsonLines => [r#","circuit":""#, "\"}\n"],
             };
-            if let (Listing::JsonLines, Operation::Element(element)) = (listing, operation) {
+            if let (Listing::JsonLines, Operand::Element(element)) = (listing, operation) {
                 write_parameters(element, out);
             }
             out.extend_from_slice(before.as_bytes());

@@ -1,6 +1,6 @@
 //! Batches: evenly spaced positions in a source that makes its operations on demand.
 //!
-//! Item i of a batch is the operation at position `start` + i `step` of its source. Python's
+//! OwnedOperand i of a batch is the operation at position `start` + i `step` of its source. Python's
 //! `batch[10::2]` therefore adds ten steps to `start`, doubles `step`, and samples nothing.
 
 mod arrays;
@@ -13,13 +13,13 @@ use std::sync::Arc;
 pub use listing::Listing;
 
 use crate::clifford::{Tableau, random_clifford};
-use crate::design::{Design, Operation, Tables};
+use crate::design::{Design, Operand, Tables};
 use crate::gf2::Words;
 use crate::job::{runs, shares};
 use crate::{Job, Result, bigint, invalid};
 
-/// An `Operation` that owns its data.
-pub enum Item {
+/// An `Operand` that owns its data.
+pub enum OwnedOperand {
     Element(Arc<Design>, Words),
     Clifford(Tableau),
 }
@@ -51,7 +51,7 @@ impl Records {
 pub enum Source {
     Design(Arc<Design>, Records),
     RandomCliffords([u8; 32]),
-    List(Vec<Item>),
+    List(Vec<OwnedOperand>),
 }
 
 pub struct Batch {
@@ -76,13 +76,13 @@ impl Batch {
     }
 
     /// For a batch from a design or of Cliffords, its operations as owned values.
-    pub fn items(&self, job: &Job) -> Result<Vec<Item>> {
+    pub fn items(&self, job: &Job) -> Result<Vec<OwnedOperand>> {
         self.map(job, |operation| {
             Ok(match (&*self.source, operation) {
-                (Source::Design(design, _), Operation::Element(element)) => {
-                    Item::Element(design.clone(), element.record.into())
+                (Source::Design(design, _), Operand::Element(element)) => {
+                    OwnedOperand::Element(design.clone(), element.record.into())
                 }
-                _ => Item::Clifford(operation.tableau().into_owned()),
+                _ => OwnedOperand::Clifford(operation.tableau().into_owned()),
             })
         })
     }
@@ -177,7 +177,7 @@ impl Batch {
         &self,
         span: Range<usize>,
         job: &Job,
-        mut visit: impl FnMut(usize, Operation<'_>) -> Result<()>,
+        mut visit: impl FnMut(usize, Operand<'_>) -> Result<()>,
     ) -> Result<()> {
         let mut buffer = Vec::new();
         for run in self.short_runs(span) {
@@ -188,17 +188,19 @@ impl Batch {
                 let operation = match &*self.source {
                     Source::Design(design, _) => {
                         let len = design.record_len();
-                        Operation::Element(
+                        Operand::Element(
                             design.element(&buffer[(index - run.start) * len..][..len]),
                         )
                     }
                     Source::RandomCliffords(key) => {
                         sampled = random_clifford(self.qubits, key, self.position(index)[0], job)?;
-                        Operation::Clifford(&sampled)
+                        Operand::Clifford(&sampled)
                     }
                     Source::List(items) => match &items[self.position(index)[0] as usize] {
-                        Item::Element(design, record) => Operation::Element(design.element(record)),
-                        Item::Clifford(tableau) => Operation::Clifford(tableau),
+                        OwnedOperand::Element(design, record) => {
+                            Operand::Element(design.element(record))
+                        }
+                        OwnedOperand::Clifford(tableau) => Operand::Clifford(tableau),
                     },
                 };
                 visit(index, operation)?;
@@ -211,7 +213,7 @@ impl Batch {
     pub fn fold<T: Default + Send>(
         &self,
         job: &Job,
-        add: impl Fn(&mut T, usize, Operation<'_>) -> Result<()> + Sync,
+        add: impl Fn(&mut T, usize, Operand<'_>) -> Result<()> + Sync,
     ) -> Result<Vec<T>> {
         job.map(shares(self.len), |span| {
             let mut total = T::default();
@@ -224,7 +226,7 @@ impl Batch {
     pub fn map<T: Send>(
         &self,
         job: &Job,
-        work: impl Fn(Operation<'_>) -> Result<T> + Sync,
+        work: impl Fn(Operand<'_>) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let mut all = Vec::new();
         all.try_reserve_exact(self.len)?;

@@ -6,7 +6,7 @@
 
 use zerocopy::IntoBytes;
 
-use super::layout::Layout;
+use super::layout::RowLayout;
 use super::series::write_x_series;
 use super::{Design, Element};
 use crate::clifford::Quadrant;
@@ -77,7 +77,7 @@ impl Design {
         quadrant: Quadrant,
         series: &[u64],
         factors: &[u64],
-        layout: Layout,
+        layout: RowLayout,
         out: &mut [u8],
     ) {
         let mut long = bits::zeros(2 * self.field.words());
@@ -93,7 +93,7 @@ impl Design {
         quadrant: Quadrant,
         long: &[u64],
         factors: &[u64],
-        layout: Layout,
+        layout: RowLayout,
         out: &mut [u8],
     ) {
         let (m, tail) = (layout.qubits, self.field.tail());
@@ -136,7 +136,7 @@ impl Design {
     fn powers_of(&self, beta: &[u64]) -> [Vec<u64>; 2] {
         let (field, m, words) = (self.field(), self.qubits(), self.field.words());
         let (mut powers, mut step) = (vec![0; m * words], Words::from(beta));
-        let layout = Layout { qubits: m, width: 8 * words };
+        let layout = RowLayout { qubits: m, width: 8 * words };
         powers[0] = 1;
         for count in (0..).map(|level| 1 << level).take_while(|&count| count < m) {
             let (done, next) = powers.split_at_mut(count * words);
@@ -164,7 +164,7 @@ impl Design {
 }
 
 impl Element<'_> {
-    pub(super) fn write_frobenius_rows(self, layout: Layout, mut quadrants: [&mut [u8]; 4]) {
+    pub(super) fn write_frobenius_rows(self, layout: RowLayout, mut quadrants: [&mut [u8]; 4]) {
         let (design, field, [a, b, c, d]) = (self.design, self.design.field(), self.matrix());
         let m = layout.qubits;
         let root = &design.roots.get_or_init(|| Root::all(field))[m - self.power()];

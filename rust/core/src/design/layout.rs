@@ -31,12 +31,12 @@ fn ones_below(bound: usize, index: usize) -> [u8; PIECE] {
 /// Rows are written in groups and by whole vectors, in ascending order, so each overwrites the
 /// excess of the one before it. Any bytes after the last row may therefore change.
 #[derive(Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct RowLayout {
     pub qubits: usize,
     pub width: usize,
 }
 
-impl Layout {
+impl RowLayout {
     /// Writes row j and no other byte. The row has just enough `words`.
     #[inline(always)]
     pub fn put(self, rows: &mut [u8], j: usize, words: &[u64]) {

@@ -14,7 +14,7 @@
 mod element;
 mod frobenius;
 mod layout;
-mod operation;
+mod operand;
 mod product;
 mod quarter_trace;
 mod recurrence;
@@ -27,7 +27,7 @@ mod windows;
 use std::sync::Arc;
 
 pub use element::Element;
-pub use operation::Operation;
+pub use operand::Operand;
 pub(crate) use rows::Scratch;
 pub(crate) use tables::Tables;
 

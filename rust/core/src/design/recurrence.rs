@@ -12,7 +12,7 @@
 //! products of `frobenius`, which could serve too.
 
 use super::Element;
-use super::layout::Layout;
+use super::layout::RowLayout;
 use crate::MAX_QUBITS;
 use crate::cpu::with_width;
 use crate::field::Field;
@@ -23,7 +23,7 @@ use crate::gf2::{Words, bits};
 #[inline(always)]
 fn write_rows<const W: usize>(
     field: &Field,
-    layout: Layout,
+    layout: RowLayout,
     starts: &[Words; 3],
     [xx, zx, zz]: [&mut [u8]; 3],
 ) {
@@ -62,7 +62,7 @@ fn write_rows<const W: usize>(
 
 impl Element<'_> {
     /// Writes XToX, ZToX and ZToZ, for an element without a Frobenius power.
-    pub(super) fn write_by_recurrence(self, layout: Layout, quadrants: [&mut [u8]; 3]) {
+    pub(super) fn write_by_recurrence(self, layout: RowLayout, quadrants: [&mut [u8]; 3]) {
         let (field, [a, _, c, d]) = (self.design.field(), self.matrix());
         let mut series = bits::zeros(2 * field.words());
         field.write_series(&field.square(a), &mut series);

@@ -8,7 +8,7 @@
 //! for an element with a Frobenius power.
 
 use super::element::parameter;
-use super::layout::Layout;
+use super::layout::RowLayout;
 use super::windows::{MARGIN, MAX_TERMS};
 use super::{Design, Element};
 use crate::MAX_QUBITS;
@@ -36,7 +36,13 @@ impl Design {
     /// Writes one quadrant of each of a run of elements without Frobenius powers, end to end.
     ///
     /// The upper rows rise by powers of α. The lower ones fall by Horner's rule on the modulus.
-    fn write_windows(&self, quadrant: Quadrant, records: &[u64], layout: Layout, out: &mut [u8]) {
+    fn write_windows(
+        &self,
+        quadrant: Quadrant,
+        records: &[u64],
+        layout: RowLayout,
+        out: &mut [u8],
+    ) {
         let (count, len) = (records.len() / self.record_len(), self.series_len());
         let series = &mut [0; SERIES_WORDS + 2 * MARGIN][..count * len + 2 * MARGIN];
         let parameters = &records[self.field.words() * parameter(quadrant)..];
@@ -49,7 +55,7 @@ impl Design {
     }
 
     /// Writes the quadrants of a run of elements end to end, in the order of `Quadrant`.
-    fn write_rows(&self, records: &[u64], layout: Layout, quadrants: [&mut [u8]; 4]) {
+    fn write_rows(&self, records: &[u64], layout: RowLayout, quadrants: [&mut [u8]; 4]) {
         let by_windows = |records: &[u64], quadrants: [&mut [u8]; 4]| {
             for (quadrant, out) in Quadrant::ALL.into_iter().zip(quadrants) {
                 self.write_windows(quadrant, records, layout, out);
@@ -93,7 +99,7 @@ impl Design {
         let rows = records.len() / self.record_len() * m;
         let room = 8 * words * (rows + 16);
         scratch.resize(4 * room, 0);
-        let (mut rest, layout) = (&mut scratch[..], Layout { qubits: m, width: 8 * words });
+        let (mut rest, layout) = (&mut scratch[..], RowLayout { qubits: m, width: 8 * words });
         let mut quadrants = [0; 4].map(|_| rest.split_off_mut(..room).expect("room for four"));
         let [xx, xz, zx, zz] = &mut quadrants;
         self.write_rows(records, layout, [xx, xz, zx, zz]);
@@ -113,7 +119,7 @@ impl Design {
         for (run, at) in runs.zip((0..).step_by(count * m * width)) {
             let outs = [&mut xx[at..], &mut xz[at..], &mut zx[at..], &mut zz[at..]];
             if width >= 8 {
-                self.write_rows(run, Layout { qubits: m, width }, outs);
+                self.write_rows(run, RowLayout { qubits: m, width }, outs);
                 continue;
             }
             let rows = run.len() / self.record_len() * m;

@@ -10,7 +10,7 @@
 
 use zerocopy::IntoBytes;
 
-use super::layout::{Layout, PIECE};
+use super::layout::{PIECE, RowLayout};
 use crate::cpu::{Vector, prefetch, vectorized, with_vector};
 use crate::gf2::bits;
 
@@ -100,7 +100,7 @@ impl Windows {
         &self,
         (sequences, len): (&mut [u64], usize),
         falling: bool,
-        layout: Layout,
+        layout: RowLayout,
         rows: &mut [u8],
     ) {
         let (m, starts) = (layout.qubits, (MARGIN..sequences.len() - MARGIN).step_by(len));

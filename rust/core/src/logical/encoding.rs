@@ -3,7 +3,7 @@
 use super::Code;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
-use crate::design::Operation;
+use crate::design::Operand;
 use crate::gf2::bits;
 use crate::synth::matrix::planes::Planes;
 use crate::synth::sketch::{Sketch, inverse_permutation};
@@ -127,7 +127,7 @@ impl Code {
         let (n, Decoder { sketch: mut undoing, data, action }) = (self.physical_qubits(), decoder);
         let inner = Options { map: None, free_swaps: true, beam: 1, ..options };
         undoing.append(
-            &strategy::sketch(Operation::Clifford(&action.inverse()), inner, job)?.placed(n, &data),
+            &strategy::sketch(Operand::Clifford(&action.inverse()), inner, job)?.placed(n, &data),
         );
         let mut wires = undoing.remove_swaps();
         // The ancillas are all alike, so they are numbered after the data as they stand.

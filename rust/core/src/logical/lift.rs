@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Code, gauge};
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
-use crate::design::Operation;
+use crate::design::Operand;
 use crate::gf2::{Words, bits};
 use crate::synth::factored::can_sketch;
 use crate::synth::sketch::Sketch;
@@ -30,7 +30,7 @@ impl Compiler<'_> {
         self.code.map_or(qubits, Code::physical_qubits)
     }
 
-    pub fn compile(self, operation: Operation<'_>, job: &Job) -> Result<Circuit> {
+    pub fn compile(self, operation: Operand<'_>, job: &Job) -> Result<Circuit> {
         match self.code {
             Some(code) => code.lift(operation, self.options, job),
             None => synth::synthesize(operation, self.options, job),
@@ -40,7 +40,7 @@ impl Compiler<'_> {
 
 impl Code {
     /// A circuit that keeps the code space and acts on it exactly as `gate`.
-    pub fn lift(&self, gate: Operation<'_>, options: Options, job: &Job) -> Result<Circuit> {
+    pub fn lift(&self, gate: Operand<'_>, options: Options, job: &Job) -> Result<Circuit> {
         let (given, k) = (gate.qubits(), self.logical);
         ensure!(given == k, "the code has k = {k} logical qubits, but the gate acts on {given}");
         let tableau = gate.tableau();
@@ -98,7 +98,7 @@ impl Code {
     }
 
     /// Exposes the logical qubits that the gate touches, applies it, and hides them again.
-    fn through_exposure(&self, gate: Operation<'_>, options: Options, job: &Job) -> Result<Sketch> {
+    fn through_exposure(&self, gate: Operand<'_>, options: Options, job: &Job) -> Result<Sketch> {
         let inner = synth::sketch(gate, options, job)?;
         let touched = inner.touched_qubits();
         let exposure = if touched.len() == self.logical {
@@ -139,7 +139,7 @@ impl Code {
             return Ok(None);
         }
         let turned = decoder.action.inverse().then(gate).then(&decoder.action);
-        let inner = synth::sketch(Operation::Clifford(&turned), options, job)?;
+        let inner = synth::sketch(Operand::Clifford(&turned), options, job)?;
         let mut sketch = decoder.sketch.clone();
         sketch.append(&inner.placed(self.physical_qubits(), &decoder.data));
         sketch.append(&decoder.sketch.clone().inverse());
@@ -193,11 +193,8 @@ mod tests {
             let (code, gate) =
                 (random_code(n, k, &job), random_clifford(k, &[1; 32], 0, &job).unwrap());
             for method in [Method::Auto, Method::Can, Method::Paper] {
-                let lift = code.lift(
-                    Operation::Clifford(&gate),
-                    Options { method, ..Options::AUTO },
-                    &job,
-                );
+                let lift =
+                    code.lift(Operand::Clifford(&gate), Options { method, ..Options::AUTO }, &job);
                 let physical = lift.unwrap().tableau(&job).unwrap();
                 assert_eq!(code.logical_action(&physical).as_ref(), Some(&gate));
             }

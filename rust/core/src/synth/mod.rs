@@ -24,14 +24,14 @@ pub(crate) use sketch::emit::{Locals, emit};
 pub(crate) use sketch::swaps::settle_swaps;
 pub use strategy::given::{shorten, shortened};
 pub(crate) use strategy::sketch;
-pub use windows::program::{NEW, Node, Program, Sort};
+pub use windows::catalog::{Catalog, NEW, Node, Sort};
 
 use self::sketch::emit::Emitter;
 use self::sketch::{Sink, Sketch};
 use self::states::group::Group;
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
-use crate::design::{Design, Operation};
+use crate::design::{Design, Operand};
 use crate::gf2::bits;
 use crate::gf2::{BitMatrix, Words};
 use crate::{Job, Result};
@@ -46,8 +46,8 @@ pub(crate) fn exact_circuit(
 }
 
 /// A circuit that equals the operation, signs and qubit order included.
-pub fn synthesize(operation: Operation<'_>, options: Options, job: &Job) -> Result<Circuit> {
-    if let (Operation::Element(element), Method::Layers, Objective::Gates) =
+pub fn synthesize(operation: Operand<'_>, options: Options, job: &Job) -> Result<Circuit> {
+    if let (Operand::Element(element), Method::Layers, Objective::Gates) =
         (operation, options.method, options.objective)
     {
         options.check(operation.qubits(), true)?;
@@ -105,7 +105,7 @@ mod tests {
         {
             let options = Options { objective, map, ..Options::AUTO };
             let circuit =
-                synthesize(Operation::Clifford(&tableau), options, &Job::default()).unwrap();
+                synthesize(Operand::Clifford(&tableau), options, &Job::default()).unwrap();
             hash = circuit
                 .gates()
                 .iter()
@@ -132,7 +132,7 @@ mod tests {
                 let element = design.element(record);
                 for method in [Method::Paper, Method::Can, Method::Layers, Method::Auto] {
                     let options = Options { method, free_swaps: flag, ..Options::AUTO };
-                    let circuit = synthesize(Operation::Element(element), options, &job).unwrap();
+                    let circuit = synthesize(Operand::Element(element), options, &job).unwrap();
                     assert!(
                         circuit.tableau(&job).unwrap() == element.tableau(),
                         "{method:?} {exponents:?}"

@@ -14,7 +14,7 @@
 use super::{AllToAll, OnMap, Route, Side, routed, sketch};
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
-use crate::design::Operation;
+use crate::design::Operand;
 use crate::synth::coupling::map::CouplingMap;
 use crate::synth::matrix::planes::Planes;
 use crate::synth::options::{Objective, Options};
@@ -23,8 +23,8 @@ use crate::synth::sketch::emit::Locals;
 use crate::synth::sketch::swaps::settle_swaps;
 use crate::synth::tuning::{balanced, given as tuning, most_blocks_of_a_permutation};
 use crate::synth::windows::cancel::cancelled;
+use crate::synth::windows::catalog::{Catalog, Node, Score};
 use crate::synth::windows::parts::{Part, remade};
-use crate::synth::windows::program::{Node, Program, Score};
 use crate::synth::windows::sweep::Sweeper;
 use crate::synth::{exact_circuit, prepare, synthesize};
 use crate::{Error, Job, Result, invalid};
@@ -40,7 +40,7 @@ fn quick(tableau: &Tableau, map: Option<&CouplingMap>, beam: usize, job: &Job) -
 
 /// Adds the nodes after cancelling and after each size of window, starting from the last candidate.
 fn add_windows(
-    program: &Program,
+    catalog: &Catalog,
     candidates: &mut Vec<Vec<Node>>,
     guards_depth: bool,
     options: Options,
@@ -49,13 +49,13 @@ fn add_windows(
     let window = |tableau: &Tableau, map: Option<&CouplingMap>| {
         quick(tableau, map, tuning::WINDOW_BEAM * options.beam, job)
     };
-    let mut sweeper = Sweeper::new(program, options.constraint(), guards_depth, window, job);
+    let mut sweeper = Sweeper::new(catalog, options.constraint(), guards_depth, window, job);
     let mut nodes = candidates.last().expect("a start").clone();
     for size in tuning::WINDOW_SIZES {
         for _ in 0..tuning::MOST_SWEEPS {
-            let before = program.score(&nodes).gates;
-            nodes = sweeper.sweep(&cancelled(program, &nodes), size)?;
-            if tuning::is_settled(before, program.score(&nodes).gates, options.beam) {
+            let before = catalog.score(&nodes).gates;
+            nodes = sweeper.sweep(&cancelled(catalog, &nodes), size)?;
+            if tuning::is_settled(before, catalog.score(&nodes).gates, options.beam) {
                 break;
             }
         }
@@ -86,7 +86,7 @@ fn part_anew(part: Part, percent: u64, options: Options, job: &Job) -> Result<Op
             let sketch = routed(OnMap { map, job }, std::slice::from_ref(&tableau), 1, options)?;
             exact_circuit(&sketch, Locals::Deferred, tableau.signs(), job)
         }
-        _ => synthesize(Operation::Clifford(&tableau), options, job),
+        _ => synthesize(Operand::Clifford(&tableau), options, job),
     };
     // A part may be too large for a map's searches, and windows still serve it.
     let found = match found {
@@ -103,12 +103,12 @@ fn nodes_of(circuit: &Circuit) -> Vec<Node> {
 
 /// The place of the best candidate. None is worse on the objective than `bound`.
 fn choice(
-    program: &Program,
+    catalog: &Catalog,
     candidates: &[Vec<Node>],
     bound: Option<Score>,
     objective: Objective,
 ) -> usize {
-    let mut scores: Vec<_> = candidates.iter().map(|nodes| program.score(nodes)).zip(0..).collect();
+    let mut scores: Vec<_> = candidates.iter().map(|nodes| catalog.score(nodes)).zip(0..).collect();
     scores.retain(|(score, _)| {
         bound.is_none_or(|bound| match objective {
             Objective::Gates => score.gates <= bound.gates,
@@ -122,20 +122,20 @@ fn choice(
 
 /// Nodes that do the same. With `from_zero`, they do so only if the qubits start in |0⟩.
 pub fn shortened(
-    program: &Program,
+    catalog: &Catalog,
     given: Vec<Node>,
     from_zero: bool,
     options: Options,
     job: &Job,
 ) -> Result<Vec<Node>> {
-    let (m, map, objective) = (program.qubits, options.constraint(), options.objective);
+    let (m, map, objective) = (catalog.qubits, options.constraint(), options.objective);
     let is_whole = !from_zero && given.iter().all(Node::is_clifford);
     let is_on = |map: &CouplingMap, node: &Node| {
-        program.cx_count(node) == 0 || map.joins(node.pair[0], node.pair[1])
+        catalog.cx_count(node) == 0 || map.joins(node.pair[0], node.pair[1])
     };
     let fits = map.is_none_or(|map| given.iter().all(|node| is_on(map, node)));
-    let bound = fits.then(|| program.score(&given));
-    let circuit = |nodes: &[Node]| Circuit::new(m, &program.gates(nodes, |wire| wire));
+    let bound = fits.then(|| catalog.score(&given));
+    let circuit = |nodes: &[Node]| Circuit::new(m, &catalog.gates(nodes, |wire| wire));
     let tableau = if is_whole { Some(circuit(&given)?.tableau(job)?) } else { None };
     let exact = |sketch: &Sketch, tableau: &Tableau| {
         Result::Ok(nodes_of(&exact_circuit(sketch, Locals::Deferred, tableau.signs(), job)?))
@@ -143,7 +143,7 @@ pub fn shortened(
 
     let mut whole = None;
     if let Some(tableau) = tableau.as_ref().filter(|_| !fits || m <= tuning::MAX_CHEAP_QUBITS) {
-        match sketch(Operation::Clifford(tableau), options, job) {
+        match sketch(Operand::Clifford(tableau), options, job) {
             Err(Error::Unroutable(_)) => {}
             found => whole = Some(exact(&found?, tableau)?),
         }
@@ -152,7 +152,7 @@ pub fn shortened(
     let most = whole.as_ref().map_or(tuning::MOST_BRIDGED, |whole| 16 * (whole.len() + m));
     let mut candidates = Vec::new();
     match map.filter(|_| !fits) {
-        Some(map) => match program.bridged(&given, map, most, job) {
+        Some(map) => match catalog.bridged(&given, map, most, job) {
             Err(Error::Unroutable(_)) if whole.is_some() => {}
             bridged => candidates.extend(bridged?),
         },
@@ -162,15 +162,15 @@ pub fn shortened(
         let anew = |candidates: &[Vec<Node>], percent| {
             let last = candidates.last().filter(|_| whole.is_none());
             last.map_or(Ok(None), |last| {
-                remade(program, last, from_zero, |part| part_anew(part, percent, options, job))
+                remade(catalog, last, from_zero, |part| part_anew(part, percent, options, job))
             })
         };
-        candidates.push(program.merged(&candidates[0]));
+        candidates.push(catalog.merged(&candidates[0]));
         candidates.extend(anew(&candidates, 100 * tuning::LONG_GATES_A_BLOCK)?);
         if objective == Objective::Depth {
-            add_windows(program, &mut candidates, true, options, job)?;
+            add_windows(catalog, &mut candidates, true, options, job)?;
         }
-        add_windows(program, &mut candidates, false, options, job)?;
+        add_windows(catalog, &mut candidates, false, options, job)?;
         let percent = if options.beam > 1 { 0 } else { tuning::beatable_percent(map.is_some()) };
         candidates.extend(anew(&candidates, percent)?);
     }
@@ -182,17 +182,17 @@ pub fn shortened(
     }
     if let Some(tableau) = &tableau {
         let best =
-            Sketch::of(&circuit(&candidates[choice(program, &candidates, bound, objective)])?);
+            Sketch::of(&circuit(&candidates[choice(catalog, &candidates, bound, objective)])?);
         // Without a map, a swap beside a gate on its pair costs one CX.
         let best = if map.is_none() { settle_swaps(best, false) } else { best.swaps_spelled_out() };
         candidates.push(exact(&options.best(vec![best]), tableau)?);
     }
-    Ok(candidates.swap_remove(choice(program, &candidates, bound, objective)))
+    Ok(candidates.swap_remove(choice(catalog, &candidates, bound, objective)))
 }
 
 /// The same for a circuit of our own gates.
 pub fn shorten(circuit: &Circuit, options: Options, job: &Job) -> Result<Circuit> {
-    let program = Program::new(circuit.qubits(), &[], Vec::new(), [1; 24]);
-    let nodes = shortened(&program, nodes_of(circuit), false, options, job)?;
-    Circuit::new(circuit.qubits(), &program.gates(&nodes, |wire| wire))
+    let catalog = Catalog::new(circuit.qubits(), &[], Vec::new(), [1; 24]);
+    let nodes = shortened(&catalog, nodes_of(circuit), false, options, job)?;
+    Circuit::new(circuit.qubits(), &catalog.gates(&nodes, |wire| wire))
 }

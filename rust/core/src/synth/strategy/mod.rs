@@ -33,19 +33,19 @@ use super::sketch::Sketch;
 use super::sketch::swaps::settle_swaps;
 use super::tuning::{self, Search, looks_random};
 use crate::clifford::Tableau;
-use crate::design::Operation;
+use crate::design::Operand;
 use crate::field::Field;
 use crate::{Job, Result, ensure};
 
 /// The circuit up to signs, which is all that counting gates needs.
-pub fn sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<Sketch> {
+pub fn sketch(operation: Operand<'_>, options: Options, job: &Job) -> Result<Sketch> {
     options.check(operation.qubits(), operation.is_element())?;
     if options.constraint().is_some() {
         return on_map(&[operation.tableau().into_owned()], operation.is_element(), options, job);
     }
     let plain = match (options.method, operation) {
-        (Method::Paper, Operation::Element(element)) => factored::paper_sketch(element, job)?,
-        (Method::Layers, Operation::Element(element)) => hankel::sketch(element, options),
+        (Method::Paper, Operand::Element(element)) => factored::paper_sketch(element, job)?,
+        (Method::Layers, Operand::Element(element)) => hankel::sketch(element, options),
         (Method::Can, _) => factored::can_sketch(&operation.tableau(), options.free_swaps, job)?,
         (Method::Search, _) => {
             let tableau = operation.tableau();
@@ -60,7 +60,7 @@ pub fn sketch(operation: Operation<'_>, options: Options, job: &Job) -> Result<S
     })
 }
 
-fn auto(operation: Operation<'_>, options: Options, job: &Job) -> Result<Sketch> {
+fn auto(operation: Operand<'_>, options: Options, job: &Job) -> Result<Sketch> {
     let (m, free_swaps, tableau) = (operation.qubits(), options.free_swaps, operation.tableau());
     // No two gates run at once on so few qubits, so this has the least depth too.
     if m <= optimal::MAX_QUBITS {
@@ -68,7 +68,7 @@ fn auto(operation: Operation<'_>, options: Options, job: &Job) -> Result<Sketch>
     }
     let (is_random, mut sketches) = (looks_random(&tableau, operation.is_element()), Vec::new());
     let for_gates = options.objective == Objective::Gates;
-    if let Operation::Element(element) = operation
+    if let Operand::Element(element) = operation
         && !(is_random && for_gates && tuning::HANKEL_OUTCLASSED.contains(&m))
     {
         let layers = hankel::sketch(element, options);
@@ -178,7 +178,7 @@ fn on_map(tableaux: &[Tableau], is_element: bool, options: Options, job: &Job) -
     if !map.is_routable() {
         return engine.each_part(&Planes::of(first), |part: OnMap, tableaux: &[Tableau]| {
             let options = Options { map: Some(part.map), method: Method::Auto, ..options };
-            sketch(Operation::Clifford(&tableaux[0]), options, job)
+            sketch(Operand::Clifford(&tableaux[0]), options, job)
         });
     }
     for beam in options.beams(Search::Routed(map), m, is_random) {
@@ -259,7 +259,7 @@ pub fn refitted(
         on_map(&starts, false, options, job)?
     } else {
         // The method may have been chosen for a code's few logical qubits.
-        auto(Operation::Clifford(&starts[0]), Options { method: Method::Auto, ..options }, job)?
+        auto(Operand::Clifford(&starts[0]), Options { method: Method::Auto, ..options }, job)?
     };
     Ok(if fits { options.best(vec![given, found]) } else { found })
 }
@@ -279,6 +279,6 @@ pub fn hankel_layer(field: &Field, z: &[u64], options: Options, job: &Job) -> Re
         return Ok(split);
     }
     let tableau = Factor::T(field.hankel_matrix(&square)).tableau(m);
-    let searched = sketch(Operation::Clifford(&tableau), options, job)?;
+    let searched = sketch(Operand::Clifford(&tableau), options, job)?;
     Ok(if options.allows(&split) { options.best(vec![split, searched]) } else { searched })
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::program::{Node, Program, Sort};
+use super::catalog::{Catalog, Node, Sort};
 use crate::circuit::{Action, Gate, inverse_kind, negates, product_kind};
 use crate::clifford::{Axis, Frame};
 use crate::synth::sketch::emit::pauli_kind;
@@ -29,14 +29,14 @@ impl Wire {
 }
 
 /// One pass. Another may find more, as runs join where gates have gone.
-pub fn cancelled(program: &Program, nodes: &[Node]) -> Vec<Node> {
+pub fn cancelled(catalog: &Catalog, nodes: &[Node]) -> Vec<Node> {
     let (mut kept, mut wires) =
-        (Vec::with_capacity(nodes.len()), vec![Wire::default(); program.qubits]);
+        (Vec::with_capacity(nodes.len()), vec![Wire::default(); catalog.qubits]);
     // By pair, the last gate on it: its place in `kept`, its runs and its signs.
     let mut last = FxHashMap::<[u16; 2], (usize, [u32; 2], [bool; 2])>::default();
     for node in nodes {
         let [a, b] = node.pair.map(usize::from);
-        let axes = match program.body(node) {
+        let axes = match catalog.body(node) {
             [gate] if gate.action() == Action::Cz => Some([Axis::Z; 2]),
             [gate] if gate.action() == Action::Cx => {
                 Some([[Axis::Z, Axis::X], [Axis::X, Axis::Z]][gate.first()])
@@ -63,9 +63,9 @@ pub fn cancelled(program: &Program, nodes: &[Node]) -> Vec<Node> {
             }
             last.insert(pair, (kept.len(), runs, signs));
         } else if node.is_clifford() && !node.joins() {
-            program.body(node).iter().for_each(|gate| turn(a, gate.kind(), &mut wires));
+            catalog.body(node).iter().for_each(|gate| turn(a, gate.kind(), &mut wires));
         } else {
-            for &wire in program.wires(node) {
+            for &wire in catalog.wires(node) {
                 let wire = &mut wires[usize::from(wire)];
                 if node.sort == Sort::Diagonal {
                     wire.meet(Axis::Z);

@@ -3,7 +3,7 @@
 //! Every gate goes into the earliest *stage* that its fences allow, and the fences come between the
 //! stages in their own order. A *part* is the gates of one stage that share qubits.
 
-use super::program::{Node, Program, Sort, placed};
+use super::catalog::{Catalog, Node, Sort, placed};
 use crate::Result;
 use crate::circuit::Circuit;
 
@@ -16,14 +16,14 @@ pub struct Part<'a> {
 }
 
 /// For each node twice its stage, and one more for a fence.
-fn stages(program: &Program, nodes: &[Node]) -> Vec<u32> {
+fn stages(catalog: &Catalog, nodes: &[Node]) -> Vec<u32> {
     let (mut stages, mut reached, mut last_fence) =
-        (vec![0; nodes.len()], vec![0; program.qubits], 1);
+        (vec![0; nodes.len()], vec![0; catalog.qubits], 1);
     // One-qubit gates wait for the next gate on their qubit, so that they start no part of their
     // own.
-    let mut waiting = vec![Vec::new(); program.qubits];
+    let mut waiting = vec![Vec::new(); catalog.qubits];
     for (index, node) in nodes.iter().enumerate() {
-        let wires = || program.wires(node).iter().map(|&wire| usize::from(wire));
+        let wires = || catalog.wires(node).iter().map(|&wire| usize::from(wire));
         let earliest: u32 = wires().map(|wire| reached[wire]).max().unwrap_or(0);
         stages[index] = if node.is_clifford() {
             earliest.next_multiple_of(2)
@@ -56,13 +56,13 @@ fn root(parents: &mut [u16], mut wire: u16) -> u16 {
 /// Gives `remake` each part that entangles, and puts what it returns in that part's place. It
 /// returns `None` if nothing was replaced.
 pub fn remade(
-    program: &Program,
+    catalog: &Catalog,
     nodes: &[Node],
     from_zero: bool,
     mut remake: impl FnMut(Part) -> Result<Option<Circuit>>,
 ) -> Result<Option<Vec<Node>>> {
     let (m, mut staged): (_, Vec<_>) =
-        (program.qubits, stages(program, nodes).into_iter().zip(nodes).collect());
+        (catalog.qubits, stages(catalog, nodes).into_iter().zip(nodes).collect());
     staged.sort_by_key(|&(stage, _)| stage);
     let (mut parents, mut places): (Vec<u16>, _) = ((0..m as u16).collect(), vec![u16::MAX; m]);
     let (mut is_fresh, mut made, mut is_changed) =
@@ -70,7 +70,7 @@ pub fn remade(
     for stage in staged.chunk_by(|a, b| a.0 == b.0) {
         if stage[0].0 % 2 == 1 {
             for &(_, fence) in stage {
-                program
+                catalog
                     .wires(fence)
                     .iter()
                     .for_each(|&wire| is_fresh[usize::from(wire)] = fence.sort == Sort::Reset);
@@ -94,7 +94,7 @@ pub fn remade(
             qubits.sort_unstable();
             (0..).zip(&qubits).for_each(|(place, &qubit)| places[qubit] = place);
             let gates =
-                program.gates(own.iter().map(|&(_, node)| node), |wire| places[usize::from(wire)]);
+                catalog.gates(own.iter().map(|&(_, node)| node), |wire| places[usize::from(wire)]);
             let circuit = Circuit::new(qubits.len(), &gates)?;
             let part = Part {
                 qubits: &qubits,
@@ -113,5 +113,5 @@ pub fn remade(
             }
         }
     }
-    Ok(is_changed.then(|| program.merged(&made)))
+    Ok(is_changed.then(|| catalog.merged(&made)))
 }

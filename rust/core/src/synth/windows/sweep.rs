@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::program::{Node, Program, placed};
+use super::catalog::{Catalog, Node, placed};
 use crate::circuit::{Action, Circuit, Gate};
 use crate::clifford::{Axis, Tableau};
 use crate::synth::coupling::map::CouplingMap;
@@ -46,7 +46,7 @@ fn columns(qubits: usize, gates: &[Gate]) -> [[u16; 2]; MAX_QUBITS] {
 }
 
 pub struct Sweeper<'a, F> {
-    program: &'a Program,
+    catalog: &'a Catalog,
     map: Option<&'a CouplingMap>,
     /// Whether a window must also leave none of its qubits busy for longer.
     guards_depth: bool,
@@ -59,7 +59,7 @@ pub struct Sweeper<'a, F> {
 }
 
 struct Stacks<'a> {
-    program: &'a Program,
+    catalog: &'a Catalog,
     /// Each with its place in the order of the program. A node that is done is `None`.
     nodes: Vec<(Option<Node>, u32)>,
     stacks: Vec<Vec<u32>>,
@@ -81,7 +81,7 @@ impl Stacks<'_> {
 
     fn step(&mut self, index: u32, change: isize) {
         let node = self.node(index);
-        for &wire in self.program.wires(&node) {
+        for &wire in self.catalog.wires(&node) {
             self.taken[usize::from(wire)] =
                 self.taken[usize::from(wire)].wrapping_add_signed(change);
         }
@@ -171,7 +171,7 @@ impl Stacks<'_> {
     /// Takes a node off its stacks.
     fn finish(&mut self, index: u32) -> Node {
         let node = self.node(index);
-        self.program.wires(&node).iter().for_each(|&wire| _ = self.stacks[usize::from(wire)].pop());
+        self.catalog.wires(&node).iter().for_each(|&wire| _ = self.stacks[usize::from(wire)].pop());
         self.nodes[index as usize].0 = None;
         node
     }
@@ -181,7 +181,7 @@ impl Stacks<'_> {
         for (place, node) in nodes.iter().enumerate().rev() {
             let index = self.nodes.len() as u32;
             self.nodes.push((Some(*node), time(place)));
-            self.program
+            self.catalog
                 .wires(node)
                 .iter()
                 .for_each(|&wire| self.stacks[usize::from(wire)].push(index));
@@ -192,14 +192,14 @@ impl Stacks<'_> {
 
 impl<'a, F: Fn(&Tableau, Option<&CouplingMap>) -> Result<Sketch>> Sweeper<'a, F> {
     pub fn new(
-        program: &'a Program,
+        catalog: &'a Catalog,
         map: Option<&'a CouplingMap>,
         guards_depth: bool,
         synthesize: F,
         job: &'a Job,
     ) -> Self {
         Self {
-            program,
+            catalog,
             map,
             guards_depth,
             synthesize,
@@ -218,14 +218,14 @@ impl<'a, F: Fn(&Tableau, Option<&CouplingMap>) -> Result<Sketch>> Sweeper<'a, F>
                 .iter()
                 .map(|&index| stacks.nodes[index as usize].0.as_ref().expect("not done"))
         };
-        let count: u32 = inside().map(|node| self.program.cx_count(node)).sum();
+        let count: u32 = inside().map(|node| self.catalog.cx_count(node)).sum();
         // A tree of gates has none to spare.
         if (count as usize) < size {
             return Ok(None);
         }
         let place =
             |wire: u16| qubits.iter().position(|&q| q == usize::from(wire)).unwrap_or(0) as u16;
-        let gates = self.program.gates(inside(), place);
+        let gates = self.catalog.gates(inside(), place);
         let pairs = (0..size).flat_map(|b| (0..b).map(move |a| (a, b)));
         let allowed = pairs.filter(|&(a, b)| {
             self.map.is_none_or(|map| map.joins(qubits[a] as u16, qubits[b] as u16))
@@ -260,7 +260,7 @@ impl<'a, F: Fn(&Tableau, Option<&CouplingMap>) -> Result<Sketch>> Sweeper<'a, F>
         for node in moved.chain(nodes).filter(Node::joins) {
             let [a, b] =
                 node.pair.map(|wire| *later.get(&wire).unwrap_or(&clocks[usize::from(wire)]));
-            later.extend(node.pair.map(|wire| (wire, a.max(b) + self.program.cx_count(&node))));
+            later.extend(node.pair.map(|wire| (wire, a.max(b) + self.catalog.cx_count(&node))));
         }
         stacks
             .qubits
@@ -271,9 +271,9 @@ impl<'a, F: Fn(&Tableau, Option<&CouplingMap>) -> Result<Sketch>> Sweeper<'a, F>
 
     /// One sweep, with windows of up to `size` qubits.
     pub fn sweep(&mut self, nodes: &[Node], size: usize) -> Result<Vec<Node>> {
-        let (program, m) = (self.program, self.program.qubits);
+        let (catalog, m) = (self.catalog, self.catalog.qubits);
         let mut stacks = Stacks {
-            program,
+            catalog,
             nodes: Vec::with_capacity(2 * nodes.len()),
             stacks: vec![Vec::new(); m],
             taken: vec![0; m],
@@ -290,7 +290,7 @@ impl<'a, F: Fn(&Tableau, Option<&CouplingMap>) -> Result<Sketch>> Sweeper<'a, F>
             let mut keep = |stacks: &mut Stacks, clocks: &mut [u32], index| {
                 let node = stacks.finish(index);
                 let [a, b] = node.pair.map(usize::from);
-                let clock = clocks[a].max(clocks[b]) + program.cx_count(&node);
+                let clock = clocks[a].max(clocks[b]) + catalog.cx_count(&node);
                 (clocks[a], clocks[b]) = (clock, clock);
                 done.push(node);
             };
@@ -325,6 +325,6 @@ impl<'a, F: Fn(&Tableau, Option<&CouplingMap>) -> Result<Sketch>> Sweeper<'a, F>
             inside.into_iter().for_each(|index| _ = stacks.finish(index));
             stacks.push(&shorter, |_| time, &mut agenda);
         }
-        Ok(program.merged(&done))
+        Ok(catalog.merged(&done))
     }
 }

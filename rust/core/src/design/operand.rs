@@ -10,12 +10,12 @@ use crate::clifford::Tableau;
 
 /// A design element or any other Clifford.
 #[derive(Clone, Copy)]
-pub enum Operation<'a> {
+pub enum Operand<'a> {
     Element(Element<'a>),
     Clifford(&'a Tableau),
 }
 
-impl<'a> Operation<'a> {
+impl<'a> Operand<'a> {
     #[inline(always)]
     pub fn signs(self) -> &'a [u64] {
         match self {

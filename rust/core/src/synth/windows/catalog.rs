@@ -1,4 +1,4 @@
-//! A user's operations, each of which stays as it was written unless a pass replaces it.
+//! A user's operations as nodes, each of which stays as it was written unless a pass replaces it.
 
 use crate::circuit::{CX, Circuit, Gate, SWAP, product_kind};
 use crate::synth::coupling::map::CouplingMap;
@@ -59,7 +59,7 @@ pub struct Score {
 }
 
 /// What the nodes refer to.
-pub struct Program {
+pub struct Catalog {
     pub qubits: usize,
     /// Each as gates on the qubits 0 and 1, with how many CX they are.
     bodies: Vec<(Vec<Gate>, u32)>,
@@ -69,7 +69,7 @@ pub struct Program {
     local_costs: [u8; CX as usize],
 }
 
-impl Program {
+impl Catalog {
     /// Our own gates have the first bodies, so the user's are numbered from here.
     pub const FIRST_BODY: u32 = SWAP as u32 + 1;
 
