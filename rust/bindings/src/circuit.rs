@@ -43,11 +43,11 @@ impl Circuit {
 
     /// In eighths of a turn, for a circuit that takes |0…0⟩ to the same state.
     fn phase_over(&self, py: Python<'_>, other: &Self) -> PyResult<u8> {
-        let (m, own, others) =
+        let (m, gates, others) =
             (self.0.qubits().max(other.0.qubits()), self.0.gates(), other.0.gates());
         require_tableaux(py, m)?;
-        run(py, 20 * m * (own.len() + others.len()), None, |job| {
-            circuit::relative_phase(m, own, others, job)
+        run(py, 20 * m * (gates.len() + others.len()), None, |job| {
+            circuit::relative_phase(m, gates, others, job)
         })
     }
 

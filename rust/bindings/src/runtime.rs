@@ -101,7 +101,7 @@ pub fn run<T: Send>(
     run_on(py, true, work, progress, task)
 }
 
-/// The same, on one thread unless it is `parallel`.
+/// Runs `task` as `run` does, but on one thread unless it is `parallel`.
 pub fn run_on<T: Send>(
     py: Python<'_>,
     parallel: bool,

@@ -32,7 +32,7 @@ pub fn fixed_dimensions(batch: &Batch, job: &Job) -> Result<Histogram> {
     Ok(parts.into_iter().sum())
 }
 
-/// The same for the quotients of all ordered pairs.
+/// The dimensions that the quotients of all ordered pairs fix.
 pub fn quotient_fixed_dimensions(batch: &Batch, job: &Job) -> Result<Histogram> {
     let tableaux = batch
         .map(&Job::default(), |operation| job.check().map(|()| operation.tableau().into_owned()))?;

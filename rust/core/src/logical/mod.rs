@@ -41,8 +41,8 @@ impl Code {
         let [x, z] = [0, n].map(|left| operators.block(0, left, count, n));
         // A destabilizer anticommutes with its own stabilizer alone.
         let wanted = BitMatrix::from_rows(count, stabilizers, |i, row| {
-            if let Some(own) = i.checked_sub(2 * logical) {
-                bits::flip(row, own);
+            if let Some(stabilizer) = i.checked_sub(2 * logical) {
+                bits::flip(row, stabilizer);
             }
         });
         let destabilizers = z.beside(&x).solve(&wanted);

@@ -169,8 +169,8 @@ impl Measurements {
             let [x, z] = [inverse.row(row)[0], inverse.row(row)[1]];
             let turns = (x & z).count_ones() + 2 * u32::from(inverse.is_negative(row));
             for index in 0..products.len() {
-                let (a, b, own) = products[index];
-                products.push((a ^ x, b ^ z, own + turns + 2 * (b & x).count_ones()));
+                let (a, b, earlier) = products[index];
+                products.push((a ^ x, b ^ z, earlier + turns + 2 * (b & x).count_ones()));
             }
         }
         let signed = |(x, z, turns): (u64, u64, u32)| {

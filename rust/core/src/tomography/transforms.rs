@@ -87,6 +87,6 @@ mod tests {
         let (mut matrix, mut back) = (vec![[0.0; 2]; 1024], vec![0.0; 1024]);
         matrix_of_table(&table, &mut matrix, &job).unwrap();
         table_of_matrix(|row, column| matrix[32 * row + column], &mut back, &job).unwrap();
-        assert!(table.iter().zip(back).all(|(own, back)| (own - 32.0 * back).abs() < 1e-9));
+        assert!(table.iter().zip(back).all(|(given, back)| (given - 32.0 * back).abs() < 1e-9));
     }
 }

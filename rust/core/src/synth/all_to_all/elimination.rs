@@ -49,7 +49,7 @@ impl Eliminator<'_> {
     #[inline(always)]
     fn holder(&self, probe: u16, mask: u16) -> Option<(usize, usize)> {
         let column = usize::from(self.holders[usize::from(probe)]);
-        let axis = self.probes[column].iter().position(|own| own & mask == probe)?;
+        let axis = self.probes[column].iter().position(|stored| stored & mask == probe)?;
         (probe != 0 && self.parked[column]).then_some((column, axis))
     }
 

@@ -31,6 +31,6 @@ pub fn keys(side: Side, word: usize, marks: u64, bytes: usize) -> u64 {
 
 #[inline(always)]
 pub fn key(side: Side, strip: usize) -> u64 {
-    let own = KEYS[side as usize][strip / 8 % 8][1 << (strip % 8)];
-    own.wrapping_mul(word_key(side, strip / 64))
+    let key_of_strip = KEYS[side as usize][strip / 8 % 8][1 << (strip % 8)];
+    key_of_strip.wrapping_mul(word_key(side, strip / 64))
 }

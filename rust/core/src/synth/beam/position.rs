@@ -162,7 +162,7 @@ impl Position {
         &self.vectors(side).as_flattened()[..self.grid.size()]
     }
 
-    /// The same with some finished strips after them.
+    /// The strips of a side, with some finished strips after them.
     #[inline(always)]
     pub fn vectors(&self, side: Side) -> &[[Strip; LANES]] {
         let count = self.strips.len() / 2;

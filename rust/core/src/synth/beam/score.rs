@@ -120,13 +120,13 @@ impl Scorer {
     #[inline(always)]
     pub fn changes(&self, position: &Position, moves: &[Move]) -> [f32; LANES] {
         let side = moves[0].side();
-        let (own, crossing) = (position.strips(side), position.strips(side.other()));
+        let (moving, crossing) = (position.strips(side), position.strips(side.other()));
         let planes = position.grid.planes(side);
         let steps: [Move; LANES] =
             moves.try_into().unwrap_or_else(|_| lanes!(i => moves[i.min(moves.len() - 1)]));
         let axes = [lanes!(i => steps[i].axis_bits(0)), lanes!(i => steps[i].axis_bits(1))];
         let strips: [[Strip; LANES]; 2] =
-            [lanes!(i => own[steps[i].strips()[0]]), lanes!(i => own[steps[i].strips()[1]])];
+            [lanes!(i => moving[steps[i].strips()[0]]), lanes!(i => moving[steps[i].strips()[1]])];
         let mut home_changes = [[0; LANES]; 2];
         let (mut total, mut weights, mut penalties) =
             ([0.0; LANES], [[0; LANES]; 2], [[0; LANES]; 2]);

@@ -57,8 +57,8 @@ impl CouplingMap {
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [u16; 2]> {
-        let own = |a: u16| self.neighbours(a.into()).iter().map(move |&b| [a, b]);
-        (0..self.qubits() as u16).flat_map(own).filter(|[a, b]| a < b)
+        let edges_at = |a: u16| self.neighbours(a.into()).iter().map(move |&b| [a, b]);
+        (0..self.qubits() as u16).flat_map(edges_at).filter(|[a, b]| a < b)
     }
 
     pub fn is_complete(&self) -> bool {
@@ -80,11 +80,11 @@ impl CouplingMap {
     pub fn induced(&self, qubits: &[usize]) -> Self {
         let numbers: FxHashMap<u16, u16> =
             qubits.iter().map(|&qubit| qubit as u16).zip(0..).collect();
-        let own = |(&qubit, number): (&usize, u16)| {
+        let edges_at = |(&qubit, number): (&usize, u16)| {
             let others = self.neighbours(qubit).iter().filter_map(|other| numbers.get(other));
             others.map(move |&other| [number, other])
         };
-        Self::unchecked(qubits.len(), qubits.iter().zip(0..).flat_map(own))
+        Self::unchecked(qubits.len(), qubits.iter().zip(0..).flat_map(edges_at))
     }
 
     /// From one qubit to each, through `live` qubits.

@@ -34,7 +34,7 @@ impl OnMap<'_> {
         steiner::sketches(tableaux, self.map, route, self.job)
     }
 
-    /// The same with the qubits renumbered, so that they retire from the other end.
+    /// The map with its qubits renumbered, so that they retire from the other end.
     pub fn routed_from_the_other_end(self, tableau: &Tableau, route: Route) -> Result<Vec<Sketch>> {
         let m = self.map.qubits();
         let reversed: Vec<usize> = (0..m).rev().collect();

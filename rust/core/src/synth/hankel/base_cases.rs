@@ -91,8 +91,8 @@ impl Stored {
             let (mending, _) = written.conjugate(&[written.signs()[1], written.signs()[0]]);
             let pauli = bits::sum(&owed, &mending);
             for (wire, (slot, kind)) in self.kinds[side].iter().zip(kinds).enumerate() {
-                let own = Axis((pauli[0] >> wire & 1 | (pauli[1] >> wire & 1) << 1) as u8);
-                slot.store(product_kind(kind, pauli_kind(own)), Relaxed);
+                let local = Axis((pauli[0] >> wire & 1 | (pauli[1] >> wire & 1) << 1) as u8);
+                slot.store(product_kind(kind, pauli_kind(local)), Relaxed);
             }
         }
         self.entanglers[..count]
@@ -169,7 +169,7 @@ impl Leaf {
             0 => fill(self.key, size),
             end => end,
         };
-        let own =
+        let local =
             &std::hint::select_unpredictable(self.is_mirrored, wires[1], wires[0])[..MAX_STORED];
         let codes = &stored.entanglers[..usize::from(end) - 1];
         sink.entanglers(
@@ -178,10 +178,10 @@ impl Leaf {
             |index| {
                 let code = usize::from(codes[index].load(Relaxed));
                 let axes = (code >> (8 + 4 * side)) as u8;
-                ([own[code % 8], own[(code >> 4) % 8]], [Axis(axes & 3), Axis(axes >> 2 & 3)])
+                ([local[code % 8], local[(code >> 4) % 8]], [Axis(axes & 3), Axis(axes >> 2 & 3)])
             },
         );
-        for (&wire, kind) in own[..size].iter().zip(&stored.kinds[side]) {
+        for (&wire, kind) in local[..size].iter().zip(&stored.kinds[side]) {
             sink.signed(wire, kind.load(Relaxed));
         }
         // The corners are as often 0 as 1, so they take no branch.

@@ -150,8 +150,10 @@ impl Factors {
         write_values(element, &plan.gamma, &mut values);
         // All leaves are found first, so that they arrive in the cache together.
         let mut leaves = Vec::with_capacity(3 * plan.upper.leaves());
-        for own in values.chunks_exact(4 * words).filter(|own| !bits::is_zero(&own[..words])) {
-            plan.upper.find_leaves(&own[2 * words..], &mut leaves);
+        for factor in
+            values.chunks_exact(4 * words).filter(|factor| !bits::is_zero(&factor[..words]))
+        {
+            plan.upper.find_leaves(&factor[2 * words..], &mut leaves);
         }
         Self { plan, values, leaves }
     }
@@ -161,16 +163,17 @@ impl Factors {
         28 * self.leaves.len()
     }
 
-    /// Those that are needed, in the order in which they are applied.
+    /// The layers that are needed, in the order in which they are applied.
     #[inline(always)]
     pub fn layers(&self) -> impl Iterator<Item = Layer<'_>> {
         let (plan, words) = (&*self.plan, self.values.len() / 16);
         let kinds = [(&plan.lower, &plan.convolution[..]), (&plan.upper, &[])];
         let mut rest = &self.leaves[..];
         (0..4).filter_map(move |index| {
-            let ((split, convolution), own) = (kinds[index % 2], &self.values[4 * words * index..]);
+            let ((split, convolution), factor) =
+                (kinds[index % 2], &self.values[4 * words * index..]);
             let (corner, root, sequence) =
-                (&own[..words], &own[words..2 * words], &own[2 * words..4 * words]);
+                (&factor[..words], &factor[words..2 * words], &factor[2 * words..4 * words]);
             let leaves = (!bits::is_zero(corner)).then(|| rest.split_off(..split.leaves()))??;
             Some(Layer { split, convolution, corner, root, sequence, leaves })
         })

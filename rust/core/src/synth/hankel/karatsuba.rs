@@ -49,7 +49,7 @@ impl Split {
         let mut layer = Self {
             splitting,
             padded: [wires.to_vec(), wires.iter().rev().copied().collect()]
-                .map(|own| [own, vec![0; MAX_STORED]].concat()),
+                .map(|ordered| [ordered, vec![0; MAX_STORED]].concat()),
             halved,
             axis,
             steps: Vec::new(),
@@ -108,9 +108,9 @@ impl Split {
                     );
                 }
                 Step::Leaf { number, first, len } => {
-                    let (own, number) = (&self.padded[0][first.into()..], number as usize);
+                    let (ordered, number) = (&self.padded[0][first.into()..], number as usize);
                     let mirrored = &self.padded[1][wires.len() - usize::from(first + len)..];
-                    leaves[number].append(sink, axis, [own, mirrored]);
+                    leaves[number].append(sink, axis, [ordered, mirrored]);
                     for (index, &wire) in peeled.iter().enumerate() {
                         let mut row = rows[index * leaves.len() + number];
                         sink.entanglers(
@@ -119,7 +119,7 @@ impl Split {
                             move |_| {
                                 let at = row.trailing_zeros() as usize;
                                 row &= row - 1;
-                                ([wire, own[at]], [axis; 2])
+                                ([wire, ordered[at]], [axis; 2])
                             },
                         );
                     }
@@ -141,7 +141,7 @@ impl Split {
         turns
     }
 
-    /// The same on up to 64 wires, at two bits each.
+    /// The quarter turns of up to 64 wires, at two bits each.
     pub fn packed_turns(&self, sequence: &[u64], leaves: &[Leaf]) -> u128 {
         let diagonal = (u128::from(sequence[1]) << 64 | u128::from(sequence[0])) & (u128::MAX / 3);
         let peeled = diagonal & !(u128::MAX >> (128 - 2 * self.halved));

@@ -80,8 +80,8 @@ pub fn circuit(element: Element<'_>, free_swaps: bool, job: &Job) -> Result<Circ
                 let ((axis, wires), wanted) =
                     (layer.split.wires(), field.quarter_traces(layer.root, false));
                 let turns = layer.split.turns(layer.sequence, layer.leaves);
-                for ((&wire, own), wanted) in wires.iter().zip(turns).zip(wanted) {
-                    emitter.signed(wire, (own.wrapping_sub(wanted) >> 1 & 1) * pauli_kind(axis));
+                for ((&wire, found), wanted) in wires.iter().zip(turns).zip(wanted) {
+                    emitter.signed(wire, (found.wrapping_sub(wanted) >> 1 & 1) * pauli_kind(axis));
                 }
             }
         });

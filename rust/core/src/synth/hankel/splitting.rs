@@ -105,7 +105,7 @@ impl Splitting {
         }
     }
 
-    /// The same for a sequence that fits in a word. Bits past its end are never read.
+    /// Adds the leaves of a sequence that fits in a word. Bits past its end are never read.
     fn split_word_to_leaves(self, wires: usize, sequence: u64, leaves: &mut Vec<Leaf>) {
         let Some(child) = self.child() else {
             return leaves.push(Leaf::find(wires, sequence));
@@ -154,16 +154,18 @@ impl Splitting {
             Some(child) => {
                 child.write_turns(child.size, leaves, turns);
                 child.write_turns(wires - child.size, leaves, &mut turns[child.size..]);
-                let (own, sum) = turns.split_at_mut(wires);
+                let (halves, sum) = turns.split_at_mut(wires);
                 child.write_turns(child.size, leaves, sum);
-                for half in own.chunks_mut(child.size) {
-                    half.iter_mut().zip(&*sum).for_each(|(own, sum)| *own = own.wrapping_add(*sum));
+                for half in halves.chunks_mut(child.size) {
+                    half.iter_mut()
+                        .zip(&*sum)
+                        .for_each(|(turns, sum)| *turns = turns.wrapping_add(*sum));
                 }
             }
         }
     }
 
-    /// The same on up to 64 wires, at two bits each.
+    /// The quarter turns of up to 64 wires, at two bits each.
     pub fn packed_turns(self, wires: usize, leaves: &mut std::slice::Iter<Leaf>) -> u128 {
         const LOW: u128 = u128::MAX / 3;
         let mask = u128::MAX >> (128 - 2 * wires);
@@ -172,9 +174,10 @@ impl Splitting {
             Some(child) if wires <= child.size => child.packed_turns(wires, leaves),
             Some(child) => {
                 let [lower, upper, sum] = [child.size, wires - child.size, child.size]
-                    .map(|own| child.packed_turns(own, leaves));
-                let (own, sum) = (lower | upper << (2 * child.size), sum | sum << (2 * child.size));
-                (own ^ sum ^ (own & sum & LOW) << 1) & mask
+                    .map(|len| child.packed_turns(len, leaves));
+                let (halves, sum) =
+                    (lower | upper << (2 * child.size), sum | sum << (2 * child.size));
+                (halves ^ sum ^ (halves & sum & LOW) << 1) & mask
             }
         }
     }

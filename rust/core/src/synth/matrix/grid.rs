@@ -104,13 +104,13 @@ impl Grid {
     #[inline(always)]
     pub fn apply(&mut self, step: Move) {
         let [after, before] = &mut self.0;
-        let (own, other) =
+        let (near, other) =
             if step.side() == Side::After { (after, before) } else { (before, after) };
-        let ([a, b], words) = (step.strips(), own.words);
+        let ([a, b], words) = (step.strips(), near.words);
         for word in 0..words {
-            let old = [own.cells[a * words + word], own.cells[b * words + word]];
+            let old = [near.cells[a * words + word], near.cells[b * words + word]];
             let new = Cell::entangle(old, step.axes());
-            [own.cells[a * words + word], own.cells[b * words + word]] = new;
+            [near.cells[a * words + word], near.cells[b * words + word]] = new;
             // The inverse holds the adjugate of each block, which exchanges two planes.
             let flips = |i: usize| {
                 let (old, new) = (old[i].0, new[i].0);

@@ -90,13 +90,13 @@ fn for_iswaps(sketch: Sketch, has_iswap: impl Fn([u16; 2]) -> bool, job: &Job) -
     for ops in runs {
         match ops[0] {
             Op::Entangle([a, b], _) if has_iswap([a, b]) => {
-                let own = |op: &Op| match *op {
+                let renumbered = |op: &Op| match *op {
                     Op::Entangle(pair, axes) => {
                         Op::Entangle(pair.map(|wire| u16::from(wire == b)), axes)
                     }
                     _ => unreachable!("a run holds only entanglers"),
                 };
-                let run = Sketch { qubits: 2, ops: ops.iter().map(own).collect() };
+                let run = Sketch { qubits: 2, ops: ops.iter().map(renumbered).collect() };
                 rewritten
                     .append(&with_swaps(&run, job)?.placed(sketch.qubits, &[a.into(), b.into()]));
             }
@@ -282,8 +282,8 @@ fn carry_paulis(steps: &mut [Step], mut carried: Vec<u8>, mut turns: Vec<usize>,
                 // Up to signs, each of these gates is its own inverse.
                 let ([a, b], (p, first), (q, second)) =
                     (native.qubits, native.leg(0), native.leg(1));
-                let kick = |from: usize, own: Axis, other: Axis| {
-                    u8::from(Axis(carried[from]).anticommutes(own)) * other.0
+                let kick = |from: usize, near: Axis, other: Axis| {
+                    u8::from(Axis(carried[from]).anticommutes(near)) * other.0
                 };
                 (carried[a], carried[b]) = (
                     first.apply(Axis(carried[a] ^ kick(b, q, p))).0,
@@ -308,11 +308,12 @@ mod tests {
             let given = exact_circuit(&sketch, Locals::InPlace, &[seed, 31 - seed], &job).unwrap();
             let mut gates = Vec::new();
             for code in native_gates(&given, |[a, b]| (a < b).then_some(kind), &job).unwrap() {
-                let (own, qubits) = (code as u8, [code as usize >> 8 & 0xfff, code as usize >> 20]);
-                if own < CX {
-                    gates.push(Gate::new(own, qubits[0], 0));
+                let (written, qubits) =
+                    (code as u8, [code as usize >> 8 & 0xfff, code as usize >> 20]);
+                if written < CX {
+                    gates.push(Gate::new(written, qubits[0], 0));
                 } else {
-                    assert!(own == kind && qubits[0] < qubits[1]);
+                    assert!(written == kind && qubits[0] < qubits[1]);
                     gates.extend(spelled(Gate::new(kind, qubits[0], qubits[1])));
                 }
             }

@@ -123,7 +123,7 @@ impl Sketch {
         Self { qubits: circuit.qubits(), ops: circuit.gates().iter().map(op).collect() }
     }
 
-    /// The same with three CX for each swap.
+    /// The sketch with three CX for each swap.
     pub fn swaps_spelled_out(&self) -> Self {
         let mut spelled = Self::new(self.qubits);
         for &op in &self.ops {

@@ -12,7 +12,7 @@ use crate::synth::coupling::steiner::set::Set;
 
 pub struct AnyPair<const W: usize> {
     live: Vec<usize>,
-    /// Those that should not retire, as an encoder's data will stand there.
+    /// The qubits that should not retire, as an encoder's data will stand there.
     reserved: Set<W>,
     pivots: Vec<usize>,
     singles: Vec<Word<W>>,

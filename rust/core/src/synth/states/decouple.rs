@@ -87,7 +87,7 @@ pub fn gather(
         ((0..inputs.len()).collect(), (0..m).collect());
     open.rotate_left(tactic.variant % m);
     waiting.rotate_left(tactic.variant / 2 % inputs.len().max(1));
-    // Those of the first waiting items, on the open qubits.
+    // The Paulis of the first waiting items, on the open qubits.
     let mut weights: Vec<i32> = Vec::new();
     while !waiting.is_empty() {
         job.check()?;

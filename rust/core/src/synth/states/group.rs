@@ -101,7 +101,7 @@ impl Group {
             for (others, members) in
                 sets.extract_if(.., |(others, _)| bits::overlap(others, &rows_on(qubit)) > 0)
             {
-                rows.iter_mut().zip(others).for_each(|(own, other)| *own |= other);
+                rows.iter_mut().zip(others).for_each(|(row, other)| *row |= other);
                 set.extend(members);
             }
             set.sort_unstable();

@@ -128,11 +128,11 @@ impl<const W: usize> Terrain<W> for OnEdges<W> {
                     }
                     let letters = [a, b].map(|qubit| usize::from(entry.word.letter(qubit) % 4));
                     for (end, qubit) in [a, b].into_iter().enumerate() {
-                        let (own, other) = (letters[end], letters[1 - end]);
-                        let is_help = helps(entry, qubit, own);
-                        stakes[end][own][other] += value * changes[usize::from(is_help)];
+                        let (near, other) = (letters[end], letters[1 - end]);
+                        let is_help = helps(entry, qubit, near);
+                        stakes[end][near][other] += value * changes[usize::from(is_help)];
                         let gates =
-                            TOGGLING[end][own][other] * u16::from(is_help & (index < eligible));
+                            TOGGLING[end][near][other] * u16::from(is_help & (index < eligible));
                         helpful[0] |= gates;
                         helpful[1] |= gates * u16::from(entry.cost == entries[0].cost);
                     }

@@ -51,10 +51,11 @@ pub type Helpful = [u16; 2];
 pub static TOGGLING: [[[u16; 4]; 4]; 2] = {
     let (mut table, mut case) = ([[[0; 4]; 4]; 2], 0);
     while case < 32 * 9 {
-        let (end, own, other, entangler) = (case % 2, case / 2 % 4, case / 8 % 4, case / 32);
+        let (end, near, other, entangler) = (case % 2, case / 2 % 4, case / 8 % 4, case / 32);
         let axes = ENTANGLERS[entangler];
-        if Axis(other as u8).anticommutes(axes[1 - end]) && (own == 0 || own as u8 == axes[end].0) {
-            table[end][own][other] |= 1 << entangler;
+        if Axis(other as u8).anticommutes(axes[1 - end]) && (near == 0 || near as u8 == axes[end].0)
+        {
+            table[end][near][other] |= 1 << entangler;
         }
         case += 1;
     }
@@ -155,9 +156,9 @@ impl<const W: usize, T: Terrain<W>> Search<W, T> {
                     let axes = ENTANGLERS[entangler].map(|axis| usize::from(axis.0 % 4));
                     let mut gain = 0.0;
                     for (end, stakes) in stakes.iter().enumerate() {
-                        let (own, other) = (axes[end], axes[1 - end]);
+                        let (near, other) = (axes[end], axes[1 - end]);
                         for crossing in [other % 3 + 1, (other + 1) % 3 + 1] {
-                            gain += stakes[0][crossing] + stakes[own][crossing];
+                            gain += stakes[0][crossing] + stakes[near][crossing];
                         }
                     }
                     // A loss counts the more the later it is, and a gain the less.

@@ -190,7 +190,7 @@ pub fn shortened(
     Ok(candidates.swap_remove(choice(catalog, &candidates, bound, objective)))
 }
 
-/// The same for a circuit of our own gates.
+/// A circuit that does the same as a given one of our own gates.
 pub fn shorten(circuit: &Circuit, options: Options, job: &Job) -> Result<Circuit> {
     let catalog = Catalog::new(circuit.qubits(), &[], Vec::new(), [1; 24]);
     let nodes = shortened(&catalog, nodes_of(circuit), false, options, job)?;

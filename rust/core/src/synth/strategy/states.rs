@@ -73,8 +73,8 @@ fn in_parts(group: &Group, map: &CouplingMap, options: Options, job: &Job) -> Re
     let (mut sketch, sets) = (Sketch::new(group.qubits), group.linked_sets());
     for linked in sets {
         let qubits = map.connected_around(linked.clone())?;
-        let (own, part) = (map.induced(&qubits), group.restricted(&linked, qubits.len()));
-        let options = Options { map: Some(&own), ..options };
+        let (induced, part) = (map.induced(&qubits), group.restricted(&linked, qubits.len()));
+        let options = Options { map: Some(&induced), ..options };
         // The qubits in between have states of their own, which must be kept.
         let found = if qubits.len() == linked.len() {
             undoing(&part, options, job)?

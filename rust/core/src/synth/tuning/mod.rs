@@ -91,7 +91,7 @@ pub fn general_gates_floor(qubits: usize) -> u64 {
     (percent * qubits * qubits).div_ceil(100) as u64
 }
 
-/// The same for depth: three standard deviations below the mean of the depth search.
+/// A depth that the search seldom beats: three standard deviations below the mean of the depth search.
 pub fn general_depth_floor(qubits: usize) -> u64 {
     (47 * qubits as u64 / 20).saturating_sub(28)
 }

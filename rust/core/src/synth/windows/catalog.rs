@@ -23,7 +23,7 @@ pub enum Sort {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Node {
     pub sort: Sort,
-    /// Those of a Clifford. On one qubit, both are the same.
+    /// The qubits of a Clifford. On one qubit, both are the same.
     pub pair: [u16; 2],
     /// Its place among the user's operations, or `NEW` for a gate of ours.
     pub source: u32,
@@ -79,7 +79,7 @@ impl Catalog {
         fences: Vec<Vec<u16>>,
         local_costs: [u8; CX as usize],
     ) -> Self {
-        let own = (0..=SWAP).map(|kind| {
+        let ours = (0..=SWAP).map(|kind| {
             (
                 vec![Gate::new(kind, 0, usize::from(kind >= CX))],
                 u32::from(kind >= CX) + 2 * u32::from(kind == SWAP),
@@ -87,7 +87,7 @@ impl Catalog {
         });
         let given =
             bodies.iter().map(|body| (body.gates().to_vec(), body.cost().cx_count() as u32));
-        Self { qubits, bodies: own.chain(given).collect(), fences, local_costs }
+        Self { qubits, bodies: ours.chain(given).collect(), fences, local_costs }
     }
 
     #[inline]

@@ -85,16 +85,16 @@ pub fn remade(
         let mut rooted: Vec<_> =
             stage.iter().map(|&(_, node)| (root(&mut parents, node.pair[0]), node)).collect();
         rooted.sort_by_key(|&(root, _)| root);
-        for own in rooted.chunk_by(|a, b| a.0 == b.0) {
+        for members in rooted.chunk_by(|a, b| a.0 == b.0) {
             let mut qubits: Vec<usize> = Vec::new();
-            for wire in own.iter().flat_map(|(_, node)| node.pair).map(usize::from) {
+            for wire in members.iter().flat_map(|(_, node)| node.pair).map(usize::from) {
                 qubits
                     .extend((std::mem::replace(&mut places[wire], 0) == u16::MAX).then_some(wire));
             }
             qubits.sort_unstable();
             (0..).zip(&qubits).for_each(|(place, &qubit)| places[qubit] = place);
-            let gates =
-                catalog.gates(own.iter().map(|&(_, node)| node), |wire| places[usize::from(wire)]);
+            let gates = catalog
+                .gates(members.iter().map(|&(_, node)| node), |wire| places[usize::from(wire)]);
             let circuit = Circuit::new(qubits.len(), &gates)?;
             let part = Part {
                 qubits: &qubits,
@@ -106,7 +106,7 @@ pub fn remade(
                     made.extend(placed(&shorter, &qubits));
                     is_changed = true;
                 }
-                None => made.extend(own.iter().map(|&(_, node)| *node)),
+                None => made.extend(members.iter().map(|&(_, node)| *node)),
             }
             for qubit in qubits {
                 (parents[qubit], places[qubit], is_fresh[qubit]) = (qubit as u16, u16::MAX, false);

@@ -234,10 +234,11 @@ impl<'a, F: Fn(&Tableau, Option<&CouplingMap>) -> Result<Sketch>> Sweeper<'a, F>
             (columns(size, &gates), allowed.fold(0, |edges, (a, b)| edges | 1 << (8 * a + b)));
         let tableau = || Circuit::new(size, &gates)?.tableau(self.job);
         if !self.known.contains_key(&key) {
-            let own = || self.map.map(|map| map.induced(qubits)).filter(|map| !map.is_complete());
+            let induced =
+                || self.map.map(|map| map.induced(qubits)).filter(|map| !map.is_complete());
             let sketch = (self.synthesize)(
                 &tableau()?,
-                self.shapes.entry(key.1).or_insert_with(own).as_ref(),
+                self.shapes.entry(key.1).or_insert_with(induced).as_ref(),
             )?;
             if self.known.len() == MOST_REMEMBERED {
                 self.known.clear();

@@ -12,7 +12,7 @@ pub const FIELDS: u32 = 1 | 1 << 10 | 1 << 20;
 pub struct Marks {
     /// The Paulis that anticommute with the axis here.
     pub crossing: u32,
-    /// Those whose cost rises, and falls, if they are multiplied by the axis here.
+    /// The images whose cost rises, and falls, if they are multiplied by the axis here.
     pub up: u32,
     pub down: u32,
 }

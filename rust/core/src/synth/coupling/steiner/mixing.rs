@@ -40,13 +40,13 @@ pub fn promising<const W: usize>(
     costs: [i16; 3],
     key: i32,
 ) -> u32 {
-    let (own, factors) =
+    let (near, factors) =
         (images::<W>(grid, side.other(), root), images::<W>(grid, side.other(), partner));
     let (own_stride, partner_stride) = if root < partner { (1, 10) } else { (10, 1) };
     let mut gates = 0;
     for (q, [factor_x, factor_z]) in factors.into_iter().enumerate() {
         let mut least = [0; 3];
-        for (least, [x, z]) in least.iter_mut().zip(own) {
+        for (least, [x, z]) in least.iter_mut().zip(near) {
             let support: Set<W> = x ^ factor_x | z ^ factor_z;
             *least = least_cost(support, root);
         }

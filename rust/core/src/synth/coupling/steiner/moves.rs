@@ -23,12 +23,14 @@ fn total([a, b, c]: [i16; 3]) -> f32 {
 
 /// From the roots' totals on both sides.
 #[inline(always)]
-fn score(own: [f32; ROOTS], other: [f32; ROOTS]) -> f32 {
+fn score(this_side: [f32; ROOTS], other: [f32; ROOTS]) -> f32 {
     let mut score = 0.0;
     for (root, weight) in ROOT_WEIGHTS.into_iter().enumerate() {
-        let (own, other) = (own[root], other[root]);
-        let (least, most) =
-            (if own < other { own } else { other }, if own > other { own } else { other });
+        let (this_side, other) = (this_side[root], other[root]);
+        let (least, most) = (
+            if this_side < other { this_side } else { other },
+            if this_side > other { this_side } else { other },
+        );
         score += weight * (least + COSTLIER_SIDE * most);
     }
     score
@@ -99,15 +101,15 @@ impl Mover {
         let (key, two_sided) = (self.key(all[0]), self.sides.len() == 2);
         let root = roots[0];
         for &side in self.sides {
-            let (own, other) = (
+            let (this_side, other) = (
                 all.map(|costs| costs[side as usize]),
                 all.map(|costs| costs[side.other() as usize]),
             );
             let (mut near, mut masks) = (Set::<W>::EMPTY, [0; 2]);
-            if side_key(own[0].map(|cost| (cost - 1).max(0))) < key {
+            if side_key(this_side[0].map(|cost| (cost - 1).max(0))) < key {
                 near =
                     state.trees[0][side as usize].iter().fold(near, |all, tree| all | tree.qubits);
-                masks = wanted_and_guarded(own[0]);
+                masks = wanted_and_guarded(this_side[0]);
             }
             for partner in forest.neighbours(root).filter(|_| two_sided) {
                 let gates = promising::<W>(&state.grid, side, [root, partner], other[0], key);
@@ -131,7 +133,7 @@ impl Mover {
                         let step =
                             Move::new(side, [a as u16, b as u16], axes.map(|i| Axis::ALL[i]));
                         let (mut lowest, mut others) =
-                            (side_key(edge.after(axes, 0, own[0])), other_totals);
+                            (side_key(edge.after(axes, 0, this_side[0])), other_totals);
                         if mixes[0] && (lowest < key || mixing >> bit & 1 == 1) {
                             let costs = mixed_costs(&state.grid, step, root, other[0], forest);
                             (lowest, others[0]) = (lowest.min(side_key(costs)), total(costs));
@@ -144,7 +146,7 @@ impl Mover {
                                 mixed_costs(&state.grid, step, roots[later], other[later], forest);
                             others[later] = total(costs);
                         }
-                        let totals = from_fn(|root| total(edge.after(axes, root, own[root])));
+                        let totals = from_fn(|root| total(edge.after(axes, root, this_side[root])));
                         offer(score(totals, if two_sided { others } else { totals }), step);
                     }
                 }

@@ -51,7 +51,7 @@ pub fn image<const W: usize>(grid: &Grid, side: Side, qubit: usize, axis: Axis) 
     [Set(probes.map(|probe| probe[1])), Set(probes.map(|probe| probe[0]))]
 }
 
-/// Those of a qubit's X, Z and Y.
+/// The images of a qubit's X, Z and Y.
 #[inline(always)]
 pub fn images<const W: usize>(grid: &Grid, side: Side, qubit: usize) -> [[Set<W>; 2]; 3] {
     let (x, z) = (image(grid, side, qubit, Axis::X), image(grid, side, qubit, Axis::Z));

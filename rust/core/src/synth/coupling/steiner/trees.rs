@@ -11,7 +11,7 @@ use crate::synth::coupling::map::CouplingMap;
 pub struct Tree<const W: usize> {
     pub support: Set<W>,
     pub qubits: Set<W>,
-    /// Those without which the rest stay connected, but for the root.
+    /// The qubits without which the rest stay connected, but for the root.
     pub loose: Set<W>,
     pub cost: i16,
 }
@@ -43,10 +43,11 @@ pub struct Forest<const W: usize> {
 impl<const W: usize> Forest<W> {
     pub fn new(map: &CouplingMap) -> Self {
         let (size, empty) = (map.qubits(), Set::EMPTY);
-        let own = |q| map.neighbours(q).iter().fold(empty, |all, &next| all | Set::of(next.into()));
+        let neighbours =
+            |q| map.neighbours(q).iter().fold(empty, |all, &next| all | Set::of(next.into()));
         let blank = Tree { support: empty, qubits: empty, loose: empty, cost: 0 };
         let mut forest = Self {
-            neighbours: (0..size).map(own).collect(),
+            neighbours: (0..size).map(neighbours).collect(),
             live: (0..size).fold(empty, |all, qubit| all | Set::of(qubit)),
             has_cycles: true,
             recent: vec![(u32::MAX, blank); REMEMBERED.min(4 << size.min(16))],
