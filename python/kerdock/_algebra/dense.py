@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._algebra.pauli import Pauli
 from kerdock._support.arguments import choice, show
 from kerdock._support.memory import require_memory
 
@@ -47,12 +46,6 @@ def _paulis_times(x: NDArray[Any], z: NDArray[Any], phase: NDArray[Any], columns
     turns = (ones[x & z] + phase)[:, None] + 2 * ones[sources & z[:, None]]
     moved: Dense = POWERS_OF_I[turns % 4, None] * columns[np.arange(len(x))[:, None], sources]
     return moved
-
-
-def pauli_times(pauli: Pauli, columns: Dense) -> Dense:
-    x, z, phase = np.array([[pauli._x], [pauli._z], [pauli._phase]])
-    image: Dense = _paulis_times(x, z, phase, columns[None])[0]
-    return image
 
 
 def _x_images(

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from kerdock import _core
-from kerdock._algebra.unitaries import one_qubit_kind
 from kerdock._interop import frameworks
+from kerdock._interop.unitaries import one_qubit_kind
 from kerdock._support.extras import require
 from kerdock._synthesis import gates
 from kerdock._synthesis.targets import TWO_QUBIT_GATES

@@ -10,13 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kerdock import _core
-from kerdock._algebra import unitaries
+from kerdock._interop import unitaries
 from kerdock._interop.frameworks import standard_gates
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import comes_from, qubit_count, show
 from kerdock._support.extras import require
 from kerdock._synthesis import gates as _gates
-from kerdock._synthesis.options import Synthesis
 
 MAX_OPERATIONS = 10**7
 _ADVICE = "; shorten_program keeps whatever is not one"
@@ -47,7 +46,7 @@ class Program(NamedTuple):
 def _shortest(tableau: _core.Tableau) -> tuple[int, ...]:
     if tableau == _core.Circuit(2, _gates.encode(2, [("SWAP", (0, 1))])).tableau():
         return (_gates.code("SWAP", (0, 1)),)
-    return tuple(_gates.codes(_core.synthesize(tableau, Synthesis())))
+    return tuple(_gates.codes(_core.synthesize(tableau)))
 
 
 def native_of_stim_tableau(tableau: Any) -> _core.Tableau:

@@ -12,9 +12,9 @@ import numpy as np
 
 from kerdock import _core
 from kerdock._algebra.dense import Dense
-from kerdock._algebra.unitaries import one_qubit_kind
 from kerdock._interop import frameworks
 from kerdock._interop.importing import MAX_OPERATIONS, QiskitReader, is_standard
+from kerdock._interop.unitaries import one_qubit_kind
 from kerdock._support.arguments import comes_from
 from kerdock._support.extras import require
 from kerdock._synthesis import gates as _gates

@@ -13,13 +13,13 @@ from kerdock._synthesis.options import Synthesis
 
 # What an operation that is not a Clifford is to the core: one that no gate may pass, one that
 # commutes with Z, and one that leaves its qubits in |0>.
-FENCE, DIAGONAL, RESET = -1, -2, -3
+FENCE, DIAGONAL, RESET = "fence", "diagonal", "reset"
 MAX_NESTING = 50
 
 
 class Item(NamedTuple):
     # Our gates that do the same on one or two qubits, or else one of the three sorts above.
-    action: tuple[int, ...] | int
+    action: tuple[int, ...] | str
     qubits: tuple[int, ...]
 
 
@@ -68,10 +68,15 @@ class Task(NamedTuple):
         """
         bodies: dict[tuple[int, ...], int] = {}
         operations = [
-            (action if isinstance(action, int) else bodies.setdefault(action, len(bodies)), qubits)
+            (action if isinstance(action, str) else bodies.setdefault(action, len(bodies)), qubits)
             for action, qubits in items
         ]
         circuits = [_core.Circuit(2, _gates.to_bytes(codes)) for codes in bodies]
-        return _core.shorten_program(
+        found, costs = _core.shorten_program(
             width, circuits, operations, local_costs, self.from_zero, self.options
         )
+        codes = (
+            n if isinstance(n, int) else -1 - _gates.code(_gates.GATE_NAMES[n[0]], n[1])
+            for n in found
+        )
+        return list(codes), costs

@@ -2,8 +2,8 @@
 
 use kerdock_core::clifford;
 use kerdock_core::synth::factored;
-use numpy::ToPyArray;
 use numpy::ndarray::ArrayView2;
+use numpy::{PyReadonlyArray1, ToPyArray};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -29,6 +29,14 @@ impl Tableau {
         compute(py, qubits, || clifford::Tableau::identity(qubits)).map(Self)
     }
 
+    /// From the real and imaginary parts of a matrix's entries; `None` if it is not a Clifford.
+    #[staticmethod]
+    fn of_unitary(py: Python<'_>, parts: PyReadonlyArray1<'_, f64>) -> PyResult<Option<Self>> {
+        let matrix = parts.as_slice()?.as_chunks().0;
+        let work = 10 * matrix.len() * matrix.len().isqrt();
+        Ok(run(py, work, None, |job| clifford::Tableau::of_unitary(matrix, job))?.map(Self))
+    }
+
     #[getter]
     fn num_qubits(&self) -> usize {
         self.0.qubits()
@@ -52,12 +60,12 @@ impl Tableau {
     }
 
     fn then(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
-        let (own, others) = (self.0.qubits(), other.0.qubits());
-        if own != others {
-            let cause = format!("cannot compose Cliffords on {own} and on {others} qubits");
+        let (qubits, others) = (self.0.qubits(), other.0.qubits());
+        if qubits != others {
+            let cause = format!("cannot compose Cliffords on {qubits} and on {others} qubits");
             return Err(PyValueError::new_err(cause));
         }
-        compute(py, own, || self.0.then(&other.0)).map(Self)
+        compute(py, qubits, || self.0.then(&other.0)).map(Self)
     }
 
     fn inverse(&self, py: Python<'_>) -> PyResult<Self> {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use kerdock_core::batch::OwnedOperand;
 use kerdock_core::design::Operand;
 use kerdock_core::gf2::BitMatrix;
-use kerdock_core::synth::{self, Catalog, NEW, Node, Sort};
+use kerdock_core::synth::{self, Catalog, NEW, Node, Options, Sort};
 use pyo3::prelude::*;
 
 use crate::circuit::{Circuit, CircuitList};
@@ -42,13 +42,16 @@ impl PyOperand<'_> {
     }
 }
 
+/// Without a `synthesis`, the options are the default ones.
 #[pyfunction]
+#[pyo3(signature = (operand, synthesis=None))]
 pub fn synthesize(
     py: Python<'_>,
     operand: PyOperand<'_>,
-    synthesis: Synthesis,
+    synthesis: Option<Synthesis>,
 ) -> PyResult<Circuit> {
-    let (operation, options) = (operand.operation(), synthesis.options()?);
+    let options = synthesis.as_ref().map_or(Ok(Options::AUTO), Synthesis::options)?;
+    let operation = operand.operation();
     require_room(py, options, operation.qubits(), 1)?;
     let work = synthesis_work(options, operation.qubits(), 1);
     run(py, work, None, |job| synth::synthesize(operation, options, job)).map(Circuit)
@@ -98,35 +101,48 @@ pub fn diagonalize(
     run(py, work, None, |job| synth::diagonalize(&paulis, options, job)).map(Circuit)
 }
 
-/// Each operation is a sort and its qubits. A sort from 0 up is the Clifford with that body, -1 is
-/// a fence, -2 a diagonal one and -3 a reset.
-///
-/// The result has for each operation that stays its place, and for each new gate -1 less its code.
-/// With it come the gates and the depth, before and after.
+/// What an operation is to the shortening.
+#[derive(FromPyObject)]
+pub enum Given {
+    /// The Clifford with this body.
+    Clifford(u32),
+    /// "diagonal", "reset", or any other word for a plain fence.
+    Fence(String),
+}
+
+/// An operation of the result.
+#[derive(IntoPyObject)]
+pub enum Found {
+    /// The place of one that stays.
+    Kept(u32),
+    /// The kind and the qubits of a new gate.
+    New((u8, Vec<u16>)),
+}
+
+/// Each operation comes with its qubits. The result has the gates and depth, before and after.
 #[pyfunction]
 pub fn shorten_program(
     py: Python<'_>,
     qubits: usize,
     bodies: Vec<PyRef<'_, Circuit>>,
-    operations: Vec<(i32, Vec<u16>)>,
+    operations: Vec<(Given, Vec<u16>)>,
     local_costs: [u8; 24],
     from_zero: bool,
     synthesis: Synthesis,
-) -> PyResult<(Vec<i64>, [[u64; 2]; 2])> {
+) -> PyResult<(Vec<Found>, [[u64; 2]; 2])> {
     let options = synthesis.options()?;
     require_room(py, options, qubits, 1)?;
     require_memory(py, NODE_BYTES * operations.len(), "shortening a circuit", qubits)?;
-    let node = |(source, (sort, wires)): (u32, &(i32, Vec<u16>))| match *sort {
-        0.. => Node {
-            sort: Sort::Clifford(Catalog::FIRST_BODY + *sort as u32),
-            pair: [wires[0], wires[wires.len() - 1]],
-            source,
-        },
-        _ => Node {
-            sort: [Sort::Fence, Sort::Diagonal, Sort::Reset][!sort as usize],
-            pair: [0; 2],
-            source,
-        },
+    let node = |(source, (given, wires)): (u32, &(Given, Vec<u16>))| {
+        let (sort, pair) = match given {
+            Given::Clifford(body) => {
+                (Sort::Clifford(Catalog::FIRST_BODY + body), [wires[0], wires[wires.len() - 1]])
+            }
+            Given::Fence(word) if word == "diagonal" => (Sort::Diagonal, [0; 2]),
+            Given::Fence(word) if word == "reset" => (Sort::Reset, [0; 2]),
+            Given::Fence(_) => (Sort::Fence, [0; 2]),
+        };
+        Node { sort, pair, source }
     };
     let given: Vec<Node> = (0..).zip(&operations).map(node).collect();
     let bodies: Vec<_> = bodies.iter().map(|body| body.0.clone()).collect();
@@ -139,12 +155,12 @@ pub fn shorten_program(
     let before = catalog.score(&given);
     let nodes =
         run(py, LONG, None, |job| synth::shortened(&catalog, given, from_zero, options, job))?;
-    let number = |node: &Node| match node.source {
-        NEW => -1 - i64::from(catalog.body(node)[0].relabelled(&node.pair).code()),
-        source => source.into(),
+    let found = |node: &Node| match node.source {
+        NEW => Found::New((catalog.body(node)[0].kind(), catalog.wires(node).into())),
+        source => Found::Kept(source),
     };
     Ok((
-        nodes.iter().map(number).collect(),
+        nodes.iter().map(found).collect(),
         [before, catalog.score(&nodes)].map(|score| [score.gates, score.seen_depth]),
     ))
 }

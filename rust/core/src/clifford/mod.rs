@@ -3,6 +3,7 @@
 mod compose;
 mod frame;
 mod random;
+mod recognize;
 mod tableau;
 
 pub use frame::{Axis, Frame};
