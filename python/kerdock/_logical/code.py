@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from kerdock import _core
+from kerdock._algebra import group, operators
 from kerdock._algebra.pauli import Pauli
 from kerdock._circuits.circuit import Circuit, Circuits
 from kerdock._circuits.clifford import Clifford, as_clifford
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.element import Element
+from kerdock._io.codes import read_generators
 from kerdock._io.files import PathLike
-from kerdock._logical import group, operators
-from kerdock._logical.files import read_generators
 from kerdock._logical.named import NAMED_CODES
 from kerdock._logical.solutions import Solutions
 from kerdock._support import bits as _bits

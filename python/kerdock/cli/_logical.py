@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from kerdock._designs.design import KerdockDesign
+from kerdock._io.codes import LAYOUTS
 from kerdock._logical.code import StabilizerCode
-from kerdock._logical.files import LAYOUTS
 from kerdock._logical.named import NAMED_CODES
 from kerdock.cli import _options
 from kerdock.cli._listing import TEXT_FORMATS, write_listing

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from kerdock._io.files import check_version, json_document, parse_document
+from kerdock._io.lab import spreadsheet
 from kerdock._io.tables import csv_text
 from kerdock._support.arguments import flag, instance, integer, listed, positive
-from kerdock.rb._data import groups, spreadsheet
+from kerdock.rb._data import groups
 from kerdock.rb._data.record import Label, Record, checked_record, label_text
 
 _FORMAT = "kerdock rb results"

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kerdock._logical.files.numbers import COMMENT
+from kerdock._io.codes.numbers import COMMENT
 
 _FILLER = " \t,;\"'[](){}|&*\\"
 _BRACKETS = re.compile(r"([\[\]])")

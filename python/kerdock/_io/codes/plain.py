@@ -7,9 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kerdock._algebra.group import Named
+from kerdock._algebra.operators import MAX_ROWS, SPARSE_FACTOR, check_shape, product_pauli
 from kerdock._algebra.pauli import Pauli
-from kerdock._logical.files.lines import Line, split_lines, warn_of_logicals
-from kerdock._logical.files.readings import (
+from kerdock._io.codes.lines import Line, split_lines, warn_of_logicals
+from kerdock._io.codes.readings import (
     Contents,
     Matrix,
     Reading,
@@ -17,8 +19,6 @@ from kerdock._logical.files.readings import (
     css_generators,
     xz_generators,
 )
-from kerdock._logical.group import Named
-from kerdock._logical.operators import MAX_ROWS, SPARSE_FACTOR, check_shape, product_pauli
 from kerdock._support.arguments import show
 
 _ALPHABETS = {"bits": "01", "dense": "IXYZ_", "sparse": "IXYZ0123456789"}

@@ -5,8 +5,8 @@ import re
 from decimal import Decimal
 from typing import Any
 
+from kerdock._io.lab.csv_table import REQUIRED, Cells, column_name, headings, table_rows
 from kerdock._support.arguments import show
-from kerdock.rb._data.csv_table import REQUIRED, Cells, column_name, headings, table_rows
 
 _TRUTH = {"": False, "0": False, "false": False, "no": False, "1": True, "true": True, "yes": True}
 # The usual names of the column that marks interleaved rows, and the words for each kind in it.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kerdock._algebra import group, operators
 from kerdock._algebra.pauli import Pauli
-from kerdock._logical import group, operators
 from kerdock._support.arguments import Bits, qubit_count
 
 LAYOUTS = {

@@ -3,16 +3,16 @@
 import io
 from typing import Any
 
+from kerdock._algebra.operators import binary_matrix, check_shape
 from kerdock._io.arrays import read_archive, read_array
-from kerdock._io.text import MAX_FILE_BYTES
-from kerdock._logical.files.readings import (
+from kerdock._io.codes.readings import (
     Contents,
     Reading,
     column_readings,
     css_generators,
     numbered,
 )
-from kerdock._logical.operators import binary_matrix, check_shape
+from kerdock._io.text import MAX_FILE_BYTES
 from kerdock._support.extras import require
 
 

@@ -4,10 +4,8 @@ import functools
 from pathlib import Path
 
 from kerdock._algebra.pauli import Pauli
-from kerdock._io.files import PathLike, as_path, reading
-from kerdock._io.text import decode, read_bytes
-from kerdock._logical.files import alist, arrays, matrix_market, plain
-from kerdock._logical.files.readings import (
+from kerdock._io.codes import alist, arrays, matrix_market, plain
+from kerdock._io.codes.readings import (
     LAYOUTS,
     Contents,
     Matrix,
@@ -15,6 +13,8 @@ from kerdock._logical.files.readings import (
     choose,
     css_generators,
 )
+from kerdock._io.files import PathLike, as_path, reading
+from kerdock._io.text import decode, read_bytes
 from kerdock._support.arguments import choice, integer
 
 __all__ = ["LAYOUTS", "read_generators"]

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kerdock._logical.files.numbers import number_lines
-from kerdock._logical.files.readings import Contents, column_readings, numbered
-from kerdock._logical.operators import check_shape
+from kerdock._algebra.operators import check_shape
+from kerdock._io.codes.numbers import number_lines
+from kerdock._io.codes.readings import Contents, column_readings, numbered
 from kerdock._support.arguments import Bits
 
 

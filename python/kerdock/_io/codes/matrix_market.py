@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._logical.files.numbers import number_lines
-from kerdock._logical.files.readings import (
+from kerdock._algebra.operators import check_shape
+from kerdock._io.codes.numbers import number_lines
+from kerdock._io.codes.readings import (
     Contents,
     Reading,
     column_readings,
     numbered,
     xz_generators,
 )
-from kerdock._logical.operators import check_shape
 from kerdock._support.arguments import show
 from kerdock._support.memory import require_memory
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kerdock import _core
+from kerdock._algebra.operators import matrix_of_paulis, paulis_of_matrix
 from kerdock._algebra.pauli import Pauli
-from kerdock._logical.operators import matrix_of_paulis, paulis_of_matrix
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import Bits, show
 from kerdock._support.memory import require_memory

@@ -1,0 +1,1 @@
+"""Reads the tables in which labs keep benchmarking data, as spreadsheets save them."""
