@@ -26,6 +26,7 @@ from kerdock._designs.design import KerdockDesign
 from kerdock._designs.element import Element
 from kerdock._designs.loading import load
 from kerdock._designs.parameters import Parameters
+from kerdock._interop.gates import Gate
 from kerdock._logical.code import StabilizerCode
 from kerdock._logical.solutions import Solutions
 from kerdock._logical.states import diagonalize, prepare
@@ -36,7 +37,6 @@ from kerdock._support.value import publish as _publish
 from kerdock._sweeps.costs import sweep
 from kerdock._sweeps.paper import PaperComplexity, paper_complexity
 from kerdock._sweeps.result import Sweep
-from kerdock._synthesis.gates import Gate
 from kerdock._tomography.estimate import StateEstimate
 from kerdock._tomography.tomography import Tomography
 

@@ -9,11 +9,10 @@ from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 from kerdock import _core
 from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.clifford import Clifford
-from kerdock._interop import frameworks
+from kerdock._interop import frameworks, targets
 from kerdock._interop.device_gates import Translator, quarter_turns
 from kerdock._interop.qiskit_actions import Actions, Skeleton
 from kerdock._support.arguments import flag
-from kerdock._synthesis import targets
 from kerdock._synthesis.coupling import Edge, edges_among
 from kerdock._synthesis.options import Request
 

@@ -2,7 +2,7 @@
 
 import kerdock as kd
 import pytest
-from kerdock._synthesis.gates import FIRST_TWO_QUBIT_KIND, GATE_NAMES
+from kerdock._interop.gates import FIRST_TWO_QUBIT_KIND, GATE_NAMES
 from oracles import equal_up_to_phase
 from qiskit.quantum_info import Operator
 

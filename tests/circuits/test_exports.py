@@ -5,7 +5,7 @@ import kerdock as kd
 import numpy as np
 import pytest
 import stim
-from kerdock._synthesis.gates import GATE_NAMES
+from kerdock._interop.gates import GATE_NAMES
 from oracles import dense_pauli, equal_up_to_phase, simulated
 from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Clifford, Operator

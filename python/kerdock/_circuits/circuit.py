@@ -10,12 +10,12 @@ from kerdock import _core
 from kerdock._algebra.dense import Dense, check_dense_size
 from kerdock._circuits.diagram import draw
 from kerdock._interop import frameworks as _frameworks
+from kerdock._interop import gates as _gates
+from kerdock._interop.gates import Gate
 from kerdock._support.arguments import instance, integer, qubit_count
 from kerdock._support.extras import require
 from kerdock._support.sequence import RangeView
 from kerdock._support.value import Value
-from kerdock._synthesis import gates as _gates
-from kerdock._synthesis.gates import Gate
 
 if TYPE_CHECKING:
     import cirq

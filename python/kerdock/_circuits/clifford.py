@@ -14,7 +14,7 @@ from kerdock._algebra import dense as _dense
 from kerdock._algebra.pauli import Pauli, PauliLike, as_pauli
 from kerdock._circuits.circuit import Circuit
 from kerdock._interop import importing
-from kerdock._interop.stim_tableau import stim_tableau
+from kerdock._interop.stim.tableau import stim_tableau
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import (
     Bits,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from kerdock._synthesis.gates import Gate
+from kerdock._interop.gates import Gate
 
 _MARKS = {"CX": ("@", "X"), "CZ": ("@", "@"), "SWAP": ("SWAP", "SWAP")}
 

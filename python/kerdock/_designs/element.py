@@ -8,7 +8,7 @@ from kerdock import _core
 from kerdock._algebra.dense import Dense
 from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.clifford import Clifford, wrap_tableau
-from kerdock._interop.stim_tableau import stim_tableau
+from kerdock._interop.stim.tableau import stim_tableau
 from kerdock._support.arguments import instance, integer
 from kerdock._support.value import Value
 from kerdock._synthesis.coupling import CouplingLike

@@ -8,11 +8,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from kerdock import _core
-from kerdock._interop import frameworks
+from kerdock._interop import frameworks, targets
 from kerdock._interop.device_gates import Letter, Translator, quarter_turns
 from kerdock._support.arguments import integer, listed
 from kerdock._support.extras import require
-from kerdock._synthesis import targets
 from kerdock._synthesis.coupling import MAX_DEVICE_QUBITS, CouplingLike, Edge, edges_among, edges_of
 
 

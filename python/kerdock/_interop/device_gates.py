@@ -14,11 +14,10 @@ from typing import Any
 import numpy as np
 
 from kerdock import _core
-from kerdock._interop import frameworks
+from kerdock._interop import frameworks, gates
+from kerdock._interop.targets import TWO_QUBIT_GATES
 from kerdock._interop.unitaries import one_qubit_kind
 from kerdock._support.extras import require
-from kerdock._synthesis import gates
-from kerdock._synthesis.targets import TWO_QUBIT_GATES
 
 # The names of the core's kinds from the first on two qubits.
 _KIND_NAMES = ["cx", "cz", "swap", *_core.DEVICE_GATES]

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from kerdock import _core
+from kerdock._interop import gates as _gates
 from kerdock._support.extras import require
-from kerdock._synthesis import gates as _gates
 
 
 @functools.cache

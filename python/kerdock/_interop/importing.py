@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kerdock import _core
+from kerdock._interop import gates as _gates
 from kerdock._interop import unitaries
 from kerdock._interop.frameworks import standard_gates
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import comes_from, qubit_count, show
 from kerdock._support.extras import require
-from kerdock._synthesis import gates as _gates
 
 MAX_OPERATIONS = 10**7
 _ADVICE = "; shorten_program keeps whatever is not one"

@@ -13,11 +13,11 @@ import numpy as np
 from kerdock import _core
 from kerdock._algebra.dense import Dense
 from kerdock._interop import frameworks
+from kerdock._interop import gates as _gates
 from kerdock._interop.importing import MAX_OPERATIONS, QiskitReader, is_standard
 from kerdock._interop.unitaries import one_qubit_kind
 from kerdock._support.arguments import comes_from
 from kerdock._support.extras import require
-from kerdock._synthesis import gates as _gates
 
 
 class Action(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 
 from kerdock import _core
 from kerdock._algebra.dense import Dense
-from kerdock._synthesis import gates as _gates
+from kerdock._interop import gates as _gates
 
 MAX_QUBITS = 8
 

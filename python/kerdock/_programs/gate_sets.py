@@ -6,10 +6,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from kerdock._interop import device
+from kerdock._interop import device, targets
 from kerdock._interop.device_gates import Letter, quarter_turns, shortest_words
 from kerdock._interop.importing import is_standard
-from kerdock._synthesis import targets
 from kerdock._synthesis.coupling import Edge, edges_among
 
 # A circuit whose one-qubit gates are all among these is in a device's own gates.

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from kerdock import _core
-from kerdock._synthesis import gates as _gates
+from kerdock._interop import gates as _gates
 from kerdock._synthesis.coupling import Coupling, edges_among
 from kerdock._synthesis.options import Synthesis
 

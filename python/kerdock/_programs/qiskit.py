@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from kerdock import _core
 from kerdock._interop import frameworks
-from kerdock._interop.custom_gates import definition_of
+from kerdock._interop import gates as _gates
 from kerdock._interop.device_gates import Translator, shortest_words
+from kerdock._interop.qiskit.saved_gates import definition_of
 from kerdock._interop.qiskit_actions import Action, Actions, Skeleton
 from kerdock._programs import rotations
 from kerdock._programs.gate_sets import GateSet
 from kerdock._programs.listing import DIAGONAL, FENCE, RESET, Item, Task
 from kerdock._support.arguments import comes_from
-from kerdock._synthesis import gates as _gates
 
 
 class Entry(NamedTuple):

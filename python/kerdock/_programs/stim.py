@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from kerdock import _core
+from kerdock._interop import gates as _gates
 from kerdock._interop import importing
 from kerdock._programs.listing import FENCE, RESET, Item, Task
 from kerdock._support.extras import require
-from kerdock._synthesis import gates as _gates
 
 # From this many gates on, a circuit of plain gates alone is read and written by the core.
 _LONG = 100_000

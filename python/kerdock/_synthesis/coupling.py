@@ -14,8 +14,8 @@ from typing import Any, NamedTuple, TypeAlias, cast
 import numpy as np
 
 from kerdock import _core
+from kerdock._interop import targets
 from kerdock._support.arguments import comes_from, integer, listed, show, wrong_type
-from kerdock._synthesis import targets
 
 # A name, pairs, a Qiskit CouplingMap or backend, a Cirq device or a networkx graph.
 CouplingLike: TypeAlias = Any

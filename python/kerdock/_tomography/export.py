@@ -10,10 +10,10 @@ from typing import Any
 
 from kerdock._circuits.circuit import Circuit, Circuits
 from kerdock._interop import frameworks
+from kerdock._interop import gates as _gates
 from kerdock._interop.device import Device
 from kerdock._support.arguments import comes_from, wrong_type
 from kerdock._support.extras import require
-from kerdock._synthesis import gates as _gates
 
 _MEASURES = "the preparation already measures; leave that out, as each circuit adds its own"
 

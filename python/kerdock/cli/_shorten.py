@@ -6,10 +6,11 @@ from typing import Any
 
 from kerdock._circuits.shorten import as_circuit, shorten
 from kerdock._interop.importing import parse_stim
+from kerdock._interop.qasm import translation as qasm
 from kerdock._io.files import reading
 from kerdock._io.text import read_text
 from kerdock._logical.states import prepare
-from kerdock._programs import qasm, stim
+from kerdock._programs import stim
 from kerdock._programs.listing import Tally
 from kerdock._programs.shorten import shortened
 from kerdock.cli import _options

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from kerdock._interop import frameworks
+from kerdock._interop import gates as _gates
 from kerdock._support.extras import require
-from kerdock._synthesis import gates as _gates
 from kerdock.rb._parts.layout import Layout, with_rounds
 from kerdock.rb._parts.rounds import Places, Round
 from kerdock.rb._parts.steps import Step

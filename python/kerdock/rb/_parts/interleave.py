@@ -10,10 +10,10 @@ from kerdock import _core
 from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.clifford import as_clifford
 from kerdock._designs.element import Element
+from kerdock._interop import gates as _gates
 from kerdock._interop import importing
 from kerdock._logical.code import StabilizerCode
 from kerdock._support.arguments import comes_from
-from kerdock._synthesis import gates as _gates
 from kerdock._synthesis.options import Synthesis
 from kerdock.rb._parts.layout import circuit_of
 from kerdock.rb._parts.steps import Step, step_of

@@ -3,8 +3,8 @@
 import itertools
 from collections import defaultdict
 
+from kerdock._interop import targets
 from kerdock._support.arguments import show
-from kerdock._synthesis import targets
 from kerdock._synthesis.coupling import CouplingLike, Edge, edges_of
 
 

@@ -10,12 +10,12 @@ import numbers
 from typing import Any, NamedTuple
 
 from kerdock._circuits.circuit import Circuit
-from kerdock._interop import custom_gates
+from kerdock._interop import gates as _gates
 from kerdock._interop.frameworks import standard_gates
 from kerdock._interop.importing import Operation, is_standard
+from kerdock._interop.qiskit import saved_gates as custom_gates
 from kerdock._support.arguments import comes_from
 from kerdock._support.extras import require
-from kerdock._synthesis import gates as _gates
 
 _QUARTER = math.pi / 2
 _SAME_NAME = ("X", "Y", "Z", "H", "S", "CX", "CY", "CZ", "SWAP", "ISWAP")
