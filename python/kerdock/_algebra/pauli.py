@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Any
 
+from kerdock._interop.stim.writer import write_pauli
 from kerdock._support.arguments import comes_from, show, wrong_type
-from kerdock._support.extras import require
 from kerdock._support.value import Value
 
 if TYPE_CHECKING:
@@ -118,7 +118,7 @@ class Pauli(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        return require("stim").PauliString(str(self))
+        return write_pauli(str(self))
 
     def __mul__(self, other: Pauli) -> Pauli:
         if not isinstance(other, Pauli):

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._algebra.dense import bit_counts, rows_as_integers
 from kerdock._circuits.circuit import Circuit
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._support.arguments import comes_from, listed, show, wrong_type
+from kerdock._support.dense import bit_counts, rows_as_integers
 from kerdock._support.extras import require
 from kerdock._support.progress import progress_bar
 

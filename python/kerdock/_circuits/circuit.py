@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._algebra.dense import Dense, check_dense_size
 from kerdock._circuits.diagram import draw
-from kerdock._interop import frameworks as _frameworks
 from kerdock._interop import gates as _gates
+from kerdock._interop.cirq import writer as cirq_writer
 from kerdock._interop.gates import Gate
+from kerdock._interop.qiskit import writer as qiskit_writer
+from kerdock._interop.stim.reader import parse as parse_stim
 from kerdock._support.arguments import instance, integer, qubit_count
-from kerdock._support.extras import require
+from kerdock._support.dense import Dense, check_dense_size
 from kerdock._support.sequence import RangeView
 from kerdock._support.value import Value
 
@@ -214,7 +215,7 @@ class Circuit(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        return require("stim").Circuit(str(self))
+        return parse_stim(str(self))
 
     def to_qasm(self, version: int = 2) -> str:
         """The circuit as OpenQASM.
@@ -246,7 +247,7 @@ class Circuit(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        return _frameworks.to_qiskit(self._native)
+        return qiskit_writer.write_circuit(self._native)
 
     def to_cirq(self) -> cirq.Circuit:
         """The circuit as Cirq's.
@@ -261,7 +262,7 @@ class Circuit(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        return _frameworks.to_cirq(self._native)
+        return cirq_writer.write_circuit(self._native)
 
     def __iter__(self) -> Iterator[Gate]:
         return map(_gates.decode, _gates.codes(self._native))

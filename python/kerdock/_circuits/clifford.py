@@ -10,15 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from kerdock import _core
-from kerdock._algebra import dense as _dense
 from kerdock._algebra.pauli import Pauli, PauliLike, as_pauli
 from kerdock._circuits.circuit import Circuit
-from kerdock._interop import importing
+from kerdock._interop.circuits import read_operation, read_tableau
+from kerdock._interop.cirq import writer as cirq_writer
+from kerdock._interop.maps import CouplingLike
+from kerdock._interop.qiskit import writer as qiskit_writer
 from kerdock._interop.stim.tableau import stim_tableau
 from kerdock._support import bits as _bits
+from kerdock._support import dense as _dense
 from kerdock._support.arguments import (
     Bits,
-    comes_from,
     flag,
     integer,
     listed,
@@ -26,9 +28,7 @@ from kerdock._support.arguments import (
     symbols,
     wrong_type,
 )
-from kerdock._support.extras import require
 from kerdock._support.value import PickledFields, Value
-from kerdock._synthesis.coupling import CouplingLike
 from kerdock._synthesis.options import Request
 
 if TYPE_CHECKING:
@@ -165,11 +165,7 @@ class Clifford(Value):
         ValueError
             If a circuit holds a measurement or noise. The message gives its name and position.
         """
-        if comes_from(tableau, "stim", "Circuit"):
-            return wrap_tableau(importing.native_of_stim(tableau).tableau())
-        if not comes_from(tableau, "stim", "Tableau"):
-            raise wrong_type("tableau", "a stim.Tableau or a stim.Circuit", tableau)
-        return wrap_tableau(importing.native_of_stim_tableau(tableau))
+        return _imported("tableau", "a stim.Tableau or a stim.Circuit", tableau, "stim")
 
     @staticmethod
     def from_qiskit(clifford: qiskit.quantum_info.Clifford | qiskit.QuantumCircuit) -> Clifford:
@@ -190,11 +186,7 @@ class Clifford(Value):
         ValueError
             If a circuit holds anything but Clifford gates. The message gives its name and position.
         """
-        if importing.is_qiskit_program(clifford):
-            return wrap_tableau(importing.of_qiskit(clifford).native().tableau())
-        if not comes_from(clifford, "qiskit", "Clifford"):
-            raise wrong_type("clifford", "a Qiskit Clifford, circuit or gate", clifford)
-        return wrap_tableau(importing.native_of_qiskit_clifford(clifford))
+        return _imported("clifford", "a Qiskit Clifford, circuit or gate", clifford, "qiskit")
 
     @property
     def num_qubits(self) -> int:
@@ -371,8 +363,7 @@ class Clifford(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        table = np.column_stack([self.symplectic, self.signs]).astype(bool)
-        return require("qiskit.quantum_info").Clifford(table, validate=False)
+        return qiskit_writer.write_tableau(self.symplectic, self.signs)
 
     def to_cirq(self) -> cirq.CliffordTableau:
         """The operation as Cirq's.
@@ -387,9 +378,7 @@ class Clifford(Value):
         ImportError
             If the extra that this needs is not installed.
         """
-        xs, zs = np.hsplit(self.symplectic.astype(bool), 2)
-        signs = self.signs.astype(bool)
-        return require("cirq").CliffordTableau(self.num_qubits, rs=signs, xs=xs, zs=zs)
+        return cirq_writer.write_tableau(self.symplectic, self.signs)
 
     def to_unitary(self, endian: str = "little") -> _dense.Dense:
         """The dense matrix, up to a global phase.
@@ -409,9 +398,7 @@ class Clifford(Value):
         ValueError
             If there are more than 12 qubits.
         """
-        _dense.require_room(1, self.num_qubits)
-        matrix: _dense.Dense = _dense.unitaries([part[None] for part in self.to_numpy()], endian)[0]
-        return matrix
+        return _dense.unitary(self._native, endian)
 
     def _entangled(self) -> list[int]:
         """The qubits whose images are not on them alone."""
@@ -468,13 +455,17 @@ def wrap_tableau(native: _core.Tableau) -> Clifford:
     return clifford
 
 
+def _imported(name: str, wanted: str, value: object, library: str) -> Clifford:
+    if (native := read_operation(value, library)) is None:
+        raise wrong_type(name, wanted, value)
+    return wrap_tableau(native)
+
+
 def as_clifford(name: str, value: object) -> Clifford:
     """A Clifford, or that of an element or circuit, or one of Stim's or Qiskit's."""
     clifford = getattr(value, "clifford", value)
     if isinstance(clifford, Clifford):
         return clifford
-    if comes_from(value, "stim", "Tableau"):
-        return Clifford.from_stim(value)
-    if comes_from(value, "qiskit", "Clifford"):
-        return Clifford.from_qiskit(value)
+    if (native := read_tableau(value)) is not None:
+        return wrap_tableau(native)
     raise wrong_type(name, "a Clifford or a design element", value)

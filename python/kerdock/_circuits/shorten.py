@@ -6,20 +6,25 @@ from typing import Any
 
 from kerdock import _core
 from kerdock._circuits.circuit import Circuit
-from kerdock._interop import importing
-from kerdock._support.arguments import comes_from, wrong_type
-from kerdock._synthesis.coupling import CouplingLike, reusable, size_of
+from kerdock._interop import gates as _gates
+from kerdock._interop.circuits import read_circuit
+from kerdock._interop.device import Device
+from kerdock._interop.maps import CouplingLike, read_device
+from kerdock._support.arguments import wrong_type
+from kerdock._synthesis.coupling import InUse, size_of
 from kerdock._synthesis.options import searched
 
 
-def as_circuit(circuit: Any, coupling_map: CouplingLike = None) -> Circuit:
-    if comes_from(circuit, "stim", "Circuit"):
-        return Circuit._wrap(importing.native_of_stim(circuit, size_of(coupling_map)))
-    if importing.is_qiskit_program(circuit):
-        return Circuit._wrap(importing.of_qiskit(circuit).native())
+def as_circuit(circuit: object, device: Device | None) -> Circuit:
     if isinstance(circuit, Circuit):
         return circuit
-    raise wrong_type("circuit", "a kerdock, Stim or Qiskit circuit", circuit)
+    if (native := read_circuit(circuit, size_of(device))) is None:
+        raise wrong_type("circuit", "a kerdock, Stim or Qiskit circuit", circuit)
+    return Circuit._wrap(native)
+
+
+def joined(circuit: _core.Circuit) -> InUse:
+    return lambda: (q for _, at in map(_gates.unpack, _gates.codes(circuit)) if at[1:] for q in at)
 
 
 def shorten(
@@ -63,13 +68,7 @@ def shorten(
     >>> kd.shorten(wasteful)
     kerdock.Circuit(2, [('S', (0,))])
     """
-    coupling_map = reusable(coupling_map)
-    given = as_circuit(circuit, coupling_map)
-    options = searched(
-        given.num_qubits,
-        coupling_map,
-        minimize,
-        beam,
-        lambda: (q for gate in given for q in gate.qubits if len(gate.qubits) == 2),
-    )
-    return Circuit._wrap(_core.shorten(given._native, options))
+    device = read_device(coupling_map)
+    given = as_circuit(circuit, device)._native
+    options = searched(given.num_qubits, device, minimize, beam, joined(given))
+    return Circuit._wrap(_core.shorten(given, options))

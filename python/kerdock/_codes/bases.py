@@ -6,15 +6,15 @@ import dataclasses
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
-from kerdock._algebra import dense as _dense
 from kerdock._algebra.pauli import Pauli, PauliLike, as_pauli
 from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.clifford import Clifford
 from kerdock._designs.design import KerdockDesign
+from kerdock._interop.maps import CouplingLike
+from kerdock._support import dense as _dense
 from kerdock._support.arguments import listed, show
 from kerdock._support.sequence import RangeView
 from kerdock._support.value import PickledFields, Value
-from kerdock._synthesis.coupling import CouplingLike
 from kerdock._synthesis.options import Request
 
 P = TypeVar("P", bound=PauliLike)

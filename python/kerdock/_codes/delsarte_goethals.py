@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerdock import _core
-from kerdock._algebra import dense as _dense
 from kerdock._algebra.field import Field
 from kerdock._codes.forms import add, matrix_of_form, quadratic_form, subset_sums
 from kerdock._codes.gray import gray_map, inverse_gray_map
 from kerdock._codes.weights import weights_from_ranks
 from kerdock._support import bits as _bits
+from kerdock._support import dense as _dense
 from kerdock._support.arguments import Bits, flag, integer, listed, qubit_count, symbols
 from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar

@@ -11,14 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kerdock import _core
-from kerdock._algebra import dense as _dense
 from kerdock._algebra.pauli import Pauli, as_pauli
 from kerdock._circuits.circuit import Circuits
 from kerdock._circuits.clifford import Clifford, as_clifford, wrap_tableau
 from kerdock._designs import batch_file
 from kerdock._designs.element import Element
 from kerdock._designs.parameters import Parameters, parameters_of
+from kerdock._interop.maps import CouplingLike
 from kerdock._io.files import PathLike, replacing
+from kerdock._support import dense as _dense
 from kerdock._support.arguments import flag, integer, listed, qubit_count, show
 from kerdock._support.bits import byte_width, unpack
 from kerdock._support.memory import aligned_bytes, fits, require_memory
@@ -26,7 +27,6 @@ from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed, stream_key
 from kerdock._support.sequence import RangeView, chosen_places
 from kerdock._support.value import Pickled
-from kerdock._synthesis.coupling import CouplingLike
 from kerdock._synthesis.options import Compiler, Request, searched
 
 if TYPE_CHECKING:

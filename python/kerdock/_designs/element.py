@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._algebra.dense import Dense
 from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.clifford import Clifford, wrap_tableau
+from kerdock._interop.maps import CouplingLike
 from kerdock._interop.stim.tableau import stim_tableau
 from kerdock._support.arguments import instance, integer
+from kerdock._support.dense import Dense
 from kerdock._support.value import Value
-from kerdock._synthesis.coupling import CouplingLike
 from kerdock._synthesis.options import Request
 
 if TYPE_CHECKING:

@@ -1,189 +1,206 @@
-"""Which of a device's qubits a circuit uses, and which gates run there."""
+"""A coupling map or a backend as a plain value: its qubits, edges, own gates and timing."""
 
 from __future__ import annotations
 
-import math
+import dataclasses
 import warnings
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
-from kerdock import _core
-from kerdock._interop import frameworks, targets
-from kerdock._interop.device_gates import Letter, Translator, quarter_turns
-from kerdock._support.arguments import integer, listed
-from kerdock._support.extras import require
-from kerdock._synthesis.coupling import MAX_DEVICE_QUBITS, CouplingLike, Edge, edges_among, edges_of
+from kerdock._interop.device_gates import TWO_QUBIT_GATES, Word, quarter_turns
+from kerdock._interop.device_gates import Edge as Edge
+from kerdock._interop.standard import SHAPES
 
+Wires = tuple[int, ...]
 
-def chosen_qubits(qubits: Any, width: int, ancillas: int) -> tuple[int, ...] | None:
-    if qubits is None:
-        return None
-    given = listed("qubits", qubits, "qubit numbers", MAX_DEVICE_QUBITS)
-    wires = tuple(integer("a qubit", qubit, 0, MAX_DEVICE_QUBITS - 1) for qubit in given)
-    if len(wires) not in (width, width + ancillas) or len(set(wires)) != len(wires):
-        more = f", or {width + ancillas} with the ancillas" if ancillas else ""
-        raise ValueError(f"qubits must name {width} different qubits{more}, got {list(wires[:20])}")
-    return wires
+SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}
+_NOT_GATES = ("delay", "measure", "reset", "id", "barrier")
 
 
-def _check_qubits(target: Any, wires: Iterable[int]) -> None:
-    for wire in wires:
-        if (fault := targets.faults(target, wire)) and "no gate" in fault:
-            raise ValueError(f"qubit {wire} is faulty: {fault}")
-        if fault:
-            warnings.warn(f"qubit {wire} is faulty: {fault}", stacklevel=4)
+def undirected(pairs: Iterable[Sequence[int]]) -> set[Edge]:
+    return {(min(pair), max(pair)) for pair in pairs}
 
 
-def placed(
-    coupling_map: CouplingLike, chosen: tuple[int, ...] | None, width: int
-) -> tuple[tuple[int, ...] | None, list[Edge] | None]:
-    """The device's qubits, if they are not its first, and the edges among them numbered as ours.
-
-    Where none are chosen and the map has gaps or starts at 1, they are the lowest that it has.
-    """
-    if coupling_map is None:
-        return chosen, None
-    wires = chosen or tuple(range(width))
-    if targets.is_backend(coupling_map):
-        target = targets.target_of(coupling_map)
-        targets.check_on_device(wires, target.num_qubits)
-        _check_qubits(target, wires)
-    device = edges_of(coupling_map, max(wires) + 1, wires)
-    if not targets.is_backend(coupling_map):
-        lowest = tuple(sorted({qubit for edge in device for qubit in edge})[:width])
-        if chosen is None and len(lowest) == width and lowest != wires:
-            chosen = wires = lowest
-        targets.check_on_device(wires, max(map(max, device), default=-1) + 1)
-    edges = edges_among(device, wires)
-    reached = targets.joined(edges, range(len(wires)))[0]
-    if lost := [wire for index, wire in enumerate(wires) if index not in reached]:
-        raise ValueError(
-            f"the chosen qubits are disconnected: no path among them joins qubits {wires[0]} "
-            f"and {lost[0]}"
-        )
-    return chosen, edges
+def edges_among(edges: Iterable[Edge], qubits: Iterable[int]) -> list[Edge]:
+    """The edges that join two of these qubits, each numbered by its place among them."""
+    places = {qubit: place for place, qubit in enumerate(qubits)}
+    return [(places[a], places[b]) for a, b in edges if a in places and b in places]
 
 
-def own_gates(target: Any, wires: tuple[int, ...]) -> dict[Edge, str]:
-    """For each directed pair of our qubits that has one, the name of the device's gate."""
-    gates = targets.gates_between(target, wires)
-    return dict(zip(edges_among(gates, wires), gates.values(), strict=True))
+def components(edges: Iterable[Edge], wires: Iterable[int]) -> dict[int, set[int]]:
+    """For each qubit, those that the edges connect it with."""
+    parts = {wire: {wire} for wire in wires}
+    for a, b in edges:
+        if parts[a] is not parts[b]:
+            smaller, larger = sorted((parts[a], parts[b]), key=len)
+            larger |= smaller
+            parts.update(dict.fromkeys(smaller, larger))
+    return parts
 
 
-def iswap_pairs(backend: CouplingLike, wires: tuple[int, ...]) -> tuple[Edge, ...]:
-    """Those among a backend's qubits. There, unlike elsewhere, a CX is not one of its gates."""
-    if not targets.is_backend(backend):
-        return ()
-    gates = targets.gates_between(targets.target_of(backend), wires)
-    return tuple(sorted(pair for pair, name in gates.items() if name == "iswap"))
+class Native(NamedTuple):
+    """An instruction of a backend."""
+
+    # The number of its qubits, if that is fixed.
+    size: int | None
+    # Each place where it runs, and whether it is dead there. None stands for everywhere.
+    places: Mapping[Wires, bool] | None
 
 
-def letters_of(target: Any, wires: Iterable[int]) -> list[Letter]:
-    """The one-qubit Cliffords that all of these qubits have."""
-    letters = quarter_turns(target.operation_names)
-    for wire in wires:
-        letters = [
-            own for own in letters if targets.has_gate(target, own[0], (wire,), list(own[1]))
-        ]
-    return letters
-
-
-def _delay_fault(target: Any, delay: Any) -> str | None:
-    seconds = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}.get(delay.unit)
-    if seconds and not target.dt:
-        return None
-    steps = round(delay.duration * seconds / target.dt) if seconds else delay.duration
-    grid = math.lcm(target.pulse_alignment or 1, target.acquire_alignment or 1)
-    if steps % grid == 0:
-        return None
-    return f"it lasts {steps} dt, and the backend's timing grid needs a multiple of {grid} dt"
-
-
-def fault_of(target: Any, operation: Any, wires: tuple[int, ...]) -> str | None:
-    """Why the backend cannot run an operation on these of its qubits, if it cannot."""
-    name = operation.name
-    if name == "barrier":
-        return None
-    if name not in target.operation_names:
-        return "it has no such instruction"
-    if not targets.has_gate(target, name, wires):
-        return (
-            "it has that gate in the other direction"
-            if targets.has_gate(target, name, wires[::-1])
-            else "it has that instruction only on other qubits"
-        )
-    if name == "delay":
-        return _delay_fault(target, operation)
-    if name in frameworks.standard_gates() and not targets.has_gate(
-        target, name, wires, operation.params
-    ):
-        angles = [float(angle) for angle in operation.params]
-        return f"it does not allow the angles {angles} in that gate"
-    return None
-
-
+@dataclasses.dataclass(frozen=True)
 class Device:
-    """Qiskit's qubits for ours, and the gates in which circuits run there.
+    """Only a backend has `natives`. A line or a ring has a name, and no size of its own."""
 
-    Without a backend these are Qiskit's standard gates, on at least `size` qubits.
-    """
+    edges: Collection[Edge] = ()
+    name: str | None = None
+    size: int = 0
+    # Whether each edge has the direction of its gate.
+    is_directed: bool = False
+    # What the user calls each qubit, if not by its number.
+    labels: Sequence[Hashable] = ()
+    natives: Mapping[str, Native] | None = None
+    allows_angles: Callable[[str, Wires, Sequence[float]], bool] | None = None
+    # The seconds of one step of time, and the steps of which a delay must be a multiple.
+    dt: float | None = None
+    grid: int = 1
+    # New gates are written in these one-qubit letters, or without any in the standard gates.
+    letters: Word = ()
+    # The two-qubit gate of each directed pair of our qubits, and that of any other pair.
+    pairs: Mapping[Edge, str] = dataclasses.field(default_factory=dict)
+    usual: str = "cx"
 
-    def __init__(self, backend: Any, wires: tuple[int, ...], size: int = 0) -> None:
-        self.wires, size = wires, max(size, max(wires) + 1)
-        self.target = target = None if backend is None else targets.target_of(backend)
-        if target is not None:
-            targets.check_on_device((size - 1,), target.num_qubits)
-            # A simulator's size is that of its memory, and only a device's qubits are places.
-            size = target.num_qubits if target.qargs else size
-        self.register = frameworks.qiskit_register(size)
-        self.qubits = [self.register[wire] for wire in wires]
-        self._warned: set[tuple[int, ...]] = set()
-        if target is not None:
-            _check_qubits(target, wires)
-            self.pairs = own_gates(target, wires)
-            self._places = dict(zip(self.qubits, wires, strict=True))
-            self._translator = Translator(letters_of(target, wires), self.qubits, self._check)
-
-    def _check(self, instruction: Any) -> None:
-        """Every instruction that we write for a backend comes through here."""
-        name, wires = (
-            instruction.operation.name,
-            tuple(map(self._places.__getitem__, instruction.qubits)),
+    def with_gates_of(self, wires: Wires, working: Iterable[int] | None = None) -> Device:
+        """A backend with the `pairs` of these qubits, and the `letters` of all that are working."""
+        letters = quarter_turns(self.natives or ())
+        for wire in wires if working is None else working:
+            letters = tuple(each for each in letters if self.has_gate(each[0], (wire,), each[1]))
+        return dataclasses.replace(self, letters=letters, pairs=self.gates_between(wires)).among(
+            wires
         )
-        if fault := fault_of(self.target, instruction.operation, wires):
-            raise ValueError(f"the backend cannot run {name} on qubits {list(wires)}: {fault}")
-        if (
-            len(wires) == 2
-            and name != "barrier"
-            and wires not in self._warned
-            and targets.is_dead(self.target, name, wires)
-        ):
-            self._warned.add(wires)
-            warnings.warn(
-                f"the circuits use the coupler {wires[0]}-{wires[1]}, which the backend marks as "
-                "dead",
-                stacklevel=2,
+
+    def among(self, qubits: Sequence[int]) -> Device:
+        """With the `pairs` that join these qubits, numbered by their places."""
+        inside = list(filter(set(qubits).issuperset, self.pairs))
+        pairs = zip(edges_among(inside, qubits), map(self.pairs.__getitem__, inside), strict=True)
+        return dataclasses.replace(self, pairs=dict(pairs))
+
+    def gates_on(self, used: Iterable[Wires]) -> dict[Edge, str]:
+        """The gates of these pairs, in each direction that they have."""
+        gates: dict[Edge, str] = {}
+        for a, b in used:
+            known = {pair: self.pairs[pair] for pair in ((a, b), (b, a)) if pair in self.pairs}
+            gates |= known or {(a, b): self.usual, (b, a): self.usual}
+        return gates
+
+    def check_range(self, wires: Iterable[int]) -> None:
+        if self.size and (highest := max(wires, default=0)) >= self.size:
+            raise ValueError(
+                f"qubit {highest} is out of range: the device's qubits are 0 to {self.size - 1}"
             )
 
-    def instruction(self, operation: Any, places: Iterable[int], bits: Iterable[Any] = ()) -> Any:
-        """The operation on these of our qubits."""
-        made = require("qiskit.circuit").CircuitInstruction(
-            operation, [self.qubits[q] for q in places], list(bits)
+    def has_gate(self, name: str, wires: Wires, angles: Sequence[float] = ()) -> bool:
+        if not self.natives or not self.allows_angles or name not in self.natives:
+            return False
+        size, places = self.natives[name]
+        is_there = size in (None, len(wires)) if places is None else wires in places
+        return is_there and (not angles or self.allows_angles(name, wires, angles))
+
+    def is_dead(self, name: str, wires: Wires) -> bool:
+        native = (self.natives or {}).get(name)
+        return bool(native and native.places and native.places.get(wires))
+
+    def fault(self, name: str, wires: Wires, angles: Sequence[float], unit: str) -> str | None:
+        """Why a backend cannot run an instruction, if it cannot. A delay's length is its angle."""
+        if name == "barrier" or self.natives is None:
+            return None
+        if name not in self.natives:
+            return "it has no such instruction"
+        if not self.has_gate(name, wires):
+            if self.has_gate(name, wires[::-1]):
+                return "it has that gate in the other direction"
+            return "it has that instruction only on other qubits"
+        if name in SHAPES and not self.has_gate(name, wires, angles):
+            return f"it does not allow the angles {list(angles)} in that gate"
+        if name != "delay" or not angles or (unit in SECONDS and not self.dt):
+            return None
+        steps = round(angles[0] * SECONDS[unit] / (self.dt or 1)) if unit in SECONDS else angles[0]
+        if steps % self.grid == 0:
+            return None
+        return (
+            f"it lasts {steps} dt, and the backend's timing grid needs a multiple of {self.grid} dt"
         )
-        if self.target is not None:
-            self._check(made)
-        return made
 
-    def blocks(self, circuits: _core.CircuitList, advice: str) -> list[Any]:
-        """Qiskit's instructions for each circuit. `advice` says how to avoid a missing edge."""
-        if self.target is None:
-            instructions = frameworks.standard_instructions(self.register.size, self.wires)
-            return list(map(instructions.of, circuits.codes()))
-        try:
-            return self._translator.blocks(circuits, self.pairs)
-        except ValueError as error:
-            raise ValueError(f"{error}; {advice}") from None
+    def _gates_of(self, wire: int) -> list[str]:
+        sized = (name for name, native in (self.natives or {}).items() if native.size == 1)
+        return [name for name in sized if name not in _NOT_GATES and self.has_gate(name, (wire,))]
 
-    def measured(self, places: Iterable[int], bits: Iterable[Any]) -> list[Any]:
-        measure = require("qiskit.circuit").Measure()
-        return [self.instruction(measure, [q], [bit]) for q, bit in zip(places, bits, strict=True)]
+    def _dead_gate(self, wire: int) -> str | None:
+        names = [*self._gates_of(wire), "measure"]
+        return next((name for name in names if self.is_dead(name, (wire,))), None)
+
+    def working(self, wires: Iterable[int]) -> list[int]:
+        """The qubits of a backend that are not faulty."""
+        return [wire for wire in wires if self._gates_of(wire) and not self._dead_gate(wire)]
+
+    def check_qubits(self, wires: Wires) -> None:
+        """Refuses a qubit that a backend lacks, and warns of one that is dead."""
+        self.check_range(wires)
+        for wire in wires:
+            if not self._gates_of(wire):
+                raise ValueError(f"qubit {wire} is faulty: the backend lists no gate on it")
+            if dead := self._dead_gate(wire):
+                warnings.warn(
+                    f"qubit {wire} is faulty: the backend gives its {dead} an error of 1",
+                    stacklevel=4,
+                )
+
+    def gates_between(self, wires: Collection[int]) -> dict[Edge, str]:
+        """For each directed pair of a backend's qubits, its best gate. One that works wins."""
+        natives, chosen, found = self.natives or {}, set(wires), []
+        names = [name for name in TWO_QUBIT_GATES if name in natives]
+        if len(chosen) > 1 and not names and self.natives is not None:
+            raise ValueError(f"the backend has none of the gates {', '.join(TWO_QUBIT_GATES)}")
+        for name in names:
+            every = ((a, b) for a in wires for b in wires if a != b)
+            places = natives[name].places
+            for a, b in filter(chosen.issuperset, every if places is None else places):
+                if self.has_gate(name, (a, b), TWO_QUBIT_GATES[name]):
+                    found.append(((a, b), name, self.is_dead(name, (a, b))))
+        working = {frozenset(pair) for pair, _, is_dead in found if not is_dead}
+        return {
+            pair: name
+            for pair, name, is_dead in reversed(found)
+            if not (is_dead and frozenset(pair) in working)
+        }
+
+    def iswaps(self, wires: Wires) -> tuple[Edge, ...]:
+        """The pairs whose gate is iSWAP. There, unlike elsewhere, a CX is not one gate."""
+        gates = self.gates_between(wires)
+        return tuple(sorted(pair for pair, name in gates.items() if name == "iswap"))
+
+    def edges_for(self, size: int, wires: Sequence[int] | None = None) -> set[Edge]:
+        """The edges without direction. A line or a ring is given `size` qubits.
+
+        A backend's are those among its `wires`, or else its first qubits. Dead couplers are left
+        out, but for those without which the qubits would fall apart.
+        """
+        if self.name in ("line", "ring"):
+            line = {(qubit - 1, qubit) for qubit in range(1, size)}
+            return line | {(0, size - 1)} if self.name == "ring" and size > 2 else line
+        if self.natives is None:
+            return undirected(self.edges)
+        wires = range(size) if wires is None else wires
+        self.check_range(wires)
+        gates, needed = self.gates_between(wires), []
+        edges = undirected(pair for pair, name in gates.items() if not self.is_dead(name, pair))
+        for a, b in sorted(undirected(gates) - edges):
+            if b not in components(edges, wires)[a]:
+                edges.add((a, b))
+                needed.append(f"{a}-{b}")
+        if needed:
+            warnings.warn(
+                f"the backend marks the couplers {', '.join(needed)} as dead, with an error of 1, "
+                "but these qubits are not connected without them; choose other qubits if you can",
+                stacklevel=5,
+            )
+        return edges

@@ -8,108 +8,80 @@ import functools
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from kerdock import _core
-from kerdock._interop import frameworks, gates
-from kerdock._interop.targets import TWO_QUBIT_GATES
-from kerdock._interop.unitaries import one_qubit_kind
-from kerdock._support.extras import require
+from kerdock._interop.gates import FIRST_TWO_QUBIT_KIND
+from kerdock._interop.standard import QUARTER, SHAPES, Letter, codes_of_matrix, matrix_of
+from kerdock._support.arguments import Dense
 
+Edge = tuple[int, int]
+Word = tuple[Letter, ...]
+
+# The two-qubit gates that circuits can be written in, the preferred first, with their angles.
+TWO_QUBIT_GATES: dict[str, tuple[float, ...]] = {
+    "cz": (), "ecr": (), "cx": (), "rzz": (QUARTER,), "rxx": (QUARTER,), "iswap": (),
+}  # fmt: skip
 # The names of the core's kinds from the first on two qubits.
 _KIND_NAMES = ["cx", "cz", "swap", *_core.DEVICE_GATES]
-_QUARTERS = (math.pi / 2, -math.pi / 2, math.pi, 0.0)
-# A standard gate's name, and its angles.
-Letter = tuple[str, tuple[float, ...]]
 
 
-def standard_gate(name: str, angles: Iterable[float] = ()) -> Any:
-    return frameworks.standard_gates()[name].base_class(*angles)
-
-
-def quarter_turns(names: Iterable[str]) -> list[Letter]:
+def quarter_turns(names: Iterable[str]) -> Word:
     """The standard one-qubit gates among these, each with every choice of quarter turns."""
-    known = frameworks.standard_gates()
-    own = [name for name in names if name in known and known[name].num_qubits == 1]
-    return [
+    return tuple(
         (name, angles)
-        for name in sorted(set(own) - {"measure", "reset", "delay"})
-        for angles in itertools.product(_QUARTERS, repeat=len(known[name].params))
-    ]
+        for name in sorted(SHAPES.keys() & names)
+        for angles in itertools.product((QUARTER, -QUARTER, math.pi, 0.0), repeat=SHAPES[name][1])
+        if SHAPES[name][0] == 1
+    )
 
 
 @functools.lru_cache(maxsize=16)
-def shortest_words(letters: tuple[Letter, ...]) -> list[tuple[Letter, ...]] | None:
+def shortest_words(letters: Word) -> list[Word] | None:
     """For each one-qubit kind a word with the fewest pulses, or None if some kind has none.
 
     A Z rotation is a change of frame, and no pulse.
     """
-    matrices = [standard_gate(*letter).to_matrix() for letter in letters]
-    steps = [
-        (letter, matrix)
-        for letter, matrix in zip(letters, matrices, strict=True)
-        if one_qubit_kind(matrix)
-    ]
-    words: dict[int | None, tuple[Letter, ...]] = {}
-    order, identity = itertools.count(1), standard_gate("id").to_matrix()
-    waiting: list[tuple[int, int, int, tuple[Letter, ...], Any]] = [(0, 0, 0, (), identity)]
+    steps = [(letter, matrix_of(*letter)) for letter in letters]
+    steps = [(letter, matrix) for letter, matrix in steps if codes_of_matrix(matrix)]
+    words: dict[int, Word] = {}
+    order = itertools.count(1)
+    waiting: list[tuple[int, int, int, Word, Dense]] = [(0, 0, 0, (), matrix_of("id"))]
     while waiting:
         pulses, _, _, word, product = heapq.heappop(waiting)
-        if (kind := one_qubit_kind(product)) not in words:
+        # The code of a gate on qubit 0 is its kind.
+        if (kind := sum(codes_of_matrix(product) or ())) not in words:
             words[kind] = word
             for letter, matrix in steps:
                 cost = pulses + int(abs(matrix[0, 1]) > 0.1), len(word) + 1, next(order)
                 heapq.heappush(waiting, (*cost, (*word, letter), matrix @ product))
-    count = gates.FIRST_TWO_QUBIT_KIND
-    return [words[kind] for kind in range(count)] if len(words) == count else None
+    return [words[kind] for kind in sorted(words)] if len(words) == FIRST_TWO_QUBIT_KIND else None
 
 
 @functools.lru_cache(maxsize=16)
-def _templates(letters: tuple[Letter, ...]) -> list[list[Any]]:
+def words_in(letters: Word | str) -> list[Word]:
+    """The word for each kind of gate: in a device's one-qubit letters, or in a language."""
+    if isinstance(letters, str):
+        names = _core.spellings(letters)
+        if letters == "qasm2":
+            names[-1] = ["swap"]
+        return [tuple((name, ()) for name in word) for word in names]
     if (words := shortest_words(letters)) is None:
         raise ValueError(f"the one-qubit gates {sorted(dict(letters))} do not make every Clifford")
-    words = [*words, *(((name, tuple(TWO_QUBIT_GATES.get(name, ()))),) for name in _KIND_NAMES)]
-    make = require("qiskit.circuit").CircuitInstruction
-    return [[make(standard_gate(*letter)) for letter in word] for word in words]
+    return [*words, *(((name, TWO_QUBIT_GATES.get(name, ())),) for name in _KIND_NAMES)]
 
 
-def native_codes(
-    circuits: _core.CircuitList, pairs: Mapping[tuple[int, int], str]
-) -> list[list[int]]:
+def native_codes(circuits: _core.CircuitList, pairs: Mapping[Edge, str]) -> list[list[int]]:
     """`pairs` names the gate of each directed pair of our qubits."""
-    first = gates.FIRST_TWO_QUBIT_KIND
-    return _core.native_gates(
-        circuits, {pair: first + _KIND_NAMES.index(name) for pair, name in pairs.items()}
-    )
+    kinds = {pair: FIRST_TWO_QUBIT_KIND + _KIND_NAMES.index(name) for pair, name in pairs.items()}
+    return _core.native_gates(circuits, kinds)
 
 
-def iswap_counts(circuits: _core.CircuitList, iswaps: Iterable[tuple[int, int]]) -> list[int]:
+def iswap_counts(circuits: _core.CircuitList, iswaps: Iterable[Edge]) -> list[int]:
     """The two-qubit gates of each circuit, on a device that has iSWAP on these pairs."""
     pairs = dict.fromkeys(itertools.combinations(range(circuits.get(0).num_qubits), 2), "cz")
     pairs |= {(min(pair), max(pair)): "iswap" for pair in iswaps}
-    kinds = (np.array(codes, np.uint32) & 0xFF for codes in native_codes(circuits, pairs))
-    return [int(np.count_nonzero(own >= gates.FIRST_TWO_QUBIT_KIND)) for own in kinds]
-
-
-class Translator:
-    """Writes circuits in these one-qubit gates, on Qiskit's `wires`.
-
-    `check` sees each different instruction once.
-    """
-
-    def __init__(
-        self,
-        letters: Iterable[Letter],
-        wires: Sequence[Any],
-        check: Callable[[Any], None] | None = None,
-    ) -> None:
-        self._instructions = frameworks.Instructions(_templates(tuple(letters)), wires, check)
-
-    def blocks(
-        self, circuits: _core.CircuitList, pairs: Mapping[tuple[int, int], str]
-    ) -> list[Iterator[Any]]:
-        """Qiskit's instructions for each circuit."""
-        return list(map(self._instructions.of, native_codes(circuits, pairs)))
+    each = (np.array(codes, np.uint32) & 0xFF for codes in native_codes(circuits, pairs))
+    return [int(np.count_nonzero(kinds >= FIRST_TWO_QUBIT_KIND)) for kinds in each]

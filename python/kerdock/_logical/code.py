@@ -12,6 +12,7 @@ from kerdock._circuits.circuit import Circuit, Circuits
 from kerdock._circuits.clifford import Clifford, as_clifford
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.element import Element
+from kerdock._interop.maps import CouplingLike
 from kerdock._io.codes import read_generators
 from kerdock._io.files import PathLike
 from kerdock._logical.named import NAMED_CODES
@@ -19,7 +20,6 @@ from kerdock._logical.solutions import Solutions
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import choice, qubit_count
 from kerdock._support.value import Value
-from kerdock._synthesis.coupling import CouplingLike
 from kerdock._synthesis.options import Compiler, Request, searched
 
 

@@ -9,9 +9,9 @@ from kerdock._algebra import group, operators
 from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.clifford import Clifford, as_clifford, wrap_tableau
 from kerdock._designs.batch import batch_of
+from kerdock._interop.maps import CouplingLike
 from kerdock._logical.code import StabilizerCode
 from kerdock._support.arguments import comes_from, qubit_count, show
-from kerdock._synthesis.coupling import CouplingLike
 from kerdock._synthesis.options import searched
 
 

@@ -1,96 +1,80 @@
 """Finds one-qubit rotations that together are a Clifford."""
 
-from __future__ import annotations
-
 import functools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from kerdock._interop.qiskit_actions import Action, of_matrix, spelled_matrix
+from kerdock._interop.program import Operation, Role, of_matrix, spelled_matrix
+from kerdock._support.arguments import Dense
 
 # The most gates that are looked back over. Any one-qubit gate is five of a device's.
 _REACH = 12
 
 
+def is_diagonal(op: Operation) -> bool:
+    if op.matrix is None:
+        return False
+    return not (np.abs(op.matrix - np.diag(op.matrix.diagonal())) > 1e-12).any()
+
+
 @functools.lru_cache(maxsize=4096)
 def _z_sign(size: int, codes: tuple[int, ...], place: int) -> int:
     """1 or -1 if the gates take Z on this qubit to that multiple of itself, and otherwise 0."""
-    matrix, z = (
-        spelled_matrix(size, codes),
-        np.diag([(-1) ** (index >> place & 1) for index in range(1 << size)]),
-    )
+    matrix = spelled_matrix(size, codes)
+    z = np.diag([(-1) ** (index >> place & 1) for index in range(1 << size)])
     return int(np.round(np.vdot(z, matrix @ z @ matrix.conj().T).real / len(z)))
 
 
-def _is_rotation(action: Action | None) -> bool:
-    return action is not None and action.codes is None and len(action.matrix) == 2
+def _joined(
+    last: Dense, earlier: Iterable[tuple[int, Dense | None, Role]]
+) -> tuple[list[int], Operation | None]:
+    """Multiplies by earlier gates, latest first, until a rotation makes the product a Clifford.
+
+    It gives the places of the gates that it took, and that Clifford.
+    """
+    gone = []
+    for place, matrix, role in earlier:
+        last = last @ matrix  # type: ignore[operator]
+        gone.append(place)
+        if role is Role.GATE and (found := of_matrix(last)).role is Role.CLIFFORD:
+            return gone, found
+    return [], None
 
 
-def merged(
-    actions: Sequence[Action | None], qubits: Sequence[tuple[int, ...]]
-) -> dict[int, Action | None]:
-    """By place, the Clifford that stands for an operation and some earlier ones, which have None.
+def merged(operations: Sequence[Operation]) -> list[Operation]:
+    """With one Clifford in place of the last of some rotations, and without the others.
 
     Neighbours on a qubit are multiplied. A Z rotation also meets earlier ones through Cliffords
     that keep Z there, as a control does. A Clifford's matrix is the exact product.
     """
-    changes: dict[int, Action | None] = {}
-    # For each qubit: its latest one-qubit gates, and its Z rotations with the sign that each has
-    # now.
-    runs, turns = defaultdict[int, list[int]](list), defaultdict[int, list[tuple[int, int]]](list)
-    for place, (action, wires) in enumerate(zip(actions, qubits, strict=True)):
-        if action is not None and _is_rotation(action):
-            run, earlier = runs[wires[0]], turns[wires[0]]
-            gone, clifford = _with_neighbours(
-                action, [(at, changes.get(at, actions[at])) for at in run[-_REACH:]]
-            )
-            if clifford is None and action.is_diagonal:
-                gone, clifford = _with_turns(
-                    action, [(at, actions[at], sign) for at, sign in earlier[-_REACH:]]
-                )
+    kept = dict(enumerate(operations))
+    # For each qubit: its latest one-qubit gates, and its Z rotations with their signs by now.
+    runs, turns = defaultdict[int, list[int]](list), defaultdict[int, list[tuple[int, Dense]]](list)
+    for place, op in enumerate(operations):
+        if op.role is Role.GATE and op.matrix is not None and len(op.qubits) == 1:
+            run, earlier = runs[op.qubits[0]][-_REACH:], turns[op.qubits[0]]
+            neighbours = ((at, kept[at].matrix, kept[at].role) for at in run[::-1] if at in kept)
+            gone, clifford = _joined(op.matrix, neighbours)
+            if clifford is None and is_diagonal(op):
+                latest = ((at, matrix, Role.GATE) for at, matrix in reversed(earlier[-_REACH:]))
+                gone, clifford = _joined(op.matrix, latest)
+                earlier += [(place, op.matrix)] * (clifford is None)
             if clifford is not None:
-                changes |= dict.fromkeys(gone) | {place: clifford}
+                op = kept[place] = clifford.on(op.qubits)
+                for at in gone:
+                    del kept[at]
                 # What stood between them is gone too, and may have turned Z.
-                turns[wires[0]] = [] if gone[-1] in run[-_REACH:] else earlier[: -len(gone)]
-                action = clifford
-            elif action.is_diagonal:
-                earlier.append((place, 1))
-        for index, wire in enumerate(wires):
-            if action is not None and len(wires) == 1:
+                turns[op.qubits[0]] = [] if gone[-1] in run else earlier[: -len(gone)]
+        for index, wire in enumerate(op.qubits):
+            if op.matrix is not None and len(op.qubits) == 1:
                 runs[wire].append(place)
             else:
                 runs[wire].clear()
-            if action is not None and action.codes is not None:
-                sign = _z_sign(len(wires), action.codes, index) if turns[wire] else 0
-                turns[wire] = [(at, own * sign) for at, own in turns[wire][-_REACH:] if sign]
-            elif action is None or not action.is_diagonal:
+            if turns[wire] and op.role is Role.CLIFFORD and op.codes is not None:
+                sign = _z_sign(len(op.qubits), op.codes, index)
+                turns[wire] = [(at, m[::sign, ::sign]) for at, m in turns[wire][-_REACH:] if sign]
+            elif turns[wire] and not is_diagonal(op):
                 turns[wire].clear()
-    return changes
-
-
-def _with_neighbours(
-    last: Action, run: list[tuple[int, Action | None]]
-) -> tuple[list[int], Action | None]:
-    product, gone = last.matrix, []
-    for place, action in reversed(run):
-        if action is not None:
-            product = product @ action.matrix
-            gone.append(place)
-            if action.codes is None and (found := of_matrix(product)).codes is not None:
-                return gone, found
-    return [], None
-
-
-def _with_turns(
-    last: Action, turns: list[tuple[int, Action | None, int]]
-) -> tuple[list[int], Action | None]:
-    product, gone = last.matrix, []
-    for place, action, sign in reversed(turns):
-        assert action is not None
-        product = product @ np.diag(action.matrix.diagonal()[::sign])
-        gone.append(place)
-        if (found := of_matrix(product)).codes is not None:
-            return gone, found
-    return [], None
+    return list(kept.values())

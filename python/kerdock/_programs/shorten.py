@@ -2,55 +2,54 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
-from kerdock._interop.qiskit_actions import Actions
-from kerdock._programs import stim
-from kerdock._programs.gate_sets import gate_set_of
-from kerdock._programs.listing import Tally, Task
-from kerdock._programs.qiskit import Body
-from kerdock._support.arguments import comes_from, flag, qubit_count, wrong_type
-from kerdock._synthesis.coupling import Coupling, CouplingLike, reusable, size_of
+from kerdock import _core
+from kerdock._circuits.shorten import joined
+from kerdock._interop.device import Device, undirected
+from kerdock._interop.maps import CouplingLike, read_device
+from kerdock._interop.program import Program, Role
+from kerdock._interop.qiskit import reader as qiskit_reader
+from kerdock._interop.qiskit import writer as qiskit_writer
+from kerdock._interop.stim import reader as stim_reader
+from kerdock._interop.stim import writer as stim_writer
+from kerdock._programs import body
+from kerdock._programs.gate_sets import with_gates_for
+from kerdock._support.arguments import flag, wrong_type
+from kerdock._synthesis.coupling import Coupling, size_of
 from kerdock._synthesis.options import searched
 
 
 def shortened(
-    program: Any,
+    program: Program,
     keep_barriers: bool,
     from_zero: bool,
-    coupling_map: CouplingLike,
+    device: Device | None,
     minimize: str,
     beam: int | None,
-    dialect: str = "qasm3",
-) -> tuple[Any, Tally]:
-    """`dialect` says which standard gates a Qiskit circuit's new gates are spelled in."""
-    flags, tally = (flag("keep_barriers", keep_barriers), flag("from_zero", from_zero)), Tally()
-    coupling_map = reusable(coupling_map)
-    if comes_from(program, "stim", "Circuit"):
-        width = qubit_count(max(program.num_qubits, size_of(coupling_map)), "the number of qubits")
-        options = searched(
-            width, coupling_map, minimize, beam, lambda: stim.qubits_of(program, True)
-        )
-        return stim.shortened(program, width, Task(options, *flags, tally)), tally
-    if not comes_from(program, "qiskit", "QuantumCircuit"):
-        raise wrong_type("program", "a stim.Circuit or a qiskit.QuantumCircuit", program)
-    width, gates = (
-        qubit_count(max(program.num_qubits, 1), "the number of qubits"),
-        gate_set_of(program, coupling_map),
+) -> Program:
+    width, (gates, is_placed) = program.num_qubits, with_gates_for(program, device)
+    joining = (op for op in program.walk() if op.role in (Role.CLIFFORD, Role.GATE))
+    used = Coupling(width, tuple(sorted(undirected(gates.pairs)))) if is_placed else None
+    options = searched(
+        width,
+        device or used,
+        minimize,
+        beam,
+        lambda: {qubit for op in joining if len(op.qubits) > 1 for qubit in op.qubits},
     )
-    if coupling_map is None and gates.is_placed:
-        coupling_map = Coupling(
-            width, tuple(sorted({(min(pair), max(pair)) for pair in gates.pairs}))
-        )
-
-    def joined() -> set[int]:
-        wide = (
-            own for own in program.data if len(own.qubits) > 1 and own.operation.name != "barrier"
-        )
-        return {program.find_bit(qubit).index for own in wide for qubit in own.qubits}
-
-    task = Task(searched(width, coupling_map, minimize, beam, joined), *flags, tally)
-    return Body(program, task, gates, Actions(), dialect).shortened(), tally
+    result = body.shortened(program, body.Task(options, keep_barriers, from_zero, gates))
+    if options.coupling is not None and not is_placed:
+        edges = set(options.coupling.edges)
+        for op in result.walk():
+            if op.role is Role.GATE and op.qubits[1:] and tuple(sorted(op.qubits)) not in edges:
+                warnings.warn(
+                    f"{op.title} on qubits {list(op.qubits)} stays as it is, and is not on an edge "
+                    "of the coupling map",
+                    stacklevel=3,
+                )
+    return result
 
 
 def shorten_program(
@@ -103,4 +102,15 @@ def shorten_program(
     CX 0 1
     M 0 1
     """
-    return shortened(program, keep_barriers, from_zero, coupling_map, minimize, beam)[0]
+    flags = flag("keep_barriers", keep_barriers), flag("from_zero", from_zero)
+    device = read_device(coupling_map)
+    if qiskit_reader.is_circuit(program):
+        given = qiskit_reader.Reader().program(program)
+        return qiskit_writer.write_program(shortened(given, *flags, device, minimize, beam))
+    if not stim_reader.is_circuit(program):
+        raise wrong_type("program", "a stim.Circuit or a qiskit.QuantumCircuit", program)
+    if not any(flags) and (long := stim_reader.read_long(program, size_of(device))):
+        found = _core.shorten(long, searched(long.num_qubits, device, minimize, beam, joined(long)))
+        return stim_writer.write_program(None if found == long else found, program)
+    given = stim_reader.read_program(program, size_of(device))
+    return stim_writer.write_program(shortened(given, *flags, device, minimize, beam), program)

@@ -12,6 +12,7 @@ from kerdock._core import MAX_QUBITS
 
 T = TypeVar("T")
 Bits = NDArray[np.uint8]
+Dense = NDArray[np.complex128]
 
 
 def show(value: object) -> str:

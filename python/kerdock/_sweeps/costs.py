@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
 from kerdock._designs.design import KerdockDesign
+from kerdock._interop.maps import CouplingLike, read_device
 from kerdock._io.files import PathLike
 from kerdock._support.arguments import flag, integer, listed, qubit_count
 from kerdock._support.seeds import Seed, resolve_seed
@@ -15,7 +16,6 @@ from kerdock._sweeps.checkpoint import Checkpoint
 from kerdock._sweeps.chunks import run_tasks
 from kerdock._sweeps.result import Sweep
 from kerdock._sweeps.task import Task
-from kerdock._synthesis.coupling import CouplingLike, reusable
 from kerdock._synthesis.options import REVISIONS, Request, Synthesis
 
 if TYPE_CHECKING:
@@ -152,7 +152,7 @@ def sweep(
     )
     sizes = list(dict.fromkeys(map(qubit_count, sizes)))
     names = listed("methods", [methods] if isinstance(methods, str) else methods, "names", 100)
-    coupling_map = reusable(coupling_map)
+    coupling_map = read_device(coupling_map)
     plan = dict.fromkeys(
         (m, Request(name, free_swaps, 1, coupling_map, minimize).checked(m, True))
         for m in sizes

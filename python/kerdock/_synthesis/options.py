@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from kerdock import _core
+from kerdock._interop.maps import CouplingLike
 from kerdock._support.arguments import choice, flag, integer
-from kerdock._synthesis.coupling import Coupling, CouplingLike, InUse, as_coupling, native_map
+from kerdock._synthesis.coupling import Coupling, InUse, as_coupling, native_map
 
 # Raise a method's number whenever its circuits change, so that no sweep mixes old and new ones.
 REVISIONS = {"auto": 6, "search": 4, "layers": 4, "can": 1, "paper": 1}
@@ -50,9 +51,7 @@ class Request(NamedTuple):
             choice("method", self.method, METHODS),
             integer("beam", self.beam, 1, 2**31),
             flag("free_swaps", self.free_swaps),
-            None
-            if self.coupling_map is None
-            else as_coupling(self.coupling_map, width or num_qubits, self.in_use),
+            as_coupling(self.coupling_map, width or num_qubits, self.in_use),
             choice("minimize", self.minimize, OBJECTIVES),
         )
         if options.beam != 1 and options.method not in ("auto", "search"):
@@ -69,10 +68,5 @@ def searched(
     in_use: InUse = None,
 ) -> Synthesis:
     """The options of a call that has no choice of method."""
-    request = Request(
-        beam=1 if beam is None else beam,
-        coupling_map=coupling_map,
-        minimize=minimize,
-        in_use=in_use,
-    )
+    request = Request("auto", False, 1 if beam is None else beam, coupling_map, minimize, in_use)
     return request.checked(num_qubits, are_elements=False)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kerdock._algebra import dense
 from kerdock._io.files import PathLike
 from kerdock._io.plots import panels
+from kerdock._support import dense
 from kerdock._support.arguments import flag
 from kerdock._support.memory import require_memory
 from kerdock._support.value import Value

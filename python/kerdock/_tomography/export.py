@@ -4,21 +4,24 @@ A preparation on at most m qubits is in our numbering, and is moved to the chose
 one is in the device's numbering already.
 """
 
-from __future__ import annotations
-
+from collections.abc import Iterator
 from typing import Any
 
+from kerdock import _core
 from kerdock._circuits.circuit import Circuit, Circuits
-from kerdock._interop import frameworks
-from kerdock._interop import gates as _gates
-from kerdock._interop.device import Device
+from kerdock._interop.cirq import reader as cirq_reader
+from kerdock._interop.cirq import writer as cirq_writer
+from kerdock._interop.device import Wires
+from kerdock._interop.qiskit import writer as qiskit_writer
+from kerdock._interop.qiskit.backends import read_backend
+from kerdock._interop.schedule import Schedule
+from kerdock._interop.stim import writer as stim_writer
 from kerdock._support.arguments import comes_from, wrong_type
-from kerdock._support.extras import require
 
 _MEASURES = "the preparation already measures; leave that out, as each circuit adds its own"
 
 
-def _own(preparation: Any, library: str, kind: str) -> Any:
+def _in_library(preparation: Any, library: str, kind: str) -> Any:
     if isinstance(preparation, Circuit):
         return getattr(preparation, f"to_{library}")()
     if not comes_from(preparation, library, kind):
@@ -26,7 +29,7 @@ def _own(preparation: Any, library: str, kind: str) -> Any:
     return preparation
 
 
-def _qiskit_places(preparation: Any, wires: tuple[int, ...]) -> list[int]:
+def _qiskit_places(preparation: Any, wires: Wires) -> list[int]:
     size = preparation.num_qubits
     if any(instruction.clbits for instruction in preparation.data):
         raise ValueError(_MEASURES)
@@ -42,91 +45,45 @@ def _qiskit_places(preparation: Any, wires: tuple[int, ...]) -> list[int]:
     return list(range(size))
 
 
+def _schedules(circuits: Circuits, wires: Wires) -> Iterator[Schedule]:
+    return (Schedule(wires, _core.CircuitList([circuit._native])) for circuit in circuits)
+
+
 def to_qiskit(
-    preparation: Any,
-    circuits: Circuits,
-    wires: tuple[int, ...],
-    backend: Any,
-    marks: list[dict[str, str]],
+    preparation: Any, circuits: Circuits, wires: Wires, backend: Any, marks: list[dict[str, str]]
 ) -> list[Any]:
-    tools, preparation = require("qiskit.circuit"), _own(preparation, "qiskit", "QuantumCircuit")
-    places = _qiskit_places(preparation, wires)
-    device, bits = (
-        Device(backend, wires, max(places, default=0) + 1),
-        tools.ClassicalRegister(len(wires), "c"),
+    preparation = _in_library(preparation, "qiskit", "QuantumCircuit")
+    places, device = (
+        _qiskit_places(preparation, wires),
+        None if backend is None else read_backend(backend),
     )
-    start = tools.QuantumCircuit(device.register, bits, global_phase=preparation.global_phase)
-    moved = dict(zip(preparation.qubits, (device.register[place] for place in places), strict=True))
-    for instruction in preparation.data:
-        start.append(instruction.replace(qubits=[moved[qubit] for qubit in instruction.qubits]))
-    start.barrier(device.qubits)
-    blocks = device.blocks(circuits._selected(), "make the tomography with coupling_map=backend")
-    final, made = device.measured(range(len(wires)), bits), []
-    for block, own in zip(blocks, marks, strict=True):
-        circuit = start.copy(f"basis-{own['kerdock_basis']}")
-        circuit.metadata = own
-        frameworks.extend(circuit, [*block, *final])
-        made.append(circuit)
-    return made
-
-
-def _moved(circuit: Any, wires: tuple[int, ...]) -> Any:
-    stim = require("stim")
-
-    def target(old: Any) -> Any:
-        if old.qubit_value is None:
-            return old
-        return stim.target_pauli(
-            wires[old.qubit_value], old.pauli_type, old.is_inverted_result_target
-        )
-
-    moved = stim.Circuit()
-    for item in circuit:
-        if item.name == "REPEAT":
-            moved.append(
-                stim.CircuitRepeatBlock(
-                    item.repeat_count, _moved(item.body_copy(), wires), tag=item.tag
-                )
-            )
-        else:
-            moved.append(
-                item.name,
-                list(map(target, item.targets_copy())),
-                item.gate_args_copy(),
-                tag=item.tag,
-            )
-    return moved
-
-
-def to_stim(preparation: Any, circuits: Circuits, wires: tuple[int, ...]) -> list[Any]:
-    stim, preparation = require("stim"), _own(preparation, "stim", "Circuit")
-    if preparation.num_measurements:
-        raise ValueError(_MEASURES)
-    start = _moved(preparation, wires) if preparation.num_qubits <= len(wires) else preparation
-    final = "M " + " ".join(map(str, wires))
+    advice = "make the tomography with coupling_map=backend"
+    writer = qiskit_writer.Writer(device, wires, advice, max(places, default=0) + 1)
+    start = writer.moved(preparation, places)
     return [
-        start + stim.Circuit(f"TICK\n{text}{final}")
-        for text in circuits._selected().texts("stim", wires, [0, 0])
+        writer.write(schedule, f"basis-{mark['kerdock_basis']}", mark, start)
+        for schedule, mark in zip(_schedules(circuits, wires), marks, strict=True)
     ]
 
 
-def to_cirq(preparation: Any, circuits: Circuits, wires: tuple[int, ...]) -> list[Any]:
-    cirq, start = require("cirq"), _own(preparation, "cirq", "AbstractCircuit").unfreeze()
+def to_stim(preparation: Any, circuits: Circuits, wires: Wires) -> list[Any]:
+    start = _in_library(preparation, "stim", "Circuit")
+    if start.num_measurements:
+        raise ValueError(_MEASURES)
+    start = stim_writer.moved(start, wires) if start.num_qubits <= len(wires) else start
+    return [stim_writer.write_schedule(each, start) for each in _schedules(circuits, wires)]
+
+
+def to_cirq(preparation: Any, circuits: Circuits, wires: Wires) -> list[Any]:
+    start = _in_library(preparation, "cirq", "AbstractCircuit")
     if start.has_measurements():
         raise ValueError(_MEASURES)
-    own, qubits = sorted(start.all_qubits()), [cirq.LineQubit(wire) for wire in wires]
-    if not all(isinstance(qubit, cirq.LineQubit) for qubit in own):
-        if len(own) != len(wires):
-            raise ValueError(
-                f"a preparation on other than line qubits must use {len(wires)}, got {len(own)}"
-            )
-        qubits = own
-    elif all(0 <= qubit.x < len(wires) for qubit in own):
-        start = start.transform_qubits(lambda qubit: qubits[qubit.x])
-    final = cirq.Circuit(cirq.measure(*qubits, key="c"))
-    return [
-        start
-        + cirq.Circuit(frameworks.cirq_operations(_gates.codes(circuit._native), qubits))
-        + final
-        for circuit in circuits
-    ]
+    numbers = {qubit: cirq_reader.line_number(qubit) for qubit in sorted(start.all_qubits())}
+    qubits = list(numbers) if None in numbers.values() else []
+    if qubits and len(qubits) != len(wires):
+        raise ValueError(
+            f"a preparation on other than line qubits must use {len(wires)}, got {len(qubits)}"
+        )
+    if all(number in range(len(wires)) for number in numbers.values()):
+        start = cirq_writer.moved(start, {q: wires[n or 0] for q, n in numbers.items()})
+    return [cirq_writer.write_schedule(each, start, qubits) for each in _schedules(circuits, wires)]

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kerdock import _core
-from kerdock._algebra import dense, group, operators
+from kerdock._algebra import group, operators
 from kerdock._algebra.pauli import as_pauli
 from kerdock._logical.states import clifford_of_state
 from kerdock._support import bits as _bits
+from kerdock._support import dense
 from kerdock._support.arguments import comes_from, listed, wrong_type
 from kerdock._support.memory import require_memory
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._algebra.dense import index_order
 from kerdock._interop.counts import MAX_COUNT, outcome_rows, result_entries
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import listed, wrong_type
+from kerdock._support.dense import index_order
 
 
 class Shots(NamedTuple):

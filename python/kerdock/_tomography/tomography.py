@@ -8,20 +8,20 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._algebra.dense import MAX_DENSE_QUBITS
 from kerdock._algebra.field import Field
 from kerdock._circuits.circuit import Circuit, Circuits
-from kerdock._interop import device
 from kerdock._interop.counts import BIT_ORDERS, is_qiskit_result
+from kerdock._interop.maps import CouplingLike, read_device
 from kerdock._io import files
 from kerdock._io.files import PathLike
 from kerdock._io.text import MAX_FILE_BYTES, read_text
 from kerdock._support.arguments import choice, instance, integer, qubit_count
 from kerdock._support.bits import byte_width
+from kerdock._support.dense import MAX_DENSE_QUBITS
 from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.value import Value
-from kerdock._synthesis.coupling import CouplingLike
+from kerdock._synthesis.coupling import chosen_qubits, placed
 from kerdock._synthesis.options import searched
 from kerdock._tomography import export
 from kerdock._tomography.estimate import StateEstimate
@@ -90,7 +90,7 @@ class Tomography(Value):
                 f"full tomography is limited to {MAX_DENSE_QUBITS} qubits, got {m}; name what you "
                 "need with observables="
             )
-        chosen, edges = device.placed(coupling_map, device.chosen_qubits(qubits, m, 0), m)
+        chosen, edges = placed(read_device(coupling_map), chosen_qubits(qubits, m), m)
         options = searched(m, edges, minimize, beam)
         paulis = None if observables is None else paulis_of(observables, m)
         if paulis is not None and not any(paulis):
@@ -325,7 +325,7 @@ class Tomography(Value):
                 raise ValueError("it must have one circuit for each of some different bases")
             require_memory(len(bases) * (m + 16) ** 2, f"{len(bases)} measurements on {m} qubits")
             circuits = [_core.Circuit(m, base64.b64decode(text)) for text in contents["circuits"]]
-            wires = device.chosen_qubits(contents["qubits"], m, 0)
+            wires = chosen_qubits(contents["qubits"], m)
             return Tomography._restore(wires, bases, Circuits(_core.CircuitList(circuits)))
 
     def _key(self) -> tuple[Any, ...]:

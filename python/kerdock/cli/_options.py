@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
+from kerdock._interop.maps import NAMES, CouplingLike, is_name, read_device
 from kerdock._io.files import replacing
 from kerdock._io.pairs import read_pairs
 from kerdock._support.seeds import resolve_seed
-from kerdock._synthesis.coupling import NAMES, CouplingLike, is_name, numbered
 from kerdock._synthesis.options import METHODS, OBJECTIVES, Request
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
@@ -150,11 +150,11 @@ def chosen_map(arguments: Arguments) -> CouplingLike:
         return given
     if not Path(given).exists():
         raise ValueError(f"the coupling map must be a file, {NAMES}; there is no file {given}")
-    edges, labels = numbered(read_pairs(given))
-    if labels:
-        names = ", ".join(f"{number} = {label}" for number, label in enumerate(labels))
+    device = read_device(read_pairs(given))
+    if device and device.labels:
+        names = ", ".join(f"{number} = {label}" for number, label in enumerate(device.labels))
         print(f"the map's qubits are numbered {names}", file=sys.stderr)
-    return edges
+    return device
 
 
 def chosen_synthesis(arguments: Arguments) -> Request:

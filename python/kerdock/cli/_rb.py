@@ -12,7 +12,7 @@ from typing import Any
 from kerdock import rb
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._interop.counts import BIT_ORDERS
-from kerdock._interop.importing import parse_stim
+from kerdock._interop.stim.reader import parse as parse_stim
 from kerdock._io.files import reading
 from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text

@@ -5,14 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from kerdock._circuits.shorten import as_circuit, shorten
-from kerdock._interop.importing import parse_stim
+from kerdock._interop.maps import read_device
+from kerdock._interop.program import NotCliffordError, cost_of
 from kerdock._interop.qasm import translation as qasm
+from kerdock._interop.qiskit import reader as qiskit_reader
+from kerdock._interop.qiskit import writer as qiskit_writer
+from kerdock._interop.stim import reader as stim_reader
+from kerdock._interop.stim import writer as stim_writer
 from kerdock._io.files import reading
 from kerdock._io.text import read_text
 from kerdock._logical.states import prepare
-from kerdock._programs import stim
-from kerdock._programs.listing import Tally
 from kerdock._programs.shorten import shortened
+from kerdock._synthesis.coupling import size_of
 from kerdock.cli import _options
 
 
@@ -41,54 +45,52 @@ def register(commands: _options.Commands) -> None:
     _options.add_output(parser, ("stim", "qasm2", "qasm3"), default="that of FILE")
 
 
-def _translated(
-    program: Any, form: str, arguments: _options.Arguments, options: dict[str, Any]
-) -> tuple[str, Tally]:
-    """Between Stim and OpenQASM, only Clifford gates carry over."""
-    try:
-        if arguments.keep_barriers:
-            raise ValueError("barriers cannot be kept")
-        given = as_circuit(program, options["coupling_map"])
-    except ValueError as error:
-        cause = str(error).partition("; shorten_program")[0]
-        raise ValueError(
-            f"{cause} when writing {form}; write the language of the file instead"
-        ) from None
-    result = (prepare if arguments.from_zero else shorten)(given, **options)
-    return result._native.text(form), Tally(*((own.cx_count, own.depth) for own in (given, result)))
-
-
 def run(arguments: _options.Arguments) -> None:
-    path = Path(arguments.file)
-    options = {
-        "coupling_map": _options.chosen_map(arguments),
-        "minimize": arguments.minimize,
-        "beam": arguments.beam,
-    }
+    path, device = Path(arguments.file), read_device(_options.chosen_map(arguments))
     with reading(path, "a circuit"):
         text = read_text(path)
-        program, dialect = (
-            qasm.load(text) if qasm.is_qasm(text) else (parse_stim(text), qasm.Dialect("stim"))
+        source, dialect = (
+            qasm.load(text)
+            if qasm.is_qasm(text)
+            else (stim_reader.parse(text), qasm.Dialect("stim"))
         )
-        if not program.num_qubits:
+        if not source.num_qubits:
             raise ValueError("it holds no gates")
     form = _options.chosen_format(arguments, dialect.language)
     if (form == "stim") != (dialect.language == "stim"):
-        text, tally = _translated(program, form, arguments, options)
+        advice = f"when writing {form}; write the language of the file instead"
+        if arguments.keep_barriers:
+            raise ValueError(f"barriers cannot be kept {advice}")
+        try:
+            given = as_circuit(source, device)
+        except NotCliffordError as error:
+            raise ValueError(f"{error.args[0]} {advice}") from None
+        make: Any = prepare if arguments.from_zero else shorten
+        found = make(given, coupling_map=device, minimize=arguments.minimize, beam=arguments.beam)
+        text, costs = found._native.text(form), [(c.cx_count, c.depth) for c in (given, found)]
     else:
-        result, tally = shortened(
+        program = (
+            stim_reader.read_program(source, size_of(device))
+            if form == "stim"
+            else qiskit_reader.Reader().program(source)._replace(language=form)
+        )
+        result = shortened(
             program,
             arguments.keep_barriers,
             arguments.from_zero,
-            **options,
-            dialect="qasm2" if form == "qasm2" else "qasm3",
+            device,
+            arguments.minimize,
+            arguments.beam,
         )
-        text = (
-            stim.text_of(result)
-            if form == "stim"
-            else qasm.dump(result, dialect if form == dialect.language else qasm.Dialect(form))
-        )
+        costs = [cost_of(program.operations), cost_of(result.operations)]
+        if form == "stim":
+            text = stim_writer.circuit_text(stim_writer.write_program(result, source))
+        else:
+            text = qasm.dump(
+                qiskit_writer.write_program(result),
+                dialect if form == dialect.language else qasm.Dialect(form),
+            )
     with _options.output(arguments) as stream:
         stream.write(text.encode())
-    for title, (gates, depth) in ("before:", tally.before), ("after: ", tally.after):
+    for title, (gates, depth) in zip(("before:", "after: "), costs, strict=True):
         print(f"{title} {gates} two-qubit gates, depth {depth}", file=sys.stderr)

@@ -12,15 +12,16 @@ from kerdock import _core
 from kerdock._circuits.circuit import Circuits
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
-from kerdock._interop import device as _device
+from kerdock._interop.device import Edge, edges_among
 from kerdock._interop.device_gates import iswap_counts
+from kerdock._interop.maps import CouplingLike, read_device
 from kerdock._io.files import PathLike, checksum
 from kerdock._logical.code import StabilizerCode
 from kerdock._support.arguments import choice, flag, instance, integer, wrong_type
 from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed
-from kerdock._synthesis.coupling import CouplingLike, Edge, edges_among
+from kerdock._synthesis.coupling import chosen_qubits, placed
 from kerdock._synthesis.options import Compiler, Request
 from kerdock.rb._parts.interleave import Interleaved, interleaved
 from kerdock.rb._parts.layout import Setup
@@ -141,9 +142,8 @@ class Experiment(Runnable):
         m, are_elements = design.m, isinstance(design, KerdockDesign)
         width = m if code is None else instance("code", code, StabilizerCode).n
         ancillas = ancilla_count(code, flag("syndromes", syndromes), coupling_map)
-        chosen, edges = _device.placed(
-            coupling_map, _device.chosen_qubits(qubits, width, ancillas), width
-        )
+        device = read_device(coupling_map)
+        chosen, edges = placed(device, chosen_qubits(qubits, width, ancillas), width)
         wires = chosen or tuple(range(width))
         request = Request(method, free_swaps, 1, edges, minimize)
         if code is None:
@@ -165,7 +165,7 @@ class Experiment(Runnable):
             minimize=minimize,
             syndromes=syndromes,
             order=choice("order", order, ORDERS),
-            _iswaps=_device.iswap_pairs(coupling_map, wires),
+            _iswaps=device.iswaps(wires) if device else (),
         )
         if interleave_on is not None:
             choice("interleave_on", interleave_on, ("logical", "physical"))
@@ -195,7 +195,7 @@ class Experiment(Runnable):
             (stop - length - 1, stop, kind)
             for stop, (kind, length, _) in zip(stops, labels, strict=True)
         ]
-        native = (gate.block._native, gate.action) if gate else None
+        native = (gate.block, gate.action) if gate else None
         with progress_bar(progress, elements.size, "sequences") as report:
             made = _core.sequences(
                 elements._native(), plan, compiler.options, compiler.code, native, report

@@ -6,10 +6,10 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kerdock._interop.qiskit.backends import read_backend
 from kerdock._io.files import PathLike, checksum
 from kerdock._support.arguments import choice
 from kerdock._support.value import PickledFields
-from kerdock.rb._export.qiskit import Exporter
 from kerdock.rb._sequence import Sequence
 from kerdock.rb._storage import directory as _directory
 
@@ -61,12 +61,14 @@ class Runnable(PickledFields):
         ImportError
             If the extra that this needs is not installed.
         """
-        exporter = Exporter(self.sequences[0]._layout, backend, self._digest())
-        if backend is not None:
+        device = None if backend is None else read_backend(backend)
+        first, marks = self.sequences[0], dict[str, object](kerdock_experiment=self._digest())
+        writer = first._writer(device)
+        if device is not None:
+            if iswaps := device.iswaps(first._layout.wires + first._layout.ancillas):
+                marks["kerdock_iswaps"] = list(map(list, iswaps))
             self._warn_of_drift()
-        return [
-            exporter.circuit(sequence._layout, sequence.expected) for sequence in self.sequences
-        ]
+        return [sequence._written(writer, **marks) for sequence in self.sequences]
 
     def save(self, path: PathLike, *, format: str = "stim", overwrite: bool = False) -> None:
         """Writes a directory with a manifest, and a program for each sequence.

@@ -8,13 +8,14 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from kerdock._circuits.circuit import Circuits, qasm_dialect
+from kerdock._interop.cirq import writer as cirq_writer
+from kerdock._interop.device import Device
+from kerdock._interop.qasm import writer as qasm_writer
+from kerdock._interop.qiskit import writer as qiskit_writer
+from kerdock._interop.stim import reader as stim_reader
+from kerdock._interop.stim import writer as stim_writer
 from kerdock._support.arguments import instance, integer, listed
-from kerdock._support.extras import require
 from kerdock._support.value import PickledFields
-from kerdock.rb._export.cirq import to_cirq
-from kerdock.rb._export.qasm import qasm_text
-from kerdock.rb._export.qiskit import Exporter
-from kerdock.rb._export.stim import stim_text
 from kerdock.rb._parts.layout import Layout, Setup
 from kerdock.rb._parts.noise import Noise
 
@@ -84,14 +85,23 @@ class Sequence(PickledFields):
     def _layout(self) -> Layout:
         first = 1 + self._setup.encoded
         gates = range(first, first + 2 * self.length * self.interleaved, 2)
-        return Layout(self.id, len(self.expected), self.blocks, gates, self._setup, self._places)
+        return Layout(len(self.expected), self.blocks, gates, self._setup, self._places)
 
-    def _program(self, dialect: str) -> str:
-        return (
-            stim_text(self._layout, Noise())
-            if dialect == "stim"
-            else qasm_text(self._layout, dialect)
-        )
+    def _program(self, language: str) -> str:
+        if language == "stim":
+            return stim_writer.schedule_text(self._layout.schedule)
+        return qasm_writer.schedule_text(self._layout.schedule, language)
+
+    def _writer(self, device: Device | None) -> qiskit_writer.Writer:
+        """It serves all the sequences of one experiment."""
+        layout, advice = self._layout, "make the experiment with coupling_map=backend"
+        if layout.ancillas:
+            advice = "syndrome rounds need a backend with gates between all qubits"
+        return qiskit_writer.Writer(device, layout.wires + layout.ancillas, advice)
+
+    def _written(self, writer: qiskit_writer.Writer, **more: object) -> Any:
+        marks = {"kerdock_sequence": self.id, "kerdock_expected": self.expected, **more}
+        return writer.write(self._layout.schedule, self.id, marks)
 
     def to_stim(self, noise: Noise | None = None) -> stim.Circuit:
         """The sequence as a Stim circuit, with a TICK after each block.
@@ -112,7 +122,9 @@ class Sequence(PickledFields):
             If the extra that this needs is not installed.
         """
         rates = Noise() if noise is None else instance("noise", noise, Noise)
-        return require("stim").Circuit(stim_text(self._layout, rates))
+        return stim_reader.parse(
+            stim_writer.schedule_text(self._layout.schedule, dataclasses.astuple(rates))
+        )
 
     def to_qasm(self, version: int = 2) -> str:
         """The sequence as OpenQASM, with a barrier after each block.
@@ -148,7 +160,7 @@ class Sequence(PickledFields):
         ImportError
             If the extra that this needs is not installed.
         """
-        return Exporter(self._layout, None).circuit(self._layout, self.expected)
+        return self._written(self._writer(None))
 
     def to_cirq(self) -> cirq.Circuit:
         """The sequence as a Cirq circuit, with each block in moments of its own.
@@ -166,7 +178,7 @@ class Sequence(PickledFields):
         ImportError
             If the extra that this needs is not installed.
         """
-        return to_cirq(self._layout)
+        return cirq_writer.write_schedule(self._layout.schedule)
 
     def _state(self) -> tuple[Any, ...]:
         return (dict(vars(self), _setup=self._setup.fields()),)

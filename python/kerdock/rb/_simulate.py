@@ -1,11 +1,11 @@
 """Runs an experiment on Stim."""
 
 import functools
-from collections.abc import Iterator
 
 import numpy as np
 
-from kerdock._support.arguments import Bits, instance, integer
+from kerdock._interop.stim.writer import sample
+from kerdock._support.arguments import instance, integer
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, derived_seed, resolve_seed
 from kerdock.rb._data.correction import Decoder, chosen_decoder
@@ -13,21 +13,9 @@ from kerdock.rb._data.record import merged
 from kerdock.rb._data.results import Results
 from kerdock.rb._data.tally import tally
 from kerdock.rb._parts.noise import Noise
-from kerdock.rb._sequence import Sequence
 from kerdock.rb._simultaneous import AnyExperiment, experiments_of
 
 MAX_SHOTS = 10**9
-# Stim cannot be interrupted, so it gets this many shots at a time.
-_SHOTS_AT_ONCE = 1 << 14
-_BITS_AT_ONCE = 1 << 26
-
-
-def _samples(sequence: Sequence, noise: Noise, shots: int, seed: int) -> Iterator[Bits]:
-    circuit = sequence.to_stim(noise)
-    sampler = circuit.compile_sampler(seed=seed)
-    at_once = max(1, min(_SHOTS_AT_ONCE, _BITS_AT_ONCE // circuit.num_measurements))
-    for done in range(0, shots, at_once):
-        yield sampler.sample(min(at_once, shots - done)).view(np.uint8)
 
 
 def simulate(
@@ -79,10 +67,10 @@ def simulate(
         progress, sum(len(sequence.blocks) for sequence in sequences), "simulate"
     ) as report:
         for index, sequence in enumerate(sequences):
-            own_seed = derived_seed(f"simulate/{sequence.id}", seed)
+            stream = derived_seed(f"simulate/{sequence.id}", seed)
             parts = (
                 tally(groups, index, rows, np.ones(len(rows), np.int64), decoder)
-                for rows in _samples(sequence, noise, shots, own_seed)
+                for rows in sample(sequence.to_stim(noise), shots, stream)
             )
             records.append(functools.reduce(lambda a, b: list(map(merged, a, b)), parts))
             done += len(sequence.blocks)

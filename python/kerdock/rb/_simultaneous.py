@@ -12,14 +12,14 @@ from kerdock import _core
 from kerdock._circuits.circuit import Circuits
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
+from kerdock._interop.maps import read_device
+from kerdock._interop.program import Operation, circuit_of
 from kerdock._io.files import PathLike, as_path, reading
 from kerdock._support.arguments import choice, integer, listed, qubit_count, wrong_type
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import derived_seed, resolve_seed
-from kerdock._synthesis.coupling import reusable
 from kerdock.rb._experiment import Experiment
-from kerdock.rb._parts.layout import Setup, circuit_of
-from kerdock.rb._parts.steps import Step
+from kerdock.rb._parts.layout import Setup
 from kerdock.rb._runnable import Runnable
 from kerdock.rb._sequence import Sequence, distinct_lengths
 from kerdock.rb._storage import manifest as _manifest
@@ -27,8 +27,10 @@ from kerdock.rb._storage import manifest as _manifest
 
 def _disjoint_groups(qubits: Any) -> tuple[tuple[int, ...], ...]:
     groups = tuple(
-        tuple(integer("a qubit", q, 0) for q in listed("a group", own, "qubits", _core.MAX_QUBITS))
-        for own in listed("qubits", qubits, "groups of qubits", _core.MAX_QUBITS)
+        tuple(
+            integer("a qubit", q, 0) for q in listed("a group", group, "qubits", _core.MAX_QUBITS)
+        )
+        for group in listed("qubits", qubits, "groups of qubits", _core.MAX_QUBITS)
     )
     owners: dict[int, tuple[int, ...]] = {}
     for group in groups:
@@ -42,18 +44,18 @@ def _disjoint_groups(qubits: Any) -> tuple[tuple[int, ...], ...]:
     return groups
 
 
-def _on_every_group(steps: tuple[Step, ...], width: int, count: int) -> Iterator[Step]:
+def _on_every_group(steps: tuple[Operation, ...], width: int, count: int) -> Iterator[Operation]:
     for step in steps:
         places = [tuple(width * group + q for q in step.qubits) for group in range(count)]
         if step.name == "barrier":
             places = [tuple(itertools.chain.from_iterable(places))]
-        yield from (step._replace(qubits=own) for own in places)
+        yield from (step._replace(qubits=qubits) for qubits in places)
 
 
 def _joined(experiments: tuple[Experiment, ...], wires: tuple[int, ...]) -> Iterator[Sequence]:
     first = experiments[0].sequences[0]
     steps = tuple(_on_every_group(first._setup.steps, len(first.expected), len(experiments)))
-    setup, gate = Setup(wires, steps, first._setup.encoded), circuit_of(steps, len(wires))._native
+    setup, gate = Setup(wires, steps, first._setup.encoded), circuit_of(steps, len(wires))
     for parts in zip(*(experiment.sequences for experiment in experiments), strict=True):
         blocks = _core.side_by_side([part.blocks._selected() for part in parts])
         if steps and (places := parts[0]._layout.gate_positions):
@@ -124,12 +126,12 @@ class Simultaneous(Runnable):
         choice("order", options.setdefault("order", "mixed"), ["mixed"])
         if options.get("syndromes"):
             raise ValueError("syndrome rounds run on one group of qubits: use an Experiment")
-        options["coupling_map"] = reusable(options.get("coupling_map"))
+        options["coupling_map"] = read_device(options.get("coupling_map"))
         with progress_bar(options.pop("progress", False), len(groups), "groups") as report:
             for group in groups:
-                own_seed = derived_seed(f"group/{','.join(map(str, group))}", seed)
+                group_seed = derived_seed(f"group/{','.join(map(str, group))}", seed)
                 experiments.append(
-                    Experiment(design, lengths, qubits=group, seed=own_seed, **options)
+                    Experiment(design, lengths, qubits=group, seed=group_seed, **options)
                 )
                 if report:
                     report(len(experiments))

@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from kerdock._core import MAX_QUBITS
-from kerdock._interop.device_gates import standard_gate
-from kerdock._interop.frameworks import standard_gates
+from kerdock._interop.qiskit.reader import standard_gates
 from kerdock._support.extras import require
 
 _HEADER = re.compile(r"^[ \t]*OPENQASM[ \t]+(\d)", re.MULTILINE)
@@ -25,6 +24,10 @@ _BRAKET = {
     "iswap": "iswap",
 }  # fmt: skip
 _KEYWORDS = {"delay", "measure", "reset", "global_phase"}
+
+
+def standard_gate(name: str, angles: Any = ()) -> Any:
+    return standard_gates()[name].base_class(*angles)
 
 
 class Dialect(NamedTuple):

@@ -2,43 +2,21 @@
 
 from __future__ import annotations
 
+import numbers
 from typing import Any
 
 import numpy as np
 
-from kerdock._interop.frameworks import standard_gates
-from kerdock._interop.importing import is_standard, permutation_swaps
+from kerdock._interop.qiskit.reader import definition_of, is_standard, standard_gates
 from kerdock._support.arguments import comes_from
 from kerdock._support.extras import require
-
-
-def definition_of(operation: Any) -> Any:
-    """A circuit that equals it, global phase included, or None if it has no parts."""
-    if comes_from(operation, "qiskit", "Clifford"):
-        return operation.to_circuit()
-    if comes_from(operation, "qiskit", "PermutationGate"):
-        circuit = require("qiskit").QuantumCircuit(operation.num_qubits)
-        for pair in permutation_swaps(operation.pattern):
-            circuit.swap(*pair)
-        return circuit
-    if comes_from(operation, "qiskit", "UnitaryGate") or is_standard(operation):
-        return None
-    return (
-        operation.body
-        if comes_from(operation, "qiskit", "BoxOp")
-        else getattr(operation, "definition", None)
-    )
 
 
 def described(operation: Any) -> dict[str, Any]:
     """A standard gate is its name and angles. Any other also has its parts, or else its matrix."""
     label, angles = getattr(operation, "label", None), getattr(operation, "params", [])
     entry = {"name": operation.name, "size": operation.num_qubits, "label": label}
-    entry["angles"] = [
-        float(angle)
-        for angle in angles
-        if isinstance(angle, int | float | np.integer | np.floating)
-    ]
+    entry["angles"] = [float(angle) for angle in angles if isinstance(angle, numbers.Real)]
     if comes_from(operation, "qiskit", "Delay"):
         return entry | {"unit": operation.unit}
     if is_standard(operation) or comes_from(operation, "qiskit", "Barrier"):
@@ -54,20 +32,14 @@ def described(operation: Any) -> dict[str, Any]:
 
 
 def rebuilt(entry: dict[str, Any]) -> Any:
-    tools, name, size, label = (
-        require("qiskit.circuit"),
-        entry["name"],
-        entry["size"],
-        entry["label"],
-    )
+    tools = require("qiskit.circuit")
+    name, size, label = entry["name"], entry["size"], entry["label"]
     if "unit" in entry:
         return tools.Delay(entry["angles"][0], entry["unit"])
     if "matrix" not in entry and "parts" not in entry:
-        return (
-            tools.Barrier(size, label)
-            if name == "barrier"
-            else standard_gates()[name].base_class(*entry["angles"], label=label)
-        )
+        if name == "barrier":
+            return tools.Barrier(size, label)
+        return standard_gates()[name].base_class(*entry["angles"], label=label)
     definition = tools.QuantumCircuit(size, global_phase=entry.get("phase", 0))
     if "matrix" in entry:
         real, imaginary = np.array(entry["matrix"])

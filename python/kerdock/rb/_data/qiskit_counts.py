@@ -3,7 +3,7 @@
 from typing import Any
 
 from kerdock._interop.counts import Runs, result_entries
-from kerdock._synthesis.coupling import Edge
+from kerdock._interop.device import Edge
 from kerdock.rb._simultaneous import AnyExperiment
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerdock._interop.counts import BIT_ORDERS
+from kerdock._interop.device import Edge
 from kerdock._io.files import (
     PathLike,
     as_path,
@@ -30,7 +31,6 @@ from kerdock._support.arguments import (
     whole_number,
 )
 from kerdock._support.value import PickledFields
-from kerdock._synthesis.coupling import Edge
 from kerdock.rb._data import groups, stored
 from kerdock.rb._data.correction import Decoder
 from kerdock.rb._data.counts import records_of_counts

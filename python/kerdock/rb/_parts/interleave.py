@@ -8,50 +8,43 @@ from typing import Any, NamedTuple
 
 from kerdock import _core
 from kerdock._circuits.circuit import Circuit
-from kerdock._circuits.clifford import as_clifford
+from kerdock._circuits.clifford import as_clifford, wrap_tableau
 from kerdock._designs.element import Element
-from kerdock._interop import gates as _gates
-from kerdock._interop import importing
+from kerdock._interop import circuits
+from kerdock._interop.program import Operation, Program, circuit_of
+from kerdock._interop.stim import reader as stim
 from kerdock._logical.code import StabilizerCode
-from kerdock._support.arguments import comes_from
 from kerdock._synthesis.options import Synthesis
-from kerdock.rb._parts.layout import circuit_of
-from kerdock.rb._parts.steps import Step, step_of
 
 MAX_STEPS = 10**5
 
 
 class Interleaved(NamedTuple):
-    block: Circuit
+    block: _core.Circuit
     # What it does to the design's qubits.
     action: _core.Tableau
     # Empty if the block is our own synthesis.
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Operation, ...] = ()
 
 
-def _program(gate: Any) -> importing.Program | None:
-    if comes_from(gate, "stim", "Circuit"):
-        if len(gate) and not gate.num_qubits:
-            raise ValueError('the interleaved gate names no qubits: write "CZ 0 1", not "CZ"')
-        return importing.of_stim(gate, limit=MAX_STEPS)
-    if importing.is_qiskit_program(gate):
-        if getattr(gate, "layout", None) is not None:
-            raise ValueError(
-                "the interleaved circuit has been transpiled, and its layout cannot be kept: "
-                "write it on qubits 0 to m - 1, and place it with qubits="
-            )
-        return importing.of_qiskit(gate, MAX_STEPS)
+def _program(gate: object) -> Program | None:
     if isinstance(gate, Circuit):
-        local = ((name, qubits, (_gates.code(name, range(len(qubits))),)) for name, qubits in gate)
-        return importing.Program(gate.num_qubits, itertools.starmap(importing.Operation, local))
-    return None
+        return Program(gate.num_qubits, [stim.gate(name, len(at)).on(at) for name, at in gate])
+    program = circuits.read_cliffords(gate, MAX_STEPS)
+    if program is not None and program.is_placed:
+        raise ValueError(
+            "the interleaved circuit has been transpiled, and its layout cannot be kept: "
+            "write it on qubits 0 to m - 1, and place it with qubits="
+        )
+    return program
 
 
-def _steps(operations: list[importing.Operation], width: int) -> tuple[Step, ...]:
-    return tuple(step_of(op, width) for op in operations if op.qubits or op.source == "TICK")
+def _steps(program: Program, width: int) -> tuple[Operation, ...]:
+    acting = (op for op in program.operations if op.qubits)
+    return tuple(circuits.portable(op, width) for op in acting)
 
 
-def _check_edges(steps: tuple[Step, ...], options: Synthesis) -> None:
+def _check_edges(steps: tuple[Operation, ...], options: Synthesis) -> None:
     for step in steps:
         pair = tuple(sorted(step.qubits))
         if options.coupling and len(pair) > 1 and step.codes and pair not in options.coupling.edges:
@@ -62,9 +55,11 @@ def _check_edges(steps: tuple[Step, ...], options: Synthesis) -> None:
             )
 
 
-def _physical(steps: tuple[Step, ...], code: StabilizerCode, options: Synthesis) -> Interleaved:
+def _physical(
+    steps: tuple[Operation, ...], code: StabilizerCode, options: Synthesis
+) -> Interleaved:
     block = circuit_of(steps, code.n)
-    action = code._native.logical_action(block._native.tableau())
+    action = code._native.logical_action(block.tableau())
     if action is None:
         raise ValueError(
             f"the interleaved circuit, taken as physical on all {code.n} qubits, does not keep the "
@@ -76,20 +71,20 @@ def _physical(steps: tuple[Step, ...], code: StabilizerCode, options: Synthesis)
     return Interleaved(block, action, steps)
 
 
-def _lifted(steps: tuple[Step, ...], code: StabilizerCode, options: Synthesis) -> Interleaved:
+def _lifting(options: Synthesis) -> dict[str, Any]:
+    _, _, free_swaps, coupling, minimize = options
+    return {"free_swaps": free_swaps, "coupling_map": coupling, "minimize": minimize}
+
+
+def _lifted(steps: tuple[Operation, ...], code: StabilizerCode, options: Synthesis) -> Interleaved:
     """Lifts the gates between each two barriers on their own, so that three CZ stay three."""
     if any(step.name == "delay" for step in steps):
         raise ValueError('a delay cannot be lifted to the code: pass interleave_on="physical"')
     runs = itertools.groupby(steps, lambda step: step.name == "barrier")
-    parts = [circuit_of(run, code.k).clifford for is_barrier, run in runs if not is_barrier]
-    lifts = code.lift_all(
-        parts,
-        free_swaps=options.free_swaps,
-        coupling_map=options.coupling,
-        minimize=options.minimize,
-    )
-    block = Circuit._restore(code.n, b"".join(lift._native.to_bytes() for lift in lifts))
-    return Interleaved(block, circuit_of(steps, code.k)._native.tableau())
+    parts = [wrap_tableau(circuit_of(run, code.k).tableau()) for skip, run in runs if not skip]
+    lifts = code.lift_all(parts, **_lifting(options))
+    block = _core.Circuit(code.n, b"".join(lift._native.to_bytes() for lift in lifts))
+    return Interleaved(block, circuit_of(steps, code.k).tableau())
 
 
 def _synthesised(gate: Any, m: int, code: StabilizerCode | None, options: Synthesis) -> Interleaved:
@@ -98,21 +93,16 @@ def _synthesised(gate: Any, m: int, code: StabilizerCode | None, options: Synthe
         raise ValueError(f"interleave must act on {m} qubits; got {clifford.num_qubits}")
     operation = gate if isinstance(gate, Element) else clifford
     if code is not None:
-        block = code.lift(
-            operation,
-            free_swaps=options.free_swaps,
-            coupling_map=options.coupling,
-            minimize=options.minimize,
-        )
+        block = code.lift(operation, **_lifting(options))
     else:
         # Its swaps are paid for, since it may not move its qubits.
         block = operation.circuit(coupling_map=options.coupling, minimize=options.minimize)
-    return Interleaved(block, clifford._native)
+    return Interleaved(block._native, clifford._native)
 
 
-def _warn_if_also_physical(steps: tuple[Step, ...], code: StabilizerCode) -> None:
-    physical = code._native.logical_action(circuit_of(steps, code.n)._native.tableau())
-    if physical is not None and physical != circuit_of(steps, code.k)._native.tableau():
+def _warn_if_also_physical(steps: tuple[Operation, ...], code: StabilizerCode) -> None:
+    physical = code._native.logical_action(circuit_of(steps, code.n).tableau())
+    if physical is not None and physical != circuit_of(steps, code.k).tableau():
         warnings.warn(
             "the interleaved circuit is taken as logical, but would also be a physical gate on "
             'this code; say which with interleave_on="logical" or "physical" (--interleave-on)',
@@ -129,20 +119,20 @@ def interleaved(
         if code is not None and level == "physical":
             raise ValueError("a physical interleaved gate must be given as a circuit")
         return _synthesised(gate, m, code, options)
-    width, operations = program.num_qubits, list(program.operations)
+    width = program.num_qubits
     # Stim's circuits do not count idle qubits at the end.
-    is_open = comes_from(gate, "stim", "Circuit")
+    is_open = program.language == "stim"
     if code is not None and level != "logical" and (level or width > m or width == code.n):
         if width > code.n:
             raise ValueError(f"interleave acts on {width} qubits, and the code has {code.n}")
-        return _physical(_steps(operations, code.n), code, options)
+        return _physical(_steps(program, code.n), code, options)
     if width > m or (width < m and not is_open):
         raise ValueError(f"interleave must act on {m} qubits, numbered from 0; got {width}")
-    steps = _steps(operations, m)
+    steps = _steps(program, m)
     if code is None:
         _check_edges(steps, options)
         block = circuit_of(steps, m)
-        return Interleaved(block, block._native.tableau(), steps)
+        return Interleaved(block, block.tableau(), steps)
     if is_open and level is None:
         _warn_if_also_physical(steps, code)
     return _lifted(steps, code, options)

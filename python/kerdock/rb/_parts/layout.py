@@ -3,30 +3,18 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock import _core
-from kerdock._circuits.circuit import Circuit, Circuits
+from kerdock._circuits.circuit import Circuits
+from kerdock._interop.circuits import fields_of, of_fields, with_tuples
+from kerdock._interop.program import Operation, circuit_of
+from kerdock._interop.schedule import Schedule, map_runs
 from kerdock._logical.code import StabilizerCode
-from kerdock.rb._parts.rounds import Places, Round, round_of
-from kerdock.rb._parts.steps import Step, with_tuples
-
-T = TypeVar("T")
-
-
-def circuit_of(steps: Iterable[Step], width: int) -> Circuit:
-    return Circuit._wrap(_core.Circuit.joined(width, [(step.codes, step.qubits) for step in steps]))
-
-
-def text_of(
-    circuit: Circuit, dialect: str, wires: Sequence[int], noise: Sequence[float] = (0, 0)
-) -> str:
-    """Only the gates, on these wires. The noise is by one-qubit and two-qubit gate."""
-    return _core.CircuitList([circuit._native]).texts(dialect, wires, noise)[0]
+from kerdock.rb._parts.rounds import Round, round_of
 
 
 class Setup(NamedTuple):
@@ -35,7 +23,7 @@ class Setup(NamedTuple):
     # The device's qubit for each of ours, and then perhaps for each ancilla.
     qubits: tuple[int, ...] | None = None
     # The interleaved gate, if it is the user's own and not synthesised.
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Operation, ...] = ()
     # Whether the gate's blocks come one place later, after an encoder.
     encoded: bool = False
     # Those to measure after each block, if there are rounds.
@@ -44,7 +32,7 @@ class Setup(NamedTuple):
     @staticmethod
     def of(
         qubits: tuple[int, ...] | None,
-        steps: tuple[Step, ...],
+        steps: tuple[Operation, ...],
         code: StabilizerCode | None,
         syndromes: bool,
     ) -> Setup:
@@ -52,17 +40,15 @@ class Setup(NamedTuple):
         return Setup(qubits, steps, bool(steps and code), stabilizers)
 
     def fields(self) -> dict[str, Any]:
-        return {**self._asdict(), "steps": [step._asdict() for step in self.steps]}
+        return {**self._asdict(), "steps": list(map(fields_of, self.steps))}
 
     @staticmethod
     def of_fields(fields: dict[str, Any]) -> Setup:
-        return Setup(**with_tuples(fields))._replace(
-            steps=tuple(map(Step.of_fields, fields["steps"]))
-        )
+        steps = tuple(map(of_fields, fields["steps"]))
+        return Setup(**with_tuples(fields))._replace(steps=steps)
 
 
 class Layout(NamedTuple):
-    id: str
     width: int
     blocks: Circuits
     # The positions in `blocks` of the interleaved gate.
@@ -88,15 +74,9 @@ class Layout(NamedTuple):
         every = np.frombuffer(self.places, "<u2").reshape(-1, self.width)
         return every.take(self.blocks._positions, axis=0)
 
-    def rounds(self, export: Callable[[Round, Places], T]) -> Iterator[T]:
-        """An export's form of each round, which is made again only when the qubits have moved."""
-        if (round_ := self.round) is not None:
-            for places, run in itertools.groupby(map(tuple, self.standing[:-1].tolist())):
-                yield from itertools.repeat(export(round_, places), len(list(run)))
-
     @property
     def ancillas(self) -> tuple[int, ...]:
-        """Those that the user has not named are the lowest qubits that are free."""
+        """The ancillas that the user has not named are the lowest qubits that are free."""
         count, wires = len(self.setup.stabilizers), set(self.wires)
         free = (qubit for qubit in itertools.count() if qubit not in wires)
         return (self.setup.qubits or ())[self.width :] or tuple(itertools.islice(free, count))
@@ -107,24 +87,23 @@ class Layout(NamedTuple):
         return (len(self.blocks) - 1) * len(self.setup.stabilizers)
 
     @property
-    def native(self) -> _core.CircuitList:
-        return self.blocks._selected()
-
-    @property
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[Operation, ...]:
         return self.setup.steps if self.gate_positions else ()
 
-    def assembled(self, blocks: Iterable[T], gate: T) -> Iterator[T]:
-        """An export's form of each block, with `gate` where the user's own stands."""
-        own = circuit_of(self.steps, self.width)._native if self.steps else None
-        for position, block in zip(self.blocks._positions, blocks, strict=True):
-            is_own = own is not None and position in self.gate_positions
-            yield gate if is_own and self.blocks._native.get(position) == own else block
+    def _checks(self, round_: Round) -> Iterator[tuple[tuple[str, ...], tuple[Any, ...]]]:
+        rows = map(tuple, self.standing[:-1].tolist())
+        products = map_runs(lambda places: round_.products([self.wires[q] for q in places]), rows)
+        yield from zip(
+            products, round_.detectors(self.blocks[:-1], self.standing[:-1]), strict=False
+        )
 
-
-def with_rounds(blocks: Iterable[T], rounds: Iterable[T]) -> Iterator[T]:
-    """Each block and then its round, for as long as there are rounds."""
-    remaining = iter(rounds)
-    for block in blocks:
-        yield block
-        yield from itertools.islice(remaining, 1)
+    @property
+    def schedule(self) -> Schedule:
+        blocks, gate = self.blocks._selected(), circuit_of(self.steps, self.width)
+        marked = (i for i, at in enumerate(self.blocks._positions) if at in self.gate_positions)
+        places = {place for place in marked if blocks.get(place) == gate} if self.steps else set()
+        schedule = Schedule(self.wires, blocks, True, self.steps, places, self.ancillas)
+        if (round_ := self.round) is None:
+            return schedule
+        extractions = map(round_.circuit, map(tuple, self.standing[:-1].tolist()))
+        return schedule._replace(extractions=extractions, checks=self._checks(round_))

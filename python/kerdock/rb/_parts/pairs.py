@@ -3,20 +3,20 @@
 import itertools
 from collections import defaultdict
 
-from kerdock._interop import targets
-from kerdock._support.arguments import show
-from kerdock._synthesis.coupling import CouplingLike, Edge, edges_of
+from kerdock._interop.device import Edge
+from kerdock._interop.maps import CouplingLike, read_device
+from kerdock._support.arguments import show, wrong_type
 
 
 def _working_pairs(coupling_map: CouplingLike) -> list[Edge]:
-    if not targets.is_backend(coupling_map):
-        if isinstance(coupling_map, str) and coupling_map.lower() in ("line", "ring"):
-            raise ValueError(f"{show(coupling_map)} has no size: give its pairs, or a grid")
-        return sorted(edges_of(coupling_map, 0))
-    target = targets.target_of(coupling_map)
-    wires = [wire for wire in range(target.num_qubits) if not targets.faults(target, wire)]
-    gates = targets.gates_between(target, wires)
-    working = {pair for pair, name in gates.items() if not targets.is_dead(target, name, pair)}
+    if (device := read_device(coupling_map)) is None:
+        raise wrong_type("coupling_map", "a map or a backend", None)
+    if device.name and not device.size:
+        raise ValueError(f"{show(device.name)} has no size: give its pairs, or a grid")
+    if device.natives is None:
+        return sorted(device.edges_for(0))
+    gates = device.gates_between(device.working(range(device.size)))
+    working = {pair for pair, name in gates.items() if not device.is_dead(name, pair)}
     return sorted((a, b) for a, b in working if a < b or (b, a) not in working)
 
 
@@ -60,8 +60,8 @@ def disjoint_pairs(coupling_map: CouplingLike) -> list[list[tuple[int, int]]]:
         while (onward := partners[path[-1]].get(both[1 - len(path) % 2])) is not None:
             path.append(onward)
         for qubit in path if path[-1] != a else ():
-            own = partners[qubit]
-            own.update({sum(both) - i: own.pop(i) for i in set(both) & own.keys()})
+            mates = partners[qubit]
+            mates.update({sum(both) - i: mates.pop(i) for i in set(both) & mates.keys()})
         index = first_free(a, b)
         partners[a][index], partners[b][index] = b, a
     lists, wanted = defaultdict(list), set(pairs)

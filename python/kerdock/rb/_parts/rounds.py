@@ -1,7 +1,8 @@
 """A round of syndrome measurement, and how a block changes what it shows."""
 
 import functools
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,36 +55,50 @@ class Round:
         # Unless swaps are free, every sequence asks for the same one.
         self.circuit = functools.lru_cache(maxsize=1)(self._circuit)
 
-    def factors(self, places: Places) -> Iterator[tuple[bool, list[tuple[str, int]]]]:
+    def _factors(self, places: Sequence[int]) -> Iterator[tuple[bool, list[tuple[str, int]]]]:
         """For each stabilizer, whether it is negative, and its letters with their places."""
         for text in self.stabilizers:
-            yield (
-                text[0] == "-",
-                [(p, q) for p, q in zip(text[1:], places, strict=True) if p != "_"],
-            )
+            letters = zip(text[1:], places, strict=True)
+            yield text[0] == "-", [(letter, q) for letter, q in letters if letter != "_"]
 
-    def _circuit(self, places: Places) -> Circuit:
+    def products(self, wires: Sequence[int]) -> tuple[str, ...]:
+        """Each stabilizer on these wires, as in !X0*Z3."""
+        return tuple(
+            "!" * is_negative + "*".join(f"{letter}{wire}" for letter, wire in letters)
+            for is_negative, letters in self._factors(wires)
+        )
+
+    def _circuit(self, places: Places) -> _core.Circuit:
         """Leaves the syndrome on the ancillas, which start as |0>."""
         gates: list[tuple[str, list[int]]] = []
-        for ancilla, (is_negative, letters) in enumerate(self.factors(places), self.n):
+        for ancilla, (is_negative, letters) in enumerate(self._factors(places), self.n):
             gates.append(("H", [ancilla]))
             for letter, qubit in letters:
                 controlled = [("CZ" if letter == "Z" else "CX", [ancilla, qubit])]
                 turned = [("S_DAG", [qubit]), *controlled, ("S", [qubit])]
                 gates += turned if letter == "Y" else controlled
             gates += [("H", [ancilla])] + [("X", [ancilla])] * is_negative
-        return Circuit(self.n + self.r, gates)
+        return Circuit(self.n + self.r, gates)._native
 
-    def transitions(self, blocks: Circuits, standing: NDArray[np.uint16]) -> Iterator[Bits]:
-        """For each block but the first, the matrix that takes a syndrome before it to the next.
+    def detectors(
+        self, blocks: Circuits, standing: NDArray[np.uint16]
+    ) -> Iterator[tuple[tuple[int, ...], ...]]:
+        """For each round, the bits of each detector, counted back from the last that is measured.
 
-        It is not the identity where a lift maps the generators to other members of the group.
+        A detector compares a bit with what the round before it predicts. That is another bit where
+        a lift maps the generators to other members of the group.
         """
-        return (
+        r, known = self.r, dict[bytes, tuple[tuple[int, ...], ...]]()
+        later = (
             _bits.product(self._destabilizers, syndromes)
             for matrices in later_matrices(blocks, standing)
             for syndromes in _bits.product(matrices, self.checks)
         )
+        for step in itertools.chain([np.zeros((r, r), np.uint8)], later):
+            if (key := step.tobytes()) not in known:
+                earlier = ((np.flatnonzero(column) - 2 * r).tolist() for column in step.T)
+                known[key] = tuple((i - r, *bits) for i, bits in enumerate(earlier))
+            yield known[key]
 
 
 round_of = functools.lru_cache(maxsize=4)(Round)

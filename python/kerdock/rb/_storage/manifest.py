@@ -18,7 +18,8 @@ from kerdock import _core
 from kerdock._circuits.circuit import Circuits
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
-from kerdock._interop.device import chosen_qubits
+from kerdock._interop.circuits import of_fields
+from kerdock._interop.maps import read_device
 from kerdock._io.arrays import read_archive
 from kerdock._io.files import (
     PathLike,
@@ -32,11 +33,10 @@ from kerdock._io.files import (
 from kerdock._io.text import read_text
 from kerdock._logical.code import StabilizerCode
 from kerdock._support.arguments import choice, flag, instance, integer, show
-from kerdock._synthesis.coupling import edges_of
+from kerdock._synthesis.coupling import chosen_qubits
 from kerdock._synthesis.options import METHODS, OBJECTIVES
 from kerdock.rb._parts.layout import Setup
 from kerdock.rb._parts.rounds import ancilla_count
-from kerdock.rb._parts.steps import Step
 from kerdock.rb._sequence import ORDERS, Sequence, distinct_lengths, labels_in, sequence_id
 
 if TYPE_CHECKING:
@@ -164,7 +164,7 @@ def _settings(manifest: dict[str, Any]) -> dict[str, Any]:
         "code": code,
         "method": choice("method", manifest["method"], METHODS),
         "free_swaps": flag("free_swaps", manifest["free_swaps"]),
-        "coupling_map": None if edges is None else tuple(sorted(edges_of(edges, 0))),
+        "coupling_map": (device := read_device(edges)) and tuple(sorted(device.edges)),
         "minimize": choice("minimize", manifest.get("minimize", "gates"), OBJECTIVES),
         "syndromes": syndromes,
         "order": choice("order", manifest.get("order", "sorted"), ORDERS),
@@ -183,7 +183,7 @@ def _sequences(
     )
     if len(entries) not in (each, 2 * each):
         raise ValueError(f"its {len(entries)} sequences do not fit its lengths and num_sequences")
-    steps = tuple(map(Step.of_fields, manifest.get("interleaved_gate", ())))
+    steps = tuple(map(of_fields, manifest.get("interleaved_gate", ())))
     setup, sequences = Setup.of(settings["qubits"], steps, code, settings["syndromes"]), []
     blocks = iter(_blocks(arrays, manifest, width))
     kinds = (False, True)[: len(entries) // each]

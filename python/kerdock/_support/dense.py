@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kerdock import _core
+from kerdock._support.arguments import Dense as Dense
 from kerdock._support.arguments import choice, show
+from kerdock._support.bits import unpack
 from kerdock._support.memory import require_memory
 
 MAX_DENSE_QUBITS = 12
 POWERS_OF_I = np.array([1, 1j, -1, -1j])
-Dense = NDArray[np.complex128]
 
 
 def index_order(m: int, endian: object) -> NDArray[np.intp]:
@@ -84,3 +86,10 @@ def require_room(count: int, m: int) -> None:
     """For `count` unitaries, and the work on one of them."""
     check_dense_size(m)
     require_memory((16 * count + 48) << 2 * m, f"{show(count)} dense unitaries on {m} qubits")
+
+
+def unitary(tableau: _core.Tableau, endian: object) -> Dense:
+    require_room(1, tableau.num_qubits)
+    arrays = [unpack(array, tableau.num_qubits)[None] for array in tableau.arrays()]
+    matrix: Dense = unitaries(arrays, endian)[0]
+    return matrix

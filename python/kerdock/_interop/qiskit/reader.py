@@ -1,0 +1,251 @@
+"""Reads Qiskit's circuits, judging each operation by what it does."""
+
+from __future__ import annotations
+
+import functools
+import numbers
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from kerdock import _core
+from kerdock._interop.program import (
+    MAX_NESTING,
+    NotCliffordError,
+    Operation,
+    Program,
+    Role,
+    composite,
+    of_matrix,
+    refusal,
+)
+from kerdock._interop.standard import codes_of_matrix, codes_of_tableau
+from kerdock._support import bits as _bits
+from kerdock._support.arguments import comes_from, qubit_count
+from kerdock._support.extras import require
+
+MAX_MATRIX_QUBITS = 8
+# The limits of one gate's definition: its depth, the definitions in it, and its gates.
+MAX_DEPTH, MAX_DEFINITIONS, MAX_GATES = 100, 10**4, 10**6
+
+
+class _TooLargeError(ValueError):
+    pass
+
+
+@functools.cache
+def standard_gates() -> dict[str, Any]:
+    return dict(require("qiskit.circuit.library").get_standard_gate_name_mapping())
+
+
+def is_standard(operation: Any) -> bool:
+    """Whether it is the Qiskit gate that its name says. A user's gate may borrow a name."""
+    known = standard_gates().get(operation.name)
+    return known is not None and getattr(operation, "base_class", None) is known.base_class
+
+
+def is_circuit(value: object) -> bool:
+    return comes_from(value, "qiskit", "QuantumCircuit")
+
+
+def read_tableau(value: Any) -> _core.Tableau | None:
+    """None if it is not a Qiskit Clifford."""
+    if not comes_from(value, "qiskit", "Clifford"):
+        return None
+    m = qubit_count(value.num_qubits, "the number of qubits")
+    blocks = value.destab_x, value.destab_z, value.stab_x, value.stab_z
+    return _core.Tableau(m, _bits.pack(np.vstack([*blocks, value.phase.reshape(2, m)])).tobytes())
+
+
+def _commute(operator: Any) -> bool:
+    """Whether all terms of an operator of Qiskit do, or of a list of them."""
+    sums = operator if isinstance(operator, list) else [operator]
+    convert = require("qiskit.quantum_info").SparsePauliOp
+    sums = [
+        term if hasattr(term, "paulis") else convert.from_sparse_observable(term) for term in sums
+    ]
+    x = np.vstack([term.paulis.x[term.coeffs != 0] for term in sums])
+    z = np.vstack([term.paulis.z[term.coeffs != 0] for term in sums])
+    crossings = _bits.product(x, z.T)
+    return bool((crossings == crossings.T).all())
+
+
+def _permutation_swaps(pattern: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """Swaps after which qubit k holds what qubit `pattern[k]` held."""
+    wanted = list(map(int, pattern))
+    held, places = list(range(len(wanted))), list(range(len(wanted)))
+    for place, state in enumerate(wanted):
+        if (other := places[state]) != place:
+            held[other], places[held[place]] = held[place], other
+            yield place, other
+
+
+def definition_of(operation: Any) -> Any:
+    """A circuit that equals it, global phase included, or None if it has no parts."""
+    if comes_from(operation, "qiskit", "Clifford"):
+        return operation.to_circuit()
+    if comes_from(operation, "qiskit", "PermutationGate"):
+        circuit = require("qiskit").QuantumCircuit(operation.num_qubits)
+        for pair in _permutation_swaps(operation.pattern):
+            circuit.swap(*pair)
+        return circuit
+    if comes_from(operation, "qiskit", "BoxOp"):
+        return operation.body
+    is_whole = comes_from(operation, "qiskit", "UnitaryGate") or is_standard(operation)
+    return None if is_whole else getattr(operation, "definition", None)
+
+
+def _unlike_a_gate(operation: Any) -> tuple[Role, str] | None:
+    """The role of an operation whose matrix is not to be asked for, and the cause."""
+    is_flow = comes_from(operation, "qiskit", "ControlFlowOp") and operation.name != "box"
+    if is_flow or getattr(operation, "_condition", None):
+        return Role.OPAQUE, "it has a classical condition or loop"
+    if operation.name in ("measure", "reset", "initialize"):
+        role = Role.RESET if comes_from(operation, "qiskit", "Reset") else Role.OPAQUE
+        kind = "measurement" if operation.name == "measure" else "reset"
+        return role, f"it is a {kind}, and not a Clifford gate"
+    if operation.num_clbits or operation.name in ("kraus", "quantum_channel"):
+        return Role.OPAQUE, "it is noise or uses classical bits, and is not a Clifford gate"
+    if comes_from(operation, "qiskit", "PauliEvolutionGate") and not _commute(operation.operator):
+        return Role.GATE, "its terms do not commute, so no circuit of its parts equals it"
+    if getattr(operation, "is_parameterized", bool)():
+        return Role.GATE, "it has a parameter without a value"
+    return None
+
+
+class Reader:
+    """A strict one refuses whatever is not a Clifford, and counts its gates against a limit."""
+
+    def __init__(self, limit: int | None = None) -> None:
+        self._is_strict, self._left = limit is not None, limit or 0
+        self._known: dict[tuple[Any, ...], Operation] = {}
+        self._definitions = self._gates = 0
+
+    def program(self, circuit: Any, nesting: int = 0) -> Program:
+        if nesting > MAX_NESTING:
+            raise ValueError(f"the program nests blocks more than {MAX_NESTING} deep")
+        operations = list(self._operations(circuit, nesting, 0))
+        width = qubit_count(max(circuit.num_qubits, 1), "the number of qubits")
+        return Program(width, operations, source=circuit, is_placed=circuit.layout is not None)
+
+    def _operations(self, circuit: Any, nesting: int, depth: int) -> Iterator[Operation]:
+        places = {qubit: place for place, qubit in enumerate(circuit.qubits)}
+        for position, instruction in enumerate(circuit.data):
+            operation, wires = (
+                instruction.operation,
+                tuple(map(places.__getitem__, instruction.qubits)),
+            )
+            if not depth:
+                self._definitions = self._gates = 0
+            if hasattr(operation, "blocks") and not self._is_strict and not depth:
+                inner = (self.program(block, nesting + 1) for block in operation.blocks)
+                blocks = tuple(block._replace(wires=wires) for block in inner if wires)
+                yield Operation(wires, instruction, Role.BLOCK, label=operation.name, blocks=blocks)
+                continue
+            op = self._operation(operation, depth).on(wires, instruction)
+            self._left -= 1
+            if self._is_strict and self._left < 0:
+                raise _TooLargeError("the circuit is too long once its gates are expanded")
+            if self._is_strict and op.codes is None:
+                where = f"instruction {position}, counting from 0, on qubits {list(wires)}"
+                raise NotCliffordError(refusal(op, where))
+            yield op
+
+    def _operation(self, operation: Any, depth: int) -> Operation:
+        if not is_standard(operation):
+            return self._found(operation, depth, Operation((), label=operation.name))
+        params, unit = operation.params, operation.unit if operation.name == "delay" else ""
+        are_numbers = all(
+            isinstance(p, numbers.Real) or getattr(p, "parameters", 1) == set() for p in params
+        )
+        angles = tuple(p if unit else float(p) for p in params) if are_numbers else ()
+        named = Operation((), name=operation.name, params=angles, unit=unit, label=operation.label)
+        key = named.name, angles, unit, named.label, bool(getattr(operation, "_condition", None))
+        if key not in self._known:
+            self._known[key] = self._found(operation, depth, named)
+        return self._known[key]
+
+    def _found(self, operation: Any, depth: int, named: Operation) -> Operation:
+        if comes_from(operation, "qiskit", "Barrier"):
+            return Operation((), None, Role.PAUSE, (), name="barrier", label=operation.label)
+        if named.unit:
+            return named._replace(role=Role.PAUSE, codes=())
+        if unlike := _unlike_a_gate(operation):
+            return named._replace(role=unlike[0], fault=unlike[1])
+        if not operation.num_qubits:
+            return named._replace(codes=(), phase=sum(named.params))
+        try:
+            op = self._gate(operation, depth)
+        except _TooLargeError:
+            if depth or self._is_strict:
+                raise
+            op = Operation((), None, Role.GATE)
+        is_evolution = comes_from(operation, "qiskit", "PauliEvolutionGate")
+        if getattr(operation, "label", None) and not is_evolution and op.role is not Role.OPAQUE:
+            op = op._replace(role=Role.GATE, matrix=None, parts=())
+        return op._replace(name=named.name, params=named.params, label=named.label)
+
+    def _gate(self, operation: Any, depth: int) -> Operation:
+        size, fault = operation.num_qubits, "it is not a Clifford"
+        if self._is_strict and (tableau := read_tableau(operation)):
+            return Operation((), None, Role.CLIFFORD, codes_of_tableau(tableau))
+        if (definition := definition_of(operation)) is not None:
+            self._definitions, self._gates = self._definitions + 1, self._gates + len(definition)
+            if depth >= MAX_DEPTH or self._definitions > MAX_DEFINITIONS or self._gates > MAX_GATES:
+                raise _TooLargeError(
+                    f"a gate is too long once it is expanded: its definitions may nest {MAX_DEPTH} "
+                    f"deep, and hold {MAX_DEFINITIONS} others and {MAX_GATES} gates"
+                )
+            try:
+                parts = [op.on(op.qubits) for op in self._operations(definition, 0, depth + 1)]
+                return composite(size, parts, float(definition.global_phase))
+            except NotCliffordError as error:
+                # Its parts need not be Cliffords for the whole to be one.
+                if size > MAX_MATRIX_QUBITS:
+                    return Operation((), fault=error.args[0])
+        if size > (MAX_MATRIX_QUBITS if self._is_strict else 2):
+            fault = f"a gate given as a matrix may have at most {MAX_MATRIX_QUBITS} qubits"
+            is_gate = comes_from(operation, "qiskit", "Gate", "AnnotatedOperation")
+            return Operation((), None, Role.GATE if is_gate else Role.OPAQUE, fault=fault)
+        try:
+            matrix = require("qiskit.quantum_info").Operator(operation).data
+        except (require("qiskit").QiskitError, TypeError):
+            role = Role.GATE if comes_from(operation, "qiskit", "Gate") else Role.OPAQUE
+            return Operation(
+                (), None, role, fault="it has no unitary matrix, so it is not a Clifford gate"
+            )
+        if size <= 2:
+            return of_matrix(matrix)
+        return Operation((), None, Role.GATE, codes_of_matrix(matrix), fault=fault)
+
+
+def read_cliffords(circuit: Any, limit: int) -> Program | None:
+    """From a circuit or from one gate; None if it is neither."""
+    if comes_from(circuit, "qiskit", "Instruction"):
+        gate, make = circuit, require("qiskit").QuantumCircuit
+        circuit = make(gate.num_qubits, gate.num_clbits)
+        circuit.append(gate, circuit.qubits, circuit.clbits)
+    if not is_circuit(circuit):
+        return None
+    qubit_count(circuit.num_qubits, "the number of qubits")
+    return Reader(limit).program(circuit)
+
+
+def warn_of_layout(program: Program) -> None:
+    if program.is_placed:
+        layout = program.source.layout  # type: ignore[attr-defined]
+        orders = layout.initial_index_layout(), layout.final_index_layout(False)
+        if any(order != sorted(order) for order in orders):
+            warnings.warn(
+                "the circuit's layout permutes its qubits, and is ignored: the gates are read as "
+                "they stand on the device's qubits. shorten_program keeps the layout.",
+                stacklevel=5,
+            )
+
+
+def read_definition(clifford: Any) -> Program:
+    """Qiskit's own circuit of a Clifford, by which it defines the global phase."""
+    circuit = clifford.to_circuit()
+    return Reader().program(circuit)._replace(phase=float(circuit.global_phase))

@@ -1,1 +1,0 @@
-"""A sequence in the language of each library."""
