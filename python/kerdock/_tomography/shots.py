@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kerdock._interop.counts import MAX_COUNT, outcome_rows, result_entries
+from kerdock._interop.shots import Expected, Outcomes, read_shots
 from kerdock._support import bits as _bits
-from kerdock._support.arguments import listed, wrong_type
-from kerdock._support.dense import index_order
+from kerdock._support.arguments import wrong_type
 
 
 class Shots(NamedTuple):
@@ -52,86 +50,36 @@ def readings_of(readout_errors: Any, m: int) -> NDArray[np.float64]:
     return readings
 
 
-def _check_number(given: int, bases: tuple[int, ...]) -> None:
-    if given != len(bases):
-        kind = "missing" if given < len(bases) else "surplus"
-        raise ValueError(
-            f"there are {kind} counts: got them for {given} circuits, and the tomography has "
-            f"{len(bases)}"
-        )
-
-
-def counts_of_result(result: Any, bases: tuple[int, ...], digest: str) -> list[Any]:
-    """In the order of the bases where the circuits still have our marks, and otherwise as given."""
-    entries = [
-        (marks, counts if isinstance(counts, Mapping) else counts.get_counts())
-        for marks, counts in result_entries(result)
-    ]
-    if not all(marks and "kerdock_basis" in marks for marks, _ in entries):
-        return [counts for _, counts in entries]
-    by_basis: dict[str, Counter[str]] = {}
-    for marks, counts in entries:
-        if marks.get("kerdock_tomography") != digest:
-            raise ValueError("the result is of another tomography: its circuits differ")
-        by_basis.setdefault(marks["kerdock_basis"], Counter()).update(counts)
-    if missing := [index for index in bases if hex(index) not in by_basis]:
-        raise ValueError(
-            f"counts are missing for {len(missing)} of {len(bases)} bases, such as {missing[0]}"
-        )
-    return [by_basis[hex(index)] for index in bases]
-
-
-def _of_array(counts: Any, m: int, bases: tuple[int, ...], bit_order: str) -> tuple[Any, ...]:
-    try:
-        array = np.asarray(counts)
-    except ValueError:
-        raise ValueError("counts is ragged: its rows differ in length") from None
-    if array.dtype.kind not in "iuf":
-        raise wrong_type("counts", "a list of dictionaries or an array of numbers", counts)
-    if array.ndim != 2 or array.shape[1] != 1 << m:
-        raise ValueError(
-            f"an array of counts must have the shape ({len(bases)}, 2^{m}), got {array.shape}"
-        )
-    _check_number(len(array), bases)
-    if not ((array >= 0) & (array <= MAX_COUNT) & (array == np.floor(array))).all():
-        raise ValueError("counts must be whole numbers of shots from 0 up, and not frequencies")
-    array = array if bit_order == "qiskit" else array[:, index_order(m, "big")]
-    if not (sizes := np.count_nonzero(array, axis=1)).all():
-        raise ValueError(f"counts are missing for basis {bases[sizes.argmin()]}: it has no shots")
-    rows = np.nonzero(array)[1].astype("<u8").view(np.uint8).reshape(-1, 8)
-    return rows[:, : _bits.byte_width(m)], array[array != 0], sizes
-
-
-def _of_dictionaries(
-    counts: list[Any], m: int, bases: tuple[int, ...], bit_order: str
-) -> tuple[Any, ...]:
-    _check_number(len(counts), bases)
-    parts = []
-    for place, own in enumerate(counts):
-        try:
-            parts.append(outcome_rows(own, m, bit_order))
-        except (TypeError, ValueError) as error:
-            raise type(error)(f"circuit {place}: {error}") from None
-    rows, weights = zip(*parts, strict=True)
-    return _bits.pack(np.vstack(rows)), np.hstack(weights), list(map(len, weights))
+def _distinct(outcomes: Outcomes) -> Outcomes:
+    """With the shots of an array or a sampler counted, so that they take less room."""
+    rows, counts = outcomes
+    if counts.max() > 1:
+        return outcomes
+    packed = _bits.pack(rows)
+    keys = packed.view(f"V{packed.shape[1]}").ravel()
+    _, firsts, times = np.unique(keys, return_index=True, return_counts=True)
+    return Outcomes(rows[firsts], times)
 
 
 def shots_of(
-    counts: Any, m: int, bases: tuple[int, ...], bit_order: str, readout_errors: Any
+    given: object,
+    m: int,
+    bases: Sequence[int],
+    digest: Callable[[], str],
+    bit_order: str | None,
+    readout_errors: object,
 ) -> Shots:
+    def name_of(marks: Mapping[str, Any]) -> str | None:
+        if "kerdock_basis" not in marks:
+            return None
+        if marks.get("kerdock_tomography") != digest():
+            raise ValueError("the result is of another tomography: its circuits differ")
+        return str(int(marks["kerdock_basis"], 16))
+
     readings = readings_of(readout_errors, m)
-    if isinstance(counts, Mapping):
-        raise wrong_type("counts", "a list with a dictionary for each circuit", counts)
-    if not isinstance(counts, np.ndarray):
-        counts = listed("counts", counts, "dictionaries", 10**7)
-    is_array = isinstance(counts, np.ndarray) or (counts and not isinstance(counts[0], Mapping))
-    rows, weights, sizes = (_of_array if is_array else _of_dictionaries)(
-        counts, m, bases, bit_order
-    )
-    starts = np.cumsum([0, *sizes]).astype("<u8")
-    return Shots(
-        rows.tobytes(),
-        weights.astype("<f8").tobytes(),
-        starts.tobytes(),
-        readings.astype("<f8").tobytes(),
-    )
+    expected = Expected(("basis", "bases"), list(map(str, bases)), [m] * len(bases), name_of)
+    each = [_distinct(Outcomes.pooled(runs)) for runs in read_shots(given, expected, bit_order)]
+    rows, counts = Outcomes.pooled(each)
+    starts = np.cumsum([0, *(len(part.counts) for part in each)]).astype("<u8")
+    arrays = _bits.pack(rows), counts.astype("<f8"), starts, readings.astype("<f8")
+    return Shots(*(array.tobytes() for array in arrays))

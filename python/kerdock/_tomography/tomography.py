@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import functools
 import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -10,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 from kerdock import _core
 from kerdock._algebra.field import Field
 from kerdock._circuits.circuit import Circuit, Circuits
-from kerdock._interop.counts import BIT_ORDERS, is_qiskit_result
 from kerdock._interop.maps import CouplingLike, read_device
+from kerdock._interop.shots import BIT_ORDERS
 from kerdock._io import files
 from kerdock._io.files import PathLike
 from kerdock._io.text import MAX_FILE_BYTES, read_text
-from kerdock._support.arguments import choice, instance, integer, qubit_count
+from kerdock._support.arguments import instance, integer, qubit_count
 from kerdock._support.bits import byte_width
 from kerdock._support.dense import MAX_DENSE_QUBITS
 from kerdock._support.memory import require_memory
@@ -26,7 +27,7 @@ from kerdock._synthesis.options import searched
 from kerdock._tomography import export
 from kerdock._tomography.estimate import StateEstimate
 from kerdock._tomography.observables import paulis_of
-from kerdock._tomography.shots import counts_of_result, shots_of
+from kerdock._tomography.shots import shots_of
 
 if TYPE_CHECKING:
     import cirq
@@ -216,13 +217,14 @@ class Tomography(Value):
 
         Parameters
         ----------
-        counts : list of dict, array_like or Qiskit result
-            For each circuit in order, a dictionary from bit strings to counts, or a row of 2^m
-            counts whose index is the bit string read as a binary number. Or what ``job.result()``
-            gives, or a list of those. The circuits may have different numbers of shots.
-        bit_order : str
+        counts : list, array_like, JSON text or Qiskit result
+            For each circuit in order, its shots: a dictionary from bit strings to counts, a row of
+            2^m counts whose index is the bit string read as a binary number, Stim's array of
+            samples, or Cirq's result or histogram. Or what Qiskit's ``job.result()`` gives, or a
+            list of those. The circuits may have different numbers of shots.
+        bit_order : str, optional
             "qiskit" if qubit 0 is the last bit of a string, and "stim" if it is the first, as also
-            in Cirq. A Qiskit result needs none.
+            in Cirq's histograms. Results and arrays of samples need none.
         readout_errors : array_like, optional
             For each qubit, the probabilities P(1|0) and P(0|1) of misreading it, to be corrected
             for.
@@ -237,21 +239,11 @@ class Tomography(Value):
         ValueError
             If counts are missing or surplus, a key has the wrong width, or a readout is singular.
         """
-        if is_qiskit_result(counts):
-            if bit_order not in (None, "qiskit"):
-                raise ValueError("a Qiskit result has its own bit order, so leave bit_order out")
-            counts, bit_order = counts_of_result(counts, self._bases, self._digest()), "qiskit"
-        elif bit_order is None:
-            raise TypeError(
-                'give bit_order: "qiskit" if qubit 0 is the last bit of an outcome, or "stim" if '
-                "it is the first"
-            )
-        order = choice("bit_order", bit_order, BIT_ORDERS)
-        estimate = StateEstimate(
-            self, shots_of(counts, self._m, self._bases, order, readout_errors)
-        )
+        digest = functools.cache(self._digest)
+        shots = shots_of(counts, self._m, self._bases, digest, bit_order, readout_errors)
+        estimate = StateEstimate(self, shots)
         if self._is_complete and not estimate._is_plausible():
-            (other,) = set(BIT_ORDERS) - {order}
+            other = BIT_ORDERS[bit_order != "stim"]
             warnings.warn(
                 "The counts fit no state: the matrix has eigenvalues far below what the shots "
                 f'allow. Check the bit order (try bit_order="{other}"), the order of the circuits, '

@@ -11,7 +11,7 @@ from typing import Any
 
 from kerdock import rb
 from kerdock._designs.clifford_group import CliffordGroup
-from kerdock._interop.counts import BIT_ORDERS
+from kerdock._interop.shots import BIT_ORDERS
 from kerdock._interop.stim.reader import parse as parse_stim
 from kerdock._io.files import reading
 from kerdock._io.plots import image_format

@@ -1,8 +1,11 @@
 """Reads Cirq's objects."""
 
+import itertools
 from typing import Any
 
-from kerdock._support.arguments import comes_from
+import numpy as np
+
+from kerdock._support.arguments import Bits, comes_from
 
 
 def line_number(label: Any) -> int | None:
@@ -12,3 +15,18 @@ def line_number(label: Any) -> int | None:
 def graph_of(device: Any) -> Any:
     """The networkx graph of a Cirq device. Anything else comes back as it is."""
     return device.metadata.nx_graph if comes_from(device, "cirq", "Device") else device
+
+
+def read_samples(result: Any) -> Bits | None:
+    """A row for each shot of one of our circuits: the rounds, and then the final bits."""
+    # `run_batch` gives each circuit a list, with a result for each value of its parameters.
+    results = result if isinstance(result, list | tuple) and result else [result]
+    if not comes_from(results[0], "cirq", "Result"):
+        return None
+    if any(each.params != results[0].params for each in results):
+        raise ValueError("it is a sweep over parameters: pass the results for one value")
+    if "c" not in (keys := results[0].records):
+        raise ValueError('it has no measurement under the key "c"')
+    names = [*itertools.takewhile(keys.__contains__, map("round{}".format, itertools.count())), "c"]
+    rows = [np.hstack([each.records[name][:, -1] for name in names]) for each in results]
+    return np.vstack(rows).astype(np.uint8)

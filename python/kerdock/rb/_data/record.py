@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
-from kerdock._interop.counts import MAX_COUNT
+from kerdock._interop.shots import MAX_COUNT
 from kerdock._support.arguments import flag, instance, integer, probability, show
 
 # Where the spread between sequences cannot be seen, it may add this many times the shot noise.

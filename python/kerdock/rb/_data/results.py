@@ -5,14 +5,14 @@ from __future__ import annotations
 import dataclasses
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kerdock._interop.counts import BIT_ORDERS
 from kerdock._interop.device import Edge
+from kerdock._interop.qiskit.results import is_result
 from kerdock._io.files import (
     PathLike,
     as_path,
@@ -21,7 +21,6 @@ from kerdock._io.files import (
 )
 from kerdock._io.text import read_text
 from kerdock._support.arguments import (
-    choice,
     flag,
     instance,
     listed,
@@ -29,12 +28,12 @@ from kerdock._support.arguments import (
     qubit_count,
     show,
     whole_number,
+    wrong_type,
 )
 from kerdock._support.value import PickledFields
 from kerdock.rb._data import groups, stored
 from kerdock.rb._data.correction import Decoder
 from kerdock.rb._data.counts import records_of_counts
-from kerdock.rb._data.qiskit_counts import counts_of
 from kerdock.rb._data.record import Label, Record
 from kerdock.rb._simultaneous import AnyExperiment, experiments_of
 
@@ -87,21 +86,23 @@ class Results(PickledFields):
     @staticmethod
     def from_counts(
         experiment: AnyExperiment,
-        counts: Mapping[str, Mapping[str, int]] | Iterable[Mapping[str, int]],
+        counts: Any,
         *,
-        bit_order: str,
+        bit_order: str | None = None,
         decoder: Decoder | None = None,
     ) -> Results:
-        """The results of running an experiment, from a count dictionary for each sequence.
+        """The results of running an experiment, from the shots of each sequence.
 
         Parameters
         ----------
         experiment : Experiment or Simultaneous
             The experiment that was run.
-        counts : dict or list
-            The dictionaries by sequence id, or in a list in the order of the sequences.
-        bit_order : str
-            In keys, "qiskit" has qubit 0 on the right and "stim" has it on the left.
+        counts : dict, list, JSON text or Qiskit result
+            Each sequence's shots, by its id or in order. They may be a dictionary of counts, a row
+            of 2^m counts, Stim's array of samples, or Cirq's result or histogram.
+        bit_order : str, optional
+            In keys, "qiskit" has qubit 0 on the right and "stim" has it on the left, as Cirq's
+            histograms do. Results and arrays of samples need none.
         decoder : callable, optional
             With syndrome rounds, a function from syndromes of shape (shots, r) to corrections
             ``[X | Z]`` of shape (shots, 2n). The default is a table of least weight.
@@ -123,7 +124,7 @@ class Results(PickledFields):
         >>> kd.rb.Results.from_counts(experiment, counts, bit_order="stim").rows
         [{'id': 'standard-L4-0', 'length': 4, 'interleaved': False, 'successes': 100, 'shots': 100}]
         """
-        return _of_counts(experiment, counts, choice("bit_order", bit_order, BIT_ORDERS), decoder)
+        return _of_counts(experiment, counts, bit_order, decoder)
 
     @staticmethod
     def from_arrays(
@@ -216,9 +217,9 @@ class Results(PickledFields):
         ValueError
             If a sequence is missing, or the result is of another experiment.
         """
-        experiments_of(experiment)
-        counts, iswaps = counts_of(experiment, result)
-        return _of_counts(experiment, counts, "qiskit", decoder, iswaps)
+        if not is_result(result):
+            raise wrong_type("result", "what a Qiskit job's result() gives", result)
+        return _of_counts(experiment, result, "qiskit", decoder)
 
     @staticmethod
     def read(
@@ -444,14 +445,9 @@ class Results(PickledFields):
 
 
 def _of_counts(
-    experiment: AnyExperiment,
-    counts: object,
-    bit_order: str,
-    decoder: Decoder | None,
-    iswaps: Iterable[Edge] = (),
+    experiment: AnyExperiment, counts: object, bit_order: str | None, decoder: Decoder | None
 ) -> Results:
-    known = [pair for part in experiments_of(experiment) for pair in part._iswaps]
-    records, notes = records_of_counts(experiment, counts, bit_order, decoder)
+    records, iswaps, notes = records_of_counts(experiment, counts, bit_order, decoder)
     for note in notes:
         warnings.warn(note, stacklevel=3)
-    return Results._of(experiment, records, 3, [*iswaps, *known], notes)
+    return Results._of(experiment, records, 3, iswaps, notes)

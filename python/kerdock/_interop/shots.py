@@ -1,0 +1,220 @@
+"""The one reader of shots, in any form, which matches them to the circuits that gave them."""
+
+import functools
+import json
+import numbers
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kerdock._interop.cirq import reader as cirq
+from kerdock._interop.qiskit import results as qiskit
+from kerdock._support import bits as _bits
+from kerdock._support.arguments import (
+    Bits,
+    choice,
+    integer,
+    listed,
+    show,
+    symbols,
+    whole_number,
+    wrong_type,
+)
+
+BIT_ORDERS = ("qiskit", "stim")
+MAX_COUNT = 10**18
+_WRAPPERS = ("counts", "measurement_counts", "measurementCounts", "results", "result", "data")
+_MOST_WRAPPINGS = 4
+
+
+class Outcomes(NamedTuple):
+    """What one circuit gave, with bit 0 first, and how often. An outcome may come twice."""
+
+    rows: Bits
+    counts: NDArray[np.int64]
+
+    @staticmethod
+    def each_once(rows: Bits) -> "Outcomes":
+        return Outcomes(rows, np.ones(integer("shots", len(rows), 1), np.int64))
+
+    @staticmethod
+    def pooled(runs: Sequence["Outcomes"]) -> "Outcomes":
+        return Outcomes(*map(np.concatenate, zip(*runs, strict=True))) if runs[1:] else runs[0]
+
+
+class Expected(NamedTuple):
+    """The circuits whose shots are wanted."""
+
+    # What one and several are in a message, and the name and number of bits of each.
+    nouns: tuple[str, str]
+    names: Sequence[str]
+    widths: Sequence[int]
+    # Checks a Qiskit circuit's metadata, and gives its name; None if it has lost our marks.
+    name_of: Callable[[Mapping[str, Any]], str | None]
+
+
+def _checked_key(key: object, width: int, bit_order: str) -> str:
+    if isinstance(key, numbers.Integral):
+        key = f"{integer('an outcome', key, 0):0{width}b}"
+    if not isinstance(key, str):
+        raise wrong_type("an outcome", "a bit string", key)
+    if bit_order == "qiskit" and re.fullmatch(r"0x[0-9a-fA-F]+", key):
+        key = f"{int(key, 16):0{width}b}"
+    bits = key.replace(" ", "")
+    if bits.strip("01"):
+        raise ValueError(f"the outcome {show(key)} is not a bit string")
+    if len(bits) != width:
+        raise ValueError(
+            f"the outcome {show(key)} has the wrong bit length: {len(bits)}, not {width}"
+        )
+    return bits
+
+
+def _key_rows(keys: list[Any], width: int, bit_order: str) -> Bits:
+    """Plain keys are read all at once. Any other sends each through `_checked_key`."""
+    if set(map(type, keys)) == {str} and set(map(len, keys)) == {width}:
+        rows = np.frombuffer("".join(keys).encode(errors="replace"), np.uint8) - np.uint8(ord("0"))
+        if rows.max() <= 1:
+            return rows.reshape(len(keys), width)
+    return _key_rows([str(_checked_key(key, width, bit_order)) for key in keys], width, bit_order)
+
+
+def _unwrapped(counts: Any) -> Any:
+    """Services return counts as JSON text, or under a key beside their other data."""
+    for _ in range(_MOST_WRAPPINGS):
+        if isinstance(counts, str) and counts.lstrip().startswith(("{", "[")):
+            counts = json.loads(counts)
+        elif isinstance(counts, Mapping) and (keys := [key for key in _WRAPPERS if key in counts]):
+            counts = counts[keys[0]]
+    return counts
+
+
+def _count(given: Any) -> int:
+    if isinstance(given, str) and re.fullmatch(r" *\d{1,30}(?:\.0{1,2})? *", given, re.ASCII):
+        return int(given.partition(".")[0])
+    return whole_number("a count", given)
+
+
+def _step(bit_order: str | None) -> int:
+    """The step along an outcome as it is written that goes from bit 0 on."""
+    if bit_order is None:
+        raise TypeError(
+            'give bit_order: "qiskit" if qubit 0 is the last bit of an outcome, or "stim" if it is '
+            "the first"
+        )
+    return -1 if bit_order == "qiskit" else 1
+
+
+def _of_dictionary(counts: Mapping[Any, Any], width: int, bit_order: str | None) -> Outcomes:
+    times, step = list(counts.values()), _step(bit_order)
+    if set(map(type, times)) != {int} or min(times) < 0:
+        times = list(map(_count, times))
+    integer("shots", sum(times), 1, MAX_COUNT)
+    rows, weights = _key_rows(list(counts), width, bit_order or ""), np.array(times, np.int64)
+    return Outcomes(rows[weights > 0, ::step], weights[weights > 0])
+
+
+@functools.lru_cache(maxsize=2)
+def _every_outcome(width: int, step: int) -> Bits:
+    return (np.arange(1 << width)[:, None] >> np.arange(width)[::-step] & 1).astype(np.uint8)
+
+
+def _of_histogram(array: NDArray[Any], width: int, bit_order: str | None) -> Outcomes:
+    if len(array) != 1 << width:
+        raise ValueError(f"a row of counts must have the shape (2^{width},), got {array.shape}")
+    if not ((array >= 0) & (array <= MAX_COUNT) & (array == np.floor(array))).all():
+        raise ValueError("counts must be whole numbers of shots from 0 up, and not frequencies")
+    seen = np.flatnonzero(array)
+    rows = _every_outcome(width, _step(bit_order)).take(seen, axis=0)
+    return Outcomes(rows, array[seen].astype(np.int64))
+
+
+def _of_samples(rows: Bits, width: int) -> Outcomes:
+    if rows.shape[1] != width:
+        raise ValueError(f"the outcomes have the wrong bit length: {rows.shape[1]}, not {width}")
+    return Outcomes.each_once(rows)
+
+
+def _outcomes(given: Any, width: int, bit_order: str | None) -> Outcomes:
+    for order, read in ("qiskit", qiskit.read_samples), ("stim", cirq.read_samples):
+        if (rows := read(given)) is not None:
+            if bit_order not in (None, order):
+                raise ValueError("such a result has its own bit order, so leave bit_order out")
+            return _of_samples(rows, width)
+    if isinstance(given := _unwrapped(given), Mapping):
+        return _of_dictionary(given, width, bit_order)
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        raise ValueError("its counts are ragged: their rows differ in length") from None
+    if array.ndim == 1 and array.dtype.kind == "U":
+        return _of_dictionary(Counter(array.tolist()), width, bit_order)
+    if array.ndim == 1 and array.dtype.kind in "iuf":
+        return _of_histogram(array, width, bit_order)
+    if array.ndim != 2:
+        raise wrong_type("its counts", "a dictionary, a result or an array", given)
+    if array.dtype == np.uint8 and array.shape[1] == _bits.byte_width(width) < width:
+        if (array[:, -1] >> (width - 1) % 8 > 1).any():
+            raise ValueError(f"the packed outcomes have the wrong bit length: more than {width}")
+        array = _bits.unpack(array, width)
+    return _of_samples(symbols("an outcome", array)[:, :: _step(bit_order or "stim")], width)
+
+
+def _some(names: list[Any]) -> str:
+    return ", ".join(map(show, names[:5])) + (f" and {len(names) - 5} more" if names[5:] else "")
+
+
+def _runs_by_name(given: Any, expected: Expected) -> Mapping[Any, list[Any]]:
+    if qiskit.is_result(given):
+        runs, by_name = qiskit.read_runs(given), dict[Any, list[Any]]()
+        found = [expected.name_of(marks) for marks, _ in runs]
+        if None not in found:
+            for name, (_, counts) in zip(found, runs, strict=True):
+                by_name.setdefault(name, []).append(counts)
+            return by_name
+        given = [counts for _, counts in runs]
+    if isinstance(given := _unwrapped(given), Mapping):
+        return {name: [counts] for name, counts in given.items()}
+    ordered, names = listed("counts", given, "dictionaries", 10**7), expected.names
+    if len(ordered) > len(names):
+        raise ValueError(
+            f"there are surplus counts: got counts for {len(ordered)} {expected.nouns[1]}, and "
+            f"there are {len(names)}"
+        )
+    return {name: [counts] for name, counts in zip(names, ordered, strict=False)}
+
+
+def read_shots(
+    given: object, expected: Expected, bit_order: str | None
+) -> Iterator[list[Outcomes]]:
+    """For each circuit in turn, each of its runs.
+
+    Qiskit's results are matched by their metadata, a dictionary by its keys, and all else by order.
+    """
+    if bit_order is not None:
+        choice("bit_order", bit_order, BIT_ORDERS)
+    if qiskit.is_result(given):
+        if bit_order == "stim":
+            raise ValueError("a Qiskit result has its own bit order, so leave bit_order out")
+        bit_order = "qiskit"
+    runs, ((noun, plural), names, widths, _) = _runs_by_name(given, expected), expected
+    if missing := [name for name in names if name not in runs]:
+        raise ValueError(
+            f"there are missing counts, as only {len(names) - len(missing)} circuits have them: "
+            f"they are missing for {len(missing)} of {len(names)} {plural}: {_some(missing)}"
+        )
+    if unknown := sorted(runs.keys() - set(names), key=str):
+        raise ValueError(f"there are no {plural} named {_some(unknown)}")
+    for place, (name, width) in enumerate(zip(names, widths, strict=True)):
+        try:
+            outcomes = [_outcomes(run, width, bit_order) for run in runs[name]]
+        except (TypeError, ValueError) as error:
+            kind = TypeError if isinstance(error, TypeError) else ValueError
+            raise kind(f"{noun} {name}, circuit {place}: {error}") from None
+        if not all(len(run.counts) for run in outcomes):
+            raise ValueError(f"counts are missing for {noun} {name}: it has no shots")
+        yield outcomes
