@@ -1,18 +1,16 @@
 """Lists of Paulis from the forms in which users give them."""
 
-import re
 from typing import Any
 
 import numpy as np
 
-from kerdock._algebra.pauli import Pauli, as_pauli
+from kerdock._algebra.pauli import Pauli
 from kerdock._core import MAX_QUBITS
+from kerdock._interop import paulis as _paulis
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import Bits, comes_from, listed, show, symbols
 
 MAX_ROWS = 4 * MAX_QUBITS
-SPARSE_FACTOR = re.compile(r"([IXYZ])_?(\d+)")
-_PRODUCT = re.compile(r" ?[+-]?(?:[ *]{0,9}[IXYZ]_?\d{1,20})+ ?")
 
 
 def check_shape(name: str, shape: tuple[int, ...]) -> None:
@@ -76,53 +74,34 @@ def css_matrix(hx: Bits, hz: Bits) -> Bits:
     return matrix
 
 
-def _items(name: str, operators: Any) -> Any:
+def _items(name: str, operators: Any, is_signed: bool) -> Any:
     """A matrix as it is, and anything else as a list."""
-    if comes_from(operators, "qiskit", "PauliList"):
-        check_shape(name, (len(operators), 2 * operators.num_qubits))
-        return list(operators)
+    if (found := _paulis.read_list(operators, None, is_signed)) is not None:
+        operators = [Pauli._from_bits(*bits) for bits in found]
     is_numeric = isinstance(operators, np.ndarray) and operators.dtype.kind in "biuf"
-    return (
-        operators
-        if is_numeric or _is_sparse(operators)
-        else listed(name, operators, "Paulis", MAX_ROWS)
-    )
+    if is_numeric or _is_sparse(operators):
+        return operators
+    return listed(name, operators, "Paulis", MAX_ROWS)
 
 
-def _factors(text: object) -> list[tuple[str, int]]:
-    """Those of a product such as X0 Z3; none for anything else."""
-    if not isinstance(text, str) or not _PRODUCT.fullmatch(text.upper()):
-        return []
-    return [(axis, int(qubit)) for axis, qubit in SPARSE_FACTOR.findall(text.upper())]
+def _is_row(value: object) -> bool:
+    return isinstance(value, list | tuple | np.ndarray) and not _paulis.factors_of(value)
 
 
-def product_pauli(text: str, n: int, first: int = 0) -> Pauli:
-    """From a product such as -X0 Z3, whose qubits are counted from `first`."""
-    if n > MAX_QUBITS:
-        raise ValueError(f"it is too large: it has {show(n)} qubits, and the limit is {MAX_QUBITS}")
-    factors = SPARSE_FACTOR.findall(text.upper())
-    axes = {int(qubit) - first: axis for axis, qubit in factors}
-    if len(axes) < len(factors) or min(axes) < 0:
-        raise ValueError(f"{show(text)} repeats a qubit or has none numbered so")
-    return Pauli("-" * text.lstrip().startswith("-") + "".join(axes.get(q, "I") for q in range(n)))
-
-
-def as_paulis(given: dict[str, Any]) -> tuple[list[list[Pauli]], int]:
+def as_paulis(given: dict[str, Any], is_signed: bool = True) -> tuple[list[list[Pauli]], int]:
     """The Paulis of each named list, and the number of qubits if a matrix shows it, else 0."""
-    items = {name: _items(name, operators) for name, operators in given.items()}
-    texts = [row for rows in items.values() if isinstance(rows, list) for row in rows]
-    qubits = [qubit for text in texts for _, qubit in _factors(text)]
-    if qubits and 0 not in qubits:
+    items = {name: _items(name, operators, is_signed) for name, operators in given.items()}
+    rows = [row for rows in items.values() if isinstance(rows, list) for row in rows]
+    qubits = [qubit for row in rows for _, qubit in _paulis.factors_of(row) or ()]
+    if qubits and 0 not in qubits and any(isinstance(row, str) for row in rows):
         raise ValueError(
             "products such as X1 Z2 without a qubit 0 may count from 0 or from 1: number the "
             "qubits from 0, and write I0 if that one is idle"
         )
     lists, width, n = [], 0, 1 + max(qubits, default=0)
     for name, rows in items.items():
-        if isinstance(rows, list) and not any(
-            isinstance(row, list | tuple | np.ndarray) for row in rows
-        ):
-            lists.append([pauli_in_row(name, i, row, n) for i, row in enumerate(rows)])
+        if isinstance(rows, list) and not any(map(_is_row, rows)):
+            lists.append([_in_row(name, i, row, n, is_signed) for i, row in enumerate(rows)])
         else:
             matrix = binary_matrix(name, rows)
             lists.append(paulis_of_matrix(name, matrix))
@@ -130,15 +109,10 @@ def as_paulis(given: dict[str, Any]) -> tuple[list[list[Pauli]], int]:
     return lists, width
 
 
-def pauli_in_row(name: str, index: int, value: Any, n: int) -> Pauli:
+def _in_row(name: str, index: int, value: Any, n: int, is_signed: bool) -> Pauli:
     try:
-        if comes_from(value, "qiskit", "Pauli"):
-            # Qiskit's phase counts factors of -i.
-            return Pauli._from_bits(
-                len(value), _bits.to_int(value.x), _bits.to_int(value.z), -int(value.phase)
-            )
-        if _factors(value):
-            return product_pauli(value, n)
-        return as_pauli(value)
+        if isinstance(value, Pauli):
+            return value
+        return Pauli._from_bits(*_paulis.read_pauli(value, n, is_signed))
     except (TypeError, ValueError) as error:
         raise type(error)(f"row {index} of {name}: {error}") from None

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Any
 
+from kerdock._interop.paulis import read_pauli
 from kerdock._interop.stim.writer import write_pauli
-from kerdock._support.arguments import comes_from, show, wrong_type
+from kerdock._support.arguments import show
 from kerdock._support.value import Value
 
 if TYPE_CHECKING:
     import stim
 
-_SYNTAX = re.compile(r"([+-]?)(i?)([IXYZxyz_]+)")
-_X_BITS = str.maketrans("I_XYZxyz", "00110110")
-_Z_BITS = str.maketrans("I_XYZxyz", "00011011")
 _LETTERS = str.maketrans("0123", "_XZY")
 _PHASES = ("+", "+i", "-", "-i")
 
@@ -24,8 +21,9 @@ class Pauli(Value):
 
     Parameters
     ----------
-    text : str or Pauli or stim.PauliString
-        An optional sign (+, -, i or -i) and then one of I, _, X, Y and Z for each qubit.
+    text : str or Pauli
+        An optional sign (+, -, i or -i) and then one of I, _, X, Y and Z for each qubit. It may
+        also be a Pauli of Stim or Qiskit.
 
     Raises
     ------
@@ -48,20 +46,8 @@ class Pauli(Value):
     _z: int
 
     def __init__(self, text: str | Pauli | stim.PauliString) -> None:
-        if not isinstance(text, str):
-            if not (isinstance(text, Pauli) or comes_from(text, "stim", "PauliString")):
-                raise wrong_type("a Pauli", "a string, a Pauli or a stim.PauliString", text)
-            text = str(text)
-        match = _SYNTAX.fullmatch(text)
-        if match is None:
-            raise ValueError(
-                f"a Pauli is an optional +, -, i or -i and then letters of I_XYZ, got {show(text)}"
-            )
-        letters = match[3][::-1]
-        self._length = len(letters)
-        self._phase = 2 * (match[1] == "-") + len(match[2])
-        self._x = int(letters.translate(_X_BITS), 2)
-        self._z = int(letters.translate(_Z_BITS), 2)
+        bits = text._key() if isinstance(text, Pauli) else read_pauli(text)
+        self._length, self._x, self._z, self._phase = bits
 
     @classmethod
     def _from_bits(cls, length: int, x: int, z: int, phase: int = 0) -> Pauli:
@@ -136,7 +122,7 @@ class Pauli(Value):
     def __len__(self) -> int:
         return self._length
 
-    def _key(self) -> tuple[int, ...]:
+    def _key(self) -> tuple[int, int, int, int]:
         return self._length, self._x, self._z, self._phase
 
     def _state(self) -> tuple[Any, ...]:
@@ -154,9 +140,13 @@ class Pauli(Value):
 PauliLike = Pauli | str
 
 
-def as_pauli(value: Any, num_qubits: int | None = None) -> Pauli:
-    pauli = value if isinstance(value, Pauli) else Pauli(value)
-    if num_qubits is not None and pauli._length != num_qubits:
+def as_pauli(value: Any, num_qubits: int, is_signed: bool = True) -> Pauli:
+    pauli = (
+        value
+        if isinstance(value, Pauli)
+        else Pauli._from_bits(*read_pauli(value, num_qubits, is_signed))
+    )
+    if pauli._length != num_qubits:
         raise ValueError(
             f"expected a Pauli on {num_qubits} qubits, got {show(str(pauli))} on {pauli._length}"
         )

@@ -11,9 +11,9 @@ from kerdock._circuits.circuit import Circuit
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
-from kerdock._support.arguments import comes_from, listed, show, wrong_type
+from kerdock._interop.qiskit.operators import read_channel
+from kerdock._support.arguments import listed, show, wrong_type
 from kerdock._support.dense import bit_counts, rows_as_integers
-from kerdock._support.extras import require
 from kerdock._support.progress import progress_bar
 
 MAX_TWIRL_QUBITS = 5
@@ -52,11 +52,9 @@ def _of_kraus(channel: Any, m: int) -> NDArray[np.complex128]:
 def _transfer_matrix(channel: Any, m: int) -> Real:
     if m > MAX_TWIRL_QUBITS:
         raise ValueError(f"twirl is limited to {MAX_TWIRL_QUBITS} qubits, got {m}")
-    if hasattr(channel, "to_quantumchannel"):
-        channel = channel.to_quantumchannel()
-    if comes_from(channel, "qiskit", "QuantumChannel", "Operator"):
-        _check_dimensions(tuple(channel.dim), m)
-        transfer = require("qiskit.quantum_info").PTM(channel).data
+    if found := read_channel(channel):
+        _check_dimensions(found[0], m)
+        transfer = found[1]()
     else:
         transfer = _of_kraus(channel, m)
     if not np.isfinite(transfer).all() or np.abs(transfer.imag).max() > 1e-8:

@@ -159,7 +159,7 @@ class KerdockMUBs(Value, RangeView[Basis]):
         ValueError
             If the Pauli is the identity.
         """
-        given = as_pauli(pauli, self.m)
+        given = as_pauli(pauli, self.m, is_signed=False)
         if not given.weight:
             raise ValueError("the identity is diagonal in every basis, so it has no index")
         return self._index(given)
@@ -185,8 +185,8 @@ class KerdockMUBs(Value, RangeView[Basis]):
         """
         m = self.m
         groups: dict[int, list[P]] = {}
-        for item in listed("paulis", paulis, "Paulis"):
-            groups.setdefault(self._index(as_pauli(item, m)), []).append(item)
+        for item in listed("paulis", getattr(paulis, "terms", paulis), "Paulis"):
+            groups.setdefault(self._index(as_pauli(item, m, is_signed=False)), []).append(item)
         return groups
 
     def _key(self) -> tuple[KerdockDesign, range]:

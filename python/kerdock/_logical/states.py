@@ -1,5 +1,6 @@
 """Circuits that prepare a stabilizer state, or measure commuting Paulis."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ from kerdock._algebra import group, operators
 from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.clifford import Clifford, as_clifford, wrap_tableau
 from kerdock._designs.batch import batch_of
+from kerdock._interop.circuits import read_operation
 from kerdock._interop.maps import CouplingLike
+from kerdock._interop.qiskit.operators import is_dense, operation_of_state
 from kerdock._logical.code import StabilizerCode
-from kerdock._support.arguments import comes_from, qubit_count, show
+from kerdock._support.arguments import comes_from, qubit_count, show, wrong_type
 from kerdock._synthesis.options import searched
 
 
@@ -37,13 +40,14 @@ def clifford_of_state(state: Any) -> Clifford:
     """Some Clifford that takes |0…0> to a state, given in any form that `prepare` takes."""
     if comes_from(state, "networkx", "Graph"):
         return _of_graph(state)
-    is_operation = comes_from(state, "stim", "Tableau") or comes_from(state, "qiskit", "Clifford")
-    if comes_from(state, "qiskit", "StabilizerState"):
-        return Clifford.from_qiskit(state.clifford)
-    if is_operation or isinstance(state, Clifford) or hasattr(type(state), "clifford"):
+    if (native := read_operation(operation_of_state(state))) is not None:
+        return wrap_tableau(native)
+    if isinstance(state, Clifford) or hasattr(type(state), "clifford"):
         return as_clifford("state", state)
     if isinstance(state, StabilizerCode):
         return wrap_tableau(state._native.encoding())
+    if isinstance(state, str | bytes) or is_dense(state) or not isinstance(state, Iterable):
+        raise wrong_type("state", "stabilizers, a code, a Clifford, a circuit or a graph", state)
     code = StabilizerCode(state)
     if code.k:
         (rows,), _ = operators.as_paulis(
@@ -75,9 +79,9 @@ def prepare(
     ----------
     state : list, StabilizerCode, Clifford, Element or graph
         m stabilizers, in any form that `StabilizerCode` takes. A code stands for its logical zero
-        state. A Clifford, element, circuit or Stim tableau stands for its image of ``|0…0>``. It
-        may also be a Qiskit ``StabilizerState``, or a networkx graph for its graph state. Nodes 0
-        to m - 1 are those qubits, and other nodes are numbered in the graph's order.
+        state. A Clifford, element or circuit, which may be Stim's or Qiskit's, stands for its image
+        of ``|0…0>``. It may also be a Qiskit ``StabilizerState``, or a networkx graph for its graph
+        state. Nodes 0 to m - 1 are those qubits, and other nodes are numbered in the graph's order.
     coupling_map : str or pairs, optional
         The pairs of qubits that may interact: a list or array of pairs, a Qiskit ``CouplingMap``, a
         networkx graph, "line", "ring" or a grid such as "grid:3x4".
@@ -121,7 +125,8 @@ def diagonalize(
     Parameters
     ----------
     paulis : list or array_like
-        The Paulis, in any form that `StabilizerCode` takes. They may be dependent.
+        The Paulis, in any form that `StabilizerCode` takes. They may be dependent. A sum, such as a
+        group from Qiskit's ``group_commuting()``, stands for its terms.
     coupling_map : str or pairs, optional
         The pairs of qubits that may interact: a list or array of pairs, a Qiskit ``CouplingMap``, a
         networkx graph, "line", "ring" or a grid such as "grid:3x4".
@@ -146,7 +151,7 @@ def diagonalize(
     >>> circuit.cx_count, set(str(circuit.clifford("YY"))) <= set("+-Z_")
     (1, True)
     """
-    (given,), width = operators.as_paulis({"paulis": paulis})
+    (given,), width = operators.as_paulis({"paulis": paulis}, is_signed=False)
     m, rows = (
         qubit_count(len(given[0]) if given else width, "the number of qubits"),
         group.named("row {}", given),

@@ -56,9 +56,9 @@ class StateEstimate(Value):
         Parameters
         ----------
         observable : Pauli, str, dict, SparsePauliOp or array_like
-            A Pauli, a dictionary from Paulis to real coefficients, a Qiskit ``SparsePauliOp``, or a
-            Hermitian matrix. In a string qubit 0 is leftmost, and in a matrix it is the lowest bit
-            of an index.
+            A Pauli, a dictionary from Paulis to real coefficients, a sum of Qiskit or OpenFermion,
+            or a Hermitian matrix. In a string qubit 0 is leftmost, and in a matrix it is the lowest
+            bit of an index.
 
         Returns
         -------
@@ -81,8 +81,8 @@ class StateEstimate(Value):
         Parameters
         ----------
         target : array_like or state
-            A vector in which qubit 0 is the lowest bit of an index, or any state that `prepare`
-            takes.
+            A vector in which qubit 0 is the lowest bit of an index, a Qiskit circuit that makes
+            one, or any state that `prepare` takes.
 
         Returns
         -------

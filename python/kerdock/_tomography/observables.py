@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kerdock import _core
-from kerdock._algebra import group, operators
 from kerdock._algebra.pauli import as_pauli
+from kerdock._interop.paulis import is_one_sum, read_sum
+from kerdock._interop.program import NotCliffordError
+from kerdock._interop.qiskit import operators as qiskit
 from kerdock._logical.states import clifford_of_state
 from kerdock._support import bits as _bits
 from kerdock._support import dense
-from kerdock._support.arguments import comes_from, listed, wrong_type
+from kerdock._support.arguments import listed, wrong_type
 from kerdock._support.memory import require_memory
 
 # Anything smaller than this share of the largest number is rounding.
@@ -62,14 +63,12 @@ def _table(entries: dense.Dense, m: int) -> Terms:
 
 
 def is_matrix(value: object) -> bool:
-    if (
-        isinstance(value, list | tuple)
-        and value
-        and isinstance(value[0], list | tuple | np.ndarray)
-    ):
-        return len(value[0]) > 0 and isinstance(value[0][0], int | float | complex | np.number)
-    return (isinstance(value, np.ndarray) and value.ndim == 2) or comes_from(
-        value, "qiskit", "Operator", "DensityMatrix"
+    rows = value if isinstance(value, list | tuple) else ()
+    is_nested = (
+        bool(rows) and isinstance(rows[0], list | tuple | np.ndarray) and qiskit.is_dense(rows[0])
+    )
+    return (
+        is_nested or (isinstance(value, np.ndarray) and value.ndim == 2) or qiskit.is_matrix(value)
     )
 
 
@@ -84,33 +83,19 @@ def terms_of(observable: Any, m: int) -> Terms:
         if np.abs(matrix - matrix.conj().T).max() > _ROUNDING * np.abs(matrix).max():
             raise ValueError("an observable must be Hermitian, and this matrix is not")
         return _table(matrix, m)
-    if comes_from(observable, "qiskit", "SparsePauliOp"):
-        if observable.num_qubits != m:
-            raise ValueError(f"expected an observable on {m} qubits, got {observable.num_qubits}")
-        rows, turns = np.hstack([observable.paulis.x, observable.paulis.z]), observable.paulis.phase
-        weights = _numbers("the coefficients", observable.coeffs) * dense.POWERS_OF_I[-turns % 4]
-        return Terms(_bits.pack(rows).tobytes(), _real(weights))
-    given = observable.items() if isinstance(observable, Mapping) else [(observable, 1)]
-    paulis = [
-        as_pauli(operators.pauli_in_row("the observable", i, key, m), m)
-        for i, (key, _) in enumerate(given)
-    ]
-    weights = _numbers("the coefficients", [weight for _, weight in given])
+    paulis, coefficients = read_sum(observable, m, lambda term: as_pauli(term, m)._key())
+    if paulis and paulis[0][0] != m:
+        raise ValueError(f"expected an observable on {m} qubits, got {paulis[0][0]}")
+    weights, size = _numbers("the coefficients", coefficients), _bits.byte_width(2 * m)
     if weights.shape != (len(paulis),):
         raise ValueError("each Pauli of an observable must have one number as its coefficient")
-    return Terms(
-        group.packed(paulis, m), _real(weights * dense.POWERS_OF_I[[p._phase for p in paulis]])
-    )
+    packed = b"".join((x | z << m).to_bytes(size, "little") for _, x, z, _ in paulis)
+    return Terms(packed, _real(weights * dense.POWERS_OF_I[[phase for *_, phase in paulis]]))
 
 
 def paulis_of(observables: Any, m: int) -> bytes:
     """The packed rows that one observable needs, or a list of them."""
-    is_one = (
-        isinstance(observables, str | Mapping)
-        or is_matrix(observables)
-        or not hasattr(observables, "__iter__")
-    )
-    is_one |= comes_from(observables, "qiskit", "SparsePauliOp")
+    is_one = is_one_sum(observables) or is_matrix(observables)
     given = [observables] if is_one else listed("observables", observables, "observables", 10**7)
     return b"".join(terms_of(observable, m).as_rows(m).paulis or b"" for observable in given)
 
@@ -119,22 +104,23 @@ def projector_of(target: Any, m: int) -> Terms:
     if m > dense.MAX_DENSE_QUBITS:
         raise ValueError(
             "a fidelity is a sum over 2^m Paulis or more, and is limited to "
-            f"{dense.MAX_DENSE_QUBITS} "
-            f"qubits; got {m}"
+            f"{dense.MAX_DENSE_QUBITS} qubits; got {m}"
         )
-    first = target[0] if isinstance(target, list | tuple) and target else None
-    is_vector = comes_from(target, "qiskit", "Statevector") or getattr(target, "ndim", 0) == 1
-    if (is_vector and np.asarray(target).dtype.kind in "biufc") or isinstance(
-        first, int | float | complex | np.number
-    ):
-        vector = _numbers("the target", target)
+    try:
+        clifford = None if qiskit.is_dense(target) else clifford_of_state(target)
+    except NotCliffordError:
+        if not qiskit.is_circuit_on(target, m):
+            raise
+        clifford = None
+    if clifford is None:
+        given = qiskit.read_vector(target)
+        vector = _numbers("the target", target if given is None else given)
         if vector.shape != (1 << m,) or abs(np.linalg.norm(vector) - 1) > 1e-6:
             raise ValueError(
                 f"a target vector must have {1 << m} amplitudes and length 1, got the shape "
                 f"{vector.shape} and the length {np.linalg.norm(vector):.6g}"
             )
         return _table(vector, m)
-    clifford = clifford_of_state(target)
     if clifford.num_qubits != m:
         raise ValueError(f"expected a target on {m} qubits, got {clifford.num_qubits}")
     return _table(dense.first_columns([part[None] for part in clifford.to_numpy()]), m)

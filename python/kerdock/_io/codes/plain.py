@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from kerdock._algebra.group import Named
-from kerdock._algebra.operators import MAX_ROWS, SPARSE_FACTOR, check_shape, product_pauli
+from kerdock._algebra.operators import MAX_ROWS, check_shape
 from kerdock._algebra.pauli import Pauli
+from kerdock._interop.paulis import SPARSE_FACTOR, read_product
 from kerdock._io.codes.lines import Line, split_lines, warn_of_logicals
 from kerdock._io.codes.readings import (
     Contents,
@@ -117,7 +118,9 @@ def _sparse_generators(lines: Sequence[Line], first: int, declared_n: int) -> li
     n, generators = max(declared_n, 1 + max(qubits)), []
     for line in lines:
         try:
-            generators.append(Named(f"line {line.number}", product_pauli(line.text, n, first)))
+            factors = [(axis, int(q)) for axis, q in SPARSE_FACTOR.findall(line.text.upper())]
+            pauli = Pauli._from_bits(*read_product(line.text, factors, n, first))
+            generators.append(Named(f"line {line.number}", pauli))
         except ValueError as error:
             raise ValueError(f"line {line.number}: {error}") from None
     return generators
