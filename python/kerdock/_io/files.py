@@ -1,7 +1,6 @@
 """Paths, and files that are written whole or not at all."""
 
 import contextlib
-import hashlib
 import json
 import os
 import shutil
@@ -58,18 +57,8 @@ def json_document(form: str, version: int, **contents: object) -> str:
     return json.dumps({"format": form, "version": version, **contents}, indent=1) + "\n"
 
 
-def checksum(contents: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()
-
-
-def check_unchanged(contents: dict[str, Any], stated: object) -> None:
-    if stated != checksum(contents):
-        raise ValueError("it has been changed: its checksum is wrong")
-
-
-def parse_document(text: str, form: str, version: int) -> dict[str, Any]:
-    """Reads what `json_document` wrote."""
-    document = json.loads(text)
+def checked_document(document: object, form: str, version: int) -> dict[str, Any]:
+    """For what `json_document` wrote, once it is parsed."""
     if not isinstance(document, dict) or document.get("format") != form:
         raise ValueError(f'it does not have the format "{form}"')
     check_version(document.get("version"), version)

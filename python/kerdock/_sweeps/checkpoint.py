@@ -1,26 +1,23 @@
 """The saved state of a long run."""
 
+import json
 import os
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from kerdock._io.files import (
-    PathLike,
-    as_path,
-    checksum,
-    json_document,
-    parse_document,
-    reading,
-    replacing,
-)
+from kerdock._io.envelope import Contents, Format
+from kerdock._io.files import PathLike, as_path, reading, replacing
 from kerdock._io.text import read_text
 from kerdock._sweeps.task import Progress, Task
 
-_FORMAT = "kerdock checkpoint"
-_VERSION = 2
-# What the parameters that version 1 lacks were in its day.
-_IMPLIED = {"coupling_map": None, "minimize": "gates"}
+
+def _with_map(run: Contents) -> Contents:
+    """Sweeps of version 1 had no map and saved gates. `resume` converts their chunks to items."""
+    return run | {"parameters": {"coupling_map": None, "minimize": "gates"} | run["parameters"]}
+
+
+_FORMAT = Format("kerdock checkpoint", [_with_map], "run")
 
 
 def _from_version_1(run: dict[str, Any], tasks: Sequence[Task]) -> dict[str, Progress]:
@@ -40,19 +37,13 @@ class Checkpoint:
     def __init__(self, path: PathLike | None) -> None:
         self._path = None if path is None else as_path(path, "checkpoint")
         self._run: dict[str, Any] = {}
-        if (
-            self._path is not None
-            and self._path.exists()
-            and (self._path.stat().st_size or not self._path.is_file())
-        ):
-            with reading(self._path, "a checkpoint"):
-                document = parse_document(read_text(self._path), _FORMAT, _VERSION)
-                if document["sha256"] != checksum(document["run"]):
-                    raise ValueError("it is damaged: its checksum is wrong")
-                self._run = document["run"]
+        file = self._path
+        if file is not None and file.exists() and (file.stat().st_size or not file.is_file()):
+            with reading(file, "a checkpoint"):
+                self._run = _FORMAT.read(json.loads(read_text(file)), dict)
 
     def saved_parameter(self, name: str) -> Any:
-        return self._run.get("parameters", {}).get(name, _IMPLIED.get(name))
+        return self._run.get("parameters", {}).get(name)
 
     def resume(self, parameters: dict[str, Any], tasks: Sequence[Task]) -> dict[str, Progress]:
         """The progress that today's synthesis can go on from, if the parameters are the saved
@@ -79,8 +70,7 @@ class Checkpoint:
             warnings.warn(
                 f"the checkpoint {self._path} holds counts from another release's synthesis, for "
                 f"{', '.join(stale[:5])}{' and more' * (len(stale) > 5)}. These are counted "
-                "afresh, "
-                'and the old counts stay in the file under "earlier"',
+                'afresh, and the old counts stay in the file under "earlier"',
                 stacklevel=4,
             )
         self._run = {"parameters": parameters, "earlier": self._run.get("earlier", []) + earlier}
@@ -90,9 +80,8 @@ class Checkpoint:
     def save(self, progress: dict[str, Progress]) -> None:
         if self._path is not None:
             run = {**self._run, "tasks": {name: part._asdict() for name, part in progress.items()}}
-            text = json_document(_FORMAT, _VERSION, run=run, sha256=checksum(run))
             with replacing(self._path) as stream:
-                stream.write(text.encode())
+                stream.write(_FORMAT.text(run).encode())
                 # Days of work should survive a power cut too.
                 stream.flush()
                 os.fsync(stream.fileno())

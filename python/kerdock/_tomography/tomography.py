@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import functools
+import json
 import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ from kerdock._circuits.circuit import Circuit, Circuits
 from kerdock._interop.maps import CouplingLike, read_device
 from kerdock._interop.shots import BIT_ORDERS
 from kerdock._io import files
+from kerdock._io.envelope import Format, checksum
 from kerdock._io.files import PathLike
 from kerdock._io.text import MAX_FILE_BYTES, read_text
 from kerdock._support.arguments import instance, integer, qubit_count
@@ -36,7 +38,8 @@ if TYPE_CHECKING:
 
 # That of the state search.
 MAX_QUBITS = 256
-_FORMAT, _VERSION = "kerdock tomography", 1
+_KEYS = ("qubits", "bases", "circuits")
+_FORMAT = Format("kerdock tomography")
 
 
 class Tomography(Value):
@@ -255,14 +258,12 @@ class Tomography(Value):
     def _contents(self) -> dict[str, Any]:
         packed = (circuit._native.to_bytes() for circuit in self._circuits)
         gates = [base64.b64encode(codes).decode() for codes in packed]
-        return {
-            "qubits": list(self._qubits),
-            "bases": list(map(hex, self._bases)),
-            "circuits": gates,
-        }
+        return dict(
+            zip(_KEYS, [list(self._qubits), list(map(hex, self._bases)), gates], strict=True)
+        )
 
     def _digest(self) -> str:
-        return files.checksum(self._contents())[:16]
+        return checksum(self._contents())[:16]
 
     def save(self, path: PathLike) -> None:
         """Writes one JSON file with the very circuits, without which counts mean nothing.
@@ -277,8 +278,7 @@ class Tomography(Value):
         ValueError
             If the file would pass 128 MiB, which `load` refuses.
         """
-        contents = self._contents()
-        text = files.json_document(_FORMAT, _VERSION, **contents, sha256=files.checksum(contents))
+        text = _FORMAT.text(self._contents())
         if len(text) > MAX_FILE_BYTES:
             raise ValueError(f"the file would pass the limit of {MAX_FILE_BYTES >> 20} MiB")
         files.write_text(path, text)
@@ -304,20 +304,15 @@ class Tomography(Value):
         """
         file = files.as_path(path)
         with files.reading(file, "a tomography"):
-            document = files.parse_document(read_text(file), _FORMAT, _VERSION)
-            contents = {
-                key: instance(key, document[key], list) for key in ("qubits", "bases", "circuits")
-            }
-            files.check_unchanged(contents, document["sha256"])
-            m = qubit_count(len(contents["qubits"]), high=MAX_QUBITS)
-            bases = tuple(
-                integer("a basis", int(text, 16), 0, 1 << m) for text in contents["bases"]
-            )
-            if not 0 < len(bases) == len(set(bases)) == len(contents["circuits"]):
+            contents = _FORMAT.read(json.loads(read_text(file)), dict)
+            qubits, names, texts = (instance(key, contents[key], list) for key in _KEYS)
+            m = qubit_count(len(qubits), high=MAX_QUBITS)
+            bases = tuple(integer("a basis", int(name, 16), 0, 1 << m) for name in names)
+            if not 0 < len(bases) == len(set(bases)) == len(texts):
                 raise ValueError("it must have one circuit for each of some different bases")
             require_memory(len(bases) * (m + 16) ** 2, f"{len(bases)} measurements on {m} qubits")
-            circuits = [_core.Circuit(m, base64.b64decode(text)) for text in contents["circuits"]]
-            wires = chosen_qubits(contents["qubits"], m)
+            circuits = [_core.Circuit(m, base64.b64decode(text)) for text in texts]
+            wires = chosen_qubits(qubits, m)
             return Tomography._restore(wires, bases, Circuits(_core.CircuitList(circuits)))
 
     def _key(self) -> tuple[Any, ...]:

@@ -19,7 +19,7 @@ from kerdock._io.tables import rows_text
 from kerdock._io.text import read_text
 from kerdock.cli import _logical, _options
 from kerdock.rb._fitting import report as _report
-from kerdock.rb._sequence import ORDERS
+from kerdock.rb._settings import ORDERS
 from kerdock.rb._simultaneous import load_any
 from kerdock.rb._storage.directory import SUFFIXES
 

@@ -15,19 +15,20 @@ from kerdock._designs.design import KerdockDesign
 from kerdock._interop.device import Edge, edges_among
 from kerdock._interop.device_gates import iswap_counts
 from kerdock._interop.maps import CouplingLike, read_device
-from kerdock._io.files import PathLike, checksum
+from kerdock._io.envelope import checksum
+from kerdock._io.files import PathLike
 from kerdock._logical.code import StabilizerCode
-from kerdock._support.arguments import choice, flag, instance, integer, wrong_type
+from kerdock._support.arguments import choice
 from kerdock._support.memory import require_memory
 from kerdock._support.progress import progress_bar
 from kerdock._support.seeds import Seed, resolve_seed
-from kerdock._synthesis.coupling import chosen_qubits, placed
+from kerdock._synthesis.coupling import placed
 from kerdock._synthesis.options import Compiler, Request
 from kerdock.rb._parts.interleave import Interleaved, interleaved
 from kerdock.rb._parts.layout import Setup
-from kerdock.rb._parts.rounds import ancilla_count
 from kerdock.rb._runnable import Runnable
-from kerdock.rb._sequence import ORDERS, Sequence, distinct_lengths, labels_in, sequence_id
+from kerdock.rb._sequence import Sequence, labels_in, sequence_id
+from kerdock.rb._settings import Settings
 from kerdock.rb._storage import manifest as _manifest
 
 
@@ -36,7 +37,7 @@ def _kinds(gate: Interleaved | None) -> list[bool]:
 
 
 @dataclasses.dataclass(frozen=True, init=False, repr=False)
-class Experiment(Runnable):
+class Experiment(Settings, Runnable):
     """A set of random benchmarking sequences.
 
     Parameters
@@ -102,21 +103,7 @@ class Experiment(Runnable):
     ('standard-L5-2', 6)
     """
 
-    design: KerdockDesign | CliffordGroup
-    lengths: tuple[int, ...]
-    num_sequences: int
-    seed: int
-    code: StabilizerCode | None
-    method: str
-    free_swaps: bool
-    sequences: tuple[Sequence, ...]
-    coupling_map: tuple[tuple[int, int], ...] | None = None
-    qubits: tuple[int, ...] | None = None
-    minimize: str = "gates"
-    syndromes: bool = False
-    order: str = "sorted"
-    # The device's pairs whose gate is iSWAP, if its backend was the coupling map.
-    _iswaps: tuple[Edge, ...] = ()
+    sequences: tuple[Sequence, ...] = ()
 
     def __init__(
         self,
@@ -137,35 +124,20 @@ class Experiment(Runnable):
         order: str = "sorted",
         progress: bool = False,
     ) -> None:
-        if not isinstance(design, KerdockDesign | CliffordGroup):
-            raise wrong_type("design", "a KerdockDesign or a CliffordGroup", design)
-        m, are_elements = design.m, isinstance(design, KerdockDesign)
-        width = m if code is None else instance("code", code, StabilizerCode).n
-        ancillas = ancilla_count(code, flag("syndromes", syndromes), coupling_map)
-        device = read_device(coupling_map)
-        chosen, edges = placed(device, chosen_qubits(qubits, width, ancillas), width)
-        wires = chosen or tuple(range(width))
+        self._set(design=design, code=code, lengths=lengths, num_sequences=num_sequences)
+        self._set(seed=resolve_seed(seed), method=method, free_swaps=free_swaps)
+        self._set(minimize=minimize, syndromes=syndromes, order=order)
+        self._set_qubits(qubits, device := read_device(coupling_map))
+        chosen, edges = placed(device, self.qubits, self._width)
+        wires, m = chosen or tuple(range(self._width)), design.m
         request = Request(method, free_swaps, 1, edges, minimize)
         if code is None:
-            compiler = Compiler(request.checked(m, are_elements), m)
+            compiler = Compiler(request.checked(m, isinstance(design, KerdockDesign)), m)
         else:
-            compiler = code._compiler(m, request, are_elements)
-        if edges is not None:
-            edges = [(min(wires[a], wires[b]), max(wires[a], wires[b])) for a, b in edges]
-        vars(self).update(
-            design=design,
-            lengths=distinct_lengths(lengths),
-            num_sequences=integer("num_sequences", num_sequences, 1, 10**9),
-            seed=resolve_seed(seed),
-            code=code,
-            method=method,
-            free_swaps=compiler.options.free_swaps,
-            coupling_map=None if edges is None else tuple(sorted(edges)),
-            qubits=chosen,
-            minimize=minimize,
-            syndromes=syndromes,
-            order=choice("order", order, ORDERS),
-            _iswaps=device.iswaps(wires) if device else (),
+            compiler = code._compiler(m, request, isinstance(design, KerdockDesign))
+        on_device = edges and [(wires[a], wires[b]) for a, b in edges]
+        self._set(
+            qubits=chosen, coupling_map=on_device, _iswaps=device.iswaps(wires) if device else ()
         )
         if interleave_on is not None:
             choice("interleave_on", interleave_on, ("logical", "physical"))
@@ -211,28 +183,26 @@ class Experiment(Runnable):
 
         `iswaps` are the device's pairs on which its own gates are counted, and not our CX.
         """
-        own = edges_among(iswaps, self.sequences[0]._layout.wires)
+        pairs = edges_among(iswaps, self.sequences[0]._layout.wires)
         lists = (s.blocks._selected() for s in self.sequences if not (s.interleaved or self.code))
         counts = [
             count
             for blocks in lists
-            for count in (iswap_counts(blocks, own) if own else blocks.counts(per_swap))[:-1]
+            for count in (iswap_counts(blocks, pairs) if pairs else blocks.counts(per_swap))[:-1]
         ]
         return sum(counts) / len(counts) if any(counts) else None
 
     def _origin(self, beside: Iterable[tuple[int, ...]] = ()) -> dict[str, Any]:
         """`beside` are the groups of qubits that run at once. docs/formats.md has the digests."""
         last = self.sequences[-1]
-        layout, code = last._layout, self.code and self.code._strings()
-        options = self.method, self.free_swaps, self.coupling_map, self.minimize, self.syndromes
-        setting = [_manifest.group_entry(self.design), code, options, sorted(beside)]
-        longest = max(self.sequences, key=lambda own: (own.interleaved, own.length))
+        layout, setting = last._layout, [*self._digested(), sorted(beside)]
+        longest = max(self.sequences, key=lambda s: (s.interleaved, s.length))
         gate = [
             longest.blocks[place]._native.to_bytes().hex()
             for place in longest._layout.gate_positions[: not layout.steps]
         ]
         steps = [(step.title, step.qubits, step.codes, step.params) for step in layout.steps]
-        draw = [self.seed, sorted((own.id, own.expected) for own in self.sequences)]
+        draw = [self.seed, sorted((s.id, s.expected) for s in self.sequences)]
         digests = [checksum({"": part})[:8] for part in (setting, [gate, steps], draw)]
         digests[1] = digests[1] if last.interleaved else "none"
         return {"group": layout.wires, "experiment": "-".join(digests)}
@@ -262,7 +232,7 @@ class Experiment(Runnable):
         ValueError
             If the files are damaged or come from a later release.
         """
-        return Experiment._restore(_manifest.load(path))
+        return Experiment._restore(*_manifest.load(path, False)[0])
 
     def __repr__(self) -> str:
         return (

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kerdock._interop.qiskit.backends import read_backend
-from kerdock._io.files import PathLike, checksum
+from kerdock._io.envelope import checksum
+from kerdock._io.files import PathLike
 from kerdock._support.arguments import choice
 from kerdock._support.value import PickledFields
 from kerdock.rb._sequence import Sequence

@@ -14,7 +14,7 @@ from kerdock._interop.qasm import writer as qasm_writer
 from kerdock._interop.qiskit import writer as qiskit_writer
 from kerdock._interop.stim import reader as stim_reader
 from kerdock._interop.stim import writer as stim_writer
-from kerdock._support.arguments import instance, integer, listed
+from kerdock._support.arguments import instance
 from kerdock._support.value import PickledFields
 from kerdock.rb._parts.layout import Layout, Setup
 from kerdock.rb._parts.noise import Noise
@@ -24,16 +24,7 @@ if TYPE_CHECKING:
     import qiskit
     import stim
 
-MAX_LENGTH = 10**9
-ORDERS = ("sorted", "mixed")
 _PLAIN = Setup()
-
-
-def distinct_lengths(lengths: Iterable[int]) -> tuple[int, ...]:
-    given = listed("lengths", lengths, "integers", 10**6)
-    if not given:
-        raise ValueError("lengths is empty")
-    return tuple(dict.fromkeys(integer("a length", length, 0, MAX_LENGTH) for length in given))
 
 
 def labels_in(

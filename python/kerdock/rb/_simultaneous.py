@@ -6,7 +6,7 @@ import dataclasses
 import itertools
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from kerdock import _core
 from kerdock._circuits.circuit import Circuits
@@ -21,7 +21,8 @@ from kerdock._support.seeds import derived_seed, resolve_seed
 from kerdock.rb._experiment import Experiment
 from kerdock.rb._parts.layout import Setup
 from kerdock.rb._runnable import Runnable
-from kerdock.rb._sequence import Sequence, distinct_lengths
+from kerdock.rb._sequence import Sequence
+from kerdock.rb._settings import distinct_lengths
 from kerdock.rb._storage import manifest as _manifest
 
 
@@ -167,9 +168,7 @@ class Simultaneous(Runnable):
         ValueError
             If the files are damaged or come from a later release.
         """
-        groups, seed = _manifest.load_simultaneous(path)
-        with reading(as_path(path), "an experiment"):
-            return Simultaneous._restore(tuple(map(Experiment._restore, groups)), seed)
+        return cast(Simultaneous, load_any(path, is_simultaneous=True))
 
     def _state(self) -> tuple[Any, ...]:
         return self.experiments, self.seed
@@ -196,5 +195,8 @@ def experiments_of(experiment: object) -> tuple[Experiment, ...]:
     return (experiment,)
 
 
-def load_any(path: PathLike) -> AnyExperiment:
-    return (Simultaneous if _manifest.is_simultaneous(path) else Experiment).load(path)
+def load_any(path: PathLike, is_simultaneous: bool | None = None) -> AnyExperiment:
+    groups, seed = _manifest.load(path, is_simultaneous)
+    with reading(as_path(path), "an experiment"):
+        experiments = tuple(map(Experiment._restore, groups))
+        return experiments[0] if seed is None else Simultaneous._restore(experiments, seed)

@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from kerdock._io.files import check_version, json_document, parse_document
+from kerdock._io.files import check_version, checked_document, json_document
 from kerdock._io.lab import spreadsheet
 from kerdock._io.tables import csv_text
 from kerdock._support.arguments import flag, instance, integer, listed, positive
@@ -98,7 +98,7 @@ def of_rows(rows: list[tuple[str, dict[str, Any]]], num_qubits: int | None) -> C
 def of_text(text: str, num_qubits: int | None, by: list[str]) -> tuple[Contents, list[str]]:
     """With a warning for each ignored column that tells data sets apart."""
     if text.lstrip().startswith("{"):
-        header = parse_document(text, _FORMAT, _VERSION)
+        header = checked_document(json.loads(text), _FORMAT, _VERSION)
         rows = [(f"row {index}", {**header, **row}) for index, row in enumerate(header["rows"])]
         if by:
             raise ValueError("by= is for a lab's table; saved results have their groups already")

@@ -7,7 +7,9 @@ from __future__ import annotations
 
 import hashlib
 import itertools
+import json
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,28 +18,15 @@ from numpy.typing import NDArray
 
 from kerdock import _core
 from kerdock._circuits.circuit import Circuits
-from kerdock._designs.clifford_group import CliffordGroup
-from kerdock._designs.design import KerdockDesign
 from kerdock._interop.circuits import of_fields
-from kerdock._interop.maps import read_device
 from kerdock._io.arrays import read_archive
-from kerdock._io.files import (
-    PathLike,
-    as_path,
-    check_unchanged,
-    checksum,
-    json_document,
-    parse_document,
-    reading,
-)
+from kerdock._io.envelope import Contents, Format
+from kerdock._io.files import PathLike, as_path, reading
 from kerdock._io.text import read_text
-from kerdock._logical.code import StabilizerCode
-from kerdock._support.arguments import choice, flag, instance, integer, show
-from kerdock._synthesis.coupling import chosen_qubits
-from kerdock._synthesis.options import METHODS, OBJECTIVES
+from kerdock._support.arguments import instance, integer, show
 from kerdock.rb._parts.layout import Setup
-from kerdock.rb._parts.rounds import ancilla_count
-from kerdock.rb._sequence import ORDERS, Sequence, distinct_lengths, labels_in, sequence_id
+from kerdock.rb._sequence import Sequence, labels_in, sequence_id
+from kerdock.rb._settings import Settings, added_in, settings_of
 
 if TYPE_CHECKING:
     from kerdock.rb._experiment import Experiment
@@ -45,33 +34,13 @@ if TYPE_CHECKING:
 
 MANIFEST = "manifest.json"
 GATES = "gates.npz"
-_FORMAT = "kerdock rb experiment"
-_VERSION = 3
-_SIMULTANEOUS = "kerdock rb simultaneous"
-_SIMULTANEOUS_VERSION = 1
-_SETTINGS = (
-    "num_sequences",
-    "seed",
-    "method",
-    "free_swaps",
-    "lengths",
-    "coupling_map",
-    "qubits",
-    "minimize",
-    "syndromes",
-    "order",
+_EXPERIMENT = Format(
+    "kerdock rb experiment",
+    [lambda old: added_in(2) | {"interleaved_gate": []} | old, lambda old: added_in(3) | old],
+    is_unsummed=lambda document: document["version"] == 1 and "qubits" not in document,
 )
-_CODE_PARTS = ("stabilizers", "logical_x", "logical_z")
-
-
-def group_entry(design: KerdockDesign | CliffordGroup) -> dict[str, Any]:
-    if isinstance(design, CliffordGroup):
-        return {"m": design.m, "group": "clifford"}
-    return {"m": design.m, "frobenius": design.frobenius, "modulus": design.field.modulus}
-
-
-def _group(entry: dict[str, Any]) -> KerdockDesign | CliffordGroup:
-    return CliffordGroup(entry["m"]) if entry.get("group") == "clifford" else KerdockDesign(**entry)
+_SIMULTANEOUS = Format("kerdock rb simultaneous")
+_ENTRY = ("id", "length", "interleaved", "expected")
 
 
 def _digest(gates: NDArray[Any], places: NDArray[Any]) -> str:
@@ -80,51 +49,43 @@ def _digest(gates: NDArray[Any], places: NDArray[Any]) -> str:
     return digest.hexdigest()
 
 
-def _contents(experiment: Experiment, files: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Those of the manifest, and the arrays."""
-    sequences, code = experiment.sequences, experiment.code
+def _contents(experiment: Experiment, files: list[str]) -> tuple[Contents, dict[str, Any]]:
+    """The contents of the manifest, and the arrays."""
+    sequences = experiment.sequences
     blocks = [block._native.to_bytes() for sequence in sequences for block in sequence.blocks]
     gates = np.frombuffer(b"".join(blocks), "<u4")
     sizes = np.array([len(block) // 4 for block in blocks], "<u4")
     places = np.frombuffer(b"".join(sequence._places for sequence in sequences), "<u2")
     optional: dict[str, Any] = {"places": places} if len(places) else {}
-    fields = ("id", "length", "interleaved", "expected")
-    contents = {
-        "design": group_entry(experiment.design),
-        "code": code and dict(zip(_CODE_PARTS, code._strings(), strict=True)),
-        **{name: getattr(experiment, name) for name in _SETTINGS},
-        "iswaps": experiment._iswaps,
+    contents = experiment._entries() | {
         "interleaved_gate": sequences[0]._setup.fields()["steps"],
         "gates_sha256": _digest(gates, places),
         "sequences": [
-            {field: getattr(s, field) for field in fields} | {"file": file, "blocks": len(s.blocks)}
+            {field: getattr(s, field) for field in _ENTRY} | {"file": file, "blocks": len(s.blocks)}
             for s, file in zip(sequences, files, strict=True)
         ],
     }
     return contents, {"gates": gates, "block_sizes": sizes, **optional}
 
 
-def _write(
-    directory: Path, form: str, version: int, contents: dict[str, Any], arrays: dict[str, Any]
-) -> None:
+def _write(directory: Path, form: Format, contents: Contents, arrays: dict[str, Any]) -> None:
     np.savez(directory / GATES, **arrays)
-    text = json_document(form, version, **contents, sha256=checksum(contents))
-    (directory / MANIFEST).write_bytes(text.encode())
+    (directory / MANIFEST).write_bytes(form.text(contents).encode())
 
 
 def write(experiment: Experiment, files: list[str], directory: Path) -> None:
-    _write(directory, _FORMAT, _VERSION, *_contents(experiment, files))
+    _write(directory, _EXPERIMENT, *_contents(experiment, files))
 
 
 def write_simultaneous(whole: Simultaneous, files: list[str], directory: Path) -> None:
-    groups, own = zip(*(_contents(part, files) for part in whole.experiments), strict=True)
-    arrays = {f"{name}_{i}": array for i, part in enumerate(own) for name, array in part.items()}
+    groups, parts = zip(*(_contents(part, files) for part in whole.experiments), strict=True)
+    arrays = {f"{name}_{i}": array for i, part in enumerate(parts) for name, array in part.items()}
     entries = [
         {"id": s.id, "expected": s.expected, "file": file}
         for s, file in zip(whole.sequences, files, strict=True)
     ]
     contents = {"seed": whole.seed, "sequences": entries, "groups": groups}
-    _write(directory, _SIMULTANEOUS, _SIMULTANEOUS_VERSION, contents, arrays)
+    _write(directory, _SIMULTANEOUS, contents, arrays)
 
 
 def _blocks(
@@ -133,13 +94,12 @@ def _blocks(
     """Each with the places of the qubits after it, if the experiment's rounds need them."""
     gates, sizes = arrays["gates"], arrays["block_sizes"].tolist()
     places = arrays.get("places", np.zeros(0, "<u2"))
-    counted = sum(sizes) == len(gates) and len(sizes) == sum(
-        entry["blocks"] for entry in manifest["sequences"]
-    )
-    if not counted or _digest(gates, places) != manifest["gates_sha256"]:
+    blocks = sum(entry["blocks"] for entry in manifest["sequences"])
+    is_counted = (sum(sizes), len(sizes)) == (len(gates), blocks)
+    if not is_counted or _digest(gates, places) != manifest["gates_sha256"]:
         raise ValueError(f"{GATES} does not belong to {MANIFEST}")
     rows = places.astype("<u2").reshape(len(sizes), -1)
-    is_needed = manifest.get("syndromes") and manifest["free_swaps"]
+    is_needed = manifest["syndromes"] and manifest["free_swaps"]
     if not np.array_equal(np.sort(rows), np.tile(range(width * bool(is_needed)), (len(rows), 1))):
         raise ValueError(f"the places in {GATES} are not those of {width} qubits")
     spans = itertools.pairwise(itertools.accumulate(sizes, initial=0))
@@ -149,111 +109,56 @@ def _blocks(
     ]
 
 
-def _settings(manifest: dict[str, Any]) -> dict[str, Any]:
-    design, edges = _group(manifest["design"]), manifest.get("coupling_map")
-    code = StabilizerCode(**manifest["code"]) if manifest["code"] else None
-    if code is not None:
-        code._check_acts_on(design.m)
-    syndromes = flag("syndromes", manifest.get("syndromes", False))
-    ancillas = ancilla_count(code, syndromes, edges)
-    return {
-        "design": design,
-        "lengths": distinct_lengths(instance("lengths", manifest["lengths"], list)),
-        "num_sequences": integer("num_sequences", manifest["num_sequences"], 1, 10**9),
-        "seed": integer("seed", manifest["seed"], 0),
-        "code": code,
-        "method": choice("method", manifest["method"], METHODS),
-        "free_swaps": flag("free_swaps", manifest["free_swaps"]),
-        "coupling_map": (device := read_device(edges)) and tuple(sorted(device.edges)),
-        "minimize": choice("minimize", manifest.get("minimize", "gates"), OBJECTIVES),
-        "syndromes": syndromes,
-        "order": choice("order", manifest.get("order", "sorted"), ORDERS),
-        "_iswaps": tuple((a, b) for a, b in manifest.get("iswaps", ())),
-        "qubits": chosen_qubits(manifest.get("qubits"), code.n if code else design.m, ancillas),
-    }
-
-
 def _sequences(
-    arrays: dict[str, Any], manifest: dict[str, Any], settings: dict[str, Any]
-) -> tuple[Sequence, ...]:
-    code, entries = settings["code"], instance("sequences", manifest["sequences"], list)
-    width, each = (
-        code.n if code else settings["design"].m,
-        len(settings["lengths"]) * settings["num_sequences"],
-    )
+    arrays: dict[str, Any], manifest: Contents, settings: Settings
+) -> Iterator[Sequence]:
+    code, width = settings.code, settings._width
+    entries = instance("sequences", manifest["sequences"], list)
+    each = len(settings.lengths) * settings.num_sequences
     if len(entries) not in (each, 2 * each):
         raise ValueError(f"its {len(entries)} sequences do not fit its lengths and num_sequences")
-    steps = tuple(map(of_fields, manifest.get("interleaved_gate", ())))
-    setup, sequences = Setup.of(settings["qubits"], steps, code, settings["syndromes"]), []
-    blocks = iter(_blocks(arrays, manifest, width))
-    kinds = (False, True)[: len(entries) // each]
-    labels = labels_in(settings["order"], kinds, settings["lengths"], settings["num_sequences"])
+    steps = tuple(map(of_fields, manifest["interleaved_gate"]))
+    setup = Setup.of(settings.qubits, steps, code, settings.syndromes)
+    blocks, kinds = iter(_blocks(arrays, manifest, width)), (False, True)[: len(entries) // each]
+    labels = labels_in(settings.order, kinds, settings.lengths, settings.num_sequences)
     for entry, (kind, length, repeat) in zip(entries, labels, strict=True):
         name, count = sequence_id(kind, length, repeat), length * (1 + kind) + (3 if code else 1)
-        if [entry[key] for key in ("id", "length", "interleaved", "blocks")] != [
-            name,
-            length,
-            kind,
-            count,
-        ]:
+        *label, expected = (entry[key] for key in _ENTRY)
+        if [*label, entry["blocks"]] != [name, length, kind, count]:
             raise ValueError(
                 f"the entry of {show(entry['id'])} does not fit its lengths, which call for {name}"
             )
         circuits, places = zip(*itertools.islice(blocks, count), strict=True)
-        own, expected = _core.CircuitList(circuits), entry["expected"]
-        if not (
-            re.fullmatch(f"[01]{{{width}}}", expected)
-            and _core.gives_outcome(own, int(expected[::-1], 2))
-        ):
+        native, is_bits = _core.CircuitList(circuits), re.fullmatch(f"[01]{{{width}}}", expected)
+        if not is_bits or not _core.gives_outcome(native, int(expected[::-1], 2)):
             raise ValueError(
                 f"the gates of {name} do not give its expected outcome {show(expected)}"
             )
-        sequences.append(
-            Sequence(name, length, kind, Circuits(own), expected, setup, b"".join(places))
-        )
-    return tuple(sequences)
+        yield Sequence(name, length, kind, Circuits(native), expected, setup, b"".join(places))
 
 
-def _fields(manifest: dict[str, Any], arrays: dict[str, Any]) -> dict[str, Any]:
-    settings = _settings(manifest)
-    return {**settings, "sequences": _sequences(arrays, manifest, settings)}
+def _fields(manifest: Contents, arrays: dict[str, Any]) -> dict[str, Any]:
+    settings = settings_of(manifest)
+    return vars(settings) | {"sequences": tuple(_sequences(arrays, manifest, settings))}
 
 
-def _check_sum(manifest: dict[str, Any]) -> None:
-    contents = {k: v for k, v in manifest.items() if k not in ("format", "version", "sha256")}
-    check_unchanged(contents, manifest["sha256"])
-
-
-def _manifest_at(path: PathLike) -> Path:
-    """A directory's manifest may stand for it."""
-    given = as_path(path)
-    return given / MANIFEST if given.is_dir() else given
-
-
-def is_simultaneous(path: PathLike) -> bool:
-    with reading(file := _manifest_at(path), "an experiment"):
-        return f'"{_SIMULTANEOUS}"' in read_text(file)[:100]
-
-
-def load(path: PathLike) -> dict[str, Any]:
-    """The fields of an experiment."""
-    if is_simultaneous(path):
-        raise ValueError(f"{path} holds a simultaneous experiment: open it with Simultaneous.load")
-    with reading(file := _manifest_at(path), "an experiment"):
-        manifest = parse_document(read_text(file), _FORMAT, _VERSION)
-        fields = _fields(manifest, read_archive(file.parent / GATES))
-        # Version 1 has no checksum.
-        if manifest["version"] > 1 or "qubits" in manifest:
-            _check_sum(manifest)
-        return fields
-
-
-def load_simultaneous(path: PathLike) -> tuple[list[dict[str, Any]], int]:
-    """The fields of each group's experiment, and the seed."""
-    with reading(file := _manifest_at(path), "a simultaneous experiment"):
-        manifest = parse_document(read_text(file), _SIMULTANEOUS, _SIMULTANEOUS_VERSION)
-        _check_sum(manifest)
-        arrays = read_archive(file.parent / GATES)
+def load(
+    path: PathLike, is_simultaneous: bool | None = None
+) -> tuple[list[dict[str, Any]], int | None]:
+    """The fields of each group's experiment, and a simultaneous one's seed. Either kind may come
+    unless one is asked for. A directory's manifest may stand for it."""
+    file = as_path(path) / MANIFEST if as_path(path).is_dir() else as_path(path)
+    with reading(file, "an experiment"):
+        parsed = json.loads(read_text(file))
+        is_found = isinstance(parsed, dict) and parsed.get("format") == _SIMULTANEOUS.name
+        if is_found and is_simultaneous is False:
+            raise ValueError("it holds a simultaneous experiment: open it with Simultaneous.load")
+        if not (is_found or is_simultaneous):
+            archive = file.parent / GATES
+            return [
+                _EXPERIMENT.read(parsed, lambda found: _fields(found, read_archive(archive)))
+            ], None
+        manifest, arrays = _SIMULTANEOUS.read(parsed, dict), read_archive(file.parent / GATES)
         groups = [
             _fields(group, {name: arrays[f"{name}_{i}"] for name in ("gates", "block_sizes")})
             for i, group in enumerate(manifest["groups"])
