@@ -227,3 +227,15 @@ def test_a_doubtful_row_is_named(read, contents, cause):
 def test_comments_and_sure_thousands_are_still_read(read):
     assert len(read("# length successes shots\n1 5 9\n# a pause\n2 4 9").rows) == 2
     assert read(table(";", rows=[(1, 962, "1.000")])).rows[0]["shots"] == 1000
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [(",False,", ",maybe,", "line 2: interleaved cannot be"), (",3\n", ",3,4\n", "line 2: it has")],
+)
+def test_our_own_csv_is_read_strictly(tmp_path, old, new, cause):
+    path = tmp_path / "results.csv"
+    rb.Results.from_arrays([1, 2], [990, 980], 1000, num_qubits=1).save(path)
+    path.write_text(path.read_text().replace(old, new, 1))
+    with pytest.raises(ValueError, match=cause):
+        rb.Results.read(path)

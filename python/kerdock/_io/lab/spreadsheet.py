@@ -1,6 +1,5 @@
 """Reads a table of length, successes and shots, as spreadsheets save it."""
 
-import json
 import re
 from decimal import Decimal
 from typing import Any
@@ -8,7 +7,6 @@ from typing import Any
 from kerdock._io.lab.csv_table import REQUIRED, Cells, column_name, headings, table_rows
 from kerdock._support.arguments import show
 
-_TRUTH = {"": False, "0": False, "false": False, "no": False, "1": True, "true": True, "yes": True}
 # The usual names of the column that marks interleaved rows, and the words for each kind in it.
 _KIND_COLUMNS = (
     "interleaved",
@@ -65,10 +63,10 @@ def _mark_is_decimal(mark: str, name: str, table: list[tuple[int, Cells]]) -> bo
     numbers = [(n, c) for _, cells in table for n in (*REQUIRED, "survival") if (c := cells.get(n))]
     clear = [(n, c) for n, c in numbers if n == "survival" or not _may_be_either(c)]
     decimal = {
-        own
+        sign
         for n, c in clear
-        for own in ".,"
-        if own in c and (n == "survival" or not _GROUPED.fullmatch(c))
+        for sign in ".,"
+        if sign in c and (n == "survival" or not _GROUPED.fullmatch(c))
     }
     if decimal:
         return mark in decimal
@@ -114,46 +112,24 @@ def _fraction(name: str, cell: str) -> float:
     return float(number) / (100 if cell.endswith("%") else 1)
 
 
-def _truth(name: str, cell: str) -> bool:
-    if cell.lower() not in _TRUTH:
-        raise ValueError(f"{name} must be true or false, got {show(cell)}")
-    return _TRUTH[cell.lower()]
-
-
 def _fields(line: int, cells: Cells, marks: dict[str, dict[str, bool | None]]) -> dict[str, Any]:
-    is_counted = (
-        "successes" in cells
-        and "shots" in cells
-        and not (cells.get("survival") and "uniformoutcomes" in cells)
-    )
+    is_counted = "successes" in cells and "shots" in cells
     needed = REQUIRED if is_counted else ("length", "shots") if cells.get("shots") else ("length",)
     row: dict[str, Any] = {name: _whole_number(name, cells[name], marks[name]) for name in needed}
     if not is_counted:
         row["survival"] = _fraction("survival", cells["survival"])
     if cells.get("gatesperelement"):
         row["gates_per_element"] = _fraction("gates_per_element", cells["gatesperelement"])
-    if "uniformoutcomes" in cells and cells.get("warnings"):
-        row["warnings"] = cells["warnings"].split(" | ")
     row["id"] = cells.get("id", f"line {line}").removeprefix("'")
-    row["uniform_outcomes"] = _truth("uniform_outcomes", cells.get("uniformoutcomes", ""))
-    if "uniformoutcomes" in cells:
-        row["experiment"] = cells.get("experiment", "")
-        if cells.get("qubits"):
-            row["qubits"] = [
-                _whole_number("a qubit", q, marks["shots"]) for q in cells["qubits"].split()
-            ]
-        if cells.get("group"):
-            row["group"] = json.loads(cells["group"])
-    for name in "num_qubits", "clean_successes", "clean_shots", "corrected_successes", "version":
-        # A lab may have a column named version of its own.
-        if cells.get(column_name(name)) and (name != "version" or "uniformoutcomes" in cells):
+    for name in "num_qubits", "clean_successes", "clean_shots", "corrected_successes":
+        if cells.get(column_name(name)):
             row[name] = _whole_number(name, cells[column_name(name)], marks["shots"])
     counts = re.findall(r"s([01]*):(\d{1,30})", cells.get("syndromes", ""))
     return {**row, "syndromes": {syndrome: int(count) for syndrome, count in counts}}
 
 
 def _kind_column(columns: dict[str, list[str]]) -> str | None:
-    """The one that marks interleaved rows, by its name or else by its words."""
+    """The column that marks interleaved rows, by its name or else by its words."""
     for name in _KIND_COLUMNS:
         if name in columns:
             return name
@@ -185,9 +161,9 @@ def read_rows(text: str) -> tuple[list[tuple[str, dict[str, Any]]], dict[str, li
     }
     kinds = columns[kind] if (kind := _kind_column(columns)) else [""] * len(table)
     words = set(map(str.lower, kinds))
-    for (line, cells), own in zip(table, kinds, strict=True):
+    for (line, cells), word in zip(table, kinds, strict=True):
         try:
-            row = _fields(line, cells, marks) | {"interleaved": _is_interleaved(own, words)}
+            row = _fields(line, cells, marks) | {"interleaved": _is_interleaved(word, words)}
         except ValueError as error:
             raise ValueError(f"line {line}: {error}") from None
         rows.append((f"line {line}", row))
@@ -197,7 +173,7 @@ def read_rows(text: str) -> tuple[list[tuple[str, dict[str, Any]]], dict[str, li
 def chosen_columns(
     columns: dict[str, list[str]], by: list[str]
 ) -> tuple[list[list[str]], dict[str, list[str]]]:
-    """Those that `by` names, and the others that might tell data sets apart."""
+    """The columns that `by` names, and the others that might tell data sets apart."""
     named = {column_name(heading): cells for heading, cells in columns.items()}
     for heading in by:
         if column_name(heading) not in named:
@@ -206,7 +182,4 @@ def chosen_columns(
     others = {
         heading: cells for heading, cells in columns.items() if column_name(heading) not in used
     }
-    # Our own files have said in their groups what belongs together.
-    return [
-        named[column_name(heading)] for heading in by
-    ], {} if "uniformoutcomes" in named else others
+    return [named[column_name(heading)] for heading in by], others

@@ -9,7 +9,7 @@ from kerdock._io.files import check_version, checked_document, json_document
 from kerdock._io.lab import spreadsheet
 from kerdock._io.tables import csv_text
 from kerdock._support.arguments import flag, instance, integer, listed, positive
-from kerdock.rb._data import groups
+from kerdock.rb._data import groups, saved_csv
 from kerdock.rb._data.record import Label, Record, checked_record, label_text
 
 _FORMAT = "kerdock rb results"
@@ -97,17 +97,22 @@ def of_rows(rows: list[tuple[str, dict[str, Any]]], num_qubits: int | None) -> C
 
 def of_text(text: str, num_qubits: int | None, by: list[str]) -> tuple[Contents, list[str]]:
     """With a warning for each ignored column that tells data sets apart."""
-    if text.lstrip().startswith("{"):
+    is_json = text.lstrip().startswith("{")
+    if by and is_json:
+        raise ValueError("by= is for a lab's table; saved results have their groups already")
+    if is_json:
         header = checked_document(json.loads(text), _FORMAT, _VERSION)
         rows = [(f"row {index}", {**header, **row}) for index, row in enumerate(header["rows"])]
-        if by:
-            raise ValueError("by= is for a lab's table; saved results have their groups already")
         return of_rows(rows, num_qubits), []
+    is_ours = saved_csv.is_ours(text)
+    if is_ours and not by:
+        return of_rows(list(saved_csv.read_rows(text)), num_qubits), []
     rows, columns = spreadsheet.read_rows(text)
+    rows = list(saved_csv.read_rows(text)) if is_ours else rows
     contents, (chosen, others) = of_rows(rows, num_qubits), spreadsheet.chosen_columns(columns, by)
     records: Sequence[Record] = contents.records
     if chosen:
         places, records = zip(*groups.labelled(records, chosen), strict=True)
         others = {name: [cells[place] for place in places] for name, cells in others.items()}
-    notes = list(groups.split_notes(records, others))
+    notes = list(groups.split_notes(records, {} if is_ours else others))
     return contents._replace(records=tuple(records), notes=(*contents.notes, *notes)), notes
