@@ -297,10 +297,8 @@ class Batch(Pickled, RangeView[T]):
         m = self.num_qubits
         _dense.require_room(self.size, m)
         _dense.index_order(m, endian)
-        matrices, at_once = (
-            np.empty((self.size, 1 << m, 1 << m), np.complex128),
-            max(1, 2**15 >> 2 * m),
-        )
+        matrices = np.empty((self.size, 1 << m, 1 << m), np.complex128)
+        at_once = max(1, 2**15 >> 2 * m)
         for start in range(0, self.size, at_once):
             part = slice(start, start + at_once)
             matrices[part] = _dense.unitaries(self[part].to_numpy(), endian)

@@ -61,11 +61,9 @@ class StabilizerCode(Value):
             given |= {"logical_x": logical_x, "logical_z": logical_z}
         (paulis, *logicals), width = operators.as_paulis(given)
         x_list, z_list = logicals or ([], [])
-        rows, xs, zs = (
-            group.named("row {}", paulis),
-            group.named("logical_x[{}]", x_list),
-            group.named("logical_z[{}]", z_list),
-        )
+        rows = group.named("row {}", paulis)
+        xs = group.named("logical_x[{}]", x_list)
+        zs = group.named("logical_z[{}]", z_list)
         everything = rows + xs + zs
         n = qubit_count(len(everything[0].pauli) if everything else width, "the number of qubits")
         group.check_rows(everything, n)

@@ -152,10 +152,8 @@ def diagonalize(
     (1, True)
     """
     (given,), width = operators.as_paulis({"paulis": paulis}, is_signed=False)
-    m, rows = (
-        qubit_count(len(given[0]) if given else width, "the number of qubits"),
-        group.named("row {}", given),
-    )
+    m = qubit_count(len(given[0]) if given else width, "the number of qubits")
+    rows = group.named("row {}", given)
     group.check_rows(rows, m)
     group.check_commuting(rows, m, "the Paulis")
     options = searched(m, coupling_map, minimize, beam)

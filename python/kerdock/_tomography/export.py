@@ -53,10 +53,8 @@ def to_qiskit(
     preparation: Any, circuits: Circuits, wires: Wires, backend: Any, marks: list[dict[str, str]]
 ) -> list[Any]:
     preparation = _in_library(preparation, "qiskit", "QuantumCircuit")
-    places, device = (
-        _qiskit_places(preparation, wires),
-        None if backend is None else read_backend(backend),
-    )
+    places = _qiskit_places(preparation, wires)
+    device = None if backend is None else read_backend(backend)
     advice = "make the tomography with coupling_map=backend"
     writer = qiskit_writer.Writer(device, wires, advice, max(places, default=0) + 1)
     start = writer.moved(preparation, places)

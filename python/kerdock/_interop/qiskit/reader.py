@@ -133,10 +133,8 @@ class Reader:
     def _operations(self, circuit: Any, nesting: int, depth: int) -> Iterator[Operation]:
         places = {qubit: place for place, qubit in enumerate(circuit.qubits)}
         for position, instruction in enumerate(circuit.data):
-            operation, wires = (
-                instruction.operation,
-                tuple(map(places.__getitem__, instruction.qubits)),
-            )
+            operation = instruction.operation
+            wires = tuple(map(places.__getitem__, instruction.qubits))
             if not depth:
                 self._definitions = self._gates = 0
             if hasattr(operation, "blocks") and not self._is_strict and not depth:

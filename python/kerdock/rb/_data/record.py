@@ -84,10 +84,8 @@ def checked_record(row: Mapping[str, Any]) -> Record:
         successes = integer("successes", given, 0)
     if successes > shots:
         raise ValueError(f"successes ({show(successes)}) exceed shots ({shots})")
-    length, interleaved = (
-        integer("length", row["length"], 0, MAX_COUNT),
-        flag("interleaved", row["interleaved"]),
-    )
+    length = integer("length", row["length"], 0, MAX_COUNT)
+    interleaved = flag("interleaved", row["interleaved"])
     record = Record(
         instance("id", row["id"], str), length, interleaved, successes, shots, survival=survival
     )

@@ -166,10 +166,8 @@ class Results(PickledFields):
         >>> round(kd.rb.fit(results).epc, 3)
         0.004
         """
-        m, count = (
-            qubit_count(num_qubits, "num_qubits"),
-            len(listed("lengths", lengths, "integers")),
-        )
+        m = qubit_count(num_qubits, "num_qubits")
+        count = len(listed("lengths", lengths, "integers"))
         columns: dict[str, Any] = {"length": lengths, "successes": successes, "shots": shots}
         columns["interleaved"] = False if interleaved is None else interleaved
         for name, values in columns.items():

@@ -102,10 +102,8 @@ def _fixes_asymptote(points: Points, held: Model, parameters: Floats) -> bool:
     """It goes by the lengths and the noise. Going by a free fit would pick the lucky ones."""
     if math.exp(-parameters[1] * held.steps[-1]) > _REACH:
         return False
-    free, variances = (
-        held._replace(asymptote=None),
-        points.modelled_variances(held.values(parameters)),
-    )
+    free = held._replace(asymptote=None)
+    variances = points.modelled_variances(held.values(parameters))
     if points.scale is not None and not points.freedom.any():
         # The scatter is all there is to go by, and a wrong B would swell it.
         if len(variances) < 5:
@@ -125,10 +123,8 @@ def _chi2(
     residuals, system = (means - model.values(parameters)) / scales, jacobian / scales[:, None]
     if doubt:
         prior = np.eye(1, 3, 2)
-        system, residuals = (
-            np.vstack([np.column_stack([system, doubt / scales]), prior]),
-            np.append(residuals, 0),
-        )
+        system = np.vstack([np.column_stack([system, doubt / scales]), prior])
+        residuals = np.append(residuals, 0)
     system = system / (np.linalg.norm(system, axis=0) + 1e-300)
     return float(
         np.sum((residuals - system @ np.linalg.lstsq(system, residuals, rcond=None)[0]) ** 2)
@@ -198,11 +194,9 @@ def _fitted(points: Points, asymptote: Asymptote, name: str) -> Decay:
 
     # The sandwich estimate: how each mean moves the rate, times that mean's real variance.
     _, influence, *on_floor = model.influence(parameters, points.modelled_variances(curve))
-    shares, spare, has_spread = (
-        influence**2 * variances,
-        len(curve) - len(parameters),
-        points.freedom.any(),
-    )
+    shares = influence**2 * variances
+    spare = len(curve) - len(parameters)
+    has_spread = points.freedom.any()
     is_scatter_only = points.scale is not None and not has_spread
     reduced = None
     if spare and not is_scatter_only:

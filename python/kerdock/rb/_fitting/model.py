@@ -30,10 +30,8 @@ class Model(NamedTuple):
         for rate in np.geomspace(1e-3 / self.steps[-1], 10 / self.steps[1], 60):
             decay = np.exp(-rate * self.steps)
             columns = [decay] + [np.ones_like(decay)] * (self.asymptote is None)
-            system, target = (
-                np.column_stack(columns) / scales[:, None],
-                (means - (self.asymptote or 0)) / scales,
-            )
+            system = np.column_stack(columns) / scales[:, None]
+            target = (means - (self.asymptote or 0)) / scales
             height, *floor = np.clip(np.linalg.lstsq(system, target, rcond=None)[0], 0, 1)
             guesses.append(np.array([height, rate, *floor]))
         return min(
