@@ -92,10 +92,10 @@ class Batch(Pickled, RangeView[T]):
         return None if span is None else span.start
 
     def _span(self) -> range | None:
-        whole, own = self._origin.span, self._positions
+        whole, chosen = self._origin.span, self._positions
         if whole is None:
-            return own if self._origin.kind == "stream" else None
-        first, step = whole.start + whole.step * own.start, whole.step * own.step
+            return chosen if self._origin.kind == "stream" else None
+        first, step = whole.start + whole.step * chosen.start, whole.step * chosen.step
         return range(first, first + step * self.size, step)
 
     @property
@@ -456,7 +456,7 @@ class Batch(Pickled, RangeView[T]):
             return True
         length = max(1, 2**20 // self.num_qubits**2)
         parts = zip(self._slices(length), other._slices(length), strict=True)
-        return all(np.array_equal(own._stored(), others._stored()) for own, others in parts)
+        return all(np.array_equal(ours._stored(), theirs._stored()) for ours, theirs in parts)
 
     def _shape(self) -> tuple[Any, ...]:
         return self.num_qubits, self._origin.design, self.size

@@ -100,11 +100,13 @@ def _of_labels(lines: list[str]) -> list[Any]:
     prefixes = [
         [match[1] if (match := _LABEL.fullmatch(cell)) else None for cell in row] for row in rows
     ]
-    last = next((own for own in reversed(prefixes) if own), [None])
+    last = next((row_prefixes for row_prefixes in reversed(prefixes) if row_prefixes), [None])
     if len(last) != 2 or None in last:
         return []
     first = next(
-        index for index, own in enumerate(prefixes) if set(own) & set(last) and len(own) <= 2
+        index
+        for index, row_prefixes in enumerate(prefixes)
+        if set(row_prefixes) & set(last) and len(row_prefixes) <= 2
     )
     for index in range(first, len(rows)):
         if rows[index] and (len(rows[index]) != 2 or None in prefixes[index]):

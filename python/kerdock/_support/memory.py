@@ -52,8 +52,8 @@ def cgroup_room(root: Path) -> Iterator[int]:
     for _, controllers, name in (line.split(":", 2) for line in lines):
         if not controllers or "memory" in controllers.split(","):
             mount, *files = _CGROUPS[1 if controllers else 2]
-            own = Path(name.lstrip("/"))
-            for group in own, *own.parents:
+            innermost = Path(name.lstrip("/"))
+            for group in innermost, *innermost.parents:
                 with contextlib.suppress(OSError, ValueError):
                     yield _room_in(root / mount / group, *files)
 

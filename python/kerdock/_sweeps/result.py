@@ -104,10 +104,11 @@ class Sweep(Value):
                 axes, [gates, ("depth", "two-qubit depth")], strict=True
             ):
                 for method in dict.fromkeys(row["method"] for row in rows):
-                    own = [row for row in rows if row["method"] == method]
-                    ms = [row["m"] for row in own]
+                    chosen = [row for row in rows if row["method"] == method]
+                    ms = [row["m"] for row in chosen]
                     mean, least, most = (
-                        [row[f"{metric}_{part}"] for row in own] for part in ("mean", "min", "max")
+                        [row[f"{metric}_{part}"] for row in chosen]
+                        for part in ("mean", "min", "max")
                     )
                     panel.plot(ms, mean, ".-", label=method)
                     panel.fill_between(ms, least, most, alpha=0.2)

@@ -224,7 +224,7 @@ def _saved_results(arguments: _options.Arguments) -> rb.Results:
         results = rb.Results.read(arguments.results, arguments.m, by=by)
     except ValueError as error:
         raise ValueError(f"{error}; counts need both --experiment and --bit-order") from None
-    origins = {tuple(own.values()) for own in load_any(arguments.experiment)._origins()}
+    origins = {tuple(origin.values()) for origin in load_any(arguments.experiment)._origins()}
     if not {(record.group, record.experiment) for record in results._records} <= origins:
         raise ValueError(f"{arguments.results} is of another experiment, or does not say of which")
     return results

@@ -55,16 +55,16 @@ def labelled(
     shared = [
         place
         for place in range(len(columns))
-        if len(own := {label[place] for label in standard}) > 1
-        or not own.isdisjoint(gate[place] for gate in gates)
+        if len(cells := {label[place] for label in standard}) > 1
+        or not cells.isdisjoint(gate[place] for gate in gates)
     ]
     served: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
     for gate in gates:
         served.setdefault(tuple(gate[place] for place in shared), []).append(gate)
 
     for place, (record, label) in enumerate(zip(records, labels, strict=True)):
-        own_gates = None if record.interleaved else served.get(tuple(label[p] for p in shared))
-        for group in own_gates or [label]:
+        its_gates = None if record.interleaved else served.get(tuple(label[p] for p in shared))
+        for group in its_gates or [label]:
             yield place, dataclasses.replace(record, group=group if group[1:] else group[0])
 
 
@@ -106,7 +106,10 @@ def split_notes(records: Sequence[Record], columns: dict[str, list[str]]) -> Ite
     for place, record in enumerate(records):
         by_group.setdefault(record.group, []).append(place)
     for name, cells in columns.items():
-        parts = (([records[p] for p in own], [cells[p] for p in own]) for own in by_group.values())
+        parts = (
+            ([records[p] for p in members], [cells[p] for p in members])
+            for members in by_group.values()
+        )
         if any(itertools.starmap(_splits, parts)):
             yield (
                 f"The column {show(name)} explains the scatter beyond chance, so these rows are "

@@ -305,7 +305,7 @@ class Results(PickledFields):
         parts, records = experiments_of(experiment), []
         for place, (part, origin) in enumerate(zip(parts, experiment._origins(), strict=True)):
             origin["gates"] = part._gates_per_element(per_swap, iswaps)
-            records += [Record(**vars(own[place]) | origin) for own in by_sequence]
+            records += [Record(**vars(each[place]) | origin) for each in by_sequence]
         return Results(parts[0].design.m, True, (), None, tuple(notes))._with(records)
 
     def _with(self, records: list[Record]) -> Results:

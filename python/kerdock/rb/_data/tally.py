@@ -73,7 +73,7 @@ def tally(
     decoder: Decoder | None,
 ) -> list[Record]:
     """Of the sequence with this index, a record for each experiment. Each has its run of bits."""
-    parts, first = [own.sequences[index] for own in experiments], experiments[0]
+    parts, first = [experiment.sequences[index] for experiment in experiments], experiments[0]
     if first.code is not None:
         runs = zip(parts, np.hsplit(shots, len(parts)), strict=True)
         return [_on_code(part, bits, weights, first.code.k, decoder) for part, bits in runs]

@@ -32,12 +32,14 @@ class Fits(Value, Mapping[Label, Fit]):
 
     def __init__(self, outcomes: Mapping[Label, Fit | str]) -> None:
         self._outcomes: dict[Label, Fit | str] = dict(instance("outcomes", outcomes, dict))
-        self._fits = {key: own for key, own in self._outcomes.items() if isinstance(own, Fit)}
+        self._fits = {
+            key: outcome for key, outcome in self._outcomes.items() if isinstance(outcome, Fit)
+        }
 
     @property
     def failures(self) -> dict[Label, str]:
         """For each group that could not be fitted, the reason."""
-        return {key: own for key, own in self._outcomes.items() if isinstance(own, str)}
+        return {key: outcome for key, outcome in self._outcomes.items() if isinstance(outcome, str)}
 
     def __getitem__(self, group: Label) -> Fit:
         if isinstance(reason := self._outcomes[group], str):
@@ -58,8 +60,8 @@ class Fits(Value, Mapping[Label, Fit]):
         rows = [
             {"group": label if form == "json" else label_text(label), **blank}
             | numbers.get(label, {})
-            | {"failure": own if isinstance(own, str) else ""}
-            for label, own in self._outcomes.items()
+            | {"failure": outcome if isinstance(outcome, str) else ""}
+            for label, outcome in self._outcomes.items()
         ]
         return rows_text(rows, form, "kerdock rb fits")
 
@@ -146,10 +148,10 @@ class Fits(Value, Mapping[Label, Fit]):
         rows = [{"group": label_text(key), **blank, **cells.get(key, {})} for key in self._outcomes]
         header, *lines = aligned_text(rows).split("\n")
         notes = (
-            f"  no fit: {own}"
-            if isinstance(own, str)
-            else "".join(f"  warning: {w}" for w in own.warnings)
-            for own in self._outcomes.values()
+            f"  no fit: {outcome}"
+            if isinstance(outcome, str)
+            else "".join(f"  warning: {w}" for w in outcome.warnings)
+            for outcome in self._outcomes.values()
         )
         return "\n".join([header, *map(str.__add__, lines, notes)])
 
@@ -195,7 +197,8 @@ def fit_each(
         except ValueError as error:
             outcomes[group] = str(error)
     reasons = {
-        key: [own] if isinstance(own, str) else own.warnings for key, own in outcomes.items()
+        key: [outcome] if isinstance(outcome, str) else outcome.warnings
+        for key, outcome in outcomes.items()
     }
     if doubted := [key for key in reasons if reasons[key]]:
         warnings.warn(
