@@ -19,6 +19,7 @@ pub mod graph;
 mod job;
 pub mod logical;
 mod once;
+pub mod qasm;
 pub mod rb;
 pub mod sweep;
 pub mod synth;

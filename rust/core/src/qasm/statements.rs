@@ -1,0 +1,496 @@
+//! Finds where each statement ends, and what form it has.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::constants::{Constant, Evaluator};
+use super::gates::{Call, Definition, Table};
+use super::names::{Meaning, Names, Qubits, union};
+use super::tokens::{Class, Token, find, take_group, tokens};
+use super::{Block, File, Form, Statement};
+use crate::{Job, MAX_QUBITS, Result};
+
+/// The most blocks that may stand inside one another.
+const MAX_NESTING: usize = 50;
+
+const TYPES: [&str; 13] = [
+    "const", "input", "output", "creg", "bit", "int", "uint", "float", "angle", "complex", "bool",
+    "duration", "stretch",
+];
+
+/// A statement without its place: the qubits that it may touch, and its form.
+type Reading = (Option<Vec<u16>>, Form);
+
+const INERT: Reading = (Some(Vec::new()), Form::Other);
+
+struct Scanner<'t, 'a> {
+    file: File,
+    names: Names<'a>,
+    table: Table<'t, 'a>,
+    /// Gates with a calibration, which may do anything.
+    calibrated: FxHashSet<&'a str>,
+    /// How often each name is given a value. An alias that changes may stand for any qubit.
+    bindings: FxHashMap<&'a str, usize>,
+    has_called: bool,
+    job: &'t Job,
+}
+
+pub fn scan(source: &[u8], job: &Job) -> Result<File> {
+    let tokens = tokens(source, job)?;
+    let has = |word: &str| tokens.iter().any(|token| token.text == word);
+    let version = match &tokens[..] {
+        [first, number, ..] if first.text == "OPENQASM" => match number.text.split('.').next() {
+            Some("2") => 2,
+            Some("3") => 3,
+            _ => return Err(first.error(format!("the version is {}, not 2 or 3", number.shown()))),
+        },
+        _ => 3 - u8::from(has("qreg")),
+    };
+    let declares_qubits = has("qreg")
+        || tokens.split_inclusive(|token| token.text == ";").any(|run| {
+            find(run, |token| token.text == "qubit").is_some_and(|at| {
+                at == 0 || run[at - 1].text == "}" || run[at - 1].class == Class::Line
+            })
+        });
+    let is_fragment = !declares_qubits && !has("OPENQASM");
+    let names = Names {
+        version,
+        scopes: vec![FxHashMap::default()],
+        is_physical: !declares_qubits,
+        is_open: is_fragment,
+    };
+    let mut scanner = Scanner {
+        file: File { version, ..File::default() },
+        names,
+        table: Table::default(),
+        calibrated: FxHashSet::default(),
+        bindings: FxHashMap::default(),
+        has_called: false,
+        job,
+    };
+    scanner.table.budget = 200_000 + 4 * tokens.len();
+    for (at, token) in tokens.iter().enumerate() {
+        match tokens.get(at + 1) {
+            Some(next) if token.text == "defcal" => drop(scanner.calibrated.insert(next.text)),
+            Some(next) if next.text == "=" => *scanner.bindings.entry(token.text).or_default() += 1,
+            _ if token.class == Class::Physical && !declares_qubits => {
+                scanner.add_physical(token)?
+            }
+            _ => {}
+        }
+    }
+    let statements = scanner.statements(&tokens, 0)?;
+    Ok(File { statements, gates: scanner.table.gates, ..scanner.file })
+}
+
+/// Refuses two statements that have run together, as `x = 1` and `h q;` on the next line do.
+fn check_semicolons(tokens: &[Token]) -> Result<()> {
+    for pair in tokens.windows(2) {
+        let ends = matches!(pair[0].class, Class::Number | Class::Physical | Class::Text)
+            || matches!(pair[0].text, "]" | ")")
+            || (pair[0].class == Class::Name && pair[0].text != "measure");
+        if ends && pair[1].class == Class::Name && pair[0].line < pair[1].line {
+            return Err(pair[0].error("a semicolon is missing"));
+        }
+    }
+    Ok(())
+}
+
+impl<'t, 'a> Scanner<'t, 'a> {
+    fn add_physical(&mut self, token: &Token) -> Result<()> {
+        let number = token.text[1..].parse().ok().filter(|&number: &usize| number < MAX_QUBITS);
+        let number = number.ok_or_else(|| {
+            token.error(format!(
+                "{} is no qubit, or too large: the limit is {MAX_QUBITS} qubits",
+                token.shown()
+            ))
+        })?;
+        let known = self.file.qubits.len();
+        self.file.qubits.extend((known..=number).map(|number| format!("${number}")));
+        self.file.is_physical = true;
+        Ok(())
+    }
+
+    fn declare(&mut self, name: &'a str, meaning: Meaning) {
+        self.file.declared.push(name.into());
+        self.names.declare(name, meaning);
+    }
+
+    fn statements(&mut self, mut tokens: &'t [Token<'a>], depth: usize) -> Result<Vec<Statement>> {
+        let mut statements = Vec::new();
+        while !tokens.is_empty() {
+            statements.try_reserve(1)?;
+            statements.push(self.statement(&mut tokens, depth)?);
+        }
+        Ok(statements)
+    }
+
+    /// Takes one statement off the tokens, with its annotations.
+    fn statement(&mut self, tokens: &mut &'t [Token<'a>], depth: usize) -> Result<Statement> {
+        self.job.check()?;
+        let before = *tokens;
+        let remarks = before.iter().take_while(|token| token.class == Class::Line).count();
+        *tokens = &before[remarks..];
+        let (mut qubits, mut form) =
+            if tokens.is_empty() { INERT } else { self.bare(tokens, depth)? };
+        let span = (before[0].start, before[before.len() - tokens.len() - 1].end);
+        let line = before.get(remarks).unwrap_or(&before[0]).line;
+        // A pragma or annotation may mean anything, as Braket's for a verbatim box does.
+        if remarks > 0 && !matches!(form, Form::Declaration(_)) {
+            let statements = vec![Statement { span, line, qubits, form }];
+            (qubits, form) = (None, Form::Blocks(vec![Block { span, statements, is_fixed: true }]));
+        }
+        Ok(Statement { span, line, qubits, form })
+    }
+
+    fn bare(&mut self, tokens: &mut &'t [Token<'a>], depth: usize) -> Result<Reading> {
+        let (first, is_new) = (tokens[0], self.names.version == 3);
+        match first.text {
+            "if" | "{" => return self.compound(tokens, depth),
+            "for" | "while" | "box" | "switch" | "case" | "default" if is_new => {
+                return self.compound(tokens, depth);
+            }
+            "gate" => return self.definition(tokens),
+            "def" | "defcal" | "cal" if is_new => return self.definition(tokens),
+            _ => {}
+        }
+        let end = find(tokens, |token| token.text == ";");
+        let end = end.ok_or_else(|| first.error("a semicolon is missing"))?;
+        let statement = &tokens.split_off(..=end).expect("that token was found")[..end];
+        let rest = statement.get(1..).unwrap_or_default();
+        let is_delay = first.text == "delay"
+            && (is_new
+                || self.file.defined.iter().any(|(name, _)| name == "delay")
+                    && !self.table.definitions.contains_key("delay"));
+        match first.text {
+            ";" => Ok(INERT),
+            "OPENQASM" | "include" | "defcalgrammar" => self.heading(&first, rest),
+            "qreg" => self.register(&first, rest),
+            "qubit" if is_new => self.register(&first, rest),
+            "let" if is_new => self.alias(&first, rest),
+            "opaque" | "extern" => {
+                let name = rest.first().ok_or_else(|| first.error("a name is missing"))?;
+                self.file.defined.push((name.text.into(), false));
+                Ok(INERT)
+            }
+            "break" | "continue" | "return" | "end" if is_new => Ok((None, Form::Other)),
+            word if word == "creg" || is_new && (word == "array" || TYPES.contains(&word)) => {
+                self.variable(statement)
+            }
+            _ if is_delay || matches!(first.text, "barrier" | "reset") => {
+                let mut rest = rest;
+                let _ = take_group(&mut rest, "[").or_else(|| take_group(&mut rest, "("));
+                let operands = self.names.operands(rest, ",")?;
+                let is_clear =
+                    operands.iter().all(|found| matches!(found, Qubits::One(_) | Qubits::Each(_)));
+                let form = match first.text {
+                    "barrier" => Form::Barrier,
+                    "delay" => Form::Delay,
+                    _ if is_clear && !rest.is_empty() && !self.calibrated.contains("reset") => {
+                        Form::Reset
+                    }
+                    _ => Form::Other,
+                };
+                Ok((union(&operands).filter(|_| !rest.is_empty()), form))
+            }
+            "measure" => {
+                let end = find(rest, |token| token.text == "->").unwrap_or(rest.len());
+                check_semicolons(&rest[end..])?;
+                Ok((union(&self.names.operands(&rest[..end], ",")?), Form::Other))
+            }
+            _ => match Call::of(statement) {
+                Some(call) => self.call(&first, &call),
+                None if first.class == Class::Name
+                    || is_new && matches!(first.text, "(" | "-" | "!" | "~") =>
+                {
+                    check_semicolons(statement)?;
+                    Ok((self.names.named(statement)?, Form::Other))
+                }
+                None => {
+                    Err(first.error(format!("a statement cannot start with {}", first.shown())))
+                }
+            },
+        }
+    }
+
+    fn heading(&mut self, first: &Token, rest: &[Token]) -> Result<Reading> {
+        let [value] = rest else {
+            return Err(first.error(format!("{} takes one value and a semicolon", first.shown())));
+        };
+        if first.text == "include" {
+            let name = value.text.trim_matches(['"', '\'']);
+            let is_known =
+                ["qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc"].contains(&name);
+            self.names.is_open |= !is_known;
+            self.file.includes.push(if self.has_called { String::new() } else { name.into() });
+            // A file that we do not know may hold gates too.
+            return Ok((Some(Vec::new()).filter(|_| is_known), Form::Other));
+        }
+        Ok(INERT)
+    }
+
+    /// `qubit[3] q` or `qreg q[3]`.
+    fn register(&mut self, first: &Token, mut rest: &'t [Token<'a>]) -> Result<Reading> {
+        let early = take_group(&mut rest, "[");
+        let name = rest.split_off_first().filter(|name| name.class == Class::Name);
+        let size = early.or_else(|| take_group(&mut rest, "["));
+        let name = name.filter(|_| rest.is_empty());
+        let name = name
+            .ok_or_else(|| first.error("qubits are declared by one name and a semicolon"))?
+            .text;
+        if self.names.meaning(name).is_some() {
+            return Err(first.error(format!("{name} is declared twice")));
+        }
+        let start = self.file.qubits.len();
+        let Some(count) =
+            size.map_or(Some(1.0), |size| self.names.value(size).map(|found| found.value))
+        else {
+            // Whatever touches a register of unknown size stays as it is.
+            self.declare(name, Meaning::Quantum(Qubits::Among([].into())));
+            return Ok(INERT);
+        };
+        if count < 0.0 || count.fract() != 0.0 {
+            return Err(first.error(format!("a register cannot have {count} qubits")));
+        }
+        if count > (MAX_QUBITS - start) as f64 {
+            return Err(first
+                .error(format!("its registers are too large: the limit is {MAX_QUBITS} qubits")));
+        }
+        let qubits: Vec<u16> = (start as u16..).take(count as usize).collect();
+        let operand = |index| if size.is_some() { format!("{name}[{index}]") } else { name.into() };
+        self.file.qubits.extend((0..qubits.len()).map(operand));
+        let meaning =
+            if size.is_some() { Qubits::Each(qubits[..].into()) } else { Qubits::One(qubits[0]) };
+        self.declare(name, Meaning::Quantum(meaning));
+        Ok((Some(qubits), Form::Declaration(name.into())))
+    }
+
+    fn alias(&mut self, first: &Token, rest: &'t [Token<'a>]) -> Result<Reading> {
+        let [name, _, value @ ..] = rest else { return Err(first.error("an alias needs a value")) };
+        check_semicolons(value)?;
+        let Ok(parts) = self.names.operands(value, "++") else {
+            // It names bits, or qubits in a way that we do not follow.
+            let is_classical = self.names.named(value)?.is_some_and(|qubits| qubits.is_empty());
+            let meaning = if is_classical { Qubits::Among([].into()) } else { Qubits::Unknown };
+            self.declare(name.text, Meaning::Quantum(meaning));
+            return Ok(INERT);
+        };
+        let is_clear = parts.iter().all(|part| matches!(part, Qubits::One(_) | Qubits::Each(_)));
+        let qubits = match (&parts[..], union(&parts)) {
+            _ if self.bindings.get(name.text) > Some(&1) => Qubits::Unknown,
+            ([one], _) => one.clone(),
+            (_, Some(_)) if is_clear => {
+                Qubits::Each(parts.iter().filter_map(Qubits::possible).flatten().copied().collect())
+            }
+            (_, all) => all.map_or(Qubits::Unknown, |all| Qubits::Among(all.into())),
+        };
+        self.declare(name.text, Meaning::Quantum(qubits));
+        Ok(INERT)
+    }
+
+    /// A classical declaration, or an expression that starts with a cast.
+    fn variable(&mut self, statement: &'t [Token<'a>]) -> Result<Reading> {
+        let end = find(statement, |token| token.text == "=").unwrap_or(statement.len());
+        let (head, value) = (&statement[..end], statement.get(end + 1..).unwrap_or_default());
+        let is_name = |token: &Token| {
+            token.class == Class::Name && token.text != "array" && !TYPES.contains(&token.text)
+        };
+        let qubits = self.names.named(statement)?;
+        if let Some(at) = find(head, is_name) {
+            check_semicolons(&statement[at..])?;
+            // An angle wraps round, and a narrow type may cut its value.
+            let mut after = head.get(2..).unwrap_or_default();
+            let width = take_group(&mut after, "[")
+                .map_or(Some(64.0), |width| self.names.value(width).map(|found| found.value));
+            let constant = self.names.value(value).filter(|_| head[0].text == "const").zip(width);
+            let constant = constant.and_then(|(found, width)| match head[1].text {
+                "float" if width >= 64.0 => Some(Constant::real(found.value)),
+                "int" if found.is_integer && found.value.abs() < (width - 1.0).exp2() => {
+                    Some(found)
+                }
+                "uint" if found.is_integer && (0.0..width.exp2()).contains(&found.value) => {
+                    Some(found)
+                }
+                _ => None,
+            });
+            self.declare(head[at].text, Meaning::Classical(constant));
+        }
+        Ok((qubits, Form::Other))
+    }
+
+    fn call(&mut self, first: &Token, call: &Call<'t, 'a>) -> Result<Reading> {
+        self.has_called = true;
+        let operands = self.names.operands(call.operands, ",")?;
+        let (qubits, name) = (union(&operands), call.name());
+        let unclear = if operands.len() > 1 { Form::UnclearCall(name.into()) } else { Form::Other };
+        if matches!(self.names.meaning(name), Some(Meaning::Quantum(Qubits::Unknown))) {
+            return Ok((None, unclear));
+        }
+        let mut lens = Vec::new();
+        for operand in &operands {
+            match operand {
+                Qubits::One(_) => {}
+                Qubits::Each(qubits) => lens.push(qubits.len()),
+                _ => return Ok((qubits, unclear)),
+            }
+        }
+        if lens.iter().any(|len| *len != lens[0]) {
+            return Err(first.error(format!("the registers of {name} differ in size")));
+        }
+        let run = |index: usize| -> Vec<u16> {
+            operands.iter().filter_map(Qubits::possible).map(|all| all[index % all.len()]).collect()
+        };
+        let runs: Vec<_> = (0..lens.first().copied().unwrap_or(1)).map(run).collect();
+        if runs.iter().any(|run| run.iter().collect::<FxHashSet<_>>().len() < run.len()) {
+            return Err(first.error(format!("{name} names a qubit twice")));
+        }
+        let values =
+            Evaluator { version: self.names.version, lookup: &|name| self.names.constant(name) };
+        let Some(gate) = self.table.place(call, operands.len(), &values, 0) else {
+            return Ok((qubits, unclear));
+        };
+        let (size, angles) = (self.table.gates[gate].size, &self.table.gates[gate].angles);
+        if let Some(definition) = self.table.definitions.get(&self.table.gates[gate].name[..]) {
+            let wanted = (definition.qubits.len(), definition.angles.len());
+            if wanted != (size, angles.as_ref().map_or(wanted.1, Vec::len)) {
+                return Err(first.error(format!(
+                    "{name} takes {} qubit(s) and {} angle(s)",
+                    wanted.0, wanted.1
+                )));
+            }
+        }
+        Ok(match call.operands.first() {
+            Some(operand) => (qubits, Form::Call { gate, runs, head: operand.start }),
+            None => INERT,
+        })
+    }
+
+    /// A gate, subroutine or calibration, which ends with its braces.
+    fn definition(&mut self, tokens: &mut &'t [Token<'a>]) -> Result<Reading> {
+        let first = tokens[0];
+        let open = find(tokens, |token| matches!(token.text, "{" | ";"));
+        let mut head =
+            &tokens.split_off(..open.unwrap_or(tokens.len())).expect("within the tokens")[1..];
+        let body = take_group(tokens, "{")
+            .ok_or_else(|| first.error(format!("this {} has no body", first.text)))?;
+        if first.text == "cal" {
+            return Ok((None, Form::Other));
+        }
+        let name = head.split_off_first().ok_or_else(|| first.error("a name is missing"))?.text;
+        if first.text == "def" {
+            self.declare(name, Meaning::Quantum(Qubits::Unknown));
+            return Ok(INERT);
+        }
+        if first.text == "gate" && self.table.definitions.contains_key(name) {
+            return Err(first.error(format!("the gate {name} is defined twice")));
+        }
+        self.file.defined.push((name.into(), !self.has_called));
+        if !self.calibrated.contains(name) {
+            if body
+                .last()
+                .is_some_and(|last| !matches!(last.text, ";" | "}") && last.class != Class::Line)
+            {
+                return Err(body[body.len() - 1].error("a semicolon is missing"));
+            }
+            let formal = |tokens: &[Token<'a>]| {
+                tokens
+                    .iter()
+                    .filter(|token| token.class == Class::Name)
+                    .map(|token| token.text)
+                    .collect()
+            };
+            let angles = formal(take_group(&mut head, "(").unwrap_or_default());
+            let constants = body
+                .iter()
+                .filter_map(|token| Some((token.text, self.names.constant(token.text)?)))
+                .collect();
+            self.table.definitions.insert(
+                name,
+                Rc::new(Definition { angles, qubits: formal(head), body, constants }),
+            );
+        }
+        Ok(INERT)
+    }
+
+    /// A statement that holds others.
+    fn compound(&mut self, tokens: &mut &'t [Token<'a>], depth: usize) -> Result<Reading> {
+        let (mut blocks, mut operands) = (Vec::new(), Vec::new());
+        // A chain of `else if` is read in this loop, so that it does not count as nesting.
+        loop {
+            let first = tokens[0];
+            if depth >= MAX_NESTING {
+                return Err(
+                    first.error(format!("the program nests blocks more than {MAX_NESTING} deep"))
+                );
+            }
+            let head = tokens.split_off(..head_len(tokens)?).expect("within the tokens");
+            operands.push(self.names.named(head)?);
+            self.names.scopes.push(FxHashMap::default());
+            if let Some(at) = find(head, |token| token.text == "in").filter(|_| first.text == "for")
+            {
+                self.declare(head[at - 1].text, Meaning::Classical(None));
+            }
+            blocks.push(self.block(&first, tokens, depth + 1)?);
+            self.names.scopes.pop();
+            let has_else = first.text == "if" && self.names.version == 3;
+            if !has_else || tokens.first().is_none_or(|next| next.text != "else") {
+                break;
+            }
+            if tokens.get(1).is_some_and(|next| next.text == "if") {
+                tokens.split_off_first();
+            }
+        }
+        operands.extend(
+            blocks.iter().flat_map(|block| &block.statements).map(|inner| inner.qubits.clone()),
+        );
+        let mut qubits = operands.into_iter().collect::<Option<Vec<_>>>().map(|all| all.concat());
+        if let Some(qubits) = &mut qubits {
+            qubits.sort_unstable();
+            qubits.dedup();
+        }
+        Ok((qubits, Form::Blocks(blocks)))
+    }
+
+    fn block(
+        &mut self,
+        first: &Token,
+        tokens: &mut &'t [Token<'a>],
+        depth: usize,
+    ) -> Result<Block> {
+        let before = *tokens;
+        let opening = before
+            .first()
+            .ok_or_else(|| first.error(format!("this {} has no body", first.text)))?;
+        if let Some(inside) = take_group(tokens, "{") {
+            let span = (opening.end, before[opening.reach].start);
+            return Ok(Block {
+                span,
+                statements: self.statements(inside, depth)?,
+                is_fixed: false,
+            });
+        }
+        let statement = self.statement(tokens, depth)?;
+        let is_fixed = !matches!(statement.form, Form::Blocks(_));
+        Ok(Block { span: statement.span, statements: vec![statement], is_fixed })
+    }
+}
+
+/// How many tokens stand before the body of a loop, branch or box.
+fn head_len(tokens: &[Token]) -> Result<usize> {
+    let after = |at: usize| tokens.get(at).map(|token| at + token.reach + 1);
+    let group = |at: usize, bracket: &str| after(at).filter(|_| tokens[at].text == bracket);
+    let len = match tokens[0].text {
+        "{" => Some(0),
+        "else" | "default" => Some(1),
+        "box" => group(1, "[").or(Some(1)),
+        "case" => find(tokens, |token| token.text == "{"),
+        // A loop runs over a range, a set, or a name that may have an index or arguments.
+        "for" => find(tokens, |token| matches!(token.text, "in" | ";")).and_then(|at| {
+            let end = after(at + 1).filter(|_| tokens[at].text == "in")?;
+            Some(group(end, "[").or(group(end, "(")).unwrap_or(end))
+        }),
+        _ => group(1, "("),
+    };
+    len.ok_or_else(|| tokens[0].error(format!("this {} is not complete", tokens[0].text)))
+}
