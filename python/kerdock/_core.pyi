@@ -6,58 +6,6 @@ from typing_extensions import Self
 
 from kerdock._synthesis.options import Synthesis
 
-__all__ = [
-    "DEVICE_GATES",
-    "MAX_MAP_QUBITS",
-    "MAX_PAIR_QUBITS",
-    "MAX_PAPER_QUBITS",
-    "MAX_QUBITS",
-    "MAX_VERTEX_QUBITS",
-    "VERSION",
-    "Batch",
-    "Circuit",
-    "CircuitList",
-    "Code",
-    "CouplingMap",
-    "Design",
-    "Element",
-    "Field",
-    "Measurements",
-    "Source",
-    "Tableau",
-    "check_synthesis",
-    "coset_ranks",
-    "diagonalize",
-    "find_logicals",
-    "fixed_dimensions",
-    "get_num_threads",
-    "gives_outcome",
-    "is_accelerated",
-    "is_irreducible",
-    "least_weight_errors",
-    "matching_shots",
-    "measurement_circuits",
-    "native_gates",
-    "nearest_codeword",
-    "pair_orbits",
-    "pauli_coefficients",
-    "product",
-    "program_opening",
-    "quotient_fixed_dimensions",
-    "rank",
-    "sequences",
-    "set_num_threads",
-    "shorten",
-    "shorten_program",
-    "side_by_side",
-    "spellings",
-    "synthesize",
-    "tally_costs",
-    "vertex_orbits",
-    "w_inverse_lines",
-    "worst_lines",
-]
-
 _Progress: TypeAlias = Callable[[int], None] | None
 
 MAX_QUBITS: int
@@ -83,7 +31,7 @@ def shorten_program(
     local_costs: Sequence[int],
     from_zero: bool,
     synthesis: Synthesis,
-) -> tuple[list[int | tuple[int, list[int]]], list[list[int]]]: ...
+) -> list[int | tuple[int, list[int]]]: ...
 def native_gates(circuits: CircuitList, pairs: dict[tuple[int, int], int]) -> list[list[int]]: ...
 def find_logicals(rows: int, qubits: int, packed: bytes) -> bytes: ...
 def side_by_side(lists: Sequence[CircuitList]) -> CircuitList: ...
@@ -120,6 +68,7 @@ def measurement_circuits(
     field: Field, paulis: bytes | None, synthesis: Synthesis, progress: _Progress
 ) -> tuple[list[int], CircuitList]: ...
 def pauli_coefficients(entries: NDArray[Any], table: NDArray[Any]) -> None: ...
+def scan_qasm(source: bytes) -> Any: ...
 def spellings(language: str) -> list[list[str]]: ...
 
 @final

@@ -39,7 +39,9 @@ def example():
 def test_the_command_answers_in_the_files_language(cli, language):
     Path("in.txt").write_text(language.dumps(example()))
     outcome = cli("shorten in.txt")
-    assert Clifford(language.loads(outcome.out)) == Clifford(example())
+    # Qiskit writes gates in version 2 that only its own include file has.
+    known = {"custom_instructions": qasm2.LEGACY_CUSTOM_INSTRUCTIONS} if language is qasm2 else {}
+    assert Clifford(language.loads(outcome.out, **known)) == Clifford(example())
     assert outcome.err.startswith("before: 7 two-qubit gates") and "after:  5 " in outcome.err
 
 

@@ -7,7 +7,7 @@ import pytest
 HEAD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 THREE = "cx q[0],q[1];\n" * 3
 PROGRAMS = {
-    "measured": (f"{HEAD}qreg q[2];\ncreg c[2];\n{THREE}measure q -> c;", "measure q[1] -> c[1];"),
+    "measured": (f"{HEAD}qreg q[2];\ncreg c[2];\n{THREE}measure q -> c;", "measure q -> c;"),
     "registers": (f"{HEAD}qreg u[1];\nqreg v[1];\ncx u[0],v[0];", "cx u[0],v[0];"),
     "comment": (f"# made today\n{HEAD}qreg q[2];\n{THREE}", "cx q[0],q[1];"),
     "delay": (f"{HEAD}opaque delay(t) a;\nqreg q[2];\ndelay(8) q[0];\n{THREE}", "cx q[0],q[1];"),

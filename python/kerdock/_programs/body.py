@@ -69,7 +69,7 @@ def _by_the_core(program: Program, given: Sequence[Operation], task: Task) -> li
     sorts = [(sort(op), op.qubits) for op in given]
     circuits = [_core.Circuit(2, _gates.to_bytes(codes)) for codes in bodies]
     costs = list(map(len, words_in(task.device.letters or program.language)[:24]))
-    found, _ = _core.shorten_program(
+    found = _core.shorten_program(
         program.num_qubits, circuits, sorts, costs, task.from_zero, task.options
     )
     return [

@@ -12,7 +12,7 @@ from typing import Any
 from kerdock import rb
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._interop.shots import BIT_ORDERS
-from kerdock._interop.stim.reader import parse as parse_stim
+from kerdock._interop.stim.reader import parse_program
 from kerdock._io.files import reading
 from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text
@@ -159,9 +159,9 @@ def _interleaved_circuit(given: str) -> Any:
     path = Path(given)
     if re.fullmatch(r"\S+\.[A-Za-z]\w*", given) or (len(given) < 200 and path.is_file()):
         with reading(path, "a Stim circuit"):
-            circuit = parse_stim(read_text(path))
+            circuit = parse_program(read_text(path))
     else:
-        circuit = parse_stim(given.replace(";", "\n"))
+        circuit = parse_program(given.replace(";", "\n"))
     if not len(circuit):
         raise ValueError('--interleave holds no gate: write one with its qubits, as in "CZ 0 1"')
     return circuit

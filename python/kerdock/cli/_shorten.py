@@ -4,16 +4,18 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.shorten import as_circuit, shorten
+from kerdock._interop.device import Device
 from kerdock._interop.maps import read_device
 from kerdock._interop.program import NotCliffordError, cost_of
-from kerdock._interop.qasm import translation as qasm
-from kerdock._interop.qiskit import reader as qiskit_reader
-from kerdock._interop.qiskit import writer as qiskit_writer
+from kerdock._interop.qasm import reader as qasm_reader
+from kerdock._interop.qasm.editor import edited
+from kerdock._interop.qasm.translation import translated
 from kerdock._interop.stim import reader as stim_reader
 from kerdock._interop.stim import writer as stim_writer
 from kerdock._io.files import reading
-from kerdock._io.text import read_text
+from kerdock._io.text import decode, read_bytes
 from kerdock._logical.states import prepare
 from kerdock._programs.shorten import shortened
 from kerdock._synthesis.coupling import size_of
@@ -45,52 +47,63 @@ def register(commands: _options.Commands) -> None:
     _options.add_output(parser, ("stim", "qasm2", "qasm3"), default="that of FILE")
 
 
-def run(arguments: _options.Arguments) -> None:
-    path, device = Path(arguments.file), read_device(_options.chosen_map(arguments))
+def _read(path: Path) -> Any:
+    """A file of OpenQASM, or a Stim circuit."""
     with reading(path, "a circuit"):
-        text = read_text(path)
-        source, dialect = (
-            qasm.load(text)
-            if qasm.is_qasm(text)
-            else (stim_reader.parse(text), qasm.Dialect("stim"))
-        )
-        if not source.num_qubits:
-            raise ValueError("it holds no gates")
-    form = _options.chosen_format(arguments, dialect.language)
-    if (form == "stim") != (dialect.language == "stim"):
-        advice = f"when writing {form}; write the language of the file instead"
-        if arguments.keep_barriers:
-            raise ValueError(f"barriers cannot be kept {advice}")
+        text = decode(data := read_bytes(path))
+        if not qasm_reader.is_qasm(text):
+            if not (circuit := stim_reader.parse_program(text)).num_qubits:
+                raise ValueError("it holds no gates")
+            return circuit
         try:
-            given = as_circuit(source, device)
-        except NotCliffordError as error:
-            raise ValueError(f"{error.args[0]} {advice}") from None
-        make: Any = prepare if arguments.from_zero else shorten
-        found = make(given, coupling_map=device, minimize=arguments.minimize, beam=arguments.beam)
-        text, costs = found._native.text(form), [(c.cx_count, c.depth) for c in (given, found)]
+            return qasm_reader.File(data)
+        except ValueError:
+            # Only a file that cannot be read as it is loses its encoding and its odd spaces.
+            if text.encode() == data:
+                raise
+            return qasm_reader.File(text.encode())
+
+
+def _as_cliffords(
+    source: Any, form: str, arguments: _options.Arguments, device: Device | None
+) -> tuple[Circuit, Circuit]:
+    """Between Stim and OpenQASM, only Clifford gates carry over."""
+    advice = f"when writing {form}; write the language of the file instead"
+    if arguments.keep_barriers:
+        raise ValueError(f"barriers cannot be kept {advice}")
+    try:
+        is_qasm = isinstance(source, qasm_reader.File)
+        given = (
+            Circuit._wrap(qasm_reader.read_circuit(source))
+            if is_qasm
+            else as_circuit(source, device)
+        )
+    except NotCliffordError as error:
+        raise ValueError(f"{error.args[0]} {advice}") from None
+    make: Any = prepare if arguments.from_zero else shorten
+    return given, make(given, coupling_map=device, minimize=arguments.minimize, beam=arguments.beam)
+
+
+def run(arguments: _options.Arguments) -> None:
+    device, source = read_device(_options.chosen_map(arguments)), _read(Path(arguments.file))
+    is_qasm = isinstance(source, qasm_reader.File)
+    form = _options.chosen_format(arguments, source.language if is_qasm else "stim")
+    if (form == "stim") == is_qasm:
+        circuits = _as_cliffords(source, form, arguments, device)
+        data, costs = (
+            circuits[1]._native.text(form).encode(),
+            [(c.cx_count, c.depth) for c in circuits],
+        )
     else:
-        program = (
-            stim_reader.read_program(source, size_of(device))
-            if form == "stim"
-            else qiskit_reader.Reader().program(source)._replace(language=form)
-        )
-        result = shortened(
-            program,
-            arguments.keep_barriers,
-            arguments.from_zero,
-            device,
-            arguments.minimize,
-            arguments.beam,
-        )
-        costs = [cost_of(program.operations), cost_of(result.operations)]
-        if form == "stim":
-            text = stim_writer.circuit_text(stim_writer.write_program(result, source))
+        given = source.program if is_qasm else stim_reader.read_program(source, size_of(device))
+        flags = arguments.keep_barriers, arguments.from_zero
+        result = shortened(given, *flags, device, arguments.minimize, arguments.beam)
+        costs = [cost_of(given.operations), cost_of(result.operations)]
+        if is_qasm:
+            data = edited(result) if form == source.language else translated(edited(result), form)
         else:
-            text = qasm.dump(
-                qiskit_writer.write_program(result),
-                dialect if form == dialect.language else qasm.Dialect(form),
-            )
+            data = stim_writer.circuit_text(stim_writer.write_program(result, source)).encode()
     with _options.output(arguments) as stream:
-        stream.write(text.encode())
+        stream.write(data)
     for title, (gates, depth) in zip(("before:", "after: "), costs, strict=True):
         print(f"{title} {gates} two-qubit gates, depth {depth}", file=sys.stderr)

@@ -12,6 +12,7 @@ mod field;
 mod graph;
 mod logical;
 mod options;
+mod qasm;
 mod rb;
 mod runtime;
 mod sweep;
@@ -33,6 +34,7 @@ mod _core {
         graph::{fixed_dimensions, pair_orbits, quotient_fixed_dimensions, vertex_orbits},
         logical::{Code, find_logicals, least_weight_errors},
         options::{CouplingMap, check_synthesis},
+        qasm::scan_qasm,
         rb::{gives_outcome, matching_shots, sequences, side_by_side},
         runtime::{get_num_threads, set_num_threads},
         sweep::{tally_costs, w_inverse_lines, worst_lines},
@@ -60,6 +62,12 @@ mod _core {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// The module is private, so its stub need not repeat every name in a list.
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.delattr("__all__")
+    }
 
     #[pyfunction]
     fn is_accelerated() -> bool {

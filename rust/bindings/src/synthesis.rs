@@ -119,7 +119,7 @@ pub enum Found {
     New((u8, Vec<u16>)),
 }
 
-/// Each operation comes with its qubits. The result has the gates and depth, before and after.
+/// Each operation comes with its qubits.
 #[pyfunction]
 pub fn shorten_program(
     py: Python<'_>,
@@ -129,7 +129,7 @@ pub fn shorten_program(
     local_costs: [u8; 24],
     from_zero: bool,
     synthesis: Synthesis,
-) -> PyResult<(Vec<Found>, [[u64; 2]; 2])> {
+) -> PyResult<Vec<Found>> {
     let options = synthesis.options()?;
     require_room(py, options, qubits, 1)?;
     require_memory(py, NODE_BYTES * operations.len(), "shortening a circuit", qubits)?;
@@ -152,15 +152,11 @@ pub fn shorten_program(
         operations.into_iter().map(|(_, wires)| wires).collect(),
         local_costs,
     );
-    let before = catalog.score(&given);
     let nodes =
         run(py, LONG, None, |job| synth::shortened(&catalog, given, from_zero, options, job))?;
     let found = |node: &Node| match node.source {
         NEW => Found::New((catalog.body(node)[0].kind(), catalog.wires(node).into())),
         source => Found::Kept(source),
     };
-    Ok((
-        nodes.iter().map(found).collect(),
-        [before, catalog.score(&nodes)].map(|score| [score.gates, score.seen_depth]),
-    ))
+    Ok(nodes.iter().map(found).collect())
 }

@@ -1,45 +1,29 @@
-"""Reads and writes OpenQASM through Qiskit, and supplies what a vendor's dialect lacks."""
-
-from __future__ import annotations
+"""Changes the version of OpenQASM through Qiskit, and refuses a result that differs."""
 
 import contextlib
 import functools
 import io
 import math
 import re
+from collections import defaultdict
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from kerdock._core import MAX_QUBITS
-from kerdock._interop.qiskit.reader import standard_gates
+from kerdock._interop.program import Operation, Role
+from kerdock._interop.qasm.dialects import BRAKET, QUANTINUUM
+from kerdock._interop.qasm.reader import File, equal_but_for_phase
 from kerdock._support.extras import require
 
-_HEADER = re.compile(r"^[ \t]*OPENQASM[ \t]+(\d)", re.MULTILINE)
-_REGISTER = re.compile(r"\b(?:[qc]reg\s+\w+|(?:qu)?bit)\s*\[\s*(\d+)")
-# By each vendor's name for a gate, Qiskit's.
-_QUANTINUUM = {"RZZ": "rzz", "Rz": "rz", "U1q": "r"}
-_BRAKET = {
-    "cnot": "cx", "ccnot": "ccx", "i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg",
-    "phaseshift": "p", "cphaseshift": "cp", "xx": "rxx", "yy": "ryy", "zz": "rzz", "prx": "r",
-    "iswap": "iswap",
-}  # fmt: skip
-_KEYWORDS = {"delay", "measure", "reset", "global_phase"}
-
-
-def standard_gate(name: str, angles: Any = ()) -> Any:
-    return standard_gates()[name].base_class(*angles)
-
-
-class Dialect(NamedTuple):
-    language: str
-    # "quantinuum", "braket" or nothing.
-    vendor: str = ""
-
-
-def is_qasm(text: str) -> bool:
-    return bool(
-        _HEADER.search(text) or re.search(r"^[ \t]*(?:qreg|qubit\b|include)", text, re.MULTILINE)
-    )
+_REGISTER = re.compile(r"\b(?:creg\s+\w+|bit)\s*\[([^\]]*)")
+# Braket's gates that stdgates.inc lacks.
+_LACKING = """
+gate sxdg a { s a; h a; s a; } gate r(t, p) a { U(t, p - pi/2, pi/2 - p) a; }
+gate iswap a, b { s a; s b; h a; cx a, b; cx b, a; h b; }
+gate rzz(t) a, b { cx a, b; rz(t) b; cx a, b; }
+gate rxx(t) a, b { h a; h b; rzz(t) a, b; h a; h b; }
+gate ryy(t) a, b { sdg a; sdg b; rxx(t) a, b; s a; s b; }
+"""
 
 
 def _renamed(text: str, names: dict[str, str]) -> str:
@@ -52,42 +36,9 @@ def _renamed(text: str, names: dict[str, str]) -> str:
     )
 
 
-def _load_2(text: str) -> tuple[Any, Dialect]:
-    qasm2 = require("qiskit.qasm2")
-    text, count = re.subn(r'"hqslib1(?:_dev)?\.inc"', '"qelib1.inc"', text)
-    # Qiskit itself writes gates such as sx and swap without defining them.
-    defined = set(re.findall(r"\b(?:gate|[qc]reg)\s+(\w+)", text))
-    defined -= {name for name, line in _unwritten_definitions().items() if line in text}
-    opaque = set(re.findall(r"\bopaque\s+(\w+)", text))
-    known = [
-        gate
-        for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS
-        if (gate.builtin and gate.name not in defined | opaque) or gate.name in opaque & {"delay"}
-    ]
-    # It also writes these with a definition, which would hide that they are a device's gates.
-    for name in ("ecr", "iswap"):
-        if _qiskit_definition(name) in text:
-            known.append(qasm2.CustomInstruction(name, 0, 2, standard_gates()[name].base_class))
-    if count:
-        text = _renamed(re.sub(r"\bZZ(?=\s)", f"RZZ({math.pi / 2!r})", text), _QUANTINUUM)
-        known.append(
-            qasm2.CustomInstruction("r", 2, 1, standard_gates()["r"].base_class, builtin=True)
-        )
-    return qasm2.loads(text, include_path=(), custom_instructions=known), Dialect(
-        "qasm2", "quantinuum" * bool(count)
-    )
-
-
-def _qiskit_definition(name: str) -> str:
-    circuit = require("qiskit").QuantumCircuit(2)
-    circuit.append(standard_gate(name), [0, 1])
-    lines: list[str] = require("qiskit.qasm2").dumps(circuit).split("\n")
-    return next(line for line in lines if line.startswith(f"gate {name} "))
-
-
 @functools.cache
 def _unwritten_definitions() -> dict[str, str]:
-    """Of the gates that Qiskit counts as part of qelib1.inc, though the standard does not."""
+    """Those of the gates that Qiskit counts as part of qelib1.inc, unlike the standard."""
     qasm2 = require("qiskit.qasm2")
     names = {gate.name for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.builtin}
     text = re.sub("//.*", "", Path(qasm2.LEGACY_INCLUDE_PATH[0], "qelib1.inc").read_text())
@@ -96,7 +47,7 @@ def _unwritten_definitions() -> dict[str, str]:
 
 
 def _with_definitions(text: str) -> str:
-    """So that a strict reader takes the file."""
+    """With those of the gates that it calls defined, so that a strict reader takes it."""
     head, include, body = text.partition('include "qelib1.inc";\n')
     for name, definition in reversed(_unwritten_definitions().items()):
         uses = rf"(?m)(?:^|[;{{)] ){name}[ (]"
@@ -105,83 +56,72 @@ def _with_definitions(text: str) -> str:
     return head + include + body
 
 
-def _standardised(circuit: Any, names: set[str]) -> Any:
-    """With Qiskit's own gate for each of these names, whatever defined it."""
-    result = circuit.copy_empty_like()
-    for instruction in circuit.data:
-        operation = instruction.operation
-        if hasattr(operation, "blocks"):
-            operation = operation.replace_blocks(
-                [_standardised(block, names) for block in operation.blocks]
-            )
-        elif operation.name in names:
-            operation = standard_gate(operation.name, operation.params)
-        result.append(instruction.replace(operation=operation))
-    return result
-
-
-def _load_3(text: str) -> tuple[Any, Dialect]:
-    require("qiskit_qasm3_import")
-    if "#pragma" in text:
+def _loaded(file: File) -> Any:
+    text = re.sub(r"(?m)^[ \t]{0,99}#(?!pragma).*", "", file.data.decode("utf-8-sig", "replace"))
+    # Qiskit would make every bit of a huge register, and panics on an integer that overflows.
+    sizes = [size.strip() for size in _REGISTER.findall(text)]
+    if not all(
+        size.isdecimal() and int(size[:9]) <= 16 * MAX_QUBITS for size in sizes
+    ) or re.search(r"(?:\[|==|OPENQASM)\s{0,99}[\d.]{12}", text):
+        raise ValueError("a register or an index in it is too large, or is not a plain number")
+    if file.has_closed_definitions or re.search(r"(?m)^\s{0,99}(?:#?pragma|@)", text):
         raise ValueError(
-            "it has a #pragma, which Qiskit's reader would lose; remove it, and add it to the "
-            "result"
+            "it has a pragma, an annotation, or a gate whose definition we cannot open"
         )
-    is_braket = not re.search(r"\b(?:include|gate)\b", text)
-    lacking = {"sxdg", "rxx", "ryy", "rzz", "r", "iswap"}
-    if is_braket:
-        if re.search(r"\b(?:ctrl|inv|pow)\b", text):
-            raise ValueError("it has a gate modifier, which is not read in Braket's dialect")
-        stubs = "gate sxdg a {} gate r(s, t) a {} gate iswap a, b {}" + "".join(
-            f" gate r{axes}(t) a, b {{}}" for axes in ("xx", "yy", "zz")
-        )
-        text = f'include "stdgates.inc"; {stubs} ' + re.sub(
-            r"OPENQASM\s+[\d.]+\s*;", "", _renamed(text, _BRAKET)
-        )
-    # Its lexer prints what the error will say again.
-    with contextlib.redirect_stderr(io.StringIO()):
-        circuit = require("qiskit.qasm3").loads(text)
-    if is_braket:
-        return _standardised(circuit, lacking), Dialect("qasm3", "braket")
-    # Qiskit writes these with a definition, which would hide that they are a device's gates.
-    operator = require("qiskit.quantum_info").Operator
-    defined = {
-        own.operation.name: own.operation
-        for own in circuit.data
-        if own.operation.name in ("ecr", "iswap")
-    }
-    names = {
-        name
-        for name, gate in defined.items()
-        if operator(gate).equiv(operator(standard_gate(name)))
-    }
-    return (_standardised(circuit, names) if names else circuit), Dialect("qasm3")
-
-
-def load(text: str) -> tuple[Any, Dialect]:
-    # Qiskit would make every bit of a huge register before we could look at it.
-    physical = max((int(own[:12]) for own in re.findall(r"\$(\d+)", text)), default=0)
-    if physical + sum(int(size[:12]) for size in _REGISTER.findall(text)) > 2 * MAX_QUBITS:
-        raise ValueError(f"its registers are too large: the limit is {MAX_QUBITS} qubits")
-    # Its reader panics on an integer that overflows.
-    if re.search(r"(?:\[|==|OPENQASM)\s{0,99}[\d.]{12}", text):
-        raise ValueError("an index or version in it is too large")
-    text, header = re.sub(r"(?m)^[ \t]{0,99}#(?!pragma).*", "", text), _HEADER.search(text)
-    return _load_3(text) if (header[1] == "3" if header else "qreg" not in text) else _load_2(text)
-
-
-def dump(circuit: Any, dialect: Dialect) -> str:
-    try:
-        if dialect.vendor == "braket":
-            own = [*(standard_gates().keys() - _KEYWORDS), "U"]
-            text = require("qiskit.qasm3").dumps(
-                circuit, includes=(), basis_gates=own, disable_constants=True
+    if file.language == "qasm3":
+        require("qiskit_qasm3_import")
+        if file.dialect.vendor == "braket":
+            text = re.sub(r"OPENQASM\s+[\d.]+\s*;", "", _renamed(text, BRAKET))
+            text = f'include "stdgates.inc";{_LACKING}{text}'
+        # Its lexer prints what the error will say again.
+        with contextlib.redirect_stderr(io.StringIO()):
+            return require("qiskit.qasm3").loads(text)
+    qasm2, taken = require("qiskit.qasm2"), {*file.dialect.defined, *file.declared}
+    known = [g for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if g.builtin and g.name not in taken]
+    known += [g for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if g.name in taken & {"delay"}]
+    if file.dialect.vendor == "quantinuum":
+        text = re.sub(r'"hqslib1(?:_dev)?\.inc"', '"qelib1.inc"', text)
+        text = _renamed(re.sub(r"\bZZ(?=\s)", f"RZZ({math.pi / 2!r})", text), QUANTINUUM)
+        known.append(
+            qasm2.CustomInstruction(
+                "r", 2, 1, require("qiskit.circuit.library").RGate, builtin=True
             )
-            return _renamed(text, {ours: theirs for theirs, ours in _BRAKET.items()})
-        text = str(require(f"qiskit.{dialect.language}").dumps(circuit)).rstrip("\n") + "\n"
-    except require("qiskit").QiskitError as error:
-        raise ValueError(f"the result cannot be written as {dialect.language}: {error}") from None
-    if dialect.vendor == "quantinuum":
-        text = re.sub(r"(?m)^gate r\(.*\n", "", text).replace('"qelib1.inc"', '"hqslib1.inc"', 1)
-        return _renamed(text, {"rzz": "RZZ", "r": "U1q"})
-    return _with_definitions(text) if dialect.language == "qasm2" else text
+        )
+    return qasm2.loads(text, include_path=(), custom_instructions=known)
+
+
+def _by_qubit(file: File) -> dict[int, list[Operation]]:
+    histories = defaultdict(list)
+    for op in file.program.walk():
+        for qubit in op.qubits if op.role is not Role.BLOCK and op.label != "declaration" else ():
+            histories[qubit].append(op)
+    return histories
+
+
+def _is_same(old: Operation, new: Operation) -> bool:
+    if old.role not in (Role.CLIFFORD, Role.GATE):
+        return old.role is new.role
+    if old.matrix is None or new.matrix is None:
+        return (old.qubits, old.title, old.matrix is new.matrix) == (new.qubits, new.title, True)
+    return old.qubits == new.qubits and equal_but_for_phase(old.matrix, new.matrix)
+
+
+def translated(data: bytes, language: str) -> bytes:
+    """Our own reader, which shares nothing with Qiskit's, compares the gates on every qubit."""
+    given = File(data, opens_all=True)
+    try:
+        text = str(require(f"qiskit.{language}").dumps(_loaded(given))).rstrip("\n") + "\n"
+        result = File((_with_definitions(text) if language == "qasm2" else text).encode(), True)
+        before, after = _by_qubit(given), _by_qubit(result)
+        for qubit in before.keys() | after.keys():
+            old, new = before[qubit], after[qubit]
+            if len(old) != len(new) or not all(map(_is_same, old, new)):
+                raise ValueError(f"Qiskit would change the gates on qubit {qubit}")
+    except (ImportError, MemoryError):
+        raise
+    except Exception as error:
+        raise ValueError(
+            f"the result cannot be written as {language}: {error}; write the language of the file "
+            "instead"
+        ) from None
+    return result.data

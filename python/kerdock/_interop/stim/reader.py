@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -43,6 +44,17 @@ def is_circuit(value: object) -> bool:
 def parse(text: str) -> Any:
     # Without a last line end, Stim reads an unclosed [ for ever.
     return require("stim").Circuit(text + "\n")
+
+
+def parse_program(text: str) -> Any:
+    """For a user's text, which may nest deeply enough to crash Stim."""
+    braces = re.findall(r"[{}]", re.sub(r"\[[^\]\n]*\]?|#.*", "", text))
+    if (
+        max(itertools.accumulate(1 if brace == "{" else -1 for brace in braces), default=0)
+        > MAX_NESTING
+    ):
+        raise ValueError(_TOO_DEEP)
+    return parse(text)
 
 
 def read_tableau(value: Any) -> _core.Tableau | None:
