@@ -69,6 +69,8 @@ class Operation(NamedTuple):
     blocks: tuple[Program, ...] = ()
     # The two-qubit gates and their depth in its definition, if it has one.
     cost: tuple[int, int] | None = None
+    # If it is no gate, the groups of its qubits that interact all the same, by their places.
+    joins: tuple[Wires, ...] = ()
 
     @property
     def title(self) -> str:

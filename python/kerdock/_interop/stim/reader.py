@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from kerdock import _core
@@ -123,15 +123,37 @@ def _other(instruction: Any, data: Any) -> Operation:
     )
     role = Role.RESET if name in ("R", "MR") else Role.OPAQUE
     codes = () if name in _REMARKS else None
-    return Operation(qubits, exact_line(instruction), role, codes, stim=name, fault=fault)
+    op = Operation(qubits, exact_line(instruction), role, codes, stim=name, fault=fault)
+    if name not in ("MPP", "MXX", "MYY", "MZZ"):
+        return op
+    places, groups = {qubit: at for at, qubit in enumerate(qubits)}, instruction.target_groups()
+    return op._replace(joins=tuple(tuple({places[t.qubit_value] for t in g}) for g in groups))
 
 
-def _operations(circuit: Any, width: int, nesting: int | None) -> Iterator[Operation]:
-    """Without a `nesting` the circuit is flat, and whatever is not a Clifford is refused."""
+def _with_whole_chains(operations: Iterable[Operation]) -> list[Operation]:
+    """Nothing may come between a correlated error and its alternatives."""
+    whole: list[Operation] = []
+    for is_else, run in itertools.groupby(operations, lambda op: op.stim.startswith("ELSE_")):
+        if not is_else or not whole:
+            whole += run
+            continue
+        chain = [whole.pop(), *run]
+        qubits = tuple(dict.fromkeys(qubit for op in chain for qubit in op.qubits))
+        if chain[0].stim == "E":
+            text = "\n".join(str(op.source) for op in chain)
+            whole.append(chain[0].on(qubits, text))
+        else:
+            # Stim's sampler lets other instructions stand in a chain, which then spans any qubits.
+            whole += chain
+    return whole
+
+
+def _operations(circuit: Any, width: int, is_strict: bool = True) -> Iterator[Operation]:
+    """If it `is_strict`, whatever is not a Clifford is refused."""
     gate_data = functools.cache(require("stim").gate_data)
     for position, item in enumerate(circuit):
         if item.name == "REPEAT":
-            body = read_program(item.body_copy(), width, (nesting or 0) + 1)
+            body = _program(item.body_copy(), width)
             found = [Operation((), item, Role.BLOCK, stim="REPEAT", blocks=(body,))]
         elif item.name == "TICK":
             tick = Operation(
@@ -142,25 +164,37 @@ def _operations(circuit: Any, width: int, nesting: int | None) -> Iterator[Opera
             data = gate_data(item.name)
             found = list(_gates_of(item)) if data.is_unitary else [_other(item, data)]
         for op in found:
-            if nesting is None and op.codes is None:
+            if is_strict and op.codes is None:
                 raise NotCliffordError(refusal(op, f"instruction {position}, counting from 0"))
             yield op
 
 
-def read_program(circuit: Any, at_least: int, nesting: int = 0) -> Program:
-    """Stim does not count idle qubits at the end, so the width is `at_least`."""
-    if nesting > MAX_NESTING:
+def _checked_width(circuit: Any, at_least: int) -> int:
+    """Stim does not count idle qubits at the end, so the width is `at_least`.
+
+    The nesting is checked a level at a time, as Stim copies all that is inside a block.
+    """
+    level = [circuit]
+    for _ in range(MAX_NESTING + 1):
+        level = [item.body_copy() for body in level for item in body if item.name == "REPEAT"]
+    if level:
         raise ValueError(_TOO_DEEP)
-    width = qubit_count(max(circuit.num_qubits, at_least), "the number of qubits")
-    return Program(width, list(_operations(circuit, width, nesting)), "stim", circuit, spell=spell)
+    return qubit_count(max(circuit.num_qubits, at_least), "the number of qubits")
 
 
-def _size(circuit: Any, depth: int = 0) -> int:
+def _program(circuit: Any, width: int) -> Program:
+    operations = _with_whole_chains(_operations(circuit, width, is_strict=False))
+    return Program(width, operations, "stim", circuit, spell=spell)
+
+
+def read_program(circuit: Any, at_least: int) -> Program:
+    return _program(circuit, _checked_width(circuit, at_least))
+
+
+def _size(circuit: Any) -> int:
     """The number of targets once all is expanded, which is found without expanding."""
-    if depth > MAX_NESTING:
-        raise ValueError(_TOO_DEEP)
     return sum(
-        item.repeat_count * max(_size(item.body_copy(), depth + 1), 1)
+        item.repeat_count * max(_size(item.body_copy()), 1)
         if item.name == "REPEAT"
         else max(len(item.targets_copy()), 1)
         for item in circuit
@@ -178,8 +212,8 @@ def _flattened(circuit: Any, limit: int) -> Any:
 def read_cliffords(circuit: Any, limit: int) -> Program:
     if len(circuit) and not circuit.num_qubits:
         raise ValueError('the interleaved gate names no qubits: write "CZ 0 1", not "CZ"')
-    width = qubit_count(max(circuit.num_qubits, 1), "the number of qubits")
-    return Program(width, list(_operations(_flattened(circuit, limit), width, None)), "stim")
+    width = _checked_width(circuit, 1)
+    return Program(width, list(_operations(_flattened(circuit, limit), width)), "stim")
 
 
 @functools.cache
@@ -196,15 +230,15 @@ def read_plain(text: str, width: int) -> _core.Circuit | None:
 
 
 def read_circuit(circuit: Any, at_least: int) -> _core.Circuit:
-    width = qubit_count(max(circuit.num_qubits, at_least), "the number of qubits")
+    width = _checked_width(circuit, at_least)
     if (plain := read_plain(str(circuit), width)) is not None:
         return plain
     flat = _flattened(circuit, MAX_OPERATIONS)
-    return read_plain(str(flat), width) or circuit_of(_operations(flat, width, None), width)
+    return read_plain(str(flat), width) or circuit_of(_operations(flat, width), width)
 
 
 def read_long(circuit: Any, at_least: int) -> _core.Circuit | None:
     """A program of about 100,000 plain gates or more, for which it pays to have no records."""
-    width = qubit_count(max(circuit.num_qubits, at_least), "the number of qubits")
+    width = _checked_width(circuit, at_least)
     text = str(circuit)
     return None if len(text) < 400_000 or "(" in text else read_plain(text, width)

@@ -58,7 +58,7 @@ fn function(name: &str, argument: Constant) -> Option<Constant> {
 
 impl Evaluator<'_> {
     pub fn value(&self, mut tokens: &[Token]) -> Option<Constant> {
-        self.binding(&mut tokens, 0, 0).filter(|found| tokens.is_empty() && found.value.is_finite())
+        self.binding(&mut tokens, 0, 0).filter(|found| tokens.is_empty() && !found.value.is_nan())
     }
 
     /// Takes off an expression whose operators bind at least as tightly as `least`.
@@ -91,7 +91,7 @@ impl Evaluator<'_> {
                 _ => return None,
             };
             // In version 3, tools differ on whether 1 / 2 is 0.
-            if is_integer && self.version == 3 && value.fract() != 0.0 {
+            if is_integer && self.version == 3 && value.fract().abs() > 0.0 {
                 return None;
             }
             left = Constant { value, is_integer: is_integer && value.fract() == 0.0 };

@@ -86,7 +86,8 @@ impl<'t, 'a> Table<'t, 'a> {
         depth: usize,
     ) -> Option<usize> {
         let angles = |tokens| -> Option<Vec<f64>> {
-            split(tokens, ",").iter().map(|angle| Some(values.value(angle)?.value)).collect()
+            let finite = |angle| Some(values.value(angle)?.value).filter(|value| value.is_finite());
+            split(tokens, ",").into_iter().map(finite).collect()
         };
         let ((name, given), modifiers) = call.names.split_last().filter(|_| !call.is_timed)?;
         let mut sizes = vec![size];

@@ -74,6 +74,8 @@ pub fn scan(source: &[u8], job: &Job) -> Result<File> {
         match tokens.get(at + 1) {
             Some(next) if token.text == "defcal" => drop(scanner.calibrated.insert(next.text)),
             Some(next) if next.text == "=" => *scanner.bindings.entry(token.text).or_default() += 1,
+            // In a calibration, a name such as `$q` stands for any qubit.
+            _ if token.text.ends_with(char::is_alphabetic) => {}
             _ if token.class == Class::Physical && !declares_qubits => {
                 scanner.add_physical(token)?
             }
