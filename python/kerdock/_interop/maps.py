@@ -88,7 +88,8 @@ def read_device(given: CouplingLike) -> Device | None:
         return _named(given.lower())
     if device := backends.read_device(given):
         return device
-    given = cirq.graph_of(given)
+    if (given := cirq.graph_of(given)) is None:
+        return None
     if comes_from(given, "networkx", "Graph"):
         return _numbered(given.edges(), given.nodes)
     if isinstance(given, dict):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kerdock import _core
 from kerdock._interop import gates as _gates
-from kerdock._interop.device import Device, Wires, edges_among, undirected
+from kerdock._interop.device import Device, Wires, components, edges_among, undirected
 from kerdock._interop.device_gates import native_codes, words_in
 from kerdock._interop.program import Operation, Program, Role, circuit_of
 from kerdock._programs import rotations
@@ -26,6 +26,8 @@ class Task(NamedTuple):
     from_zero: bool
     # The gates in which new parts are written.
     device: Device
+    # The device's qubit for each of the body's.
+    wires: Wires
 
     def inside(self, wires: Wires) -> Task:
         """For a block on these qubits, or on the same ones if none are given."""
@@ -35,11 +37,35 @@ class Task(NamedTuple):
             task = task._replace(
                 options=task.options._replace(coupling=Coupling(len(wires), edges))
             )
-        return task._replace(device=self.device.among(wires)) if wires else task
+        outer = tuple(self.wires[wire] for wire in wires)
+        return task._replace(device=self.device.among(wires), wires=outer) if wires else task
+
+    def lacks(self, op: Operation) -> bool:
+        """Whether it is a Clifford that the device cannot run as it is written."""
+        if op.role is not Role.CLIFFORD or not self.device.letters:
+            return False
+        pairs, wires = self.device.pairs, op.within(self.wires).qubits
+        if op.name in ("cx", "ecr") and op.qubits not in pairs and op.qubits[::-1] in pairs:
+            return True
+        return bool(self.device.fault(op.title, wires, op.params, op.unit))
+
+
+def _short_block(block: Program, task: Task) -> Program:
+    """A block cannot route through qubits that it lacks, so a gate that needs them stays."""
+    if block.wires and task.options.coupling is not None:
+        parts = components(task.options.coupling.edges, range(len(block.wires)))
+        operations = [
+            op._replace(role=Role.GATE, matrix=None)
+            if op.role is Role.CLIFFORD and not parts[op.qubits[0]].issuperset(op.qubits)
+            else op
+            for op in block.operations
+        ]
+        block = block._replace(operations=operations)
+    return shortened(block, task)
 
 
 def _with_short_blocks(op: Operation, task: Task) -> Operation:
-    blocks = tuple(shortened(block, task.inside(block.wires)) for block in op.blocks)
+    blocks = tuple(_short_block(block, task.inside(block.wires)) for block in op.blocks)
     # A gate that is routed may touch more qubits than it did.
     inner = (q for b in blocks if not b.wires for found in b.operations for q in found.qubits)
     return op._replace(blocks=blocks, qubits=tuple(dict.fromkeys([*op.qubits, *inner])))
@@ -48,13 +74,16 @@ def _with_short_blocks(op: Operation, task: Task) -> Operation:
 def _opened(
     operations: Iterable[Operation], task: Task, phases: list[float]
 ) -> Iterator[Operation]:
-    """With each wide Clifford as its parts. The global phases of those are added to `phases`."""
+    """With each wide Clifford as its parts, whose global phase is added to `phases`.
+
+    A gate that the device lacks loses its source, so that it is spelled anew.
+    """
     for op in operations:
         if op.role is Role.CLIFFORD and op.parts:
             phases.append(op.phase)
             yield from _opened((part.within(op.qubits) for part in op.parts), task, phases)
         elif op.role is not Role.PAUSE or task.keep_barriers:
-            yield op
+            yield op.on(op.qubits) if task.lacks(op) else op
 
 
 def _by_the_core(program: Program, given: Sequence[Operation], task: Task) -> list[Operation]:
@@ -131,11 +160,12 @@ def shortened(program: Program, task: Task) -> Program:
     if not any(op.role is Role.CLIFFORD for op in given):
         return program._replace(operations=kept)
     found = _by_the_core(program, given, task)
-    if list(map(id, found)) == list(map(id, opened)):
+    fits = not any(map(task.lacks, kept))
+    if fits and list(map(id, found)) == list(map(id, opened)):
         return program._replace(operations=kept)
     written = list(spelled(program, found, task.device))
     # An iSWAP counts as two CX and a CX takes two iSWAPs, so fewer CX can be more gates.
-    if task.device.letters and 0 < _iswaps(kept) < _iswaps(written):
+    if fits and task.device.letters and 0 < _iswaps(kept) < _iswaps(written):
         before, after = (circuit_of(each, width).cost() for each in (given, found))
         if after[0] + 3 * after[1] <= before[0] + 3 * before[1]:
             return program._replace(operations=kept)

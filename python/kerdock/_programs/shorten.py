@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 from kerdock import _core
@@ -14,7 +13,7 @@ from kerdock._interop.qiskit import reader as qiskit_reader
 from kerdock._interop.qiskit import writer as qiskit_writer
 from kerdock._interop.stim import reader as stim_reader
 from kerdock._interop.stim import writer as stim_writer
-from kerdock._programs import body
+from kerdock._programs import audit, body
 from kerdock._programs.gate_sets import with_gates_for
 from kerdock._support.arguments import flag, wrong_type
 from kerdock._synthesis.coupling import Coupling, size_of
@@ -39,16 +38,12 @@ def shortened(
         beam,
         lambda: {qubit for op in joining if len(op.qubits) > 1 for qubit in op.qubits},
     )
-    result = body.shortened(program, body.Task(options, keep_barriers, from_zero, gates))
-    if options.coupling is not None and not is_placed:
-        edges = set(options.coupling.edges)
-        for op in result.walk():
-            if op.role is Role.GATE and op.qubits[1:] and tuple(sorted(op.qubits)) not in edges:
-                warnings.warn(
-                    f"{op.title} on qubits {list(op.qubits)} stays as it is, and is not on an edge "
-                    "of the coupling map",
-                    stacklevel=3,
-                )
+    task = body.Task(options, keep_barriers, from_zero, gates, tuple(range(width)))
+    result = body.shortened(program, task)
+    if options.coupling is not None and device is not None:
+        audit.warn_of_misfits(result, options.coupling, device)
+    if program.language == "stim":
+        audit.warn_of_faults(program, result, keep_barriers)
     return result
 
 
@@ -66,7 +61,8 @@ def shorten_program(
     Whatever is not a Clifford gate stays as it is and in its order, and so does a gate with a tag
     or label. The body of a loop is shortened in place. Registers, global phase and layout are kept.
     A circuit in a device's own gates comes back in them, and without a map it keeps to the pairs
-    that it uses.
+    that it uses. A warning names whatever stays and does not fit the map. Fault tolerance is not
+    kept, so there is a warning too if the two-qubit gates of a program with detectors change.
 
     Parameters
     ----------
@@ -77,8 +73,8 @@ def shorten_program(
     from_zero : bool, default False
         A promise that the qubits start in ``|0>``. The result is then equal only on that input.
     coupling_map : str or pairs, optional
-        The pairs of qubits that may interact: a list or array of pairs, a Qiskit ``CouplingMap``, a
-        networkx graph, "line", "ring" or a grid such as "grid:3x4".
+        The pairs of qubits that may interact: a list or array of pairs, a Qiskit ``CouplingMap`` or
+        backend, a networkx graph, "line", "ring" or a grid such as "grid:3x4".
     minimize : str, default "gates"
         What is kept low: two-qubit "gates", or their "depth".
     beam : int, optional

@@ -13,8 +13,12 @@ def line_number(label: Any) -> int | None:
 
 
 def graph_of(device: Any) -> Any:
-    """The networkx graph of a Cirq device. Anything else comes back as it is."""
-    return device.metadata.nx_graph if comes_from(device, "cirq", "Device") else device
+    """The networkx graph of a Cirq device, or None if it has no limits. All else comes back."""
+    if not comes_from(device, "cirq", "Device"):
+        return device
+    if device.metadata is None and not comes_from(device, "cirq", "_UnconstrainedDevice"):
+        raise ValueError("this Cirq device has no metadata, so its pairs of qubits are unknown")
+    return None if device.metadata is None else device.metadata.nx_graph
 
 
 def read_samples(result: Any) -> Bits | None:

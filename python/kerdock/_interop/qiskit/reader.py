@@ -171,7 +171,10 @@ class Reader:
         if named.unit:
             return named._replace(role=Role.PAUSE, codes=())
         if unlike := _unlike_a_gate(operation):
-            return named._replace(role=unlike[0], fault=unlike[1])
+            inside = getattr(operation, "definition", None) if operation.num_clbits else None
+            is_joint = operation.name == "initialize" or (inside and inside.num_nonlocal_gates())
+            joins = (tuple(range(operation.num_qubits)),) * bool(is_joint)
+            return named._replace(role=unlike[0], fault=unlike[1], joins=joins)
         if not operation.num_qubits:
             return named._replace(codes=(), phase=sum(named.params))
         try:

@@ -120,7 +120,11 @@ def write_program(program: Program) -> Any:
             return instruction.replace(operation=instruction.operation.replace_blocks(blocks))
         return instruction
 
-    return _extend(result, map(written, program.operations))
+    _extend(result, map(written, program.operations))
+    if getattr(source, "_op_start_times", None) is not None and result.data != source.data:
+        # They are those of the source's instructions, and Qiskit has no public way to clear them.
+        result._op_start_times = result._duration = None
+    return result
 
 
 def _operation(op: Operation) -> Any:
