@@ -1,6 +1,7 @@
 """Long circuits beside Qiskit's level 3, and permutations beside rustworkx's token swapping."""
 
 import functools
+import random
 
 import kerdock as kd
 import measure
@@ -8,7 +9,9 @@ import numpy as np
 import pytest
 import rustworkx
 import structured
+from kerdock.cli import main
 from measure import Measurement
+from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
 
 LONG = structured.long_circuits()
@@ -44,6 +47,29 @@ def bench_a_very_long_circuit(benchmark, table):
     assert benchmark.pedantic(kd.shorten, [given]).clifford.to_stim() == given.to_tableau()
     own, stim = measure.in_turn((lambda: kd.shorten(given), 1), (given.to_tableau, 1))
     table.speedup("600,000 gates on 16 qubits", Measurement(own, own), "Stim", stim, 0.1)
+
+
+def mixed_program(statements: int, angles: bool) -> QuantumCircuit:
+    """One gate in ten is a T gate, or a rotation by an angle of its own."""
+    rng, circuit = random.Random(1), QuantumCircuit(16)
+    for name in rng.choices(["h", "s", "cx", "other"], [2, 2, 5, 1], k=statements):
+        qubits = rng.sample(range(16), 1 + (name == "cx"))
+        if name == "other" and angles:
+            circuit.rz(rng.random(), *qubits)
+        else:
+            getattr(circuit, name.replace("other", "t"))(*qubits)
+    return circuit
+
+
+@pytest.mark.parametrize(("language", "angles"), [(qasm2, False), (qasm3, True)])
+def bench_a_long_file(benchmark, table, tmp_path, language, angles):
+    given, path = mixed_program(100_000, angles), tmp_path / "long.qasm"
+    path.write_text(language.dumps(given))
+    work = functools.partial(main, ["shorten", str(path), "-o", str(tmp_path / "short.qasm")])
+    assert benchmark.pedantic(work) == 0
+    own, call = measure.in_turn((work, 1), (lambda: kd.shorten_program(given), 1))
+    name = f"100,000 statements of {language.__name__[-5:]}{', with angles' * angles}"
+    table.speedup(name, Measurement(own, own), "shorten_program", call, 0.5)
 
 
 @pytest.mark.parametrize("name", MAPS)

@@ -15,6 +15,7 @@ import time
 import kerdock as kd
 import numpy as np
 import pytest
+import qasm_programs
 import scipy.sparse
 from kerdock import rb
 from kerdock._io.pairs import read_pairs
@@ -159,6 +160,7 @@ READERS = {
     ),
     "stim": (command("shorten", "FILE"), b"H 0\nREPEAT 3 {\nCX 0 1\nSPP X0*Z2\n}\n"),
     "qasm": (command("shorten", "FILE"), QASM),
+    "qasm 3": (command("shorten", "FILE"), qasm_programs.program(0, 12).encode()),
     "braket": (
         command("shorten", "FILE"),
         b"OPENQASM 3.0;\nqubit[2] q;\nv q[0];\ncnot q[0], q[1];\n",
