@@ -4,12 +4,14 @@
 //! gives each Pauli of its basis a value, and an observable's estimate is a sum over the bases of a
 //! mean over shots. The bases are independent, so their variances add.
 
+mod mean;
 mod transforms;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use self::mean::{Mean, total};
 use self::transforms::butterflies;
 pub use self::transforms::{Complex, matrix_of_table, table_of_matrix};
 use crate::circuit::Circuit;
@@ -66,28 +68,24 @@ impl Shots<'_> {
         span.map(move |at| (bits::from_bytes(row(at), bits::words_for(m)), self.counts[at]))
     }
 
-    /// The mean of `value` over a basis's shots, and the variance of that mean.
-    fn moments(&self, basis: usize, value: impl Fn(&[u64]) -> f64, job: &Job) -> Result<[f64; 2]> {
+    /// The most that the reading of a qubit can be in size.
+    fn largest_reading(&self, qubit: usize) -> f64 {
+        self.readings[qubit][0].abs().max(self.readings[qubit][1].abs())
+    }
+
+    /// Of `value` over a basis's shots. It is a sum of terms that reach these `sizes` at most.
+    fn mean(
+        &self,
+        basis: usize,
+        value: impl Fn(&[u64]) -> f64,
+        sizes: impl Iterator<Item = f64>,
+        job: &Job,
+    ) -> Result<Mean> {
         let valued =
             |(outcome, count): (Words, f64)| job.check().map(|()| (value(&outcome), count));
         let values = self.of_basis(basis).map(valued).collect::<Result<Vec<_>>>()?;
-        let sum = |term: &dyn Fn(f64) -> f64| {
-            values.iter().map(|&(value, count)| count * term(value)).sum::<f64>()
-        };
-        let shots = sum(&|_| 1.0);
-        let mean = sum(&|value| value) / shots;
-        // One shot shows no scatter, and its square is at least its variance in the mean.
-        let variance = if shots > 1.0 {
-            sum(&|value| (value - mean).powi(2)) / (shots - 1.0)
-        } else {
-            mean * mean
-        };
-        Ok([mean, variance / shots])
+        Ok(Mean::of(&values, sizes))
     }
-}
-
-fn total(parts: Vec<[f64; 2]>, constant: f64) -> [f64; 2] {
-    parts.iter().fold([constant, 0.0], |sum, part| [sum[0] + part[0], sum[1] + part[1]])
 }
 
 /// Some bases, each with what its circuit does.
@@ -153,7 +151,10 @@ impl Measurements {
                 let reading = |qubit: usize| shots.readings[qubit][usize::from(bits::get(outcome, qubit))];
                 terms.iter().map(|(qubits, weight)| weight * bits::ones(qubits).map(reading).product::<f64>()).sum()
             };
-            shots.moments(place.expect("its Paulis were found"), value, job)
+            let size = |(qubits, weight): &(Words, f64)| {
+                weight * bits::ones(qubits).map(|qubit| shots.largest_reading(qubit)).product::<f64>()
+            };
+            shots.mean(place.expect("its Paulis were found"), value, terms.iter().map(size), job)
         })?;
         let identities = (0..paulis.num_rows()).filter(|&row| bits::is_zero(paulis.row(row)));
         Ok(total(parts, identities.map(|row| weights[row]).sum()))
@@ -184,14 +185,20 @@ impl Measurements {
 
     /// The estimate and its variance, for the observable with this table of coefficients.
     pub fn estimate_table(&self, shots: Shots, table: &[f64], job: &Job) -> Result<[f64; 2]> {
+        let scales = (0..self.field.degree()).fold(vec![1.0], |lower: Vec<f64>, qubit| {
+            let upper = lower.iter().map(|scale| scale * shots.largest_reading(qubit));
+            lower.iter().copied().chain(upper).collect()
+        });
         let parts = job.map(0..self.tableaux.len(), |place| {
-            let mut values: Vec<f64> =
+            let mut weights: Vec<f64> =
                 self.paulis_of(place).iter().map(|&(at, sign)| sign * table[at]).collect();
-            values[0] = 0.0;
+            weights[0] = 0.0;
+            let mut values = weights.clone();
             butterflies::<1>(&mut values, |qubit| {
                 shots.readings[qubit].map(|reading| [1.0, reading])
             });
-            shots.moments(place, |outcome| values[outcome[0] as usize], job)
+            let sizes = weights.iter().zip(&scales).map(|(weight, scale)| weight * scale);
+            shots.mean(place, |outcome| values[outcome[0] as usize], sizes, job)
         })?;
         Ok(total(parts, table[0]))
     }
