@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import stim
 import structured
-from oracles import SAVED
+from oracles import SAVED, assert_answers_ctrl_c
 from qiskit import QuantumCircuit, transpile
 from qiskit.primitives import StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
@@ -105,6 +105,35 @@ def test_two_error_bars_cover_the_truth(readout, is_uneven):
         misses.append(abs(found[:, 0] - truths) / found[:, 1])
     covered = np.mean(np.array(misses) <= 2, axis=0)
     assert ((covered >= 0.92) & (covered <= 0.98)).all()
+
+
+def noisy(vector, share):
+    matrix = DensityMatrix(vector).data
+    return DensityMatrix((1 - share) * matrix + share * np.eye(len(matrix)) / len(matrix))
+
+
+GHZ = Statevector([2**-0.5, *[0] * 6, 2**-0.5])
+
+
+@pytest.mark.parametrize("shots", [10, 100, 1000, [10, 900, 30, 10, 200, 15, 60, 1000, 12]])
+@pytest.mark.parametrize("share", [0.002, 0.01, 0.2])
+@pytest.mark.parametrize("vector", [GHZ, random_statevector(8, seed=1)], ids=["GHZ", "random"])
+def test_error_bars_cover_on_good_states_and_are_never_0(vector, share, shots):
+    tomography, rng, state = kd.Tomography(3), np.random.default_rng(1), noisy(vector, share)
+    truths = [1 - share * 7 / 8, state.expectation_value(Pauli("IZZ")).real]
+    chances, found = probabilities(tomography, state), []
+    for _ in range(200):
+        estimate = tomography.estimate(rng.multinomial(shots, chances), bit_order="qiskit")
+        found.append([estimate.fidelity(vector.data), estimate.expectation("ZZI")])
+    values, bars = np.transpose(found, (2, 0, 1))
+    assert bars.min() > 0 and np.mean(abs(values - truths) <= 2 * bars, axis=0).min() >= 0.92
+    if shots == 1000 and share == 0.2:
+        assert bars.mean(axis=0) == pytest.approx(values.std(axis=0), rel=0.15)
+
+
+def test_the_density_matrix_answers_ctrl_c():
+    setup = "e = kd.Tomography(10).estimate([{0: 1, 3: 1}] * 1025, bit_order='stim')"
+    assert_answers_ctrl_c("[e.density_matrix() for _ in range(99)]", setup)
 
 
 def test_the_projection_is_the_nearest_density_matrix():
@@ -214,7 +243,7 @@ def test_observables_on_many_qubits(m):
     circuits = tomography.to_stim(kd.prepare(structured.ghz(m)))
     counts = [as_counts(c.compile_sampler(seed=1).sample(20)) for c in circuits]
     estimate = tomography.estimate(counts, bit_order="stim")
-    assert estimate.expectation(terms) == (5.5, 0)
+    assert estimate.expectation(terms) == pytest.approx((5.5, 2**0.5 * 4 / 20))
     with pytest.raises(ValueError, match=r"Pauli XZ_+ is outside the measured bases"):
         estimate.expectation("X0 Z1")
     with pytest.raises(ValueError, match="needs all the bases"):
@@ -244,8 +273,6 @@ def test_good_counts_draw_no_warning(m, shots):
 
 
 GOOD = [{"00": 1, "11": 1}] * 5
-MEASURING = QuantumCircuit(2, 1)
-MEASURING.measure(0, 0)
 
 
 @pytest.mark.parametrize(
@@ -266,9 +293,6 @@ MEASURING.measure(0, 0)
         ),
         (lambda t: t.estimate(GOOD, bit_order="stim").expectation("iXX"), "Hermitian"),
         (lambda t: t.estimate(GOOD, bit_order="stim").fidelity([1, 1, 0, 0]), "length 1"),
-        (lambda t: t.to_qiskit(MEASURING), "already measures"),
-        (lambda t: t.to_stim(stim.Circuit("MR 0")), "already measures"),
-        (lambda t: t.to_cirq(cirq.Circuit(cirq.measure(cirq.LineQubit(0)))), "already measures"),
         (lambda t: kd.Tomography(13), "limited to 12 qubits"),
     ],
 )
@@ -286,4 +310,5 @@ def test_saving_and_pickling(tmp_path):
     assert saved.qubits == (4, 2, 3) and estimate.fidelity(Statevector(lopsided()))[
         0
     ] == pytest.approx(1)
-    assert pickle.loads(pickle.dumps(estimate)) == estimate and len(estimate.plot().axes) == 3
+    assert pickle.loads(pickle.dumps(estimate)) == estimate
+    assert estimate.plot().axes[1].get_yticklabels()[6].get_text() == "110"

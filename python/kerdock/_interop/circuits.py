@@ -5,11 +5,14 @@ from typing import Any
 
 from kerdock import _core
 from kerdock._interop import gates as _gates
+from kerdock._interop.cirq import reader as cirq
+from kerdock._interop.preparation import Preparation
 from kerdock._interop.program import MAX_OPERATIONS, Operation, Program, circuit_of
+from kerdock._interop.qiskit import preparations
 from kerdock._interop.qiskit import reader as qiskit
 from kerdock._interop.qiskit.saved_gates import described
 from kerdock._interop.stim import reader as stim
-from kerdock._support.arguments import comes_from
+from kerdock._support.arguments import comes_from, wrong_type
 
 _SAVED = ("qubits", "codes", "name", "params", "stim", "label", "unit", "qpy", "custom", "tag")
 _STIM_OF_QISKIT = {spelling: name for name, spelling in stim.QISKIT_OF_STIM.items()}
@@ -76,3 +79,14 @@ def portable(op: Operation, width: int) -> Operation:
         op = op._replace(custom=json.dumps(described(getattr(op.source, "operation", None))))
     stim_name = op.stim or _STIM_OF_QISKIT.get((op.name, op.params), "")
     return of_fields(fields_of(op._replace(stim=stim_name)))
+
+
+def read_preparation(value: object, library: str) -> Preparation:
+    kind, read = {
+        "qiskit": ("QuantumCircuit", preparations.read_preparation),
+        "stim": ("Circuit", stim.read_preparation),
+        "cirq": ("AbstractCircuit", cirq.read_preparation),
+    }[library]
+    if not comes_from(value, library, kind):
+        raise wrong_type("preparation", f"a kerdock circuit or a {library}.{kind}", value)
+    return read(value)

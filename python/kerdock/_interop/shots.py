@@ -5,7 +5,7 @@ import json
 import numbers
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,6 +55,17 @@ class Expected(NamedTuple):
     widths: Sequence[int]
     # Checks a Qiskit circuit's metadata, and gives its name; None if it has lost our marks.
     name_of: Callable[[Mapping[str, Any]], str | None]
+    # How many bits of a user's own may come before ours.
+    own_bits: Container[int] = ()
+
+
+class _WidthError(ValueError):
+    """Its arguments are what was read, the number of its bits, and the number that is right."""
+
+    def __str__(self) -> str:
+        what, found, width = self.args
+        advice = f"; leave out any bits of your own circuit, which come before the {width} of ours"
+        return f"{what} the wrong bit length: {found}, not {width}{advice * (found > width)}"
 
 
 def _checked_key(key: object, width: int, bit_order: str) -> str:
@@ -68,9 +79,7 @@ def _checked_key(key: object, width: int, bit_order: str) -> str:
     if bits.strip("01"):
         raise ValueError(f"the outcome {show(key)} is not a bit string")
     if len(bits) != width:
-        raise ValueError(
-            f"the outcome {show(key)} has the wrong bit length: {len(bits)}, not {width}"
-        )
+        raise _WidthError(f"the outcome {show(key)} has", len(bits), width)
     return bits
 
 
@@ -135,7 +144,7 @@ def _of_histogram(array: NDArray[Any], width: int, bit_order: str | None) -> Out
 
 def _of_samples(rows: Bits, width: int) -> Outcomes:
     if rows.shape[1] != width:
-        raise ValueError(f"the outcomes have the wrong bit length: {rows.shape[1]}, not {width}")
+        raise _WidthError("the outcomes have", rows.shape[1], width)
     return Outcomes.each_once(rows)
 
 
@@ -162,6 +171,16 @@ def _outcomes(given: Any, width: int, bit_order: str | None) -> Outcomes:
             raise ValueError(f"the packed outcomes have the wrong bit length: more than {width}")
         array = _bits.unpack(array, width)
     return _of_samples(symbols("an outcome", array)[:, :: _step(bit_order or "stim")], width)
+
+
+def _ours(given: Any, width: int, bit_order: str | None, own_bits: Container[int]) -> Outcomes:
+    try:
+        return _outcomes(given, width, bit_order)
+    except _WidthError as error:
+        if (found := error.args[1]) - width not in own_bits:
+            raise
+    rows, counts = _outcomes(given, found, bit_order)
+    return Outcomes(rows[:, -width:], counts)
 
 
 def _some(names: list[Any]) -> str:
@@ -201,7 +220,7 @@ def read_shots(
         if bit_order == "stim":
             raise ValueError("a Qiskit result has its own bit order, so leave bit_order out")
         bit_order = "qiskit"
-    runs, ((noun, plural), names, widths, _) = _runs_by_name(given, expected), expected
+    runs, ((noun, plural), names, widths, _, own_bits) = _runs_by_name(given, expected), expected
     if missing := [name for name in names if name not in runs]:
         raise ValueError(
             f"there are missing counts, as only {len(names) - len(missing)} circuits have them: "
@@ -211,7 +230,7 @@ def read_shots(
         raise ValueError(f"there are no {plural} named {_some(unknown)}")
     for place, (name, width) in enumerate(zip(names, widths, strict=True)):
         try:
-            outcomes = [_outcomes(run, width, bit_order) for run in runs[name]]
+            outcomes = [_ours(run, width, bit_order, own_bits) for run in runs[name]]
         except (TypeError, ValueError) as error:
             kind = TypeError if isinstance(error, TypeError) else ValueError
             raise kind(f"{noun} {name}, circuit {place}: {error}") from None

@@ -1,7 +1,14 @@
 """The threads on which batches run."""
 
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TypeVar
+
 from kerdock import _core
 from kerdock._support.arguments import integer
+
+T = TypeVar("T")
 
 
 def set_num_threads(threads: int | None) -> None:
@@ -33,3 +40,20 @@ def get_num_threads() -> int:
         The number of threads.
     """
     return _core.get_num_threads()
+
+
+def interruptible(work: Callable[[], T]) -> T:
+    """For a long call into LAPACK, which ignores Ctrl-C. If that comes, the work is abandoned."""
+    future: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    while thread.is_alive():
+        thread.join(0.1)
+    return future.result()

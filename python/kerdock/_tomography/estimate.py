@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from kerdock._io.plots import panels
 from kerdock._support import dense
 from kerdock._support.arguments import flag
 from kerdock._support.memory import require_memory
+from kerdock._support.threads import interruptible
 from kerdock._support.value import Value
 from kerdock._tomography.observables import Terms, projector_of, terms_of
 from kerdock._tomography.shots import Shots
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from kerdock._tomography.tomography import Tomography
+
+_MOST_TICKS = 16
 
 
 def _nearest_state(matrix: dense.Dense) -> dense.Dense:
@@ -36,7 +40,8 @@ class StateEstimate(Value):
     """The shots of a `Tomography`, from which estimates are made on demand.
 
     `Tomography.estimate` makes it. An error bar is one standard error from the scatter of the
-    shots. It does not cover gate errors, or doubt about the readout errors.
+    shots, with room for outcomes too rare to be seen.
+    It does not cover gate errors, or doubt about the readout errors.
     """
 
     __slots__ = ("_shots", "_tomography")
@@ -128,7 +133,7 @@ class StateEstimate(Value):
         self._tomography._native.write_matrix(
             self._shots.arrays, matrix.reshape(-1).view(np.float64)
         )
-        matrix = _nearest_state(matrix) if physical else matrix
+        matrix = interruptible(functools.partial(_nearest_state, matrix)) if physical else matrix
         return matrix if endian == "little" else matrix[order[:, None], order]
 
     def _is_plausible(self) -> bool:
@@ -143,7 +148,7 @@ class StateEstimate(Value):
         matrix = self.density_matrix(physical=False)
         matrix[np.diag_indices(size)] += allowed
         try:
-            np.linalg.cholesky(matrix)
+            interruptible(lambda: np.linalg.cholesky(matrix))
         except np.linalg.LinAlgError:
             return False
         return True
@@ -167,13 +172,17 @@ class StateEstimate(Value):
             If the extra that this needs is not installed.
         """
         matrix = self.density_matrix()
-        limit = np.abs(matrix).max()
+        limit, m = np.abs(matrix).max(), self._tomography.m
+        ticks = range(0, len(matrix), max(len(matrix) // _MOST_TICKS, 1))
+        labels = [f"{index:0{m}b}" for index in ticks]
         with panels(2, path) as (figure, axes):
             for panel, part, name in zip(
                 axes, (matrix.real, matrix.imag), ("real", "imaginary"), strict=True
             ):
                 image = panel.imshow(part, cmap="RdBu_r", vmin=-limit, vmax=limit)
-                panel.set(title=f"{name} part", xlabel="index, with qubit 0 as its lowest bit")
+                panel.set(title=f"{name} part", xlabel="qubit 0 is the last bit")
+                panel.set_xticks(ticks, labels, rotation=90 * (m > 3), size=8)
+                panel.set_yticks(ticks, labels, size=8)
             figure.colorbar(image, ax=axes, shrink=0.8)
         return figure
 

@@ -1,87 +1,65 @@
-"""A user's preparation, a basis's circuit and the measurement, in each library.
+"""A user's preparation, a basis's circuit and the measurement, in each library."""
 
-A preparation on at most m qubits is in our numbering, and is moved to the chosen qubits. A wider
-one is in the device's numbering already.
-"""
+from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kerdock import _core
-from kerdock._circuits.circuit import Circuit, Circuits
-from kerdock._interop.cirq import reader as cirq_reader
+from kerdock._circuits.circuit import Circuit
+from kerdock._interop.circuits import read_preparation
 from kerdock._interop.cirq import writer as cirq_writer
-from kerdock._interop.device import Wires
+from kerdock._interop.preparation import Preparation
 from kerdock._interop.qiskit import writer as qiskit_writer
 from kerdock._interop.qiskit.backends import read_backend
 from kerdock._interop.schedule import Schedule
 from kerdock._interop.stim import writer as stim_writer
-from kerdock._support.arguments import comes_from, wrong_type
+from kerdock._tomography.placement import measured_labels, places_of
+from kerdock._tomography.shots import marks_of
 
-_MEASURES = "the preparation already measures; leave that out, as each circuit adds its own"
-
-
-def _in_library(preparation: Any, library: str, kind: str) -> Any:
-    if isinstance(preparation, Circuit):
-        return getattr(preparation, f"to_{library}")()
-    if not comes_from(preparation, library, kind):
-        raise wrong_type("preparation", f"a kerdock circuit or a {library}.{kind}", preparation)
-    return preparation
+if TYPE_CHECKING:
+    from kerdock._tomography.tomography import Tomography
 
 
-def _qiskit_places(preparation: Any, wires: Wires) -> list[int]:
-    size = preparation.num_qubits
-    if any(instruction.clbits for instruction in preparation.data):
-        raise ValueError(_MEASURES)
-    if preparation.layout is not None:
-        ends = tuple(preparation.layout.final_index_layout())
-        if len(ends) == len(wires) and ends != wires:
-            raise ValueError(
-                f"the transpiler left the preparation's qubits on {list(ends)}, and the tomography "
-                f"is of {list(wires)}; make it with qubits={list(ends)}"
-            )
-    elif size <= len(wires):
-        return list(wires[:size])
-    return list(range(size))
+def _read(tomography: Tomography, given: Any, library: str) -> tuple[Any, Preparation]:
+    start = getattr(given, f"to_{library}")() if isinstance(given, Circuit) else given
+    found = read_preparation(start, library)
+    tomography._own_bits.add(found.bits)
+    return start, found
 
 
-def _schedules(circuits: Circuits, wires: Wires) -> Iterator[Schedule]:
-    return (Schedule(wires, _core.CircuitList([circuit._native])) for circuit in circuits)
+def _schedules(tomography: Tomography) -> Iterator[Schedule]:
+    wires = tomography.qubits
+    return (Schedule(wires, _core.CircuitList([each._native])) for each in tomography.circuits)
 
 
-def to_qiskit(
-    preparation: Any, circuits: Circuits, wires: Wires, backend: Any, marks: list[dict[str, str]]
-) -> list[Any]:
-    preparation = _in_library(preparation, "qiskit", "QuantumCircuit")
-    places = _qiskit_places(preparation, wires)
+def to_qiskit(tomography: Tomography, given: Any, backend: Any) -> list[Any]:
+    (start, found), wires = _read(tomography, given, "qiskit"), tomography.qubits
     device = None if backend is None else read_backend(backend)
+    places = places_of(found, wires, device) or range(found.size)
     advice = "make the tomography with coupling_map=backend"
     writer = qiskit_writer.Writer(device, wires, advice, max(places, default=0) + 1)
-    start = writer.moved(preparation, places)
+    start, digest = writer.moved(start, places), tomography._digest()
     return [
-        writer.write(schedule, f"basis-{mark['kerdock_basis']}", mark, start)
-        for schedule, mark in zip(_schedules(circuits, wires), marks, strict=True)
+        writer.write(schedule, f"basis-{hex(basis)}", marks_of(digest, basis, found), start)
+        for schedule, basis in zip(_schedules(tomography), tomography.bases, strict=True)
     ]
 
 
-def to_stim(preparation: Any, circuits: Circuits, wires: Wires) -> list[Any]:
-    start = _in_library(preparation, "stim", "Circuit")
-    if start.num_measurements:
-        raise ValueError(_MEASURES)
-    start = stim_writer.moved(start, wires) if start.num_qubits <= len(wires) else start
-    return [stim_writer.write_schedule(each, start) for each in _schedules(circuits, wires)]
+def to_stim(tomography: Tomography, given: Any) -> list[Any]:
+    start, found = _read(tomography, given, "stim")
+    if places := places_of(found, tomography.qubits):
+        start = stim_writer.moved(start, places)
+    return [stim_writer.write_schedule(each, start) for each in _schedules(tomography)]
 
 
-def to_cirq(preparation: Any, circuits: Circuits, wires: Wires) -> list[Any]:
-    start = _in_library(preparation, "cirq", "AbstractCircuit")
-    if start.has_measurements():
-        raise ValueError(_MEASURES)
-    numbers = {qubit: cirq_reader.line_number(qubit) for qubit in sorted(start.all_qubits())}
-    qubits = list(numbers) if None in numbers.values() else []
-    if qubits and len(qubits) != len(wires):
-        raise ValueError(
-            f"a preparation on other than line qubits must use {len(wires)}, got {len(qubits)}"
-        )
-    if all(number in range(len(wires)) for number in numbers.values()):
-        start = cirq_writer.moved(start, {q: wires[n or 0] for q, n in numbers.items()})
-    return [cirq_writer.write_schedule(each, start, qubits) for each in _schedules(circuits, wires)]
+def to_cirq(tomography: Tomography, given: Any) -> list[Any]:
+    (start, found), wires = _read(tomography, given, "cirq"), tomography.qubits
+    labels: Any = ()
+    if found.labels:
+        gates = (gate.qubits for circuit in tomography.circuits for gate in circuit)
+        pairs = ((at[0], at[1]) for at in gates if at[1:])
+        labels = measured_labels(found, wires, tomography._device, tomography._is_chosen, pairs)
+    if not labels and (places := places_of(found, wires)):
+        start = cirq_writer.moved(start, places, found.labels)
+    return [cirq_writer.write_schedule(each, start, labels) for each in _schedules(tomography)]

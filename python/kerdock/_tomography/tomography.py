@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from kerdock import _core
 from kerdock._algebra.field import Field
 from kerdock._circuits.circuit import Circuit, Circuits
+from kerdock._interop.device import Device
 from kerdock._interop.maps import CouplingLike, read_device
 from kerdock._interop.shots import BIT_ORDERS
 from kerdock._io import files
@@ -29,7 +30,7 @@ from kerdock._synthesis.options import searched
 from kerdock._tomography import export
 from kerdock._tomography.estimate import StateEstimate
 from kerdock._tomography.observables import paulis_of
-from kerdock._tomography.shots import shots_of
+from kerdock._tomography.shots import Marks, shots_of
 
 if TYPE_CHECKING:
     import cirq
@@ -75,7 +76,10 @@ class Tomography(Value):
     (65, (0, 4))
     """
 
-    __slots__ = ("_bases", "_circuits", "_is_complete", "_m", "_native", "_qubits")
+    __slots__ = (
+        "_bases", "_circuits", "_device", "_is_chosen", "_is_complete", "_m", "_native",
+        "_own_bits", "_qubits",
+    )  # fmt: skip
 
     def __init__(
         self,
@@ -94,7 +98,8 @@ class Tomography(Value):
                 f"full tomography is limited to {MAX_DENSE_QUBITS} qubits, got {m}; name what you "
                 "need with observables="
             )
-        chosen, edges = placed(read_device(coupling_map), chosen_qubits(qubits, m), m)
+        device = read_device(coupling_map)
+        chosen, edges = placed(device, chosen_qubits(qubits, m), m)
         options = searched(m, edges, minimize, beam)
         paulis = None if observables is None else paulis_of(observables, m)
         if paulis is not None and not any(paulis):
@@ -108,11 +113,16 @@ class Tomography(Value):
         with progress_bar(progress, count, "circuits") as report:
             bases, circuits = _core.measurement_circuits(Field(m)._native, paulis, options, report)
         self._set(chosen or tuple(range(m)), tuple(bases), Circuits(circuits))
+        self._device, self._is_chosen = device or Device(), qubits is not None
 
     def _set(self, qubits: tuple[int, ...], bases: tuple[int, ...], circuits: Circuits) -> None:
         self._m, self._qubits, self._bases, self._circuits = len(qubits), qubits, bases, circuits
         self._native = _core.Measurements(Field(self._m)._native, bases, circuits._selected())
         self._is_complete = self._m <= MAX_DENSE_QUBITS and self._native.is_complete()
+        # These are not saved, and only spare the user a refusal: the names of the device's qubits,
+        # and how many bits each preparation has had of its own.
+        self._device, self._is_chosen = Device(), qubits != tuple(range(self._m))
+        self._own_bits: set[int] = set()
 
     @property
     def m(self) -> int:
@@ -142,28 +152,26 @@ class Tomography(Value):
         Parameters
         ----------
         preparation : qiskit.QuantumCircuit or Circuit
-            What makes the state. It is kept as it is, and may not measure. On at most m qubits it
-            is moved to `qubits`, and a wider one is taken to use the device's numbers.
+            What makes the state. It is kept as it is. If it uses only the qubits below m, it is
+            moved to `qubits`, and any other is taken to use the device's own qubits.
         backend : qiskit.providers.BackendV2 or qiskit.transpiler.Target, optional
-            The device. What follows the preparation is then in its own gates.
+            The device. What follows the preparation is then in its own gates, and there is a
+            warning if the preparation is not.
 
         Returns
         -------
         list
-            A circuit for each basis, in order. Bit i is that of qubit i.
+            A circuit for each basis, in order. After any bits of the preparation, bit i is that of
+            qubit i.
 
         Raises
         ------
         ValueError
-            If the preparation measures.
+            If the transpiler has left the preparation's qubits elsewhere than on `qubits`.
         ImportError
             If the extra that this needs is not installed.
         """
-        digest = self._digest()
-        marks = [
-            {"kerdock_basis": hex(index), "kerdock_tomography": digest} for index in self._bases
-        ]
-        return export.to_qiskit(preparation, self._circuits, self._qubits, backend, marks)
+        return export.to_qiskit(self, preparation, backend)
 
     def to_stim(self, preparation: stim.Circuit | Circuit) -> list[stim.Circuit]:
         """Each basis as a Stim circuit: the preparation, the basis's circuit, and a measurement.
@@ -171,22 +179,21 @@ class Tomography(Value):
         Parameters
         ----------
         preparation : stim.Circuit or Circuit
-            What makes the state. It is kept as it is, and may not measure. On at most m qubits it
-            is moved to `qubits`, and a wider one is taken to use the device's numbers.
+            What makes the state. It is kept as it is. If it uses only the qubits below m, it is
+            moved to `qubits`, and any other is taken to use the device's own qubits.
 
         Returns
         -------
         list
-            A circuit for each basis, in order. Bit i is that of qubit i.
+            A circuit for each basis, in order. After any bits of the preparation, bit i is that of
+            qubit i.
 
         Raises
         ------
-        ValueError
-            If the preparation measures.
         ImportError
             If the extra that this needs is not installed.
         """
-        return export.to_stim(preparation, self._circuits, self._qubits)
+        return export.to_stim(self, preparation)
 
     def to_cirq(self, preparation: cirq.Circuit | Circuit) -> list[cirq.Circuit]:
         """Each basis as a Cirq circuit: the preparation, the basis's circuit, and a measurement.
@@ -194,8 +201,8 @@ class Tomography(Value):
         Parameters
         ----------
         preparation : cirq.Circuit or Circuit
-            What makes the state. It is kept as it is, and may not measure. On at most m qubits it
-            is moved to `qubits`, and a wider one is taken to use the device's numbers.
+            What makes the state. It is kept as it is. If it uses only the qubits below m, it is
+            moved to `qubits`, and any other is taken to use the device's own qubits.
 
         Returns
         -------
@@ -205,11 +212,11 @@ class Tomography(Value):
         Raises
         ------
         ValueError
-            If the preparation measures.
+            If the preparation measures under the key "c", or its named qubits cannot be placed.
         ImportError
             If the extra that this needs is not installed.
         """
-        return export.to_cirq(preparation, self._circuits, self._qubits)
+        return export.to_cirq(self, preparation)
 
     def estimate(
         self, counts: Any, *, bit_order: str | None = None, readout_errors: Any = None
@@ -240,10 +247,11 @@ class Tomography(Value):
         Raises
         ------
         ValueError
-            If counts are missing or surplus, a key has the wrong width, or a readout is singular.
+            If counts are missing or surplus, are of several preparations or of a sweep, if a key
+            has the wrong width, or if a readout is singular.
         """
-        digest = functools.cache(self._digest)
-        shots = shots_of(counts, self._m, self._bases, digest, bit_order, readout_errors)
+        marks = Marks(functools.cache(self._digest), set(self._own_bits))
+        shots = shots_of(counts, self._m, self._bases, marks, bit_order, readout_errors)
         estimate = StateEstimate(self, shots)
         if self._is_complete and not estimate._is_plausible():
             other = BIT_ORDERS[bit_order != "stim"]

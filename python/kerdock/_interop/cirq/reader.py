@@ -1,10 +1,13 @@
 """Reads Cirq's objects."""
 
 import itertools
+import sys
 from typing import Any
 
 import numpy as np
 
+from kerdock._interop.preparation import Preparation
+from kerdock._interop.program import Operation
 from kerdock._support.arguments import Bits, comes_from
 
 
@@ -19,6 +22,24 @@ def graph_of(device: Any) -> Any:
     if device.metadata is None and not comes_from(device, "cirq", "_UnconstrainedDevice"):
         raise ValueError("this Cirq device has no metadata, so its pairs of qubits are unknown")
     return None if device.metadata is None else device.metadata.nx_graph
+
+
+def read_preparation(circuit: Any) -> Preparation:
+    if taken := {"c", "round0"} & circuit.all_measurement_key_names():
+        raise ValueError(f'the preparation already measures under "{min(taken)}", a key of ours')
+    numbers = {qubit: line_number(qubit) for qubit in sorted(circuit.all_qubits())}
+    labels = list(numbers) if None in numbers.values() else []
+    places = {q: at if labels else number or 0 for at, (q, number) in enumerate(numbers.items())}
+    operations = [
+        Operation(
+            tuple(map(places.__getitem__, op.qubits)),
+            name="measure" * comes_from(op.gate, "cirq", "MeasurementGate"),
+        )
+        for op in circuit.all_operations()
+    ]
+    # A negative number is a device's, whatever the others are.
+    size = max((at + 1 if at >= 0 else sys.maxsize for at in places.values()), default=0)
+    return Preparation(size, operations, labels=labels)
 
 
 def read_samples(result: Any) -> Bits | None:

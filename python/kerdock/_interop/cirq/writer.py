@@ -97,6 +97,8 @@ def write_schedule(schedule: Schedule, start: Any = (), qubits: Sequence[Any] = 
     return cirq.Circuit([*start, *moments, cirq.Moment(cirq.measure(*qubits, key="c"))])
 
 
-def moved(circuit: Any, places: dict[Any, int]) -> Any:
-    """A user's circuit with each qubit on the line qubit that `places` gives it."""
-    return circuit.unfreeze().transform_qubits(lambda q: require("cirq").LineQubit(places[q]))
+def moved(circuit: Any, places: Sequence[int], labels: Sequence[Any]) -> Any:
+    """A user's circuit with qubit q on line qubit ``places[q]``. They may have `labels`."""
+    line = require("cirq").LineQubit
+    old = labels or line.range(len(places))
+    return circuit.unfreeze().transform_qubits(dict(zip(old, map(line, places), strict=True)))

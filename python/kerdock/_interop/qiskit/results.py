@@ -17,6 +17,11 @@ def read_samples(value: Any) -> Bits | None:
     """A row for each shot of a BitArray, with bit 0 first; None for anything else."""
     if not comes_from(value, "qiskit", "BitArray"):
         return None
+    if value.size > 1:
+        raise ValueError(
+            f"it is a sweep over {value.size} values of parameters: pass the shots for one, as "
+            "[pub.data.c[0] for pub in result] does"
+        )
     packed = np.ascontiguousarray(value.array.reshape(-1, value.array.shape[-1])[:, ::-1])
     return np.unpackbits(packed, axis=1, count=value.num_bits, bitorder="little")
 

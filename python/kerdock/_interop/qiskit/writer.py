@@ -144,6 +144,11 @@ def _operation(op: Operation) -> Any:
     return standard_gates()[op.name].base_class(*op.params, label=op.label)
 
 
+def _free_name(circuit: Any, name: str) -> str:
+    taken = {each.name for each in (*circuit.cregs, *circuit.iter_vars())}
+    return next(free for count in itertools.count() if (free := name + "_" * count) not in taken)
+
+
 class Writer:
     """Writes schedules on these of a backend's qubits, or without one on at least `size` qubits.
 
@@ -231,13 +236,12 @@ class Writer:
 
     def moved(self, preparation: Any, places: Sequence[int]) -> Any:
         """A user's circuit on our register, with its qubit q on ``places[q]``."""
-        start = require("qiskit").QuantumCircuit(
-            self.register, global_phase=preparation.global_phase
-        )
-        moved = dict(zip(preparation.qubits, (self.register[q] for q in places), strict=True))
-        for instruction in preparation.data:
-            start.append(instruction.replace(qubits=[moved[qubit] for qubit in instruction.qubits]))
-        return start
+        tools = require("qiskit.circuit")
+        start = tools.QuantumCircuit(self.register, preparation.clbits, *preparation.cregs)
+        # Results leave out a bit that is in no register.
+        if loose := [bit for bit in start.clbits if not start.find_bit(bit).registers]:
+            start.add_register(tools.ClassicalRegister(bits=loose, name=_free_name(start, "own")))
+        return start.compose(preparation, places, preparation.clbits)
 
     def write(
         self, schedule: Schedule, name: str, marks: Mapping[str, object], start: Any = None
@@ -251,7 +255,7 @@ class Writer:
             circuit = tools.QuantumCircuit(self.register, name=name)
         else:
             circuit = _extend(start.copy(name), barrier)
-        bits = tools.ClassicalRegister(schedule.round_bits + width, "c")
+        bits = tools.ClassicalRegister(schedule.round_bits + width, _free_name(circuit, "c"))
         circuit.add_register(bits)
         circuit.metadata = dict(marks)
         blocks, rounds = self._blocks(schedule.blocks), self._rounds(schedule, bits)

@@ -10,6 +10,7 @@ from typing import Any
 
 from kerdock import _core
 from kerdock._interop import gates as _gates
+from kerdock._interop.preparation import Preparation
 from kerdock._interop.program import (
     MAX_NESTING,
     MAX_OPERATIONS,
@@ -242,3 +243,11 @@ def read_long(circuit: Any, at_least: int) -> _core.Circuit | None:
     width = _checked_width(circuit, at_least)
     text = str(circuit)
     return None if len(text) < 400_000 or "(" in text else read_plain(text, width)
+
+
+def read_preparation(circuit: Any) -> Preparation:
+    operations = [
+        op._replace(name="measure") if op.stim in ("M", "MX", "MY") else op
+        for op in read_program(circuit, 1).walk()
+    ]
+    return Preparation(circuit.num_qubits, operations, circuit.num_measurements)

@@ -1,0 +1,157 @@
+"""A tomography measures the state that the user meant, and only one."""
+
+import pickle
+
+import cirq
+import kerdock as kd
+import networkx
+import numpy as np
+import pytest
+import stim
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Clbit, Parameter, Qubit
+from qiskit.circuit.classical import expr
+from qiskit.primitives import StatevectorSampler
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit_aer import AerSimulator
+from qiskit_aer.primitives import SamplerV2
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+RUNNERS = {
+    "backend": lambda circuits: AerSimulator(seed_simulator=1).run(circuits, shots=200).result(),
+    "sampler": lambda circuits: SamplerV2(seed=1).run(circuits, shots=200).result(),
+}
+
+
+def turned(angle, wrapped=False):
+    circuit, outer = QuantumCircuit(1), QuantumCircuit(1)
+    circuit.rx(angle, 0)
+    outer.append(circuit.to_gate(), [0])
+    return outer if wrapped else circuit
+
+
+def sampled(circuits):
+    return StatevectorSampler(seed=np.random.default_rng(1)).run(circuits, shots=200).result()
+
+
+@pytest.mark.parametrize("wrapped", [False, True])
+def test_two_preparations_are_refused_and_repeats_pool(wrapped):
+    tomography = kd.Tomography(1)
+    up, again, down = (tomography.to_qiskit(turned(a, wrapped)) for a in (0, 0, np.pi))
+    assert "1200 shots" in repr(tomography.estimate(sampled(up + again)))
+    with pytest.raises(ValueError, match=r"two different preparations.*list\(result\)"):
+        tomography.estimate(result := sampled(down + up))
+    assert tomography.estimate(list(result)[:3]).expectation("Z")[0] == -1
+
+
+def test_results_without_the_mark_of_a_preparation_still_read():
+    tomography = kd.Tomography(1)
+    up, down = (tomography.to_qiskit(turned(angle)) for angle in (0, np.pi))
+    for circuit in up + down:
+        del circuit.metadata["kerdock_preparation"]
+    assert tomography.estimate(sampled(up + up)).expectation("Z")[0] == 1
+    with pytest.warns(UserWarning, match="not of one state"):
+        tomography.estimate(sampled(up + down))
+
+
+def test_a_sweep_is_refused_however_its_values_are_given():
+    tomography = kd.Tomography(1)
+    circuits = tomography.to_qiskit(turned(Parameter("a")))
+    with pytest.raises(ValueError, match=r"sweep over 2 values.*pub\.data\.c\[0\]"):
+        tomography.estimate(result := sampled([(c, [[0], [np.pi]]) for c in circuits]))
+    assert tomography.estimate([pub.data.c[1] for pub in result]).expectation("Z")[0] == -1
+    with pytest.raises(ValueError, match="different values"):
+        tomography.estimate(sampled([(c, [a]) for a in (0, np.pi) for c in circuits]))
+    assert tomography.estimate(sampled([(c, [0]) for c in circuits * 2])).expectation("Z")[0] == 1
+
+
+def test_the_layout_of_a_preparation_with_an_ancilla_is_checked():
+    given = QuantumCircuit(3)
+    given.x(0)
+    given.swap(0, 2)
+    placed = transpile(given, basis_gates=["x", "cx"], optimization_level=2)
+    with pytest.raises(ValueError, match=r"qubits=\[2, 1\]"):
+        kd.Tomography(2).to_qiskit(placed)
+    with pytest.warns(UserWarning, match=r"hold its qubits \[2, 0\]"):
+        kd.Tomography(2, qubits=[0, 2]).to_qiskit(placed)
+    placed.id(1)
+    for tomography, each in (kd.Tomography(2), given), (kd.Tomography(2, qubits=[2, 1]), placed):
+        assert tomography.estimate(sampled(tomography.to_qiskit(each))).expectation("ZI")[0] == 1
+
+
+def test_a_preparation_beside_the_measured_qubits_is_warned_of():
+    wide = QuantumCircuit(12)
+    wide.x(10)
+    wide.barrier()
+    preparations = {
+        "to_qiskit": wide,
+        "to_stim": stim.Circuit("X 10\nTICK"),
+        "to_cirq": cirq.Circuit(cirq.X.on_each(cirq.LineQubit.range(10, 12))),
+    }
+    for export, preparation in preparations.items():
+        with pytest.warns(UserWarning, match=r"touches none of the measured qubits \[0, 1\]"):
+            getattr(kd.Tomography(2), export)(preparation)
+        assert len(getattr(kd.Tomography(2, qubits=[10, 11]), export)(preparation)) == 5
+
+
+def test_grid_qubits_are_placed_by_their_device():
+    grid = networkx.relabel_nodes(networkx.grid_2d_graph(3, 3), lambda at: cirq.GridQubit(*at))
+    ends = [cirq.GridQubit(*at) for at in ((1, 1), (0, 1), (1, 2))]
+    preparation = cirq.Circuit(cirq.X(ends[0]), cirq.H(ends[1]), cirq.I(ends[2]))
+    tomography = kd.Tomography(3, qubits=[4, 1, 5], coupling_map=grid)
+    circuits = tomography.to_cirq(preparation)
+    pairs = [op.qubits for c in circuits for op in c.all_operations() if len(op.qubits) == 2]
+    assert pairs and all(grid.has_edge(*pair) for pair in pairs)
+    runs = [cirq.Simulator(seed=1).run(circuit, repetitions=50) for circuit in circuits]
+    assert tomography.estimate(runs).expectation("ZXZ")[0] == -1
+    numbered = kd.Tomography(3, qubits=[4, 1, 5], coupling_map="grid:3x3").to_cirq(preparation)
+    assert {qubit.x for circuit in numbered for qubit in circuit.all_qubits()} == {4, 1, 5}
+    apart = cirq.Circuit(cirq.X.on_each(cirq.GridQubit(0, 0), cirq.GridQubit(2, 2)))
+    with pytest.raises(ValueError, match=r"qubits=\[0, 8\]"):
+        kd.Tomography(2, coupling_map=grid).to_cirq(apart)
+
+
+def test_a_preparation_is_checked_against_the_backend():
+    backend, given = GenericBackendV2(3, coupling_map=[[0, 1], [1, 2]], seed=1), QuantumCircuit(3)
+    given.cx(0, 2)
+    with pytest.warns(UserWarning, match=r"preparation's cx on qubits \[0, 2\]"):
+        kd.Tomography(3, coupling_map=backend).to_qiskit(given, backend)
+
+
+@pytest.mark.parametrize("runner", RUNNERS)
+@pytest.mark.parametrize("is_loose", [False, True])
+def test_feed_forward_in_qiskit(runner, is_loose):
+    given = (
+        QuantumCircuit([Qubit(), Qubit(), Clbit(), Clbit()]) if is_loose else QuantumCircuit(2, 2)
+    )
+    given.h(0)
+    given.measure(0, 1)
+    given.add_var("unused", expr.lift(3))
+    with given.if_test((1, True)):
+        given.x(0)
+    given.x(1)
+    tomography = kd.Tomography(2, qubits=[3, 1])
+    result = RUNNERS[runner](tomography.to_qiskit(given))
+    estimate = pickle.loads(pickle.dumps(tomography)).estimate(result)
+    assert [estimate.expectation(pauli)[0] for pauli in ("ZI", "IZ")] == [1, -1]
+
+
+def test_feed_forward_in_stim_and_cirq():
+    tomography, (a, b) = kd.Tomography(2, qubits=[3, 1]), cirq.LineQubit.range(2)
+    circuits = tomography.to_stim(stim.Circuit("H 0\nM 0\nCX rec[-1] 0\nX 1"))
+    samples = [circuit.compile_sampler(seed=1).sample(50) for circuit in circuits]
+    steps = cirq.H(a), cirq.measure(a, key="m"), cirq.X(a).with_classical_controls("m"), cirq.X(b)
+    circuits = tomography.to_cirq(cirq.Circuit(steps))
+    for shots in samples, [cirq.Simulator(seed=1).run(c, repetitions=20) for c in circuits]:
+        assert [tomography.estimate(shots).expectation(p)[0] for p in ("ZI", "IZ")] == [1, -1]
+    with pytest.raises(ValueError, match="leave out any bits of your own"):
+        kd.Tomography(2).estimate(samples)
+
+
+def test_a_last_measurement_of_every_qubit_is_warned_of():
+    given = QuantumCircuit(2)
+    given.measure_all()
+    with pytest.warns(UserWarning, match="already measures"):
+        kd.Tomography(2).to_qiskit(given)
+    with pytest.warns(UserWarning, match="already measures"):
+        kd.Tomography(2).to_stim(stim.Circuit("H 0\nM 0 1"))
