@@ -1,45 +1,31 @@
-"""Tells data sets apart: by the experiment that they came from, or by a column of a lab's table."""
+"""Tells the data sets of a lab's table apart by its columns, and finds rows that are no data."""
 
 import dataclasses
 import itertools
-import math
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kerdock._support.arguments import show
-from kerdock.rb._data.record import UNSEEN_SPREAD, Label, Record, merged
+from kerdock._support.chance import chi2_score
+from kerdock.rb._data.record import FEW_ROWS, UNSEEN_SPREAD, Record
+
+T = TypeVar("T")
+K = TypeVar("K")
 
 # The score that a column without any effect passes once in about 3,000 tables.
 _SCORE = 3.4
-# With fewer rows at a length than this, their spread is not known and shot noise stands for it.
-_FEW_ROWS = 5
+_SUMMARY = re.compile(r"(?:.* |sub-?)?(?:totals?|sum|mean|average|avg):?", re.IGNORECASE)
 
 
-def without_repeats(records: Iterable[Record]) -> list[Record]:
-    """Two runs of one sequence count as one, or the spread between sequences would look smaller."""
-    kept: dict[object, Record] = {}
-    for place, record in enumerate(records):
-        key = (record.group, record.experiment, record.id) if record.experiment else place
-        kept[key] = merged(kept[key], record) if key in kept else record
-    return list(kept.values())
-
-
-def check_alike(records: Sequence[Record]) -> None:
-    """Experiments on one group of qubits may differ only in their seeds and lengths."""
-    if len({(*record.to_dict(), type(record.group)) for record in records}) > 1:
-        raise ValueError("the results are of different kinds: their rows have different columns")
-    seen: dict[object, str] = {}
-    for group, digests in dict.fromkeys((r.group, r.experiment) for r in records):
-        for name, digest in zip(
-            ("settings", "interleaved gates"), digests.split("-"), strict=False
-        ):
-            if digest not in ("", "none") and seen.setdefault((group, name), digest) != digest:
-                raise ValueError(
-                    f"the results for qubits {group} are of another experiment in each part: "
-                    f"their {name} differ, so fit them one by one"
-                )
+def by_key(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    parts: dict[K, list[T]] = {}
+    for item in items:
+        parts.setdefault(key(item), []).append(item)
+    return parts
 
 
 def labelled(
@@ -88,23 +74,19 @@ def _splits(records: Sequence[Record], column: Sequence[str]) -> bool:
     variances = np.bincount(points, (survival - means) ** 2)[points] / np.maximum(sizes - 1, 1)
     if records[0].shots:
         noise = means * (1 - means) / np.array([record.shots for record in records], float)
-        variances = np.where(sizes < _FEW_ROWS, UNSEEN_SPREAD * noise, variances)
+        variances = np.where(sizes < FEW_ROWS, UNSEEN_SPREAD * noise, variances)
     scores = (survival - means) / np.sqrt(np.maximum(variances, 1e-24))
     # Rows say nothing where all at their length and kind have the same value.
     is_mixed = np.bincount(np.unique(values + count * points) // count)[points] > 1
     rows = np.bincount(values, is_mixed)
     freedom = max(int(np.count_nonzero(rows)) - 1, 1)
     chi2 = np.sum(np.bincount(values, scores * is_mixed) ** 2 / np.maximum(rows, 1))
-    # The cube root of a reduced chi2 is close to normal (Wilson and Hilferty).
-    spread = 2 / (9 * freedom)
-    return bool((chi2 / freedom) ** (1 / 3) > 1 - spread + _SCORE * math.sqrt(spread))
+    return chi2_score(chi2, freedom, 2 * freedom) > _SCORE
 
 
 def split_notes(records: Sequence[Record], columns: dict[str, list[str]]) -> Iterator[str]:
     """A warning for each ignored column that tells data sets apart, within any one group."""
-    by_group: dict[Label | None, list[int]] = {}
-    for place, record in enumerate(records):
-        by_group.setdefault(record.group, []).append(place)
+    by_group = by_key(range(len(records)), lambda place: records[place].group)
     for name, cells in columns.items():
         parts = (
             ([records[p] for p in members], [cells[p] for p in members])
@@ -115,3 +97,17 @@ def split_notes(records: Sequence[Record], columns: dict[str, list[str]]) -> Ite
                 f"The column {show(name)} explains the scatter beyond chance, so these rows are "
                 f"several data sets, and were pooled. To fit each, pass by={show(name)} (--by)."
             )
+
+
+def summary_row(records: Sequence[Record], columns: dict[str, list[str]]) -> int | None:
+    """The place of a row that sums up others of its group, by its label or by its numbers."""
+    for members in by_key(range(len(records)), lambda place: records[place].group).values():
+        for cells in columns.values():
+            marked = [place for place in members if _SUMMARY.fullmatch(cells[place][-40:])]
+            if 0 < len(marked) <= len(members) / 4:
+                return marked[0]
+        rows = [(records[p].length, records[p].successes, records[p].shots) for p in members]
+        halves = tuple(sum(column) / 2 for column in zip(*rows, strict=True))
+        if len(rows) > 3 and halves in rows and halves[2]:
+            return members[rows.index(halves)]
+    return None

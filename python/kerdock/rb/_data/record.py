@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 from kerdock._interop.shots import MAX_COUNT
@@ -12,6 +13,8 @@ from kerdock._support.arguments import flag, instance, integer, probability, sho
 
 # Where the spread between sequences cannot be seen, it may add this many times the shot noise.
 UNSEEN_SPREAD = 3
+# With fewer rows at a length than this, their spread is not known and shot noise stands for it.
+FEW_ROWS = 5
 _ROUND_COUNTS = ("clean_shots", "corrected_successes")
 # Corrected readout can pass 1 by its noise, but not by more than this.
 _MOST_SURVIVAL = 1.1
@@ -21,6 +24,12 @@ Label: TypeAlias = str | tuple[int, ...] | tuple[str, ...]
 
 def label_text(label: Label | None) -> str:
     return " ".join(map(str, label)) if isinstance(label, tuple) else label or ""
+
+
+def no_group(group: object, groups: Iterable[Label | None]) -> KeyError:
+    some = [show(label) for label in itertools.islice(groups, 6) if label is not None]
+    listing = ", ".join(some[:5] + ["..."] * bool(some[5:])) or "none"
+    return KeyError(f"there is no group {show(group)}; the groups are {listing}")
 
 
 @dataclasses.dataclass(frozen=True)

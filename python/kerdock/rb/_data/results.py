@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import warnings
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -26,15 +27,14 @@ from kerdock._support.arguments import (
     listed,
     positive,
     qubit_count,
-    show,
     whole_number,
     wrong_type,
 )
 from kerdock._support.value import PickledFields
-from kerdock.rb._data import groups, stored
+from kerdock.rb._data import groups, runs, stored
 from kerdock.rb._data.correction import Decoder
 from kerdock.rb._data.counts import records_of_counts
-from kerdock.rb._data.record import Label, Record
+from kerdock.rb._data.record import Label, Record, no_group
 from kerdock.rb._simultaneous import AnyExperiment, experiments_of
 
 # Post-selection has used up a length where it keeps under a tenth of its shots, and under this
@@ -262,7 +262,8 @@ class Results(PickledFields):
         """Several runs as one.
 
         Runs on different qubits become different groups. Those on the same qubits are pooled, and
-        their experiments may differ only in their seeds and lengths.
+        their experiments may differ only in their seeds and lengths. If their error rates differ
+        beyond chance there is a warning, which any fit repeats.
 
         Parameters
         ----------
@@ -277,21 +278,21 @@ class Results(PickledFields):
         Raises
         ------
         ValueError
-            If the runs differ in their number of qubits, or measure different things on one group.
+            If the runs differ in their number of qubits, measure different things on one group, or
+            are corrected in some parts only.
         """
-        runs = [instance("a part", part, Results) for part in listed("parts", parts, "Results")]
-        if len(sizes := {run.num_qubits for run in runs}) != 1:
+        given = [instance("a part", part, Results) for part in listed("parts", parts, "Results")]
+        if len(sizes := {run.num_qubits for run in given}) != 1:
             raise ValueError(f"the parts must have one number of qubits, got {sorted(sizes)}")
-        records = [record for run in runs for record in run._records]
-        groups.check_alike(records)
-        gates = {run.gates_per_element for run in runs}
-        return Results(
-            sizes.pop(),
-            all(run.uniform_outcomes for run in runs),
-            (),
-            gates.pop() if len(gates) == 1 else None,
-            tuple(dict.fromkeys(note for run in runs for note in run._notes)),
-        )._with(groups.without_repeats(records))
+        m, each = sizes.pop(), [run._records for run in given]
+        runs.check_alike(each)
+        is_uniform = all(run.uniform_outcomes for run in given)
+        for note in (doubts := list(runs.disagreements(each, m, is_uniform))):
+            warnings.warn(note, stacklevel=2)
+        gates = {run.gates_per_element for run in given}
+        notes = tuple(dict.fromkeys([*(note for run in given for note in run._notes), *doubts]))
+        pooled = Results(m, is_uniform, (), gates.pop() if len(gates) == 1 else None, notes)
+        return pooled._with(runs.without_repeats(record for run in each for record in run))
 
     @staticmethod
     def _of(
@@ -308,14 +309,15 @@ class Results(PickledFields):
             records += [Record(**vars(each[place]) | origin) for each in by_sequence]
         return Results(parts[0].design.m, True, (), None, tuple(notes))._with(records)
 
-    def _with(self, records: list[Record]) -> Results:
+    def _with(self, records: list[Record], notes: tuple[str, ...] | None = None) -> Results:
         """The same, but with these records and with the gates for each element that they show."""
         gates = self.gates_per_element
         if records and all(record.experiment for record in records):
             each = {(record.group, record.experiment): record.gates or 0 for record in records}
             is_known = all(each.values()) and len({group for group, _ in each}) == 1
             gates = sum(each.values()) / len(each) if is_known else None
-        return dataclasses.replace(self, _records=tuple(records), gates_per_element=gates)
+        notes = self._notes if notes is None else notes
+        return Results(self.num_qubits, self.uniform_outcomes, tuple(records), gates, notes)
 
     @property
     def groups(self) -> tuple[Label, ...]:
@@ -323,13 +325,18 @@ class Results(PickledFields):
 
         ``results[label]`` is one group's results.
         """
-        return tuple(dict.fromkeys(r.group for r in self._records if r.group is not None))
+        return tuple(group for group in self._by_group if group is not None)
+
+    @functools.cached_property
+    def _by_group(self) -> dict[Label | None, list[Record]]:
+        return groups.by_key(self._records, lambda record: record.group)
 
     def __getitem__(self, group: Label | list[int]) -> Results:
         label = tuple(group) if isinstance(group, list) else group
-        if not (records := [record for record in self._records if record.group == label]):
-            raise KeyError(f"there is no group {show(group)}; the groups are {show(self.groups)}")
-        return self._with(records)
+        if not isinstance(label, Hashable) or label not in self._by_group:
+            raise no_group(group, self._by_group)
+        notes = tuple(note for note in self._notes if runs.concerns(note, label))
+        return self._with(self._by_group[label], notes)
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -431,7 +438,8 @@ class Results(PickledFields):
         write_text(path, self._text("csv" if as_path(path).suffix.lower() == ".csv" else "json"))
 
     def _state(self) -> tuple[Any, ...]:
-        return (dict(vars(self), _records=[vars(record) for record in self._records]),)
+        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return (dict(fields, _records=[vars(record) for record in self._records]),)
 
     @classmethod
     def _restore(cls, *state: Any) -> Results:

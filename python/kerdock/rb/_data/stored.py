@@ -111,8 +111,14 @@ def of_text(text: str, num_qubits: int | None, by: list[str]) -> tuple[Contents,
     rows = list(saved_csv.read_rows(text)) if is_ours else rows
     contents, (chosen, others) = of_rows(rows, num_qubits), spreadsheet.chosen_columns(columns, by)
     records: Sequence[Record] = contents.records
+    places: Sequence[int] = range(len(records))
     if chosen:
         places, records = zip(*groups.labelled(records, chosen), strict=True)
         others = {name: [cells[place] for place in places] for name, cells in others.items()}
+    if not is_ours and (summary := groups.summary_row(records, others)) is not None:
+        raise ValueError(
+            f"{rows[places[summary]][0]}: this row is a total or a mean of others, and no "
+            "measurement; delete it"
+        )
     notes = list(groups.split_notes(records, {} if is_ours else others))
     return contents._replace(records=tuple(records), notes=(*contents.notes, *notes)), notes

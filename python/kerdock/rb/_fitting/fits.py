@@ -11,7 +11,7 @@ from kerdock._io.plots import panels
 from kerdock._io.tables import aligned_text, rows_text
 from kerdock._support.arguments import instance, positive, probability
 from kerdock._support.value import Value
-from kerdock.rb._data.record import Label, label_text
+from kerdock.rb._data.record import Label, label_text, no_group
 from kerdock.rb._data.results import Results
 from kerdock.rb._fitting import report as _report
 from kerdock.rb._fitting.fit import Fit, quiet_fit
@@ -42,6 +42,8 @@ class Fits(Value, Mapping[Label, Fit]):
         return {key: outcome for key, outcome in self._outcomes.items() if isinstance(outcome, str)}
 
     def __getitem__(self, group: Label) -> Fit:
+        if group not in self._outcomes:
+            raise no_group(group, self._outcomes)
         if isinstance(reason := self._outcomes[group], str):
             raise KeyError(f"the group {group} could not be fitted: {reason}")
         return reason
