@@ -52,3 +52,17 @@ def trial(make, runs, **options):
             except ValueError:
                 scores.append(np.inf)
     return np.array(scores), fits
+
+
+def summed_data(rng, rates=(0.024,), growth=0.0, count=11, spread=0.002):
+    """A row for each length, whose sequences scatter it far more than its shots do, and α.
+
+    With a `growth` of 1 that scatter is in proportion to what has decayed, and with 0 it is even.
+    """
+    lengths = np.unique(np.geomspace(1, 120, count).round().astype(int))
+    left = np.mean([np.exp(-rate * lengths) for rate in rates], axis=0)
+    survival = (
+        0.5 + 0.46 * left + spread * rng.normal(size=len(left)) * (1.5 - 1.5 * left) ** growth
+    )
+    successes = rng.binomial(800_000, survival)
+    return rb.Results.from_arrays(lengths, successes, 800_000, num_qubits=1), np.exp(-rates[0])

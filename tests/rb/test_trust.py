@@ -168,3 +168,89 @@ def test_survival_without_shots_takes_its_noise_from_the_scatter(tmp_path, seque
 
     scores, _ = decays.trial(make, 60, asymptote=0.5)
     assert np.mean(abs(scores) < 2) > 0.85 and np.mean(abs(scores) < 0.3) < 0.5
+
+
+@pytest.mark.parametrize("growth", [0, 1])
+def test_summed_rows_are_judged_by_the_shape_of_their_residuals(growth):
+    scores, fits = decays.trial(lambda rng: decays.summed_data(rng, growth=growth), 60)
+    assert np.mean(abs(scores) < 2) > 0.88 and sum(bool(fit.warnings) for fit in fits) <= 2
+    _, fits = decays.trial(lambda rng: decays.summed_data(rng, (0.01, 0.08), growth), 20)
+    assert sum("one exponential" in str(fit) for fit in fits) >= 18
+
+
+def test_one_stray_row_is_a_misfit():
+    rows = decays.summed_data(np.random.default_rng(1))[0].rows
+    rows[5]["successes"] -= 60_000
+    results = pooled([(row["length"], row["successes"], row["shots"]) for row in rows], 1)
+    assert "one exponential" in rb.fit(results).warnings[0]
+
+
+@pytest.mark.parametrize(("start", "is_poor"), [(0.94, False), (0.8, True)])
+def test_readout_is_poor_only_where_that_matters(start, is_poor):
+    rows = [(n, round(10**5 * (0.5 + (start - 0.5) * 0.998**n)), 10**5) for n in LENGTHS]
+    assert ("readout is poor" in str(rb.fit(pooled(rows, 1)))) == is_poor
+
+
+@pytest.mark.parametrize(
+    "last", ["Total,1403,2398,3000", "all,351,3438,4000", "Q1 mean,88,860,1000"]
+)
+def test_a_row_of_totals_is_named(tmp_path, last):
+    rows = "Q1,1,990,1000\nQ1,50,900,1000\nQ1,100,826,1000\nQ1,200,722,1000\n"
+    (tmp_path / "lab.csv").write_text(f"qubit,length,successes,shots\n{rows}{last}\n")
+    with pytest.raises(ValueError, match="line 6: this row is a total"):
+        rb.Results.read(tmp_path / "lab.csv", 1)
+    assert len(rb.Results.read(tmp_path / "lab.csv", 1, by="qubit")["Q1"].rows) == 4
+
+
+def test_runs_that_disagree_are_warned_of_in_their_group_alone():
+    def run(seed, qubits, error):
+        lengths = LENGTHS if seed == 1 else [2, 8, 30, 60]
+        experiment = rb.Experiment(kd.KerdockDesign(2), lengths, seed=seed, qubits=qubits)
+        return rb.simulate(experiment, rb.Noise(two_qubit=error), seed=seed)
+
+    alike = [run(1, [2, 3], 0.005), run(2, [2, 3], 0.005)]
+    with pytest.warns(UserWarning, match="group 0 1 disagree") as caught:
+        results = rb.Results.concatenate([run(1, [0, 1], 0.005), run(2, [0, 1], 0.007), *alike])
+    fits = rb.fit_each(results)
+    assert len(caught) == 1 and "disagree" in fits[0, 1].warnings[0] and not fits[2, 3].warnings
+    for groups in results, fits:
+        with pytest.raises(KeyError, match=r"no group 'Q1'; the groups are \(0, 1\), \(2, 3\)"):
+            groups["Q1"]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_runs_that_agree_draw_no_warning():
+    rng = np.random.default_rng(1)
+    for _ in range(100):
+        parts = [decays.coherent_data(rng, 1, 5)[0] for _ in range(3)]
+        assert len(rb.Results.concatenate(parts).rows) == 75
+
+
+def test_corrected_and_uncorrected_runs_are_not_pooled():
+    code, noise = (
+        kd.StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"]),
+        rb.Noise(per_element=0.01),
+    )
+    first, second = (
+        rb.simulate(
+            rb.Experiment(kd.KerdockDesign(1), [1, 4, 9], seed=seed, code=code, syndromes=True),
+            noise,
+            seed=1,
+        )
+        for seed in (1, 2)
+    )
+    with pytest.raises(ValueError, match="some are corrected"):
+        rb.Results.concatenate([first.corrected(), second])
+    assert rb.Results.concatenate([first.corrected(), second.corrected()]).rows
+
+
+@pytest.mark.parametrize(("fault", "cause"), [("coin", "coin flip"), ("stuck", "stuck at 0")])
+@pytest.mark.parametrize("m", [1, 2, 4])
+def test_a_readout_that_says_nothing_is_named(m, fault, cause):
+    experiment, rng = rb.Experiment(kd.KerdockDesign(m), LENGTHS, seed=1), np.random.default_rng(1)
+    noise, shots = rb.Noise(per_element=0.005), []
+    for sequence in experiment.sequences:
+        shots.append(sequence.to_stim(noise).compile_sampler(seed=len(shots)).sample(300))
+        shots[-1][:, 0] = rng.random(300) < (0.5 if fault == "coin" else 0)
+    fits = rb.fit_each(rb.Results.from_counts(experiment, shots))
+    assert cause in str(fits) and "readout" in str(fits) and "longer" not in str(fits)

@@ -14,6 +14,7 @@ from kerdock.rb._fitting.asymptote import Asymptote
 from kerdock.rb._fitting.diagnosis import check_decay_is_seen, check_direction
 from kerdock.rb._fitting.model import Model
 from kerdock.rb._fitting.points import Floats, Points
+from kerdock.rb._fitting.residuals import Residuals
 
 MIN_LENGTHS = 3
 # B is fitted only if this share of the decay is left at the last length, or less...
@@ -60,6 +61,13 @@ class Decay:
     @property
     def start(self) -> float:
         return self.amplitude + self.asymptote
+
+    @property
+    def highest_start(self) -> float:
+        """The most that `start` can be without the error of the last, inverting element."""
+        lowest_alpha = max(self.alpha - 2 * self.alpha_stderr, 1e-3)
+        growth = math.exp(min(self.lengths[0] * math.log(self.alpha / lowest_alpha), 9))
+        return self.amplitude * growth / lowest_alpha + self.asymptote + 2 * self.stderrs[0]
 
     @property
     def is_limited_by_asymptote(self) -> bool:
@@ -113,22 +121,6 @@ def _fixes_asymptote(points: Points, held: Model, parameters: Floats) -> bool:
         )
     influence = free.influence(np.append(parameters, held.asymptote or 0), variances)
     return bool(influence[2] ** 2 @ variances <= _ASYMPTOTE_PRECISION**2)
-
-
-def _chi2(
-    model: Model, parameters: Floats, means: Floats, variances: Floats, doubt: float
-) -> float:
-    """The curve may still move, as these are not quite its weights, and B as far as its doubt."""
-    scales, jacobian = np.sqrt(variances), model.jacobian(parameters)
-    residuals, system = (means - model.values(parameters)) / scales, jacobian / scales[:, None]
-    if doubt:
-        prior = np.eye(1, 3, 2)
-        system = np.vstack([np.column_stack([system, doubt / scales]), prior])
-        residuals = np.append(residuals, 0)
-    system = system / (np.linalg.norm(system, axis=0) + 1e-300)
-    return float(
-        np.sum((residuals - system @ np.linalg.lstsq(system, residuals, rcond=None)[0]) ** 2)
-    )
 
 
 def _spread_freedom(points: Points, shares: Floats, curve: Floats) -> float:
@@ -198,12 +190,18 @@ def _fitted(points: Points, asymptote: Asymptote, name: str) -> Decay:
     spare = len(curve) - len(parameters)
     has_spread = points.freedom.any()
     is_scatter_only = points.scale is not None and not has_spread
-    reduced = None
+    reduced, residuals = None, Residuals(model, parameters, points.means, doubt)
     if spare and not is_scatter_only:
-        reduced = _chi2(model, parameters, points.means, variances, doubt) / spare
-    is_misfit = reduced is not None and reduced > _misfit_bar(points, curve, spare)
-    freedom = max(spare, 1) if is_scatter_only else _spread_freedom(points, shares, curve)
+        reduced = residuals.chi2(variances) / spare
+    bar = _misfit_bar(points, curve, spare) if reduced is not None else math.inf
+    is_misfit = (reduced or 0) > bar
     widening = max(reduced or 1, 1) if is_misfit or not has_spread else 1
+    if not has_spread and (reduced or 0) > bar / UNSEEN_SPREAD:
+        # The excess is the spread between the sequences that a row sums, unless it has a pattern.
+        is_misfit = is_misfit and residuals.have_pattern(noise)
+        variances = max(residuals.variances(noise), key=lambda each: float(influence**2 @ each))
+        shares, widening, is_scatter_only = influence**2 * variances, 1, True
+    freedom = max(spare, 1) if is_scatter_only else _spread_freedom(points, shares, curve)
     # Two of these standard errors cover as often as two would if the variances were known.
     student = require("scipy.stats").t.ppf(_TWO_SIGMA, freedom) / 2
     statistical = float(student * np.sqrt(widening * shares.sum()))

@@ -17,10 +17,13 @@ from kerdock.rb._data.results import USED_UP, Results
 from kerdock.rb._fitting import report as _report
 from kerdock.rb._fitting.asymptote import POOR_READOUT, Asymptote, is_plausible
 from kerdock.rb._fitting.decay import ONE_SIDED_95, Decay, fit_decay
+from kerdock.rb._fitting.diagnosis import blind_readout, stuck_readout
 
 MIN_SEQUENCES = 5
 # A gate's error that is this many standard errors below 0 is not chance.
 _NEGATIVE_SCORE = 3
+# Doubt about B matters once it moves the rate by this share.
+_LARGE_SHIFT = 0.2
 
 
 @dataclasses.dataclass(frozen=True)
@@ -207,8 +210,7 @@ def _doubts(decay: Decay, records: list[Record], name: str, results: Results) ->
     if typical < MIN_SEQUENCES and (repeats[-1] > 1 or results.uniform_outcomes):
         yield (
             f"The {name} data have only {typical} sequence{'s' * (typical > 1)} at a length, so "
-            "the "
-            f"error bar may be too small: take at least {MIN_SEQUENCES}."
+            f"the error bar may be too small: take at least {MIN_SEQUENCES}."
         )
 
 
@@ -220,11 +222,12 @@ def _asymptote_doubts(decay: Decay, m: int) -> Iterator[str]:
             f"The data settle at {decay.asymptote:.3g}, and not near 1/2^m = {2.0**-m:.3g}: is the "
             f"number of qubits really m = {m}, or is there leakage?"
         )
-    if decay.is_limited_by_asymptote and 1 - decay.start > POOR_READOUT * m:
+    matters = decay.alpha_shift > _LARGE_SHIFT * (1 - decay.alpha)
+    if decay.is_limited_by_asymptote and 1 - decay.start > POOR_READOUT * m * (1 if matters else 2):
         yield (
             f"Survival starts at {decay.start:.3g}, so readout is poor, and doubt about the "
-            "asymptote "
-            "dominates the error bar: take longer sequences, or give asymptote= (--asymptote)."
+            "asymptote dominates the error bar: take longer sequences, or give asymptote= "
+            "(--asymptote)."
         )
 
 
@@ -291,13 +294,18 @@ def quiet_fit(results: Results, asymptote: float | None, gates_per_element: floa
         for kind, name in enumerate(_report.CURVES)
         if (records := [r for r in results._records if r.interleaved == kind]) or not kind
     }
+    stuck = stuck_readout(results._records)
     try:
         decays = _decays(curves, floor, USED_UP in results._notes)
     except ValueError as error:
-        raise ValueError(". ".join([str(error), *results._notes])) from None
-    notes = [*results._notes, *_asymptote_doubts(decays[0], m)]
+        best = max((record.measured_survival for record in results._records), default=1)
+        causes = [f"there is no fit, as {stuck}" if stuck else f"{error}.", *results._notes]
+        causes += filter(None, [None if stuck else blind_readout(best, best, m)])
+        raise ValueError(" ".join(causes).removesuffix(".")) from None
+    fault = stuck or blind_readout(decays[0].start, decays[0].highest_start, m)
+    notes = [*results._notes, *([fault] if fault else _asymptote_doubts(decays[0], m))]
     for decay, (name, records) in zip(decays, curves.items(), strict=True):
-        notes += _doubts(decay, records, name, results)
+        notes += () if stuck else _doubts(decay, records, name, results)
     gate = _gate_error(decays[0], decays[1], m) if decays[1:] else None
     if gate and gate.epc < -_NEGATIVE_SCORE * gate.epc_stderr:
         notes.append(
