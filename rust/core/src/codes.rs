@@ -1,9 +1,10 @@
-//! The inner loops of Kerdock and Delsarte-Goethals codes: ranks and Walsh-Hadamard transforms.
+//! The inner loops of Kerdock and Delsarte-Goethals codes: ranks and decoding.
 
 use std::cmp::Reverse;
 
 use crate::cpu::vectorized;
 use crate::gf2::{Histogram, bits, narrow_rank};
+use crate::hadamard::transform;
 use crate::job::shares;
 use crate::{Job, Result};
 
@@ -37,21 +38,6 @@ pub fn coset_ranks(offset: &[u64], basis: &[Vec<u64>], job: &Job) -> Result<Hist
     Ok(parts.into_iter().sum())
 }
 
-/// In place, on complex integers.
-#[inline(always)]
-fn walsh_hadamard(values: &mut [[i32; 2]]) {
-    let mut half = 1;
-    while half < values.len() {
-        for block in values.chunks_exact_mut(2 * half) {
-            let (low, high) = block.split_at_mut(half);
-            for (a, b) in low.as_flattened_mut().iter_mut().zip(high.as_flattened_mut()) {
-                (*a, *b) = (*a + *b, *a - *b);
-            }
-        }
-        half *= 2;
-    }
-}
-
 /// The codeword Σ forms + 2wx + κ, with the forms chosen by the bits of `selection`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Codeword {
@@ -65,9 +51,10 @@ pub struct Codeword {
 /// The distance is the length less the real part of the inner product of the two phase vectors,
 /// and one transform gives those of a whole coset of the first-order Reed-Muller code.
 pub fn nearest_codeword(word: &[u8], forms: &[&[u8]], job: &Job) -> Result<Codeword> {
-    const POWERS_OF_I: [[i32; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
+    // Single precision is exact for sums of up to 2^24 of these.
+    const POWERS_OF_I: [[f32; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
     let parts = job.map(shares(1 << forms.len()), |span| {
-        let (mut rest, mut spectrum) = (word.to_vec(), vec![[0; 2]; word.len()]);
+        let (mut rest, mut spectrum) = (word.to_vec(), vec![[0.0; 2]; word.len()]);
         let (mut best, mut subtracted) =
             ((Reverse(-1), Codeword { selection: 0, w: 0, kappa: 0 }), 0);
         vectorized!({
@@ -84,12 +71,14 @@ pub fn nearest_codeword(word: &[u8], forms: &[&[u8]], job: &Job) -> Result<Codew
                     .iter_mut()
                     .zip(&rest)
                     .for_each(|(s, r)| *s = POWERS_OF_I[usize::from(r % 4)]);
-                walsh_hadamard(&mut spectrum);
+                transform(spectrum.as_flattened_mut(), !1);
                 let parts = spectrum.as_flattened();
-                let peak = parts.iter().fold(0, |peak, part| part.abs().max(peak));
+                // The bits of positive floats sort as they do, and compare in vectors.
+                let size = |part: &f32| part.abs().to_bits() as i32;
+                let peak = parts.iter().fold(0, |peak, part| size(part).max(peak));
                 if Reverse(peak) <= best.0 {
-                    let at = parts.iter().position(|part| part.abs() == peak).unwrap_or(0);
-                    let kappa = at % 2 + 2 * usize::from(parts[at] < 0);
+                    let at = parts.iter().position(|part| size(part) == peak).unwrap_or(0);
+                    let kappa = at % 2 + 2 * usize::from(parts[at] < 0.0);
                     best = best.min((Reverse(peak), Codeword { selection, w: at / 2, kappa }));
                 }
             }

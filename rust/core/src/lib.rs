@@ -16,6 +16,7 @@ mod error;
 pub mod field;
 pub mod gf2;
 pub mod graph;
+pub mod hadamard;
 mod job;
 pub mod logical;
 mod once;

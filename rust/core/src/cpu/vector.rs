@@ -5,6 +5,8 @@
 
 use std::ops::{BitAnd, BitOr, BitXor};
 
+use zerocopy::transmute;
+
 pub trait Vector:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
 {
@@ -20,6 +22,10 @@ pub trait Vector:
     fn up(self, shift: usize) -> Self;
     /// Shifts each word down by fewer than 64 bits.
     fn down(self, shift: usize) -> Self;
+    /// The sums and the differences, read as floats of 4 or 8 `bytes`.
+    fn butterfly(self, other: Self, bytes: usize) -> [Self; 2];
+    /// Exchanges neighbouring runs of 4, 8 or 16 `bytes`.
+    fn exchanged(self, bytes: usize) -> Self;
 
     #[inline(always)]
     fn zero() -> Self {
@@ -91,6 +97,26 @@ impl<const N: usize> Vector for Plain<N> {
     #[inline(always)]
     fn down(self, shift: usize) -> Self {
         Self(std::array::from_fn(|i| self.0[i] >> shift))
+    }
+
+    #[inline(always)]
+    fn butterfly(self, other: Self, bytes: usize) -> [Self; 2] {
+        let mut out = [self, other];
+        for (i, (&a, &b)) in self.0.iter().zip(&other.0).enumerate() {
+            [out[0].0[i], out[1].0[i]] = if bytes == 8 {
+                let [a, b]: [f64; 2] = transmute!([a, b]);
+                transmute!([a + b, a - b])
+            } else {
+                let [a, b, c, d]: [f32; 4] = transmute!([a, b]);
+                transmute!([a + c, b + d, a - c, b - d])
+            };
+        }
+        out
+    }
+
+    #[inline(always)]
+    fn exchanged(self, bytes: usize) -> Self {
+        Self(std::array::from_fn(|i| self.0[(i ^ bytes / 8) % N].rotate_left(8 * bytes as u32)))
     }
 }
 

@@ -100,6 +100,36 @@ impl Vector for Avx2 {
         // SAFETY: SIMD; `with_vector!` names this type only where it has detected AVX2.
         Self(unsafe { arch::_mm256_srl_epi64(self.0, arch::_mm_cvtsi64_si128(shift as i64)) })
     }
+
+    #[inline(always)]
+    fn butterfly(self, other: Self, bytes: usize) -> [Self; 2] {
+        // SAFETY: SIMD; `with_vector!` names this type only where it has detected AVX2.
+        unsafe {
+            if bytes == 8 {
+                let [a, b] =
+                    [arch::_mm256_castsi256_pd(self.0), arch::_mm256_castsi256_pd(other.0)];
+                let (sum, difference) = (arch::_mm256_add_pd(a, b), arch::_mm256_sub_pd(a, b));
+                [Self(arch::_mm256_castpd_si256(sum)), Self(arch::_mm256_castpd_si256(difference))]
+            } else {
+                let [a, b] =
+                    [arch::_mm256_castsi256_ps(self.0), arch::_mm256_castsi256_ps(other.0)];
+                let (sum, difference) = (arch::_mm256_add_ps(a, b), arch::_mm256_sub_ps(a, b));
+                [Self(arch::_mm256_castps_si256(sum)), Self(arch::_mm256_castps_si256(difference))]
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn exchanged(self, bytes: usize) -> Self {
+        // SAFETY: SIMD; `with_vector!` names this type only where it has detected AVX2.
+        Self(unsafe {
+            match bytes {
+                4 => arch::_mm256_shuffle_epi32::<0b10_11_00_01>(self.0),
+                8 => arch::_mm256_shuffle_epi32::<0b01_00_11_10>(self.0),
+                _ => arch::_mm256_permute2x128_si256::<1>(self.0, self.0),
+            }
+        })
+    }
 }
 
 #[target_feature(enable = "avx2")]
