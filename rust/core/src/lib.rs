@@ -11,6 +11,7 @@ pub mod circuit;
 pub mod clifford;
 pub mod codes;
 pub mod cpu;
+pub mod dense;
 pub mod design;
 mod error;
 pub mod field;

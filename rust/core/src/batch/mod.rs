@@ -222,6 +222,26 @@ impl Batch {
         })
     }
 
+    /// Gives `work` each operation with its index and its equal part of `out`, in parallel.
+    pub fn fill<E: Send>(
+        &self,
+        mut out: &mut [E],
+        job: &Job,
+        work: impl Fn(usize, Operand<'_>, &mut [E]) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let size = out.len() / self.len.max(1);
+        let parts = shares(self.len).map(|span| (out.split_off_mut(..span.len() * size), span));
+        job.map(parts, |(part, span)| {
+            let (part, first) = (part.expect("the shares add up"), span.start);
+            self.for_each(span, job, |index, operation| {
+                work(index, operation, &mut part[(index - first) * size..][..size])?;
+                job.advance(1);
+                Ok(())
+            })
+        })?;
+        Ok(())
+    }
+
     /// One result for each operation, made in parallel.
     pub fn map<T: Send>(
         &self,

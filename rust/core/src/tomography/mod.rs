@@ -12,12 +12,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::mean::{Mean, total};
-use self::transforms::butterflies;
-pub use self::transforms::{Complex, matrix_of_table, table_of_matrix};
+pub use self::transforms::{matrix_of_table, table_of_matrix};
 use crate::circuit::Circuit;
 use crate::clifford::Tableau;
 use crate::field::Field;
 use crate::gf2::{BitMatrix, Words, bits};
+use crate::hadamard::transform;
 use crate::{Job, Result, invalid};
 
 /// The index of the basis that holds the Pauli `[x | z]`. That of the computational basis is 2^m.
@@ -66,6 +66,20 @@ impl Shots<'_> {
             (self.readings.len(), self.starts[basis] as usize..self.starts[basis + 1] as usize);
         let row = move |at: usize| &self.outcomes[at * m.div_ceil(8)..][..m.div_ceil(8)];
         span.map(move |at| (bits::from_bytes(row(at), bits::words_for(m)), self.counts[at]))
+    }
+
+    /// For each qubit with errors of readout, maps each pair of values for I and Z there.
+    ///
+    /// The true Z is an offset plus a gain times the Z that was read, and `map` gets those two.
+    fn correct(&self, values: &mut [f64], map: impl Fn([f64; 2], f64, f64) -> [f64; 2]) {
+        for (qubit, &[zero, one]) in self.readings.iter().enumerate() {
+            for pair in values.chunks_mut(2 << qubit).filter(|_| [zero, one] != [1.0, -1.0]) {
+                let (low, high) = pair.split_at_mut(1 << qubit);
+                for (i, z) in low.iter_mut().zip(high) {
+                    [*i, *z] = map([*i, *z], (zero + one) / 2.0, (zero - one) / 2.0);
+                }
+            }
+        }
     }
 
     /// The most that the reading of a qubit can be in size.
@@ -194,9 +208,8 @@ impl Measurements {
                 self.paulis_of(place).iter().map(|&(at, sign)| sign * table[at]).collect();
             weights[0] = 0.0;
             let mut values = weights.clone();
-            butterflies::<1>(&mut values, |qubit| {
-                shots.readings[qubit].map(|reading| [1.0, reading])
-            });
+            shots.correct(&mut values, |[i, z], offset, gain| [i + offset * z, gain * z]);
+            transform(&mut values, usize::MAX);
             let sizes = weights.iter().zip(&scales).map(|(weight, scale)| weight * scale);
             shots.mean(place, |outcome| values[outcome[0] as usize], sizes, job)
         })?;
@@ -209,7 +222,8 @@ impl Measurements {
             job.check()?;
             let mut sums = vec![0.0; 1 << self.field.degree()];
             shots.of_basis(place).for_each(|(outcome, count)| sums[outcome[0] as usize] += count);
-            butterflies::<1>(&mut sums, |qubit| [[1.0; 2], shots.readings[qubit]]);
+            transform(&mut sums, usize::MAX);
+            shots.correct(&mut sums, |[i, z], offset, gain| [i, offset * i + gain * z]);
             for ((at, sign), sum) in self.paulis_of(place).into_iter().zip(&sums) {
                 table[at] = sign * sum / sums[0];
             }

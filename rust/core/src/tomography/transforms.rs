@@ -3,31 +3,9 @@
 //! A *table* has the value for the Pauli `[x | z]` at x 2^m + z. The Paulis with one x share the
 //! entries (c + x, c) of a matrix, and differ there by the signs of a Walsh-Hadamard transform.
 
-use crate::cpu::vectorized;
+use crate::dense::Complex;
+use crate::hadamard::transform;
 use crate::{Job, Result};
-
-/// The real and the imaginary part.
-pub type Complex = [f64; 2];
-
-/// Applies a 2 × 2 matrix along each bit of the index. An entry is `STRIDE` values.
-pub fn butterflies<const STRIDE: usize>(
-    values: &mut [f64],
-    matrix: impl Fn(usize) -> [[f64; 2]; 2],
-) {
-    vectorized!(for bit in 0..(values.len() / STRIDE).ilog2() as usize {
-        let [[a, b], [c, d]] = matrix(bit);
-        for pair in values.chunks_exact_mut((2 * STRIDE) << bit) {
-            let (low, high) = pair.split_at_mut(STRIDE << bit);
-            for (low, high) in low.iter_mut().zip(high) {
-                (*low, *high) = (a * *low + b * *high, c * *low + d * *high);
-            }
-        }
-    });
-}
-
-fn walsh_hadamard(values: &mut [Complex]) {
-    butterflies::<2>(values.as_flattened_mut(), |_| [[1.0, 1.0], [1.0, -1.0]]);
-}
 
 /// Times i for each Y of the Pauli, as Y = iXZ.
 fn turned([re, im]: Complex, x: usize, z: usize) -> Complex {
@@ -41,7 +19,7 @@ pub fn matrix_of_table(table: &[f64], matrix: &mut [Complex], job: &Job) -> Resu
         for (z, (entry, value)) in row.iter_mut().zip(table).enumerate() {
             *entry = turned([value / size as f64, 0.0], x, z);
         }
-        walsh_hadamard(row);
+        transform(row.as_flattened_mut(), !1);
         Ok(())
     })?;
     // Row x now holds the entries (c + x, c). Strips of columns keep these swaps in the cache.
@@ -65,7 +43,7 @@ pub fn table_of_matrix(
     let size = table.len().isqrt();
     job.map(table.chunks_mut(size).enumerate(), |(x, table)| {
         let mut row: Vec<Complex> = (0..size).map(|c| entry(c, c ^ x)).collect();
-        walsh_hadamard(&mut row);
+        transform(row.as_flattened_mut(), !1);
         for (z, (value, entry)) in table.iter_mut().zip(row).enumerate() {
             *value = turned(entry, x, z)[0] / size as f64;
         }
