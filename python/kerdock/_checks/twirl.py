@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kerdock import _core
 from kerdock._circuits.circuit import Circuit
 from kerdock._designs.batch import Batch, as_batch
 from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._designs.design import KerdockDesign
 from kerdock._interop.qiskit.operators import read_channel
 from kerdock._support.arguments import listed, show, wrong_type
-from kerdock._support.dense import bit_counts, rows_as_integers
 from kerdock._support.progress import progress_bar
 
 MAX_TWIRL_QUBITS = 5
@@ -64,26 +64,9 @@ def _transfer_matrix(channel: Any, m: int) -> Real:
 
 def _images(batch: Batch[Any]) -> tuple[NDArray[np.intp], Real]:
     """For each item and each Pauli, which Pauli its image is, and the sign."""
-    m, n = batch.num_qubits, len(batch)
-    *blocks, x_signs, z_signs = (array.astype(np.intp) for array in batch.to_numpy())
-    (xx, xz, zx, zz), ones = rows_as_integers(blocks), bit_counts(m)
-    # A Pauli is i^turns X^x Z^z. I, X, Y and Z on one more qubit make four times as many.
-    x, z, turns = np.zeros((3, n, 1), np.intp)
-    for j in range(m):
-        (ax, az, bx, bz), none = (part[:, j] for part in (xx, xz, zx, zz)), np.zeros(n, np.intp)
-        a, b = ones[ax & az] + 2 * x_signs[:, j], ones[bx & bz] + 2 * z_signs[:, j]
-        new_x, new_z, new_turns = (
-            np.stack([none, *letters], axis=1)[:, :, None]
-            for letters in (
-                (ax, ax ^ bx, bx),
-                (az, az ^ bz, bz),
-                (a, 1 + a + b + 2 * ones[az & bx], b),
-            )
-        )
-        turns = (new_turns + turns[:, None] + 2 * ones[new_z & x[:, None]]).reshape(n, -1)
-        x, z = (new_x ^ x[:, None]).reshape(n, -1), (new_z ^ z[:, None]).reshape(n, -1)
-    spread = np.array([int(f"{mask:b}", 4) for mask in range(1 << m)])
-    return spread[x ^ z] + 2 * spread[z], 1.0 - ((turns - ones[x & z]) & 2)
+    images = np.empty((len(batch), 4**batch.num_qubits), np.uint32)
+    _core.write_pauli_images(batch._native(), images.reshape(-1))
+    return (images >> 1).astype(np.intp), np.where(images & 1, -1.0, 1.0)
 
 
 def _generators(group: KerdockDesign | CliffordGroup) -> Batch[Any]:

@@ -381,7 +381,7 @@ class Clifford(Value):
         return cirq_writer.write_tableau(self.symplectic, self.signs)
 
     def to_unitary(self, endian: str = "little") -> _dense.Dense:
-        """The dense matrix, up to a global phase.
+        """The dense matrix. In its first column, the first entry that is not zero is positive.
 
         Parameters
         ----------
@@ -399,6 +399,54 @@ class Clifford(Value):
             If there are more than 12 qubits.
         """
         return _dense.unitary(self._native, endian)
+
+    def apply(
+        self, states: ArrayLike, *, inverse: bool = False, endian: str = "little"
+    ) -> NDArray[Any]:
+        """Applies the matrix of `to_unitary` to state vectors, in O(m 2^m) steps for each.
+
+        Parameters
+        ----------
+        states : array_like
+            One vector or several, along a last axis of 2^m entries. They are not changed.
+        inverse : bool, default False
+            Whether to apply the adjoint of that matrix instead.
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            A new array of the same shape: complex64 for single precision, and else complex128.
+
+        Raises
+        ------
+        ValueError
+            If the last axis has another length, or the result would not fit in memory.
+        """
+        return _dense.applied(
+            _dense.alone(self._native), self.num_qubits, None, states, inverse, endian
+        )
+
+    def to_state_vector(self, *, endian: str = "little") -> _dense.Dense:
+        """The state that it makes of ``|0...0>``. Its first entry that is not zero is positive.
+
+        Parameters
+        ----------
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            The first column of `to_unitary`, with 2^m entries.
+
+        Raises
+        ------
+        TooLargeError
+            If the result would not fit in memory.
+        """
+        return _dense.state_vector(self._native, endian)
 
     def _entangled(self) -> list[int]:
         """The qubits whose images are not on them alone."""

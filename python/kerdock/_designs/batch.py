@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TypeVar, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from kerdock import _core
 from kerdock._algebra.pauli import Pauli, as_pauli
@@ -294,15 +294,71 @@ class Batch(Pickled, RangeView[T]):
         TooLargeError
             If the result would not fit in memory.
         """
-        m = self.num_qubits
-        _dense.require_room(self.size, m)
-        _dense.index_order(m, endian)
-        matrices = np.empty((self.size, 1 << m, 1 << m), np.complex128)
-        at_once = max(1, 2**15 >> 2 * m)
-        for start in range(0, self.size, at_once):
-            part = slice(start, start + at_once)
-            matrices[part] = _dense.unitaries(self[part].to_numpy(), endian)
-        return matrices
+        _dense.check_dense_size(m := self.num_qubits)
+        return _dense.written(self._native, (self.size, 1 << m, 1 << m), True, endian)
+
+    def to_state_vector(self, *, endian: str = "little", progress: bool = False) -> _dense.Dense:
+        """The state that each item makes of ``|0...0>``.
+
+        Parameters
+        ----------
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+        progress : bool, default False
+            Whether to show a progress bar on standard error.
+
+        Returns
+        -------
+        numpy.ndarray
+            An array of shape (n, 2^m).
+
+        Raises
+        ------
+        TooLargeError
+            If the result would not fit in memory.
+        """
+        shape = self.size, 1 << self.num_qubits
+        return _dense.written(self._native, shape, False, endian, progress)
+
+    def apply(
+        self,
+        states: ArrayLike,
+        *,
+        inverse: bool = False,
+        endian: str = "little",
+        progress: bool = False,
+    ) -> NDArray[Any]:
+        """Applies each item to state vectors, as `Clifford.apply` does.
+
+        Parameters
+        ----------
+        states : array_like
+            One vector of 2^m entries, which goes to every item. Or an array of them whose first
+            axis has the length 1 or n, and goes with the items.
+        inverse : bool, default False
+            Whether to apply the adjoint of each matrix instead.
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+        progress : bool, default False
+            Whether to show a progress bar on standard error.
+
+        Returns
+        -------
+        numpy.ndarray
+            An array of shape (n, ..., 2^m): complex64 for single precision, and else complex128.
+
+        Raises
+        ------
+        ValueError
+            If the shape does not fit, or the result would not fit in memory.
+
+        Examples
+        --------
+        >>> kd.KerdockDesign(2).sample(5, seed=1).apply([1, 0, 0, 0]).shape
+        (5, 4)
+        """
+        m, count = self.num_qubits, self.size
+        return _dense.applied(self._native, m, count, states, inverse, endian, progress)
 
     def circuits(
         self,

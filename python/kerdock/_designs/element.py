@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from numpy.typing import ArrayLike, NDArray
+
 from kerdock import _core
 from kerdock._circuits.circuit import Circuit
 from kerdock._circuits.clifford import Clifford, wrap_tableau
@@ -164,6 +166,52 @@ class Element(Value):
             If there are more than 12 qubits.
         """
         return self.clifford.to_unitary(endian)
+
+    def apply(
+        self, states: ArrayLike, *, inverse: bool = False, endian: str = "little"
+    ) -> NDArray[Any]:
+        """Applies the matrix of `to_unitary` to state vectors, in O(m 2^m) steps for each.
+
+        Parameters
+        ----------
+        states : array_like
+            One vector or several, along a last axis of 2^m entries. They are not changed.
+        inverse : bool, default False
+            Whether to apply the adjoint of that matrix instead.
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            A new array of the same shape: complex64 for single precision, and else complex128.
+
+        Raises
+        ------
+        ValueError
+            If the last axis has another length, or the result would not fit in memory.
+        """
+        return self.clifford.apply(states, inverse=inverse, endian=endian)
+
+    def to_state_vector(self, *, endian: str = "little") -> Dense:
+        """The state that it makes of ``|0...0>``. Its first entry that is not zero is positive.
+
+        Parameters
+        ----------
+        endian : str, default "little"
+            With "little", qubit 0 is the lowest bit of an index; with "big", the highest.
+
+        Returns
+        -------
+        numpy.ndarray
+            The first column of `to_unitary`, with 2^m entries.
+
+        Raises
+        ------
+        TooLargeError
+            If the result would not fit in memory.
+        """
+        return self.clifford.to_state_vector(endian=endian)
 
     def circuit(
         self,

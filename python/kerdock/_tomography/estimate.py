@@ -130,9 +130,7 @@ class StateEstimate(Value):
         order = dense.index_order(m, endian)
         require_memory((80 if physical else 48) << 2 * m, f"a density matrix on {m} qubits")
         matrix = np.empty((1 << m, 1 << m), np.complex128)
-        self._tomography._native.write_matrix(
-            self._shots.arrays, matrix.reshape(-1).view(np.float64)
-        )
+        self._tomography._native.write_matrix(self._shots.arrays, dense.floats(matrix))
         matrix = interruptible(functools.partial(_nearest_state, matrix)) if physical else matrix
         return matrix if endian == "little" else matrix[order[:, None], order]
 

@@ -58,7 +58,7 @@ def _real(coefficients: dense.Dense) -> NDArray[np.float64]:
 def _table(entries: dense.Dense, m: int) -> Terms:
     require_memory(8 << 2 * m, f"the Paulis on {m} qubits")
     table = np.empty(1 << 2 * m)
-    _core.pauli_coefficients(entries.reshape(-1).view(np.float64), table)
+    _core.pauli_coefficients(dense.floats(entries), table)
     return Terms(None, table)
 
 
@@ -123,4 +123,4 @@ def projector_of(target: Any, m: int) -> Terms:
         return _table(vector, m)
     if clifford.num_qubits != m:
         raise ValueError(f"expected a target on {m} qubits, got {clifford.num_qubits}")
-    return _table(dense.first_columns([part[None] for part in clifford.to_numpy()]), m)
+    return _table(clifford.to_state_vector(), m)

@@ -7,6 +7,7 @@ mod circuit;
 mod clifford;
 mod codes;
 mod convert;
+mod dense;
 mod design;
 mod field;
 mod graph;
@@ -29,6 +30,7 @@ mod _core {
         circuit::{Circuit, CircuitList, program_opening, spellings},
         clifford::Tableau,
         codes::{coset_ranks, nearest_codeword, product, rank},
+        dense::{apply_dense, write_dense, write_pauli_images, write_real_products},
         design::{Design, Element},
         field::{Field, is_irreducible},
         graph::{fixed_dimensions, pair_orbits, quotient_fixed_dimensions, vertex_orbits},
