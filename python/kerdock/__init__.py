@@ -19,6 +19,7 @@ from kerdock._circuits.shorten import shorten
 from kerdock._codes.bases import Basis, KerdockMUBs
 from kerdock._codes.delsarte_goethals import DelsarteGoethalsCode, KerdockCode
 from kerdock._codes.gray import gray_map, inverse_gray_map, lee_weight
+from kerdock._codes.real_bases import RealKerdockMUBs
 from kerdock._core import VERSION as _VERSION
 from kerdock._designs.batch import Batch, random_cliffords
 from kerdock._designs.clifford_group import CliffordGroup
@@ -62,6 +63,7 @@ __all__ = [
     "Parameters",
     "Pauli",
     "PauliGraph",
+    "RealKerdockMUBs",
     "Solutions",
     "StabilizerCode",
     "StateEstimate",

@@ -74,7 +74,10 @@ def valid_calls():
         (tomography.save, "bases.json"), (kd.Tomography.load, "bases.json"),
         (estimate.expectation, "XX"), (estimate.fidelity, [1, 0, 0, 0]), (estimate.density_matrix,),
         (estimate.plot, "state.png"), (kd.shorten_program, circuit.to_stim()),
-        (kd.shorten_program, circuit.to_qiskit()),
+        (kd.shorten_program, circuit.to_qiskit()), (clifford.apply, word), (element.apply, word),
+        (batch.apply, word), (clifford.to_state_vector,), (element.to_state_vector,),
+        (batch.to_state_vector,), (kd.RealKerdockMUBs, 4),
+        (kd.RealKerdockMUBs(4).inner_products, word), (kd.RealKerdockMUBs(4).__getitem__, 0),
     ]  # fmt: skip
 
 
