@@ -67,7 +67,7 @@ docs: build .venv/group-docs
 	@echo "The manual is in site/index.html"
 
 bench: build .venv/group-bench
-	$(BIN)/pytest -q benches --benchmark-quiet
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q benches --benchmark-quiet
 
 figures: build .venv/group-bench
 	$(BIN)/python benches/figures.py
