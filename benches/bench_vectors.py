@@ -29,7 +29,10 @@ def element(m: int) -> kd.Element:
 def by_qulacs(m: int, fusion: int) -> measure.Work:
     circuit, state = qulacs.QuantumCircuit(m), qulacs.QuantumState(m)
     for name, qubits in element(m).circuit():
-        getattr(circuit, f"add_{QULACS_NAMES.get(name, name)}_gate")(*qubits)
+        if add := getattr(circuit, f"add_{QULACS_NAMES.get(name, name)}_gate", None):
+            add(*qubits)
+        else:
+            circuit.add_dense_matrix_gate(qubits, kd.Circuit(1, [(name, [0])]).to_unitary())
     if fusion:
         QuantumCircuitOptimizer().optimize(circuit, fusion)
     state.load(random_state(m, complex))
@@ -86,7 +89,7 @@ def bench_two_cores(benchmark, table, m, count):
         assert np.array_equal(work(), result)
     for _ in range(7):
         times.append((measure.once(work), *measure.in_turn((work, 1), seconds=0)))
-    both, one = np.min(times, axis=0)
+    both, one = np.min(times, axis=0).tolist()
     table.speedup(f"apply, m = {m}, {count} items", Measurement(both, both), "one core", one, 1.6)
 
 

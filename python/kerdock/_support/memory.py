@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 # Below this, asking the system costs more than it could save.
 _ALWAYS_FITS = 1 << 22
+_WORTH_ALIGNING = 1 << 17
 # By version of cgroups: where it is mounted, and the files of a group's limit and use.
 _CGROUPS = {
     2: ("sys/fs/cgroup", "memory.max", "memory.current"),
@@ -95,7 +96,7 @@ def require_memory(size: int, what: str, advice: str = "") -> None:
 def aligned_bytes(shape: tuple[int, ...]) -> NDArray[np.uint8]:
     """An empty array that starts on a cache line, so that no row's store straddles two."""
     size = math.prod(shape)
-    if size < _ALWAYS_FITS:
+    if size < _WORTH_ALIGNING:
         return np.empty(shape, np.uint8)
     buffer = np.empty(size + 63, np.uint8)
     return buffer[-buffer.ctypes.data % 64 :][:size].reshape(shape)

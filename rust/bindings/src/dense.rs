@@ -62,7 +62,7 @@ pub fn apply_dense(
         progress: Progress<'_, '_>,
     ) -> PyResult<()> {
         let source = source.as_slice()?.as_chunks().0;
-        for_each(items, 4, out, progress, |unitary, index, part, job| {
+        for_each(items, 3, out, progress, |unitary, index, part, job| {
             let start = (index * part.len()).checked_rem(source.len());
             unitary.factors(is_inverse).apply(start.map(|start| &source[start..]), part, job)
         })

@@ -127,7 +127,7 @@ pub fn transform_across_chunks<T: Float>(values: &mut [T], mask: usize, job: &Jo
         let bit = rest.trailing_zeros();
         let span = rest.ilog2() + 1 - bit;
         let count = span.div_ceil(span.div_ceil(STRIP_BITS));
-        let (width, taken) = (1 << CHUNK_BITS - count, (rest >> bit) % (1 << count));
+        let (width, taken) = (1 << (NEAR_BITS + 1 - count).max(7), (rest >> bit) % (1 << count));
         let strips = values.chunks_mut(1 << bit + count).flat_map(|block| {
             let mut rows: Vec<_> =
                 block.chunks_mut(1 << bit).map(|r| r.chunks_mut(width)).collect();

@@ -12,6 +12,7 @@ use self::monomial::{Monomial, Pauli};
 pub use self::real_bases::write_real_products;
 use self::state::State;
 use crate::clifford::Tableau;
+use crate::cpu::vectorized;
 use crate::gf2::bits;
 use crate::hadamard::{CHUNK_BITS, Float, transform, transform_across_chunks};
 use crate::{Job, Result};
@@ -104,20 +105,33 @@ impl Unitary<'_> {
 
     /// The factors of U, or of exactly U†.
     pub fn factors(self, is_inverse: bool) -> Factors {
-        let inverse = self.tableau.inverse();
-        let other = Unitary { tableau: &inverse, ..self };
-        let (own, other) = if is_inverse { (other, self) } else { (self, other) };
-        let mut last = own.state();
+        let (m, images) = (self.tableau.qubits(), [self.images(0), self.images(1)]);
+        let preimages =
+            |half: usize| (0..m).map(|j| preimage(&images, half, j)).collect::<Vec<_>>();
+        let mut last = if is_inverse { State::of(preimages(1)) } else { self.state() };
         if is_inverse {
             // The positive entry is in row 0, and its column is a Pauli times column 0.
-            let pauli = Pauli::default().after(&own.images(0), self.origin());
+            let pauli = Pauli::default().after(&preimages(0), self.origin());
             last.make_positive(pauli.x, pauli.times(Pauli { z: 0, turns: 0, ..pauli }).turns);
         }
-        let images = [other.images(0), other.images(1)];
-        let step = |j: usize| images[last.pivots >> j & 1][j].conjugate();
-        let steps = (0..self.tableau.qubits()).map(step).collect();
+        let step = |j: usize| {
+            let half = last.pivots >> j & 1;
+            if is_inverse { images[half][j] } else { preimage(&images, half, j) }.conjugate()
+        };
+        let steps = (0..m).map(step).collect();
         Factors { first: Monomial::new(Pauli::default(), steps), last }
     }
+}
+
+/// The Pauli that these images take to X (`half` 0) or Z (1) on bit j.
+fn preimage(images: &[Vec<Pauli>; 2], half: usize, j: usize) -> Pauli {
+    vectorized!({
+        let crossing = |rows: &[Pauli]| {
+            rows.iter().rev().fold(0, |mask, row| 2 * mask + ([row.z, row.x][half] >> j & 1))
+        };
+        let (x, z) = (crossing(&images[1]), crossing(&images[0]));
+        Pauli { x, z, ..Pauli::default().after(&images[1], z).after(&images[0], x).conjugate() }
+    })
 }
 
 pub struct Factors {
@@ -194,7 +208,7 @@ impl Factors {
         Ok(())
     }
 
-    /// The last map, which leaves each chunk in its place or exchanges it with another.
+    /// The last map, which leaves each chunk and each piece in its place or exchanges it with another.
     fn finish<T: Float>(&self, vector: &mut [Complex<T>], job: &Job) -> Result<()> {
         let (map, mut chunks) =
             (&self.last.map, Vec::from_iter(vector.chunks_mut(CHUNK).map(Some)));
@@ -202,10 +216,26 @@ impl Factors {
             let partner = map.source(at * CHUNK).x / CHUNK;
             Some((at, chunks[at].take()?, partner, chunks[partner].take()))
         });
-        job.map(pairs, |(at, chunk, partner, other)| {
-            let copy = chunk.to_vec();
-            map.gather(other.as_deref().unwrap_or(&copy), 1.0, at * CHUNK, chunk);
-            other.into_iter().for_each(|other| map.gather(&copy, 1.0, partner * CHUNK, other));
+        job.map(pairs, |(at, chunk, partner, mut other)| {
+            let piece = chunk.len().min(2 * PIECE);
+            let mut copy = Vec::with_capacity(piece);
+            for start in (0..chunk.len()).step_by(piece) {
+                let far = map.source(at * CHUNK + start).x % CHUNK / piece * piece;
+                let (own, theirs) = match &mut other {
+                    Some(other) => (&mut chunk[start..][..piece], Some(&mut other[far..][..piece])),
+                    None if far < start => continue,
+                    None => {
+                        let (low, high) = chunk.split_at_mut(start + piece);
+                        let gap = far.checked_sub(start + piece);
+                        (&mut low[start..], gap.map(|gap| &mut high[gap..][..piece]))
+                    }
+                };
+                own.clone_into(&mut copy);
+                map.gather(theirs.as_deref().unwrap_or(&copy), 1.0, at * CHUNK + start, own);
+                if let Some(theirs) = theirs {
+                    map.gather(&copy, 1.0, partner * CHUNK + far, theirs);
+                }
+            }
             Ok(())
         })?;
         Ok(())

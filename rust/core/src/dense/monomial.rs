@@ -53,7 +53,7 @@ pub struct Monomial {
     pub start: Pauli,
     pub steps: Vec<Pauli>,
     /// The x and the turns of each product of the lowest steps.
-    offsets: [usize; BLOCK],
+    pub offsets: [usize; BLOCK],
     turns: [u8; BLOCK],
 }
 
@@ -74,14 +74,14 @@ impl Monomial {
         self.start.after(&self.steps, y)
     }
 
-    /// Gives `write` each block of the entries from `first` on. It gets their sources as one index
-    /// and an offset for each, and their turns.
+    /// Gives `write` each block of the entries from `first` on. It gets their turns, and the index
+    /// from which their sources differ by the `offsets`.
     #[inline(always)]
     pub fn fill<E>(
         &self,
         first: usize,
         out: &mut [E],
-        write: impl Fn(&mut [E], usize, &[usize; BLOCK], [u8; BLOCK]),
+        write: impl Fn(&mut [E], usize, [u8; BLOCK]),
     ) {
         let (mut state, mut at) = (self.start, 0);
         vectorized!(for (index, block) in out.chunks_mut(BLOCK).enumerate() {
@@ -94,7 +94,7 @@ impl Monomial {
             for (turns, more) in turns.iter_mut().zip(&CROSSINGS[crossed]) {
                 *turns = (*turns + more + state.turns as u8) % 4;
             }
-            write(block, state.x, &self.offsets, turns);
+            write(block, state.x, turns);
         });
     }
 
@@ -109,16 +109,23 @@ impl Monomial {
     ) {
         // What the parts of an entry are multiplied by as they stand, and when exchanged.
         let factors = powers_of_i::<T>(scale).map(|[re, im]| [[re, re], [-im, im]]);
-        let last = source.len().checked_sub(1).expect("a vector has entries");
         self.fill(
             first,
             out,
             #[inline(always)]
-            move |block, index, offsets, turns| {
-                for ((slot, offset), turns) in block.iter_mut().zip(offsets).zip(turns) {
-                    let [re, im] = source[(index ^ offset) & last];
-                    let [same, other] = factors[usize::from(turns % 4)];
-                    *slot = [re * same[0] + im * other[0], im * same[1] + re * other[1]];
+            move |block, index, turns| {
+                // As local values these stay in registers, and the mask spares each index its check.
+                let (source, offsets, factors) = (source, &self.offsets, &factors);
+                let last = source.len().checked_sub(1).expect("a vector has entries");
+                let source = &source[..=last];
+                let pairs = offsets.as_chunks::<2>().0.iter().zip(turns.as_chunks::<2>().0);
+                for (slots, (offsets, turns)) in block.as_chunks_mut::<2>().0.iter_mut().zip(pairs)
+                {
+                    *slots = std::array::from_fn(|i| {
+                        let [re, im] = source[(index ^ offsets[i]) & last];
+                        let [same, other] = factors[usize::from(turns[i] % 4)];
+                        [re * same[0] + im * other[0], im * same[1] + re * other[1]]
+                    });
                 }
             },
         );

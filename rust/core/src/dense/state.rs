@@ -68,20 +68,25 @@ impl State {
 
     pub fn write(&self, norm: usize, out: &mut [Complex<f64>], job: &Job) -> Result<()> {
         let values = [powers_of_i(self.scale(norm)), [[0.0; 2]; 4]];
-        let (values, others) = (values.as_flattened(), !self.pivots);
+        // Two entries are written at once. Each is a choice among the powers of i and four zeros.
+        let pairs: [[Complex; 2]; 64] =
+            std::array::from_fn(|at| [at % 8, at / 8].map(|choice| values.as_flattened()[choice]));
+        let (others, offsets) = (!self.pivots, self.map.offsets.map(|offset| offset as u8));
         job.map(out.chunks_mut(CHUNK).enumerate(), |(number, chunk)| {
             self.map.fill(
                 number * CHUNK,
                 chunk,
                 #[inline(always)]
-                |block, index, offsets, mut choices| {
+                |block, index, mut choices| {
                     // An entry is 0 if its source has a bit that is no pivot. Offsets stay in a block.
                     let (is_far, low) = (index & others >= BLOCK, others as u8 % BLOCK as u8);
-                    for (choice, &offset) in choices.iter_mut().zip(offsets) {
-                        *choice |= 4 * u8::from(is_far | ((index ^ offset) as u8 & low != 0));
+                    for (choice, offset) in choices.iter_mut().zip(offsets) {
+                        *choice |= 4 * u8::from(is_far | ((index as u8 ^ offset) & low != 0));
                     }
-                    for (slot, choice) in block.iter_mut().zip(&choices) {
-                        *slot = values[usize::from(choice % 8)];
+                    let both: [u16; BLOCK / 2] = zerocopy::transmute!(choices);
+                    let places = both.map(u16::from_le).map(|two| two | two >> 5);
+                    for (slot, place) in block.as_chunks_mut().0.iter_mut().zip(&places) {
+                        *slot = pairs[usize::from(place % 64)];
                     }
                 },
             );
