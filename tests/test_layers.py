@@ -1,4 +1,4 @@
-"""In each Rust crate, a module uses only those before it."""
+"""A Rust module uses only those before it, and only `_interop` knows Qiskit, Stim and Cirq."""
 
 import re
 from pathlib import Path
@@ -22,3 +22,13 @@ def test_modules_depend_one_way(crate):
         paths = re.findall(r"\bcrate::(\w+|\{[^}]*\})", path.read_text())
         used = set(re.findall(r"\w+", " ".join(paths)))
         assert not used & set(order[order.index(own) + 1 :]), path
+
+
+def test_only_the_interop_package_loads_a_neighbouring_library():
+    names, package = "(?:qiskit|stim|cirq|openfermion)", RUST.parent / "python" / "kerdock"
+    loading = rf'(?:require\(f?|comes_from\([^"]*)"{names}|^ *(?:import|from) {names}'
+    for path in package.rglob("*.py"):
+        # Annotations may name their types.
+        code = re.sub(r'(?s)""".*?"""|if TYPE_CHECKING:\n(?: [^\n]*\n|\n)*', "", path.read_text())
+        is_exempt = "_interop" in path.parts or path.name == "_qiskit_plugin.py"
+        assert is_exempt or not re.search(loading, code, re.MULTILINE), path
