@@ -57,6 +57,7 @@ lint: build .venv/group-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/pytest -q tests/test_layers.py
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/ci.yml
 	$(BIN)/check-jsonschema --builtin-schema vendor.citation-file-format CITATION.cff
 	$(BIN)/mypy
@@ -72,6 +73,7 @@ bench: build .venv/group-bench
 figures: build .venv/group-bench
 	$(BIN)/python benches/figures.py
 	$(BIN)/python benches/figures_tomography.py
+	$(BIN)/python benches/figures_arrays.py
 
 .venv/created:
 	@echo "Creating .venv"
