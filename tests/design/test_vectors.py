@@ -108,6 +108,10 @@ def test_a_batch_takes_one_vector_or_some_for_each_item(shape, part):
     assert batch[:0].apply(states[:1] if shape else states).shape == (0, *shape[1:], 8)
 
 
+def test_no_vectors_take_no_time():
+    assert kd.KerdockDesign(3).sample(10**15).apply(np.ones((1, 0, 8))).shape == (10**15, 0, 8)
+
+
 def test_refusals_name_their_cause():
     batch = kd.KerdockDesign(3).sample(5, seed=1)
     with pytest.raises(ValueError, match=r"8 entries, got the shape \(8, 4\)"):

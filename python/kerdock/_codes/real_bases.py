@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from kerdock import _core
 from kerdock._codes.delsarte_goethals import MAX_WORD_BITS, KerdockCode
 from kerdock._support import dense
-from kerdock._support.arguments import integer
+from kerdock._support.arguments import integer, show
 from kerdock._support.sequence import RangeView
 from kerdock._support.value import Value
 
@@ -43,7 +43,9 @@ class RealKerdockMUBs(Value, RangeView[Real]):
     __slots__ = ("_dimension", "_forms")
 
     def __init__(self, dimension: int) -> None:
-        size = integer("dimension", dimension, None, 1 << MAX_WORD_BITS)
+        size = integer("dimension", dimension)
+        if size > 1 << MAX_WORD_BITS:
+            raise ValueError(f"dimension is limited to {1 << MAX_WORD_BITS}, got {show(size)}")
         if size != (nearest := 4 ** max(((max(size, 1) - 1).bit_length() + 1) // 2, 1)):
             raise ValueError(
                 f"dimension must be a power of 4 from 4 on; the next one that works is {nearest}"
@@ -72,6 +74,9 @@ class RealKerdockMUBs(Value, RangeView[Real]):
 
     def _view(self, positions: range) -> RealKerdockMUBs:
         return RealKerdockMUBs._restore(self._dimension, positions)
+
+    def __contains__(self, value: Any) -> bool:
+        return any(np.array_equal(basis, value) for basis in self)
 
     def points(self) -> Real:
         """The vectors of all the bases and then their negatives, which are a spherical 5-design.

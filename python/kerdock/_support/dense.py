@@ -110,6 +110,8 @@ def applied(
     is_ready = states.dtype == dtype and states.flags.c_contiguous and states.flags.aligned
     copies = 0 if is_ready else min(_core.get_num_threads(), states.size >> m)
     out = empty(shape, dtype, copies << m)
+    if not out.size:
+        return out
     if not is_ready and states.size == 1 << m:
         states = np.array(states, dtype)
     elif not is_ready:
