@@ -248,6 +248,6 @@ def read_long(circuit: Any, at_least: int) -> _core.Circuit | None:
 def read_preparation(circuit: Any) -> Preparation:
     operations = [
         op._replace(name="measure") if op.stim in ("M", "MX", "MY") else op
-        for op in read_program(circuit, 1).walk()
+        for op in _program(circuit, 0).walk()
     ]
     return Preparation(circuit.num_qubits, operations, circuit.num_measurements)
