@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import stim
 from kerdock import rb
+from oracles import SAVED
 
 EXPERIMENT = rb.Experiment(kd.KerdockDesign(3), [1, 2], num_sequences=2, seed=1)
 COUNTS = {sequence.id: {sequence.expected: 7} for sequence in EXPERIMENT.sequences}
@@ -239,3 +240,13 @@ def test_our_own_csv_is_read_strictly(tmp_path, old, new, cause):
     path.write_text(path.read_text().replace(old, new, 1))
     with pytest.raises(ValueError, match=cause):
         rb.Results.read(path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("shots,", "Shots,"), (",3\n", ",3\n  \n"), (",1000,", ",1000.0,")]
+)
+def test_our_table_opens_after_another_program_has_saved_it(tmp_path, old, new):
+    text = (SAVED / "results-v3.csv").read_text()
+    (tmp_path / "again.csv").write_text(text.replace(old, new))
+    assert old in text
+    assert rb.Results.read(tmp_path / "again.csv") == rb.Results.read(SAVED / "results-v3.csv")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from kerdock._io.lab.csv_table import headings, table_rows
+from kerdock._io.lab.csv_table import column_name, headings, table_rows
 from kerdock._support.arguments import show
 
 
@@ -28,7 +28,7 @@ _COUNTS = (
     "length successes shots clean_successes clean_shots corrected_successes num_qubits version"
 )
 _COLUMNS: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(_COUNTS.split(), int),
+    **dict.fromkeys(_COUNTS.split(), lambda cell: int(cell.removesuffix(".0"))),
     **dict.fromkeys(["survival", "gates_per_element"], _number),
     **dict.fromkeys(["interleaved", "uniform_outcomes"], _truth),
     **dict.fromkeys(["id", "experiment"], lambda cell: cell.removeprefix("'")),
@@ -45,9 +45,9 @@ def is_ours(text: str) -> bool:
 
 def _cells(text: str) -> Iterator[tuple[int, dict[str, str]]]:
     """A file that a spreadsheet has saved in another layout is split as a lab's table is."""
-    if not re.match(r"id,length,interleaved,.*,version\n", text):
-        names = headings(text)
-        yield from ((line, {names[k]: row[k] for k in names}) for line, row in table_rows(text))
+    if not re.match(r"id,length,interleaved,[a-z_,]*,version\n", text):
+        for line, cells in table_rows(text):
+            yield line, {name: cells.get(column_name(name), "") for name in _COLUMNS}
         return
     limit = csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     try:
@@ -55,10 +55,11 @@ def _cells(text: str) -> Iterator[tuple[int, dict[str, str]]]:
     finally:
         csv.field_size_limit(limit)
     for line, row in enumerate(rows, 2):
-        if any(row) and len(row) != len(header):
+        if not "".join(row).strip():
+            continue
+        if len(row) != len(header):
             raise ValueError(f"line {line}: it has {len(row)} cells, and the header {len(header)}")
-        if any(row):
-            yield line, dict(zip(header, row, strict=True))
+        yield line, dict(zip(header, row, strict=True))
 
 
 def read_rows(text: str) -> Iterator[tuple[str, dict[str, Any]]]:
