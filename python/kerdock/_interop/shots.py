@@ -99,6 +99,8 @@ def _unwrapped(counts: Any) -> Any:
             counts = json.loads(counts)
         elif isinstance(counts, Mapping) and (keys := [key for key in _WRAPPERS if key in counts]):
             counts = counts[keys[0]]
+        else:
+            break
     return counts
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import functools
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,6 +24,12 @@ if TYPE_CHECKING:
     from kerdock._tomography.tomography import Tomography
 
 _MOST_TICKS = 16
+# LAPACK is done with a matrix of this size within a second.
+_QUICK_SIZE = 512
+
+
+def _solved(solve: Callable[[dense.Dense], Any], matrix: dense.Dense) -> Any:
+    return solve(matrix) if len(matrix) <= _QUICK_SIZE else interruptible(lambda: solve(matrix))
 
 
 def _nearest_state(matrix: dense.Dense) -> dense.Dense:
@@ -131,7 +137,7 @@ class StateEstimate(Value):
         require_memory((80 if physical else 48) << 2 * m, f"a density matrix on {m} qubits")
         matrix = np.empty((1 << m, 1 << m), np.complex128)
         self._tomography._native.write_matrix(self._shots.arrays, dense.floats(matrix))
-        matrix = interruptible(functools.partial(_nearest_state, matrix)) if physical else matrix
+        matrix = _solved(_nearest_state, matrix) if physical else matrix
         return matrix if endian == "little" else matrix[order[:, None], order]
 
     def _is_plausible(self) -> bool:
@@ -146,7 +152,7 @@ class StateEstimate(Value):
         matrix = self.density_matrix(physical=False)
         matrix[np.diag_indices(size)] += allowed
         try:
-            interruptible(lambda: np.linalg.cholesky(matrix))
+            _solved(np.linalg.cholesky, matrix)
         except np.linalg.LinAlgError:
             return False
         return True
