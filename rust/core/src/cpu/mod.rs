@@ -28,6 +28,7 @@ use self::portable as native;
 macro_rules! return_if {
     ($accelerated:expr, $value:expr) => {
         #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        #[allow(unused_unsafe, reason = "ARM takes some kernels from `portable`")]
         if $accelerated {
             // SAFETY: SIMD; `accelerated` has detected every feature that `native` enables.
             return unsafe { $value };
