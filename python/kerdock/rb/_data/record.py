@@ -15,6 +15,8 @@ from kerdock._support.arguments import flag, instance, integer, probability, sho
 UNSEEN_SPREAD = 3
 # With fewer rows at a length than this, their spread is not known and shot noise stands for it.
 FEW_ROWS = 5
+# Uneven readout moves B by about this share of itself for each qubit, even where it looks good.
+LEAST_BIAS = 0.06
 _ROUND_COUNTS = ("clean_shots", "corrected_successes")
 # Corrected readout can pass 1 by its noise, but not by more than this.
 _MOST_SURVIVAL = 1.1

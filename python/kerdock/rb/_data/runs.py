@@ -6,14 +6,20 @@ import numpy as np
 
 from kerdock._support.chance import chi2_score
 from kerdock.rb._data.groups import by_key
-from kerdock.rb._data.record import FEW_ROWS, UNSEEN_SPREAD, Label, Record, label_text, merged
+from kerdock.rb._data.record import (
+    FEW_ROWS,
+    LEAST_BIAS,
+    UNSEEN_SPREAD,
+    Label,
+    Record,
+    label_text,
+    merged,
+)
 
 Runs = Sequence[Sequence[Record]]
 
 # The score that equal rates pass once in 30,000 times, if their error bars are right.
 _SCORE = 4
-# How far a lab's asymptote may be from 1/2^m, as a share of that for each qubit.
-_ASYMPTOTE_DOUBT = 0.06
 _OF_GROUP = "The runs of group {} disagree"
 
 
@@ -97,7 +103,7 @@ def disagreements(runs: Runs, m: int, is_uniform: bool) -> Iterator[str]:
             continue
         rates, variances, shifts = np.array(found).T
         # A wrong B moves the rates alike, but for runs of different lengths.
-        doubt = 0 if is_uniform else _ASYMPTOTE_DOUBT * m * 2.0**-m
+        doubt = 0 if is_uniform else LEAST_BIAS * m * 2.0**-m
         weights = 1 / (variances + (doubt * (shifts - shifts.mean())) ** 2 + 1e-300)
         chi2 = weights @ (rates - np.average(rates, weights=weights)) ** 2
         if chi2_score(chi2, len(rates) - 1, 2 * len(rates) - 2) > _SCORE:

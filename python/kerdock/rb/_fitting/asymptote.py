@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-# Uneven readout moves B by about this share of itself for each qubit, even where it looks good.
-_LEAST_BIAS = 0.06
+from kerdock.rb._data.record import LEAST_BIAS
+
 # Survival shows the error of reading one outcome only, and the other's may be ten times as large.
 _BIAS_PER_ERROR = 5
 _MOST_BIAS = 0.15
@@ -23,7 +23,7 @@ class Asymptote(NamedTuple):
     @staticmethod
     def of_lab(m: int, start: float = 1.0) -> "Asymptote":
         """`start` is the survival at length 0."""
-        bias = min(math.hypot(_LEAST_BIAS, _BIAS_PER_ERROR * max(1 - start, 0) / m), _MOST_BIAS)
+        bias = min(math.hypot(LEAST_BIAS, _BIAS_PER_ERROR * max(1 - start, 0) / m), _MOST_BIAS)
         return Asymptote(2.0**-m, max(bias * m * 2.0**-m, 1e-6), m)
 
 
