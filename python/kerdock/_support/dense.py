@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from kerdock import _core
 from kerdock._support.arguments import Dense as Dense
 from kerdock._support.arguments import choice, flag, show, wrong_type
-from kerdock._support.memory import aligned_bytes, require_memory
+from kerdock._support.memory import aligned_bytes, fits, require_memory
 from kerdock._support.progress import progress_bar
 
 MAX_DENSE_QUBITS = 12
@@ -48,7 +48,7 @@ def empty(shape: tuple[int, ...], dtype: Any, spare: int = 0) -> NDArray[Any]:
     """Refuses a result that will not fit beside this many `spare` entries."""
     size = np.dtype(dtype).itemsize
     needed = size * (max(math.prod(shape), shape[-1]) + spare)
-    if needed > 1 << 22:
+    if not fits(needed):
         require_memory(needed, f"an array of shape {show(shape)}")
     return aligned_bytes((*shape[:-1], size * shape[-1])).view(dtype)
 
