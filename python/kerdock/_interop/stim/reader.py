@@ -134,18 +134,12 @@ def _other(instruction: Any, data: Any) -> Operation:
 def _with_whole_chains(operations: Iterable[Operation]) -> list[Operation]:
     """Nothing may come between a correlated error and its alternatives."""
     whole: list[Operation] = []
-    for is_else, run in itertools.groupby(operations, lambda op: op.stim.startswith("ELSE_")):
-        if not is_else or not whole:
-            whole += run
-            continue
-        chain = [whole.pop(), *run]
-        qubits = tuple(dict.fromkeys(qubit for op in chain for qubit in op.qubits))
-        if chain[0].stim == "E":
-            text = "\n".join(str(op.source) for op in chain)
-            whole.append(chain[0].on(qubits, text))
+    for op in operations:
+        if op.stim == "ELSE_CORRELATED_ERROR" and whole and whole[-1].stim == "E":
+            qubits = tuple(dict.fromkeys(whole[-1].qubits + op.qubits))
+            whole[-1] = whole[-1].on(qubits, f"{whole[-1].source}\n{op.source}")
         else:
-            # Stim's sampler lets other instructions stand in a chain, which then spans any qubits.
-            whole += chain
+            whole.append(op)
     return whole
 
 
