@@ -9,7 +9,7 @@ from oracles import bits, product
 
 
 def is_irreducible(polynomial):
-    return galois.Poly.Int(polynomial, galois.GF2).is_irreducible()
+    return galois.Poly([int(digit) for digit in f"{polynomial:b}"]).is_irreducible()
 
 
 def slow_product(a, b, modulus):
