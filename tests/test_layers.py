@@ -7,10 +7,10 @@ import pytest
 
 RUST = Path(__file__).parents[1] / "rust"
 LAYERS = {
-    "core": "error job once cpu gf2 hadamard bigint qasm codes field clifford dense circuit design "
-    "synth batch graph sweep logical rb tomography",
-    "bindings": "runtime convert qasm codes field clifford circuit options design synthesis "
-    "logical batch dense graph sweep rb tomography",
+    "core": "error job once cpu gf2 hadamard bigint qasm codes field clifford dense circuit check "
+    "design synth batch graph sweep logical rb tomography",
+    "bindings": "runtime convert qasm codes field clifford circuit check options design "
+    "synthesis logical batch dense graph sweep rb tomography",
 }
 
 

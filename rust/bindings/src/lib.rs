@@ -3,6 +3,7 @@
 //! The Python layer validates what users pass. `python/kerdock/_core.pyi` is this module's stub.
 
 mod batch;
+mod check;
 mod circuit;
 mod clifford;
 mod codes;
@@ -27,6 +28,7 @@ mod _core {
     #[pymodule_export]
     use crate::{
         batch::{Batch, Source},
+        check::find_difference,
         circuit::{Circuit, CircuitList, program_opening, spellings},
         clifford::Tableau,
         codes::{coset_ranks, nearest_codeword, product, rank},

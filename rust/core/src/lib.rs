@@ -7,6 +7,7 @@
 
 pub mod batch;
 mod bigint;
+pub mod check;
 pub mod circuit;
 pub mod clifford;
 pub mod codes;
