@@ -12,8 +12,8 @@ from kerdock._interop.device_gates import TWO_QUBIT_GATES, quarter_turns
 from kerdock._interop.maps import read_device
 from kerdock._interop.program import Operation, Program, Role
 from kerdock._interop.qiskit import reader, writer
-from kerdock._programs.body import spelled
 from kerdock._programs.phases import phase_over
+from kerdock._programs.spelling import spelled
 from kerdock._support.arguments import flag
 from kerdock._synthesis.options import Request
 

@@ -65,9 +65,9 @@ def test_the_command_refuses_in_one_line(cli, text, cause):
         (
             'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[2];\nh q[0];\nt q[1];',
             "out.stim",
-            "'t' (instruction 1",
+            "'t' (line 5",
         ),
-        ("H 0\nDEPOLARIZE1(0.1) 0", "out.qasm", "DEPOLARIZE1 (instruction 1"),
+        ("H 0\nDEPOLARIZE1(0.1) 0", "out.qasm", "DEPOLARIZE1 (line 2"),
     ],
 )
 def test_only_cliffords_go_into_the_other_language(cli, text, output, cause):

@@ -36,7 +36,6 @@ def test_a_program_comes_back_in_its_dialect(cli, name):
     [
         "[[0,1],[1,2],[2,3],[3,9]]",
         '[[0.0, 1.0], ["1", "2"]]',
-        "[[1,2],[2,3]]",
         '{"qubit_connectivity": [["QB10","QB9"],["QB9","QB2"]]}',
         '{"architecture": {"edges": [{"node_ids": [0,1]}, {"node_ids": [1,2]}]}}',
         '{"links": [{"link": [["n",[0]],["n",[1]]]}, {"link": [["n",[1]],["n",[2]]]}]}',

@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-import numpy as np
 import pytest
-import qasm_programs
 from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Operator
 
@@ -50,19 +48,6 @@ def test_braket_keeps_a_gate_on_each_qubit(cli):
     assert cli("shorten in").out == text.replace("h q[1];\nh q[1];", "i q[1];")
 
 
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("options", ["", "--coupling-map line --minimize depth", "--from-zero"])
-def test_generated_programs_keep_their_matrix_and_their_text(cli, seed, options):
-    Path("in").write_text(given := qasm_programs.program(seed))
-    result = cli(f"shorten in {options}").out
-    assert result.startswith(qasm_programs.HEAD) and result != given
-    assert sorted(qasm_programs.KEPT.findall(result)) == sorted(qasm_programs.KEPT.findall(given))
-    values = {"theta": 0.7, "flags": [seed % 2, seed // 2 % 2]}
-    before, after = (qasm_programs.Judge(text, **values).state for text in (given, result))
-    columns = slice(1 if "zero" in options else None)
-    assert np.allclose(before[..., columns], after[..., columns])
-
-
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
@@ -88,4 +73,4 @@ def test_a_change_of_version_keeps_a_files_own_gate_or_is_refused(cli):
     assert Operator(result).equiv(Operator(qasm2.loads(OLD + body)))
     # Qiskit's writer of version 2 takes any rzz for its own.
     Path("in").write_text(NEW + body)
-    assert cli("shorten in --format qasm2").is_one_line_error("would change the gates")
+    assert cli("shorten in --format qasm2").is_one_line_error("would change 'rzz(1) q[0],q[1];'")

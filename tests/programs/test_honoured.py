@@ -1,16 +1,18 @@
-"""A map or a backend is honoured, or a warning names what is not."""
+"""A map or a backend is honoured, or the call is refused and names what does not fit."""
 
 import re
-import warnings
+from pathlib import Path
 
 import cirq
 import kerdock as kd
 import pytest
 import stim
 from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import IfElseOp
 from qiskit.circuit.classical import expr
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap
+from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime import fake_provider
 from qiskit_ibm_runtime.circuit import MidCircuitMeasure
 
@@ -37,9 +39,9 @@ def test_a_gate_that_stim_has_fused_with_feedback_is_routed():
 
 @pytest.mark.parametrize("text", ["CX[slow] 0 2", "MXX 0 1 0 2", "MPP Z1 X0*X2"])
 def test_what_stim_keeps_off_the_map_is_named(text):
-    with pytest.warns(UserWarning, match=r"qubits \[0, 2\] stays") as caught:
-        assert kd.shorten_program(stim.Circuit(text), coupling_map="line") == stim.Circuit(text)
-    assert len(caught) == 1
+    with pytest.raises(ValueError, match=rf"{text[:2]}\w* on qubits \[0, 2\] .* transpile"):
+        kd.shorten_program(stim.Circuit(text), coupling_map="line")
+    assert kd.shorten_program(stim.Circuit(text), coupling_map="ring") == stim.Circuit(text)
 
 
 def test_a_chain_of_errors_is_one_fence():
@@ -47,30 +49,10 @@ def test_a_chain_of_errors_is_one_fence():
         "R 0 1 2 3\nCX 3 1\nX_ERROR(0.1) 1\nCX 1 2 3 0\nE(0.1) X0\nELSE_CORRELATED_ERROR(0.1) X1\n"
         "M 0 1 2 3\nDETECTOR rec[-2]"
     )
-    with pytest.warns(UserWarning, match="keep_barriers"):
-        result = kd.shorten_program(given)
+    result = kd.shorten_program(given, keep_barriers=False)
+    assert result != given
     models = [c.detector_error_model(approximate_disjoint_errors=True) for c in (given, result)]
     assert models[0] == models[1]
-
-
-@pytest.mark.parametrize("task", ["surface_code:rotated_memory_z", "color_code:memory_xyz"])
-@pytest.mark.parametrize("keep_barriers", [False, True])
-def test_other_gates_among_detectors_are_warned_of(task, keep_barriers):
-    def gates(circuit):
-        joining = (op for op in circuit.flattened() if stim.gate_data(op.name).is_two_qubit_gate)
-        return sorted((op.name, a.value, b.value) for op in joining for a, b in op.target_groups())
-
-    given = stim.Circuit.generated(task, distance=5, rounds=3)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        result = kd.shorten_program(given, keep_barriers=keep_barriers)
-    assert len(caught) == (gates(result) != gates(given))
-    assert all("keep_barriers" in str(each.message) for each in caught)
-    assert caught or keep_barriers or task.startswith("color")
-
-
-def test_a_program_without_detectors_has_no_such_warning():
-    assert kd.shorten_program(stim.Circuit("CX 0 1 0 1\nM 0")) == stim.Circuit("M 0\nI 1")
 
 
 @pytest.mark.parametrize("convert", ["to_gate", "to_instruction", "copy"])
@@ -90,7 +72,7 @@ def test_an_appended_circuit_with_a_measurement_is_named():
     inner.cx(0, 1)
     inner.measure(1, 0)
     given.append(inner, [0, 2], [0])
-    with pytest.warns(UserWarning, match=re.escape("check on qubits [0, 2]")):
+    with pytest.raises(ValueError, match=re.escape("check on qubits [0, 2]")):
         kd.shorten_program(given, coupling_map="line")
 
 
@@ -107,9 +89,11 @@ def test_cliffords_that_are_no_shorter_still_get_the_backends_gates(device):
     with given.if_test((0, 1)):
         given.h(2)
         given.ecr(2, 1)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "if_else on qubits")
-        result = kd.shorten_program(given, coupling_map=backend)
+    if "if_else" not in backend.target:
+        with pytest.raises(ValueError, match="if_else on qubits"):
+            kd.shorten_program(given, coupling_map=backend)
+        backend.target.add_instruction(IfElseOp, name="if_else")
+    result = kd.shorten_program(given, coupling_map=backend)
     assert all(backend.target.instruction_supported(*each) for each in flat(result))
 
 
@@ -122,16 +106,54 @@ def test_a_directed_map_turns_a_gate_round():
     assert ("ecr", (0, 1)) in flat(result) and Operator(result) == Operator(given)
 
 
-def test_other_gates_that_a_backend_lacks_are_named():
+@pytest.mark.parametrize(
+    ("name", "arguments"), [("cp", (0.3, 0, 2)), ("t", (1,)), ("ccx", (0, 1, 2))]
+)
+def test_other_gates_that_a_backend_lacks_are_named(name, arguments):
     given = QuantumCircuit(3)
-    given.cp(0.3, 0, 2)
-    given.t(1)
-    with pytest.warns(UserWarning, match="stays as it is") as caught:
-        assert kd.shorten_program(given, coupling_map=fake_provider.FakeTorino()) == given
-    assert [str(each.message).partition(" stays")[0] for each in caught] == [
-        "cp on qubits [0, 2]",
-        "t on qubits [1]",
-    ]
+    getattr(given, name)(*arguments)
+    with pytest.raises(ValueError, match=f"^{name} on qubits .* transpile"):
+        kd.shorten_program(given, coupling_map=fake_provider.FakeTorino())
+    assert kd.shorten_program(given, coupling_map=AerSimulator()) == given
+
+
+@pytest.mark.parametrize("call", [kd.shorten, kd.shorten_program])
+@pytest.mark.parametrize(
+    ("text", "pairs", "cause"),
+    [
+        ("CX 0 1 1 2 2 3", [(0, 1), (1, 3), (3, 4)], "qubit 2, which the coupling map lacks"),
+        ("CX 0 1", [(1, 2), (2, 3)], "qubit 0, which the coupling map lacks"),
+        ("CX 0 1\nH 2", [(0, 1)], "qubit 2, which the coupling map lacks"),
+        ("CX 0 1\nH 4", "grid:2x2", "qubit 4, which the coupling map lacks"),
+        ("CX 0 1 1 2", [(0, 1), (2, 3)], "CX on qubits [1, 2]"),
+        ("CX 0 1 1 2", CouplingMap([(0, 1), (1, 3)]), "CX on qubits [1, 2]"),
+    ],
+)
+def test_a_circuit_is_not_moved_to_other_qubits(call, text, pairs, cause):
+    with pytest.raises(ValueError, match=f"{re.escape(cause)}.* transpile"):
+        call(stim.Circuit(text), coupling_map=pairs)
+
+
+def test_a_map_may_lack_a_qubit_that_is_not_used():
+    result = kd.shorten_program(stim.Circuit("CX 1 3\nTICK"), coupling_map=[(1, 4), (4, 3), (1, 3)])
+    assert result == stim.Circuit("CX 1 3\nTICK")
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("if (c) cx q[0], q[2];", "line 3: cx on qubits [0, 2]"),
+        ("for int i in [0:0] { cx q[i], q[i + 2]; }", "line 3: cx on qubits [0, 1, 2]"),
+        ("ccx q[0], q[1], q[2];", "ccx on qubits [0, 1, 2]"),
+        ("def f(qubit a, qubit b) { cx a, b; } c = f(q[0], q[2]);", "subroutine 'f'"),
+        ("qubit[3 / 2] r;", "register r"),
+    ],
+)
+def test_what_openqasm_keeps_off_the_map_is_named(cli, body, cause):
+    Path("in").write_text(f'include "stdgates.inc";\nqubit[3] q; bit c;\n{body}')
+    outcome = cli("shorten in --coupling-map line -o out")
+    assert outcome.is_one_line_error(cause) and "transpile" in outcome.err
+    assert not Path("out").exists()
 
 
 @pytest.mark.parametrize("extra", ["measure", "break", "stretch"])
@@ -162,8 +184,8 @@ def test_a_conditional_gate_is_routed_or_named_by_its_qubits_outside():
     assert all(abs(at[0] - at[-1]) <= 1 for _, at in flat(routed))
     with given.if_test((0, 1)):
         given.cx(1, 4)
-    with pytest.warns(UserWarning, match=re.escape("cx on qubits [1, 4]")):
-        assert kd.shorten_program(given, coupling_map="line").data[-1] == given.data[-1]
+    with pytest.raises(ValueError, match=re.escape("cx on qubits [1, 4]")):
+        kd.shorten_program(given, coupling_map="line")
 
 
 def test_an_unconstrained_device_is_no_map():
@@ -177,4 +199,4 @@ def test_start_times_stay_only_with_their_instructions():
         given.cx(0, 1)
     timed = transpile(given, backend, optimization_level=0, scheduling_method="alap")
     with pytest.raises(AttributeError, match="not scheduled"):
-        kd.shorten_program(timed).op_start_times  # noqa: B018
+        kd.shorten_program(timed, keep_barriers=False).op_start_times  # noqa: B018

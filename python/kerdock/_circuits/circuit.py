@@ -12,7 +12,7 @@ from kerdock._interop import gates as _gates
 from kerdock._interop.cirq import writer as cirq_writer
 from kerdock._interop.gates import Gate
 from kerdock._interop.qiskit import writer as qiskit_writer
-from kerdock._interop.stim.reader import parse as parse_stim
+from kerdock._interop.stim.gates import parse as parse_stim
 from kerdock._support.arguments import instance, integer, qubit_count
 from kerdock._support.dense import Dense, check_dense_size
 from kerdock._support.sequence import RangeView

@@ -11,16 +11,17 @@ from kerdock._interop.program import MAX_OPERATIONS, Operation, Program, circuit
 from kerdock._interop.qiskit import preparations
 from kerdock._interop.qiskit import reader as qiskit
 from kerdock._interop.qiskit.saved_gates import described
+from kerdock._interop.stim import gates as stim_gates
 from kerdock._interop.stim import reader as stim
 from kerdock._support.arguments import comes_from, wrong_type
 
 _SAVED = ("qubits", "codes", "name", "params", "stim", "label", "unit", "qpy", "custom", "tag")
-_STIM_OF_QISKIT = {spelling: name for name, spelling in stim.QISKIT_OF_STIM.items()}
+_STIM_OF_QISKIT = {spelling: name for name, spelling in stim_gates.QISKIT_OF_STIM.items()}
 
 
 def read_tableau(value: object) -> _core.Tableau | None:
     """None if it is not a Stim tableau or a Qiskit Clifford."""
-    return stim.read_tableau(value) or qiskit.read_tableau(value)
+    return stim_gates.read_tableau(value) or qiskit.read_tableau(value)
 
 
 def read_circuit(value: object, at_least: int = 1) -> _core.Circuit | None:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import warnings
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from kerdock._interop.device_gates import TWO_QUBIT_GATES, Word, quarter_turns
@@ -24,6 +25,8 @@ def undirected(pairs: Iterable[Sequence[int]]) -> set[Edge]:
 def edges_among(edges: Iterable[Edge], qubits: Iterable[int]) -> list[Edge]:
     """The edges that join two of these qubits, each numbered by its place among them."""
     places = {qubit: place for place, qubit in enumerate(qubits)}
+    if isinstance(edges, Set) and len(places) ** 2 < len(edges):
+        edges = [pair for pair in itertools.permutations(places, 2) if pair in edges]
     return [(places[a], places[b]) for a, b in edges if a in places and b in places]
 
 
@@ -54,6 +57,8 @@ class Device:
     edges: Collection[Edge] = ()
     name: str | None = None
     size: int = 0
+    # Its qubits, if they are not all those below its size.
+    nodes: frozenset[int] = frozenset()
     # Whether each edge has the direction of its gate.
     is_directed: bool = False
     # What the user calls each qubit, if not by its number.
@@ -80,9 +85,9 @@ class Device:
 
     def among(self, qubits: Sequence[int]) -> Device:
         """With the `pairs` that join these qubits, numbered by their places."""
-        inside = list(filter(set(qubits).issuperset, self.pairs))
-        pairs = zip(edges_among(inside, qubits), map(self.pairs.__getitem__, inside), strict=True)
-        return dataclasses.replace(self, pairs=dict(pairs))
+        inside = edges_among(self.pairs.keys(), qubits)
+        pairs = {(a, b): self.pairs[qubits[a], qubits[b]] for a, b in inside}
+        return dataclasses.replace(self, pairs=pairs)
 
     def gates_on(self, used: Iterable[Wires]) -> dict[Edge, str]:
         """The gates of these pairs, in each direction that they have."""
@@ -91,6 +96,9 @@ class Device:
             known = {pair: self.pairs[pair] for pair in ((a, b), (b, a)) if pair in self.pairs}
             gates |= known or {(a, b): self.usual, (b, a): self.usual}
         return gates
+
+    def has_qubit(self, qubit: int) -> bool:
+        return qubit in self.nodes if self.nodes else qubit < self.size or not self.size
 
     def check_range(self, wires: Iterable[int]) -> None:
         if self.size and (highest := max(wires, default=0)) >= self.size:

@@ -77,7 +77,9 @@ def _numbered(pairs: Any, nodes: Iterable[Any] = ()) -> Device:
         if min(a, b) < 0:
             raise ValueError(f"the coupling map's qubit {show(min(a, b))} is out of range")
         edges.add((min(a, b), max(a, b)))
-    return Device(edges, size=max(map(max, edges), default=-1) + 1, labels=labels)
+    known = range(len(labels)) or [*qubits, *(node for node in nodes if isinstance(node, int))]
+    size = max(map(max, edges), default=-1) + 1
+    return Device(edges, size=size, nodes=frozenset(cast(list[int], known)), labels=labels)
 
 
 def read_device(given: CouplingLike) -> Device | None:

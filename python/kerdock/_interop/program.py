@@ -6,7 +6,7 @@ import cmath
 import enum
 import functools
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -69,8 +69,10 @@ class Operation(NamedTuple):
     blocks: tuple[Program, ...] = ()
     # The two-qubit gates and their depth in its definition, if it has one.
     cost: tuple[int, int] | None = None
-    # If it is no gate, the groups of its qubits that interact all the same, by their places.
+    # The groups of its qubits that interact, by their places, unless it is one gate on them all.
     joins: tuple[Wires, ...] = ()
+    # Whether its matrix commutes with Z on each qubit.
+    is_diagonal: bool = False
 
     @property
     def title(self) -> str:
@@ -88,9 +90,18 @@ class Operation(NamedTuple):
         """The same operation elsewhere. It runs for every gate, and is quicker than `_replace`."""
         return tuple.__new__(Operation, (qubits, source, *self[2:]))
 
-    def within(self, wires: Sequence[int]) -> Operation:
+    def within(self, wires: Sequence[int] | Mapping[int, int]) -> Operation:
         """The same operation with each qubit q on ``wires[q]``."""
-        return self.on(tuple(wires[qubit] for qubit in self.qubits), self.source)
+        return self.on(tuple(map(wires.__getitem__, self.qubits)), self.source)
+
+    def fenced(self) -> Operation:
+        """The same gate as one that stays, and that no other passes."""
+        return self._replace(role=Role.GATE, matrix=None, parts=(), is_diagonal=False)
+
+
+def places_of(groups: Iterable[Wires], qubits: Wires) -> tuple[Wires, ...]:
+    places = {qubit: place for place, qubit in enumerate(qubits)}
+    return tuple(tuple(map(places.__getitem__, group)) for group in groups)
 
 
 @functools.lru_cache(maxsize=1024)
@@ -110,14 +121,16 @@ def _product(size: int, factors: Iterable[tuple[Dense, Wires]]) -> Dense:
 def of_matrix(matrix: Dense) -> Operation:
     """The gate with this matrix, on qubit 0 or on 0 and 1."""
     qubits = tuple(range(len(matrix) // 2))
+    is_diagonal = not (np.abs(matrix - np.diag(matrix.diagonal())) > 1e-12).any()
     if (codes := codes_of_matrix(matrix)) is None:
-        return Operation(qubits, None, Role.GATE, matrix=matrix)
+        return Operation(qubits, None, Role.GATE, matrix=matrix, is_diagonal=is_diagonal)
     spelled = spelled_matrix(len(qubits), codes)
     phase = cmath.phase(np.vdot(spelled, matrix))
     # An angle with six decimals is a Clifford, but a tiny rotation was meant, as in a Fourier
     # transform.
     is_tiny = not codes and np.abs(matrix - cmath.exp(1j * phase) * spelled).max() > 1e-12
-    return Operation(qubits, None, Role.GATE if is_tiny else Role.CLIFFORD, codes, phase, matrix)
+    role = Role.GATE if is_tiny else Role.CLIFFORD
+    return Operation(qubits, None, role, codes, phase, matrix, is_diagonal=is_diagonal)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -170,7 +183,8 @@ def cost_of(operations: Iterable[Operation]) -> tuple[int, int]:
             gates, depth = op.cost or ((1, 1) if op.codes is None else _cost_in_cx(op.codes))
         if gates:
             total += gates
-            clocks.update(dict.fromkeys(op.qubits, max(clocks[q] for q in op.qubits) + depth))
+            start = max(map(clocks.__getitem__, op.qubits), default=0)
+            clocks.update(dict.fromkeys(op.qubits, start + depth))
     return total, max(clocks.values(), default=0)
 
 
@@ -197,6 +211,10 @@ class Program(NamedTuple):
     wires: Wires = ()
     # Whether it was compiled for a device, whose other pairs may not interact.
     is_placed: bool = False
+    # Whether it must stay as it is, with all its blocks.
+    is_fixed: bool = False
+    # Whether that is only because it is a box whose timing is kept.
+    is_timed: bool = False
     # A gate of ours, as operations on qubits 0, 1, ... that its writer can write.
     spell: Callable[[Letter], Sequence[Operation]] = lambda letter: [standard(*letter)]
 

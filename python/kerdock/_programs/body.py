@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import functools
-import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from kerdock import _core
 from kerdock._interop import gates as _gates
-from kerdock._interop.device import Device, Wires, components, edges_among, undirected
-from kerdock._interop.device_gates import native_codes, words_in
-from kerdock._interop.program import Operation, Program, Role, circuit_of
+from kerdock._interop.device import Device, Edge, Wires, components, edges_among, undirected
+from kerdock._interop.device_gates import words_in
+from kerdock._interop.program import Operation, Program, Role, circuit_of, cost_of
 from kerdock._programs import rotations
 from kerdock._programs.phases import phase_over
+from kerdock._programs.spelling import spelled
 from kerdock._synthesis.coupling import Coupling
 from kerdock._synthesis.options import Synthesis
 
@@ -28,17 +28,27 @@ class Task(NamedTuple):
     device: Device
     # The device's qubit for each of the body's.
     wires: Wires
+    # Those of the options' coupling map, if there is one.
+    edges: set[Edge] | None
+    # It gathers the rotations that were merged, as `rotations.merged` gives them, for the check.
+    merges: dict[int, int]
 
-    def inside(self, wires: Wires) -> Task:
-        """For a block on these qubits, or on the same ones if none are given."""
-        task, coupling = self._replace(from_zero=False), self.options.coupling
-        if wires and coupling is not None:
-            edges = tuple(sorted(undirected(edges_among(coupling.edges, wires))))
-            task = task._replace(
-                options=task.options._replace(coupling=Coupling(len(wires), edges))
-            )
-        outer = tuple(self.wires[wire] for wire in wires)
-        return task._replace(device=self.device.among(wires), wires=outer) if wires else task
+    def among(self, wires: Wires) -> Task:
+        """For a body on these qubits, numbered by their places."""
+        task = self._replace(
+            device=self.device.among(wires), wires=tuple(self.wires[wire] for wire in wires)
+        )
+        if self.edges is None:
+            return task
+        edges = undirected(edges_among(self.edges, wires))
+        options = self.options._replace(coupling=Coupling(len(wires), tuple(sorted(edges))))
+        return task._replace(options=options, edges=edges)
+
+    def is_off_map(self, op: Operation) -> bool:
+        """Whether it is a Clifford that has to be routed."""
+        if self.edges is None or op.role is not Role.CLIFFORD or len(op.qubits) < 2:
+            return False
+        return op.qubits not in self.edges and op.qubits[::-1] not in self.edges
 
     def lacks(self, op: Operation) -> bool:
         """Whether it is a Clifford that the device cannot run as it is written."""
@@ -50,40 +60,68 @@ class Task(NamedTuple):
         return bool(self.device.fault(op.title, wires, op.params, op.unit))
 
 
-def _short_block(block: Program, task: Task) -> Program:
-    """A block cannot route through qubits that it lacks, so a gate that needs them stays."""
-    if block.wires and task.options.coupling is not None:
-        parts = components(task.options.coupling.edges, range(len(block.wires)))
-        operations = [
-            op._replace(role=Role.GATE, matrix=None)
-            if op.role is Role.CLIFFORD and not parts[op.qubits[0]].issuperset(op.qubits)
-            else op
-            for op in block.operations
-        ]
-        block = block._replace(operations=operations)
-    return shortened(block, task)
+@functools.cache
+def _new(kind: int) -> Operation:
+    qubits = range(1 + (kind >= _gates.FIRST_TWO_QUBIT_KIND))
+    return Operation((), None, Role.CLIFFORD, (_gates.code(_gates.GATE_NAMES[kind], qubits),))
 
 
-def _with_short_blocks(op: Operation, task: Task) -> Operation:
-    blocks = tuple(_short_block(block, task.inside(block.wires)) for block in op.blocks)
-    # A gate that is routed may touch more qubits than it did.
-    inner = (q for b in blocks if not b.wires for found in b.operations for q in found.qubits)
-    return op._replace(blocks=blocks, qubits=tuple(dict.fromkeys([*op.qubits, *inner])))
+@functools.lru_cache(maxsize=1024)
+def _separate(codes: tuple[int, ...]) -> list[Operation] | None:
+    """The one-qubit gates of a Clifford on several qubits, if it has no others."""
+    gates = [_new(kind).on(qubits) for kind, qubits in map(_gates.unpack, codes)]
+    return None if any(gate.qubits[1:] for gate in gates) else gates
 
 
-def _opened(
-    operations: Iterable[Operation], task: Task, phases: list[float]
-) -> Iterator[Operation]:
-    """With each wide Clifford as its parts, whose global phase is added to `phases`.
+class _Opening:
+    """Each wide Clifford as its parts, so that the core sees only gates on one or two qubits."""
 
-    A gate that the device lacks loses its source, so that it is spelled anew.
-    """
-    for op in operations:
-        if op.role is Role.CLIFFORD and op.parts:
-            phases.append(op.phase)
-            yield from _opened((part.within(op.qubits) for part in op.parts), task, phases)
-        elif op.role is not Role.PAUSE or task.keep_barriers:
-            yield op.on(op.qubits) if task.lacks(op) else op
+    def __init__(self, operations: Iterable[Operation], task: Task) -> None:
+        self._task = task
+        # By the id of its first part, each gate that could stay whole, with all its parts.
+        self._wholes: dict[int, tuple[Operation, list[Operation]]] = {}
+        self.operations: list[Operation] = []
+        # The angle by which the gates that were opened lead their parts.
+        self.phase = 0.0
+        for op in operations:
+            start = len(self.operations)
+            self._add(op)
+            if op.parts and not task.is_off_map(op) and not task.lacks(op):
+                parts = self.operations[start:]
+                if parts and (task.keep_barriers or not any(map(_has_pause, op.parts))):
+                    self._wholes[id(parts[0])] = op, parts
+
+    def _add(self, op: Operation) -> None:
+        parts: Sequence[Operation] | None = None
+        if op.role is Role.CLIFFORD and (op.parts or len(op.qubits) > 1):
+            parts = op.parts or _separate(op.codes)
+        if parts is not None:
+            self.phase += op.phase
+            for part in parts:
+                self._add(part.within(op.qubits))
+        elif op.role is not Role.PAUSE or self._task.keep_barriers:
+            # A gate that the device lacks loses its source, so that it is spelled anew.
+            self.operations.append(op.on(op.qubits) if self._task.lacks(op) else op)
+
+    def closed(self, found: list[Operation]) -> list[Operation]:
+        """With each gate whole again whose parts still follow one another."""
+        if not self._wholes:
+            return found
+        result, at = [], 0
+        while at < len(found):
+            whole, parts = self._wholes.get(id(found[at]), (found[at], [found[at]]))
+            is_whole = _are_same(found[at : at + len(parts)], parts)
+            result.append(whole if is_whole else found[at])
+            at += len(parts) if is_whole else 1
+        return result
+
+
+def _has_pause(op: Operation) -> bool:
+    return op.role is Role.PAUSE or any(map(_has_pause, op.parts))
+
+
+def _are_same(first: Sequence[Operation], second: Sequence[Operation]) -> bool:
+    return list(map(id, first)) == list(map(id, second))
 
 
 def _by_the_core(program: Program, given: Sequence[Operation], task: Task) -> list[Operation]:
@@ -93,7 +131,7 @@ def _by_the_core(program: Program, given: Sequence[Operation], task: Task) -> li
     def sort(op: Operation) -> int | str:
         if op.role is Role.CLIFFORD:
             return bodies.setdefault(op.codes or (0,), len(bodies))
-        return "reset" if op.role is Role.RESET else "diagonal" * rotations.is_diagonal(op)
+        return "reset" if op.role is Role.RESET else "diagonal" * op.is_diagonal
 
     sorts = [(sort(op), op.qubits) for op in given]
     circuits = [_core.Circuit(2, _gates.to_bytes(codes)) for codes in bodies]
@@ -106,69 +144,79 @@ def _by_the_core(program: Program, given: Sequence[Operation], task: Task) -> li
     ]
 
 
-@functools.cache
-def _new(kind: int) -> Operation:
-    qubits = range(1 + (kind >= _gates.FIRST_TWO_QUBIT_KIND))
-    return Operation((), None, Role.CLIFFORD, (_gates.code(_gates.GATE_NAMES[kind], qubits),))
-
-
-def spelled(
-    program: Program, operations: Iterable[Operation], device: Device
-) -> Iterator[Operation]:
-    """With each new Clifford in gates that the program's writer has, which are a device's if it
-    has `letters`."""
-    words, spell = words_in(device.letters or program.language), functools.cache(program.spell)
-
-    @functools.cache
-    def gates(code: int) -> list[Operation]:
-        kind, qubits = _gates.unpack(code)
-        return [op.within(qubits) for letter in words[kind] for op in spell(letter)]
-
-    def codes(run: Iterable[Operation]) -> list[int]:
-        return [code for code in _gates.codes(circuit_of(run, program.num_qubits)) if code & 0xFF]
-
-    def is_new(op: Operation) -> bool:
-        return op.role is Role.CLIFFORD and op.source is None
-
-    # On a device, the core chooses the one-qubit gates of a whole stretch for the fewest pulses.
-    key = (lambda op: op.role is Role.CLIFFORD) if device.letters else is_new
-    for run in (list(run) for _, run in itertools.groupby(operations, key)):
-        if not any(map(is_new, run)):
-            yield from run
-            continue
-        stretch = codes(run)
-        if device.letters:
-            pairs = device.gates_on({at for _, at in map(_gates.unpack, stretch) if len(at) == 2})
-            circuit = _core.Circuit(program.num_qubits, _gates.to_bytes(stretch))
-            (stretch,) = native_codes(_core.CircuitList([circuit]), pairs)
-        yield from itertools.chain.from_iterable(map(gates, stretch))
-
-
 def _iswaps(operations: Iterable[Operation]) -> int:
     return sum(op.name == "iswap" for op in operations)
 
 
-def shortened(program: Program, task: Task) -> Program:
-    width, phases = program.num_qubits, list[float]()
-    kept = [
-        _with_short_blocks(op, task) if op.blocks else op
-        for op in program.operations
-        if op.role is not Role.PAUSE or task.keep_barriers
-    ]
-    opened = list(_opened(kept, task, phases))
-    given = opened if program.language == "stim" else rotations.merged(opened)
-    if not any(op.role is Role.CLIFFORD for op in given):
-        return program._replace(operations=kept)
-    found = _by_the_core(program, given, task)
-    fits = not any(map(task.lacks, kept))
-    if fits and list(map(id, found)) == list(map(id, opened)):
-        return program._replace(operations=kept)
+def _with_short_gates(program: Program, task: Task) -> Program:
+    """It leaves the blocks alone, and returns the same program if nothing is gained."""
+    kept, width = program.operations, program.num_qubits
+    is_routed = any(map(task.is_off_map, kept))
+    if is_routed:
+        # A gate between parts of the map that no path joins stays, for the audit to name.
+        parts = components(task.edges or (), range(width))
+        kept = [
+            op.fenced()
+            if task.is_off_map(op) and cost_of([op])[0] and {*op.qubits} - parts[op.qubits[0]]
+            else op
+            for op in kept
+        ]
+    opening = _Opening(kept, task)
+    given, merges = rotations.merged(opening.operations)
+    has_cliffords = any(op.role is Role.CLIFFORD for op in given)
+    found = _by_the_core(program, given, task) if has_cliffords else given
+    fits = not is_routed and not any(map(task.lacks, kept))
+    if _are_same(found := opening.closed(found), kept) and fits:
+        return program
     written = list(spelled(program, found, task.device))
     # An iSWAP counts as two CX and a CX takes two iSWAPs, so fewer CX can be more gates.
     if fits and task.device.letters and 0 < _iswaps(kept) < _iswaps(written):
         before, after = (circuit_of(each, width).cost() for each in (given, found))
         if after[0] + 3 * after[1] <= before[0] + 3 * before[1]:
-            return program._replace(operations=kept)
-    if program.language == "qasm3":
-        phases.append(phase_over(given, written, width))
-    return program._replace(operations=written, phase=sum(phases))
+            return program
+    task.merges.update(merges)
+    if program.language != "qasm3":
+        return program._replace(operations=written)
+    reopened = _Opening(written, task._replace(device=Device()))
+    phase = opening.phase - reopened.phase + phase_over(given, reopened.operations, width)
+    return program._replace(operations=written, phase=phase)
+
+
+def _on_its_own_qubits(block: Program, task: Task) -> Program:
+    """The core's time grows with the qubits, and a block of text has all those of its file."""
+    wires = tuple(sorted({qubit for op in block.operations for qubit in op.qubits}))
+    if not wires or any(map(task.is_off_map, block.operations)):
+        return _with_short_gates(block, task) if wires else block
+    places = {wire: place for place, wire in enumerate(wires)}
+    narrow = block._replace(
+        num_qubits=len(wires), operations=[op.within(places) for op in block.operations]
+    )
+    if (found := _with_short_gates(narrow, task.among(wires))) is narrow:
+        return block
+    operations = [op.within(wires) for op in found.operations]
+    return block._replace(operations=operations, phase=found.phase)
+
+
+def _with_short_blocks(op: Operation, task: Task) -> Operation:
+    task = task._replace(from_zero=False)
+    blocks = [shortened(b, task.among(b.wires) if b.wires else task, True) for b in op.blocks]
+    if all(new is old for new, old in zip(blocks, op.blocks, strict=True)):
+        return op
+    # A gate that is routed may touch more qubits than it did.
+    inner = (q for b in blocks if not b.wires for found in b.operations for q in found.qubits)
+    return op._replace(blocks=tuple(blocks), qubits=tuple(dict.fromkeys([*op.qubits, *inner])))
+
+
+def shortened(program: Program, task: Task, is_block: bool = False) -> Program:
+    """It returns the same program if nothing changes."""
+    if program.is_fixed:
+        return program
+    kept = [
+        _with_short_blocks(op, task) if op.blocks else op
+        for op in program.operations
+        if op.role is not Role.PAUSE or task.keep_barriers
+    ]
+    if not _are_same(kept, program.operations):
+        program = program._replace(operations=kept)
+    has_all_qubits = is_block and not program.wires
+    return _on_its_own_qubits(program, task) if has_all_qubits else _with_short_gates(program, task)

@@ -13,12 +13,6 @@ from kerdock._support.arguments import Dense
 _REACH = 12
 
 
-def is_diagonal(op: Operation) -> bool:
-    if op.matrix is None:
-        return False
-    return not (np.abs(op.matrix - np.diag(op.matrix.diagonal())) > 1e-12).any()
-
-
 @functools.lru_cache(maxsize=4096)
 def _z_sign(size: int, codes: tuple[int, ...], place: int) -> int:
     """1 or -1 if the gates take Z on this qubit to that multiple of itself, and otherwise 0."""
@@ -43,13 +37,18 @@ def _joined(
     return [], None
 
 
-def merged(operations: Sequence[Operation]) -> list[Operation]:
+def merged(operations: Sequence[Operation]) -> tuple[list[Operation], dict[int, int]]:
     """With one Clifford in place of the last of some rotations, and without the others.
 
     Neighbours on a qubit are multiplied. A Z rotation also meets earlier ones through Cliffords
     that keep Z there, as a control does. A Clifford's matrix is the exact product.
+
+    With that come the rotations that have gone, by the ids of their sources. The last of each
+    product has the number of its rotations, and the others have 0.
     """
-    kept = dict(enumerate(operations))
+    if not any(op.role is Role.GATE and op.matrix is not None for op in operations):
+        return list(operations), {}
+    kept, merges = dict(enumerate(operations)), dict[int, int]()
     # For each qubit: its latest one-qubit gates, and its Z rotations with their signs by now.
     runs, turns = defaultdict[int, list[int]](list), defaultdict[int, list[tuple[int, Dense]]](list)
     for place, op in enumerate(operations):
@@ -57,14 +56,15 @@ def merged(operations: Sequence[Operation]) -> list[Operation]:
             run, earlier = runs[op.qubits[0]][-_REACH:], turns[op.qubits[0]]
             neighbours = ((at, kept[at].matrix, kept[at].role) for at in run[::-1] if at in kept)
             gone, clifford = _joined(op.matrix, neighbours)
-            if clifford is None and is_diagonal(op):
+            if clifford is None and op.is_diagonal:
                 latest = ((at, matrix, Role.GATE) for at, matrix in reversed(earlier[-_REACH:]))
                 gone, clifford = _joined(op.matrix, latest)
                 earlier += [(place, op.matrix)] * (clifford is None)
             if clifford is not None:
+                factors = [kept.pop(at) for at in gone]
+                sources = [id(factor.source) for factor in factors if factor.role is Role.GATE]
+                merges |= dict.fromkeys(sources, 0) | {id(op.source): len(sources) + 1}
                 op = kept[place] = clifford.on(op.qubits)
-                for at in gone:
-                    del kept[at]
                 # What stood between them is gone too, and may have turned Z.
                 turns[op.qubits[0]] = [] if gone[-1] in run else earlier[: -len(gone)]
         for index, wire in enumerate(op.qubits):
@@ -75,6 +75,6 @@ def merged(operations: Sequence[Operation]) -> list[Operation]:
             if turns[wire] and op.role is Role.CLIFFORD and op.codes is not None:
                 sign = _z_sign(len(op.qubits), op.codes, index)
                 turns[wire] = [(at, m[::sign, ::sign]) for at, m in turns[wire][-_REACH:] if sign]
-            elif turns[wire] and not is_diagonal(op):
+            elif turns[wire] and not op.is_diagonal:
                 turns[wire].clear()
-    return list(kept.values())
+    return list(kept.values()), merges

@@ -1,8 +1,10 @@
 """The choice of a synthesis method."""
 
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from kerdock import _core
+from kerdock._interop.device import Device
 from kerdock._interop.maps import CouplingLike
 from kerdock._support.arguments import choice, flag, integer
 from kerdock._synthesis.coupling import Coupling, InUse, as_coupling, native_map
@@ -61,12 +63,26 @@ class Request(NamedTuple):
 
 
 def searched(
-    num_qubits: int,
-    coupling_map: CouplingLike,
-    minimize: object,
-    beam: object,
-    in_use: InUse = None,
+    num_qubits: int, coupling_map: CouplingLike, minimize: object, beam: object
 ) -> Synthesis:
     """The options of a call that has no choice of method."""
-    request = Request("auto", False, 1 if beam is None else beam, coupling_map, minimize, in_use)
+    request = Request("auto", False, 1 if beam is None else beam, coupling_map, minimize)
     return request.checked(num_qubits, are_elements=False)
+
+
+def in_place(
+    num_qubits: int,
+    device: Device | None,
+    minimize: object,
+    beam: object,
+    in_use: Callable[[], Iterable[int]],
+) -> Synthesis:
+    """The options for a user's circuit, which is never moved to other qubits of the map."""
+    if device is not None and not all(map(device.has_qubit, range(num_qubits))):
+        lacking = [qubit for qubit in in_use() if not device.has_qubit(qubit)]
+        if lacking:
+            raise ValueError(
+                f"the circuit uses qubit {min(lacking)}, which the coupling map lacks; transpile "
+                "it for that map first"
+            )
+    return searched(num_qubits, as_coupling(device, num_qubits, in_use=tuple), minimize, beam)

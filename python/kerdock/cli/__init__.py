@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Sequence
 
 from kerdock import __version__, set_num_threads
+from kerdock._support.faults import OwnFaultError
 from kerdock.cli import _logical, _prepare, _rb, _sample, _shorten, _sweep, _verify, _weights
 from kerdock.cli._options import Parser, examples_text
 
@@ -54,6 +55,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except KeyboardInterrupt:
         return 130
-    except (ValueError, OSError, ImportError, MemoryError) as error:
+    except (ValueError, OSError, ImportError, MemoryError, OwnFaultError) as error:
         print(f"kerdock: error: {_describe(error)}", file=sys.stderr)
-        return 2
+        return 1 if isinstance(error, OwnFaultError) else 2

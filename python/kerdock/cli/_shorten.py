@@ -1,23 +1,20 @@
 """kerdock shorten"""
 
+import argparse
 import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from kerdock._circuits.circuit import Circuit
-from kerdock._circuits.shorten import as_circuit, shorten
-from kerdock._interop.device import Device
+from kerdock import _core
 from kerdock._interop.maps import read_device
-from kerdock._interop.program import NotCliffordError, cost_of
+from kerdock._interop.program import Program, Role, cost_of
 from kerdock._interop.qasm import reader as qasm_reader
-from kerdock._interop.qasm.editor import edited
 from kerdock._interop.qasm.translation import translated
 from kerdock._interop.stim import reader as stim_reader
-from kerdock._interop.stim import writer as stim_writer
 from kerdock._io.files import reading
 from kerdock._io.text import decode, read_bytes
-from kerdock._logical.states import prepare
-from kerdock._programs.shorten import shortened
+from kerdock._programs.conversion import converted
+from kerdock._programs.shorten import File, Settings, shorten_file
 from kerdock._synthesis.coupling import size_of
 from kerdock.cli import _options
 
@@ -34,8 +31,10 @@ def register(commands: _options.Commands) -> None:
     parser.add_argument("file", metavar="FILE", help="the circuit")
     parser.add_argument(
         "--keep-barriers",
-        action="store_true",
-        help="keep barriers, delays and TICKs, and let no gate pass them",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="keep barriers, delays, TICKs, timed boxes, and the two-qubit gates of a program with "
+        "detectors; without them the result is shorter, but loses timing and fault tolerance",
     )
     parser.add_argument(
         "--from-zero",
@@ -47,63 +46,75 @@ def register(commands: _options.Commands) -> None:
     _options.add_output(parser, ("stim", "qasm2", "qasm3"), default="that of FILE")
 
 
-def _read(path: Path) -> Any:
-    """A file of OpenQASM, or a Stim circuit."""
+def _parsed(data: bytes, is_qasm: bool, settings: Settings) -> File:
+    if is_qasm:
+        return qasm_reader.File(data, settings.keep_barriers)
+    if data.count(b"\r") > data.count(b"\r\n"):
+        raise ValueError("Stim would not end a line at a lone carriage return")
+    circuit = stim_reader.parse_program(data.decode("utf-8-sig", "replace"))
+    if not circuit.num_qubits:
+        raise ValueError("it holds no gates")
+    return stim_reader.read_program(circuit, size_of(settings.device), settings.keep_barriers, data)
+
+
+def _read(path: Path, settings: Settings) -> File:
     with reading(path, "a circuit"):
         text = decode(data := read_bytes(path))
-        if not qasm_reader.is_qasm(text):
-            if not (circuit := stim_reader.parse_program(text)).num_qubits:
-                raise ValueError("it holds no gates")
-            return circuit
+        is_qasm = qasm_reader.is_qasm(text)
         try:
-            return qasm_reader.File(data)
+            return _parsed(data, is_qasm, settings)
         except ValueError:
             # Only a file that cannot be read as it is loses its encoding and its odd spaces.
             if text.encode() == data:
                 raise
-            return qasm_reader.File(text.encode())
+            return _parsed(text.encode(), is_qasm, settings)
 
 
-def _as_cliffords(
-    source: Any, form: str, arguments: _options.Arguments, device: Device | None
-) -> tuple[Circuit, Circuit]:
-    """Between Stim and OpenQASM, only Clifford gates carry over."""
-    advice = f"when writing {form}; write the language of the file instead"
-    if arguments.keep_barriers:
-        raise ValueError(f"barriers cannot be kept {advice}")
-    try:
-        is_qasm = isinstance(source, qasm_reader.File)
-        given = (
-            Circuit._wrap(qasm_reader.read_circuit(source))
-            if is_qasm
-            else as_circuit(source, device)
+def _cost(parts: Sequence[_core.Circuit]) -> tuple[int, int]:
+    costs = [part.cost() for part in parts]
+    return sum(gates + 3 * swaps for gates, swaps, _ in costs), sum(cost[2] for cost in costs)
+
+
+def _pauses(program: Program) -> int:
+    """Those that stay only because barriers are kept."""
+    return sum(
+        (op.role is Role.PAUSE)
+        + sum(block.is_timed if block.is_fixed else _pauses(block) for block in op.blocks)
+        for op in program.operations
+    )
+
+
+def _kept(file: File) -> str:
+    found = []
+    if count := _pauses(file.program):
+        kinds = (
+            ("TICK", "TICKs")
+            if file.language == "stim"
+            else ("barrier or delay", "barriers or delays")
         )
-    except NotCliffordError as error:
-        raise ValueError(f"{error.args[0]} {advice}") from None
-    make: Any = prepare if arguments.from_zero else shorten
-    return given, make(given, coupling_map=device, minimize=arguments.minimize, beam=arguments.beam)
+        found.append(f"{count} {kinds[count > 1]}")
+    if getattr(file, "keeps_joins", False):
+        found.append("the two-qubit gates among detectors")
+    return " and ".join(found)
 
 
 def run(arguments: _options.Arguments) -> None:
-    device, source = read_device(_options.chosen_map(arguments)), _read(Path(arguments.file))
-    is_qasm = isinstance(source, qasm_reader.File)
-    form = _options.chosen_format(arguments, source.language if is_qasm else "stim")
-    if (form == "stim") == is_qasm:
-        circuits = _as_cliffords(source, form, arguments, device)
-        data, costs = (
-            circuits[1]._native.text(form).encode(),
-            [(c.cx_count, c.depth) for c in circuits],
-        )
+    flags = arguments.keep_barriers, arguments.from_zero
+    device = read_device(_options.chosen_map(arguments))
+    settings = Settings(*flags, device, arguments.minimize, arguments.beam)
+    file = _read(Path(arguments.file), settings)
+    language = _options.chosen_format(arguments, file.language)
+    if (language == "stim") != (file.language == "stim"):
+        data, given, written = converted(file, language, settings)
+        costs = _cost(given), _cost(written)
     else:
-        given = source.program if is_qasm else stim_reader.read_program(source, size_of(device))
-        flags = arguments.keep_barriers, arguments.from_zero
-        result = shortened(given, *flags, device, arguments.minimize, arguments.beam)
-        costs = [cost_of(given.operations), cost_of(result.operations)]
-        if is_qasm:
-            data = edited(result) if form == source.language else translated(edited(result), form)
-        else:
-            data = stim_writer.circuit_text(stim_writer.write_program(result, source)).encode()
+        result = shorten_file(file, settings)
+        costs = cost_of(file.program.operations), cost_of(result.program.operations)
+        data = result.data if language == file.language else translated(result.data, language)
     with _options.output(arguments) as stream:
         stream.write(data)
     for title, (gates, depth) in zip(("before:", "after: "), costs, strict=True):
         print(f"{title} {gates} two-qubit gates, depth {depth}", file=sys.stderr)
+    if settings.keep_barriers and (kept := _kept(file)):
+        advice = "--no-keep-barriers gives up timing and fault tolerance for fewer gates"
+        print(f"kept:   {kept}; {advice}", file=sys.stderr)

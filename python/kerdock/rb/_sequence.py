@@ -12,7 +12,7 @@ from kerdock._interop.cirq import writer as cirq_writer
 from kerdock._interop.device import Device
 from kerdock._interop.qasm import writer as qasm_writer
 from kerdock._interop.qiskit import writer as qiskit_writer
-from kerdock._interop.stim import reader as stim_reader
+from kerdock._interop.stim import gates as stim_gates
 from kerdock._interop.stim import writer as stim_writer
 from kerdock._support.arguments import instance
 from kerdock._support.value import PickledFields
@@ -113,7 +113,7 @@ class Sequence(PickledFields):
             If the extra that this needs is not installed.
         """
         rates = Noise() if noise is None else instance("noise", noise, Noise)
-        return stim_reader.parse(
+        return stim_gates.parse(
             stim_writer.schedule_text(self._layout.schedule, dataclasses.astuple(rates))
         )
 

@@ -24,7 +24,12 @@ fn converted(py: Python<'_>, statements: Vec<Statement>) -> PyResult<Vec<Py<PyAn
             }
             Form::Blocks(blocks) => {
                 let block = |block: qasm::Block| {
-                    Ok((block.span, converted(py, block.statements)?, block.is_fixed))
+                    Ok((
+                        block.span,
+                        converted(py, block.statements)?,
+                        block.is_fixed,
+                        block.is_timed,
+                    ))
                 };
                 (
                     "blocks",
@@ -33,6 +38,8 @@ fn converted(py: Python<'_>, statements: Vec<Statement>) -> PyResult<Vec<Py<PyAn
             }
             Form::Declaration(name) => ("declaration", name.into_py_any(py)?),
             Form::UnclearCall(name) => ("unclear", name.into_py_any(py)?),
+            Form::Measure(qubits) => ("measure", qubit_tuple(py, &qubits)?.into_py_any(py)?),
+            Form::Naming => ("naming", py.None()),
             Form::Reset => ("reset", py.None()),
             Form::Barrier => ("barrier", py.None()),
             Form::Delay => ("delay", py.None()),
@@ -68,6 +75,8 @@ pub fn scan_qasm(py: Python<'_>, source: &[u8]) -> PyResult<Py<PyAny>> {
         file.defined,
         file.declared,
         statements,
+        file.is_fixed,
+        file.doubt,
     )
         .into_py_any(py)
 }

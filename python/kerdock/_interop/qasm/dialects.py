@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+import functools
+import math
+import re
+from collections.abc import Callable, Collection, Sequence
 
 from kerdock._interop.device_gates import quarter_turns, words_in
 from kerdock._interop.gates import unpack
@@ -27,8 +30,20 @@ _INSTEAD: dict[str, list[tuple[str, tuple[int, ...]]]] = {
 }
 
 
+def _implied_vendor(called: set[str]) -> str:
+    """For a file of version 3 that includes nothing, from the gates that it calls undefined."""
+    if called & BRAKET.keys():
+        return "braket"
+    if called & (STDGATES - _BRAKET_SHARED):
+        return "standard"
+    return "braket" if called & _BRAKET_SHARED else ""
+
+
 class Dialect:
-    """`defined` says of each of the file's gates whether it is defined before the first call."""
+    """`defined` says of each of the file's gates whether it is defined before the first call.
+
+    `own_gate` gives the file's definition of a standard gate, if it is that gate at those angles.
+    """
 
     def __init__(
         self,
@@ -36,11 +51,15 @@ class Dialect:
         includes: Sequence[str],
         defined: dict[str, bool],
         declared: Collection[str],
+        called: set[str],
+        own_gate: Callable[[Letter], Operation | None],
     ) -> None:
-        self.defined, self.vendor = defined, ""
+        self.defined, self.declared = defined, set(declared)
+        is_implied = version == 3 and not includes
+        self.vendor = _implied_vendor(called - defined.keys()) if is_implied else ""
         safe, vendors, later = set[str](), dict[str, str](), set[str]()
-        if version == 3 and not includes and not defined:
-            self.vendor, safe, vendors, later = "braket", _BRAKET_SHARED, BRAKET, STDGATES
+        if self.vendor == "braket":
+            safe, vendors, later = _BRAKET_SHARED, BRAKET, STDGATES
         elif any(name.startswith("hqslib1") for name in includes):
             self.vendor, safe, vendors, later = (
                 "quantinuum",
@@ -50,8 +69,9 @@ class Dialect:
             )
         elif "qelib1.inc" in includes:
             safe, later = QELIB1, _LATER
-        elif "stdgates.inc" in includes:
-            safe, vendors = STDGATES, {"phase": "p", "cphase": "cp", "CX": "cx"}
+        elif "stdgates.inc" in includes or self.vendor:
+            # Cirq calls sxdg, which that file lacks.
+            safe, vendors, later = STDGATES, {"phase": "p", "cphase": "cp", "CX": "cx"}, {"sxdg"}
         builtin = {"U": "u", "CX": "cx"} if version == 2 else {"U": "u"}
         words = builtin | vendors | {name: name for name in safe}
         # By each name that the file may call, the standard one.
@@ -59,28 +79,38 @@ class Dialect:
             k: v for k, v in ({n: n for n in later} | words).items() if k not in defined
         }
         self._taken = {*defined, *declared}
+        # The built-in gates can spell any other.
+        self.can_write = self._taken.isdisjoint(builtin)
         # By each standard name, the word in which we may write it.
-        self._words = {} if version == 2 else {"cz": "ctrl @ U(0, 0, pi)"}
+        self._words = (
+            {} if version == 2 else {"cz": f"ctrl @ {self.head('U', [0, 0, math.pi])[:-1]}"}
+        )
         self._words |= {name: word for word, name in words.items() if word not in self._taken}
-        self._definitions: dict[Letter, Operation] = {}
+        self._own_names: set[str] = set()
+        self._own_gate = functools.cache(own_gate)
 
     def head(self, word: str, angles: Sequence[float]) -> str:
         """A call without its qubits. Not every reader of Braket's dialect knows pi."""
-        texts = map(repr if self.vendor == "braket" else angle_text, angles)
+        knows_pi = self.vendor != "braket" and "pi" not in self._taken
+        texts = map(angle_text if knows_pi else repr, angles)
         return f"{word}({', '.join(texts)}) " if angles else f"{word} "
+
+    def hides(self, head: str) -> bool:
+        """Whether the file gives a word of this call to a variable, in any scope."""
+        return not self.declared.isdisjoint(re.findall(r"\w+", head))
 
     def learn(self, word: str, op: Operation) -> None:
         """The file calls this standard gate by this word, so we may too."""
-        if self.defined.get(word):
-            self._definitions[op.name, op.params] = op
+        if self.defined.get(word) and word not in self.declared:
+            self._own_names.add(word)
         elif word not in self._taken and word in self.meanings:
             self._words[op.name] = word
 
     def spell(self, letter: Letter) -> list[Operation]:
         """Gates whose sources are their heads. A name that is not free is spelled in others."""
         op = standard(*letter)
-        if letter in self._definitions:
-            return [self._definitions[letter]]
+        if op.name in self._own_names and (own := self._own_gate(letter)):
+            return [own]
         if op.name in self._words:
             return [op.on(op.qubits, self.head(self._words[op.name], op.params))]
         words = words_in(quarter_turns(["u"]) if SHAPES[op.name][0] == 1 else "qasm2")

@@ -3,27 +3,28 @@
 import contextlib
 import functools
 import io
+import itertools
 import math
 import re
-from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from kerdock._core import MAX_QUBITS
-from kerdock._interop.program import Operation, Role
+from kerdock._interop.qasm.actions import Actions
 from kerdock._interop.qasm.dialects import BRAKET, QUANTINUUM
-from kerdock._interop.qasm.reader import File, equal_but_for_phase
+from kerdock._interop.qasm.reader import File
+from kerdock._support.arguments import show
 from kerdock._support.extras import require
 
-_REGISTER = re.compile(r"\b(?:creg\s+\w+|bit)\s*\[([^\]]*)")
-# Braket's gates that stdgates.inc lacks.
-_LACKING = """
-gate sxdg a { s a; h a; s a; } gate r(t, p) a { U(t, p - pi/2, pi/2 - p) a; }
-gate iswap a, b { s a; s b; h a; cx a, b; cx b, a; h b; }
-gate rzz(t) a, b { cx a, b; rz(t) b; cx a, b; }
-gate rxx(t) a, b { h a; h b; rzz(t) a, b; h a; h b; }
-gate ryy(t) a, b { sdg a; sdg b; rxx(t) a, b; s a; s b; }
-"""
+# The gates of Braket and Cirq that stdgates.inc lacks. Qiskit binds angles in the order of their
+# names.
+_LACKING = {
+    "sxdg": "a { s a; h a; s a; }",
+    "r": "(t0, t1) a { U(t0, t1 - pi/2, pi/2 - t1) a; }",
+    "iswap": "a, b { s a; s b; h a; cx a, b; cx b, a; h b; }",
+    "rzz": "(t) a, b { cx a, b; rz(t) b; cx a, b; }",
+    "rxx": "(t) a, b { h a; h b; cx a, b; rz(t) b; cx a, b; h a; h b; }",
+    "ryy": "(t) a, b { sx a; sx b; cx a, b; rz(t) b; cx a, b; sx a; sx b; x a; x b; }",
+}
 
 
 def _renamed(text: str, names: dict[str, str]) -> str:
@@ -58,29 +59,34 @@ def _with_definitions(text: str) -> str:
 
 def _loaded(file: File) -> Any:
     text = re.sub(r"(?m)^[ \t]{0,99}#(?!pragma).*", "", file.data.decode("utf-8-sig", "replace"))
-    # Qiskit would make every bit of a huge register, and panics on an integer that overflows.
-    sizes = [size.strip() for size in _REGISTER.findall(text)]
-    if not all(
-        size.isdecimal() and int(size[:9]) <= 16 * MAX_QUBITS for size in sizes
-    ) or re.search(r"(?:\[|==|OPENQASM)\s{0,99}[\d.]{12}", text):
-        raise ValueError("a register or an index in it is too large, or is not a plain number")
-    if file.has_closed_definitions or re.search(r"(?m)^\s{0,99}(?:#?pragma|@)", text):
-        raise ValueError(
-            "it has a pragma, an annotation, or a gate whose definition we cannot open"
-        )
+    taken = {*file.dialect.defined, *file.dialect.declared}
+    # Qiskit panics on an integer that overflows.
+    if number := re.search(r"(?:\[|==|OPENQASM)\s{0,99}([\d.]{12})", text):
+        raise ValueError(f"the number that starts with {number[1]} is too large")
     if file.language == "qasm3":
         require("qiskit_qasm3_import")
         if file.dialect.vendor == "braket":
-            text = re.sub(r"OPENQASM\s+[\d.]+\s*;", "", _renamed(text, BRAKET))
-            text = f'include "stdgates.inc";{_LACKING}{text}'
+            names = {word: name for word, name in BRAKET.items() if word not in taken}
+            text = _renamed(text, names)
+        if file.dialect.vendor or "stdgates.inc" in text:
+            header = r"""OPENQASM\s+[\d.]+\s*;|include\s*["']stdgates.inc["']\s*;"""
+            lacking = [
+                f"gate {name} {body}" for name, body in _LACKING.items() if name not in taken
+            ]
+            text = " ".join(['include "stdgates.inc";', *lacking, re.sub(header, "", text)])
         # Its lexer prints what the error will say again.
         with contextlib.redirect_stderr(io.StringIO()):
             return require("qiskit.qasm3").loads(text)
-    qasm2, taken = require("qiskit.qasm2"), {*file.dialect.defined, *file.declared}
+    if "gphase" not in taken:
+        # PennyLane writes a global phase, which version 2 does not have.
+        text = re.sub(r"(?m)^\s{0,99}gphase\b[^;]*;", "", text)
+    qasm2 = require("qiskit.qasm2")
     known = [g for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if g.builtin and g.name not in taken]
     known += [g for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if g.name in taken & {"delay"}]
     if file.dialect.vendor == "quantinuum":
-        text = re.sub(r'"hqslib1(?:_dev)?\.inc"', '"qelib1.inc"', text)
+        # One include of the standard gates stands for all of them.
+        head, *rest = re.split(r'include\s*"(?:qelib1|hqslib1|hqslib1_dev)\.inc"\s*;', text)
+        text = f'{head}include "qelib1.inc";{"".join(rest)}'
         text = _renamed(re.sub(r"\bZZ(?=\s)", f"RZZ({math.pi / 2!r})", text), QUANTINUUM)
         known.append(
             qasm2.CustomInstruction(
@@ -90,33 +96,20 @@ def _loaded(file: File) -> Any:
     return qasm2.loads(text, include_path=(), custom_instructions=known)
 
 
-def _by_qubit(file: File) -> dict[int, list[Operation]]:
-    histories = defaultdict(list)
-    for op in file.program.walk():
-        for qubit in op.qubits if op.role is not Role.BLOCK and op.label != "declaration" else ():
-            histories[qubit].append(op)
-    return histories
-
-
-def _is_same(old: Operation, new: Operation) -> bool:
-    if old.role not in (Role.CLIFFORD, Role.GATE):
-        return old.role is new.role
-    if old.matrix is None or new.matrix is None:
-        return (old.qubits, old.title, old.matrix is new.matrix) == (new.qubits, new.title, True)
-    return old.qubits == new.qubits and equal_but_for_phase(old.matrix, new.matrix)
-
-
 def translated(data: bytes, language: str) -> bytes:
-    """Our own reader, which shares nothing with Qiskit's, compares the gates on every qubit."""
+    """Our own reader, which shares nothing with Qiskit's, compares the statements of both."""
     given = File(data, opens_all=True)
     try:
+        before = Actions(given).found
         text = str(require(f"qiskit.{language}").dumps(_loaded(given))).rstrip("\n") + "\n"
-        result = File((_with_definitions(text) if language == "qasm2" else text).encode(), True)
-        before, after = _by_qubit(given), _by_qubit(result)
-        for qubit in before.keys() | after.keys():
-            old, new = before[qubit], after[qubit]
-            if len(old) != len(new) or not all(map(_is_same, old, new)):
-                raise ValueError(f"Qiskit would change the gates on qubit {qubit}")
+        result = (_with_definitions(text) if language == "qasm2" else text).encode()
+        after = Actions(File(result, opens_all=True)).found
+        for old, new in itertools.zip_longest(before, after, fillvalue=(None, "")):
+            if old[0] != new[0]:
+                raise ValueError(
+                    f"our way through Qiskit would change {show(old[1] or new[1])}, and that fault "
+                    "is ours"
+                )
     except (ImportError, MemoryError):
         raise
     except Exception as error:
@@ -124,4 +117,4 @@ def translated(data: bytes, language: str) -> bytes:
             f"the result cannot be written as {language}: {error}; write the language of the file "
             "instead"
         ) from None
-    return result.data
+    return result

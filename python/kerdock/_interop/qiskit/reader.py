@@ -29,6 +29,7 @@ from kerdock._support.extras import require
 MAX_MATRIX_QUBITS = 8
 # The limits of one gate's definition: its depth, the definitions in it, and its gates.
 MAX_DEPTH, MAX_DEFINITIONS, MAX_GATES = 100, 10**4, 10**6
+_SETTINGS_OF_BLOCKS = ("name", "condition", "target", "duration", "unit", "annotations")
 
 
 class _TooLargeError(ValueError):
@@ -103,7 +104,8 @@ def _unlike_a_gate(operation: Any) -> tuple[Role, str] | None:
     if is_flow or getattr(operation, "_condition", None):
         return Role.OPAQUE, "it has a classical condition or loop"
     if operation.name in ("measure", "reset", "initialize"):
-        role = Role.RESET if comes_from(operation, "qiskit", "Reset") else Role.OPAQUE
+        is_plain = comes_from(operation, "qiskit", "Reset") and not operation.label
+        role = Role.RESET if is_plain else Role.OPAQUE
         kind = "measurement" if operation.name == "measure" else "reset"
         return role, f"it is a {kind}, and not a Clifford gate"
     if operation.num_clbits or operation.name in ("kraus", "quantum_channel"):
@@ -116,10 +118,16 @@ def _unlike_a_gate(operation: Any) -> tuple[Role, str] | None:
 
 
 class Reader:
-    """A strict one refuses whatever is not a Clifford, and counts its gates against a limit."""
+    """One with a `limit` is strict: it refuses whatever is not a Clifford, and counts its gates.
 
-    def __init__(self, limit: int | None = None) -> None:
+    If it `keeps_barriers`, a box with a label, a duration or an annotation is fixed.
+    """
+
+    def __init__(self, limit: int | None = None, keeps_barriers: bool = False) -> None:
         self._is_strict, self._left = limit is not None, limit or 0
+        self._keeps_barriers = keeps_barriers
+        # By its id, each of a program's own gates, which is held so that the id stays its own.
+        self._own: dict[int, tuple[Any, Operation]] = {}
         self._known: dict[tuple[Any, ...], Operation] = {}
         self._definitions = self._gates = 0
 
@@ -139,7 +147,8 @@ class Reader:
                 self._definitions = self._gates = 0
             if hasattr(operation, "blocks") and not self._is_strict and not depth:
                 inner = (self.program(block, nesting + 1) for block in operation.blocks)
-                blocks = tuple(block._replace(wires=wires) for block in inner if wires)
+                is_fixed = self._is_fixed(operation)
+                blocks = tuple(b._replace(wires=wires, is_fixed=is_fixed) for b in inner if wires)
                 yield Operation(wires, instruction, Role.BLOCK, label=operation.name, blocks=blocks)
                 continue
             op = self._operation(operation, depth).on(wires, instruction)
@@ -151,9 +160,21 @@ class Reader:
                 raise NotCliffordError(refusal(op, where))
             yield op
 
+    def _is_fixed(self, operation: Any) -> bool:
+        if not self._keeps_barriers or not comes_from(operation, "qiskit", "BoxOp"):
+            return False
+        is_marked = operation.label or getattr(operation, "annotations", ())
+        return bool(is_marked) or operation.duration is not None
+
     def _operation(self, operation: Any, depth: int) -> Operation:
         if not is_standard(operation):
-            return self._found(operation, depth, Operation((), label=operation.name))
+            named = Operation((), label=operation.name)
+            # Inside a definition, every call counts against the limits.
+            if depth or self._is_strict:
+                return self._found(operation, depth, named)
+            if id(operation) not in self._own:
+                self._own[id(operation)] = operation, self._found(operation, depth, named)
+            return self._own[id(operation)][1]
         params, unit = operation.params, operation.unit if operation.name == "delay" else ""
         are_numbers = all(
             isinstance(p, numbers.Real) or getattr(p, "parameters", 1) == set() for p in params
@@ -184,8 +205,9 @@ class Reader:
                 raise
             op = Operation((), None, Role.GATE)
         is_evolution = comes_from(operation, "qiskit", "PauliEvolutionGate")
-        if getattr(operation, "label", None) and not is_evolution and op.role is not Role.OPAQUE:
-            op = op._replace(role=Role.GATE, matrix=None, parts=())
+        is_labelled = getattr(operation, "label", None) and not is_evolution
+        if (is_labelled or self._is_fixed(operation)) and op.role is not Role.OPAQUE:
+            op = op.fenced()
         return op._replace(name=named.name, params=named.params, label=named.label)
 
     def _gate(self, operation: Any, depth: int) -> Operation:
@@ -200,7 +222,11 @@ class Reader:
                     f"deep, and hold {MAX_DEFINITIONS} others and {MAX_GATES} gates"
                 )
             try:
-                parts = [op.on(op.qubits) for op in self._operations(definition, 0, depth + 1)]
+                # A gate of a definition is spelled anew, and a pause is written as it was.
+                parts = [
+                    op if op.role is Role.PAUSE else op.on(op.qubits)
+                    for op in self._operations(definition, 0, depth + 1)
+                ]
                 return composite(size, parts, float(definition.global_phase))
             except NotCliffordError as error:
                 # Its parts need not be Cliffords for the whole to be one.
@@ -220,6 +246,22 @@ class Reader:
         if size <= 2:
             return of_matrix(matrix)
         return Operation((), None, Role.GATE, codes_of_matrix(matrix), fault=fault)
+
+
+def identity(op: Operation) -> object:
+    """What two fences have in common if they are the same. It leaves out blocks that may change."""
+    instruction: Any = op.source
+    if op.name and op.role is not Role.PAUSE:
+        return op.label, instruction
+    operation = instruction.operation
+    label = getattr(operation, "label", None)
+    if not op.blocks or op.blocks[0].is_fixed:
+        return op.qubits, label, instruction.clbits, operation
+    settings = [getattr(operation, name, None) for name in _SETTINGS_OF_BLOCKS]
+    loop = [param for param in operation.params if not is_circuit(param)]
+    cases = [values for values, _ in getattr(operation, "cases_specifier", tuple)()]
+    bits = [(block.qubits, block.clbits) for block in operation.blocks]
+    return op.qubits, label, instruction.clbits, settings, loop, cases, bits
 
 
 def read_cliffords(circuit: Any, limit: int) -> Program | None:

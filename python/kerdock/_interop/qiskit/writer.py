@@ -111,13 +111,16 @@ def write_program(program: Program) -> Any:
 
     def written(op: Operation) -> Any:
         instruction: Any = op.source
-        if instruction is None and op.role is Role.PAUSE:
-            return _instruction(_operation(op), (qubits[q] for q in op.qubits))
         if instruction is None:
             return _template(op.name, op.params).replace(qubits=[qubits[q] for q in op.qubits])
-        if op.blocks:
-            blocks = list(map(write_program, op.blocks))
-            return instruction.replace(operation=instruction.operation.replace_blocks(blocks))
+        if op.role is Role.PAUSE:
+            # It may come from a definition, which has qubits of its own.
+            return instruction.replace(qubits=[qubits[q] for q in op.qubits])
+        if op.blocks and not op.blocks[0].is_fixed:
+            operation = instruction.operation.replace_blocks(list(map(write_program, op.blocks)))
+            # A switch would lose its label.
+            operation.label = instruction.label
+            return instruction.replace(operation=operation)
         return instruction
 
     _extend(result, map(written, program.operations))

@@ -1,13 +1,18 @@
 """Writes Stim's circuits and text."""
 
+import itertools
+import operator
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from kerdock import _core
+from kerdock._interop.editing import Editor
 from kerdock._interop.program import Operation, Program
 from kerdock._interop.schedule import Schedule, text_of
-from kerdock._interop.stim.reader import exact_line, parse
+from kerdock._interop.stim.gates import parse, parse_bytes
+from kerdock._interop.stim.statements import File
+from kerdock._interop.text import Place
 from kerdock._support.extras import require
 
 # The depolarising probabilities after a one-qubit gate, a two-qubit gate and a block, and the
@@ -73,37 +78,35 @@ def write_schedule(schedule: Schedule, start: Any) -> Any:
     return start + parse(f"TICK\n{schedule_text(schedule)}")
 
 
-def _opening(block: Any) -> str:
-    return f"REPEAT{_tag(block.tag)} {block.repeat_count} {{\n"
+def _statements(operations: Sequence[Operation], _: object) -> Iterator[bytes]:
+    """Neighbours with one name share a line."""
+
+    def spelled(op: Operation) -> tuple[bytes, bytes]:
+        if isinstance(op.source, Place):
+            return op.source.head, op.source.targets
+        return op.stim.encode(), " ".join(map(str, op.qubits)).encode()
+
+    for head, run in itertools.groupby(map(spelled, operations), operator.itemgetter(0)):
+        yield b" ".join([head, *(targets for _, targets in run)])
 
 
-def circuit_text(circuit: Any) -> str:
-    """With every digit."""
-    return "".join(
-        _opening(item) + re.sub(r"(?m)^(?=.)", "    ", circuit_text(item.body_copy())) + "}\n"
-        if item.name == "REPEAT"
-        else exact_line(item) + "\n"
-        for item in circuit
-    )
-
-
-def _program_text(program: Program) -> str:
-    return "\n".join(
-        f"{_opening(op.source)}{_program_text(op.blocks[0])}\n}}"
-        if op.blocks
-        else str(op.source or " ".join([op.stim, *map(str, op.qubits)]))
-        for op in program.operations
-    )
-
-
-def write_program(program: Program | _core.Circuit | None, given: Any) -> Any:
-    """On at least the qubits of the circuit that was `given`, of which None stands for a copy."""
-    if program is None:
-        return given.copy()
-    result = parse(_program_text(program) if isinstance(program, Program) else program.text("stim"))
+def edited(file: File, program: Program) -> bytes:
+    editor = Editor(file.data, _statements)
+    if (data := editor.edited(program)) == file.data:
+        return data
     # Stim counts qubits up to the highest one named.
-    if result.num_qubits < given.num_qubits:
-        result.append("I", [given.num_qubits - 1])
+    before, after = (parse_bytes(text).num_qubits for text in (file.data, data))
+    if after >= before:
+        return data
+    is_ended = not data or data.endswith(b"\n")
+    return b"%s%sI %d%s" % (data, b"" if is_ended else editor.line_end, before - 1, editor.line_end)
+
+
+def write_circuit(circuit: _core.Circuit, width: int) -> Any:
+    """On at least `width` qubits."""
+    result = parse(circuit.text("stim"))
+    if result.num_qubits < width:
+        result.append("I", [width - 1])
     return result
 
 

@@ -12,7 +12,7 @@ from kerdock._circuits.clifford import as_clifford, wrap_tableau
 from kerdock._designs.element import Element
 from kerdock._interop import circuits
 from kerdock._interop.program import Operation, Program, circuit_of
-from kerdock._interop.stim import reader as stim
+from kerdock._interop.stim import gates as stim
 from kerdock._logical.code import StabilizerCode
 from kerdock._synthesis.options import Synthesis
 

@@ -25,6 +25,15 @@ pub struct Evaluator<'e> {
     pub lookup: &'e dyn Fn(&str) -> Option<Option<Constant>>,
 }
 
+pub fn built_in(name: &str) -> Option<Constant> {
+    match name {
+        "pi" | "π" => Some(Constant::real(PI)),
+        "tau" | "τ" => Some(Constant::real(TAU)),
+        "euler" | "ℇ" => Some(Constant::real(E)),
+        _ => None,
+    }
+}
+
 fn literal(text: &str) -> Option<Constant> {
     let digits = text.replace('_', "").to_ascii_lowercase();
     let radix =
@@ -116,12 +125,7 @@ impl Evaluator<'_> {
             (Class::Name, name) => match (take_group(tokens, "("), (self.lookup)(name)) {
                 (Some(inside), None) => function(name, whole(inside)?),
                 (None, Some(declared)) => declared,
-                (None, None) => match name {
-                    "pi" | "π" => Some(Constant::real(PI)),
-                    "tau" | "τ" => Some(Constant::real(TAU)),
-                    "euler" | "ℇ" => Some(Constant::real(E)),
-                    _ => None,
-                },
+                (None, None) => built_in(name),
                 (Some(_), Some(_)) => None,
             },
             _ => None,

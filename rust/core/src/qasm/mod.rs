@@ -6,6 +6,7 @@
 mod constants;
 mod gates;
 mod names;
+mod outline;
 mod statements;
 mod tokens;
 
@@ -32,6 +33,10 @@ pub enum Form {
     },
     /// Qubits are declared, under this name.
     Declaration(String),
+    /// It gives a name that later gates use. It has their qubits, so that they stay after it.
+    Naming,
+    /// A measurement of these qubits, in this order.
+    Measure(Vec<u16>),
     Reset,
     Barrier,
     Delay,
@@ -46,8 +51,10 @@ pub struct Block {
     /// What stands between its braces.
     pub span: Span,
     pub statements: Vec<Statement>,
-    /// Whether it must stay as it is, because it has no braces or an annotation.
+    /// Whether it must stay as it is: it has no braces, has an annotation, or hides a name.
     pub is_fixed: bool,
+    /// Whether it is a box with a duration.
+    pub is_timed: bool,
 }
 
 #[derive(Default)]
@@ -64,6 +71,10 @@ pub struct File {
     /// Every other name that it declares, in any scope.
     pub declared: Vec<String>,
     pub statements: Vec<Statement>,
+    /// Whether it must stay as it is, because it gives a register's name to something else.
+    pub is_fixed: bool,
+    /// Why it is not known which qubits its gates join, if that is so.
+    pub doubt: Option<String>,
 }
 
 #[cfg(test)]
@@ -75,6 +86,12 @@ mod tests {
         let text = format!("OPENQASM 3; const int n = 2; qubit[2 * n] q; {body}");
         let file = scan(text.as_bytes(), &Job::default()).unwrap();
         file.statements.into_iter().skip(3).map(|statement| statement.qubits).collect()
+    }
+
+    #[test]
+    fn a_gate_stays_after_a_name_that_it_uses() {
+        let found = qubits_of("h q[0]; const int k = 3; let a = q[1:2]; h q[k]; h a[0];");
+        assert_eq!(found[1..3], [vec![3], vec![1]].map(Some));
     }
 
     #[test]

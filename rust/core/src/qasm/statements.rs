@@ -4,9 +4,12 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::constants::{Constant, Evaluator};
+use super::constants::{Constant, Evaluator, built_in};
 use super::gates::{Call, Definition, Table};
 use super::names::{Meaning, Names, Qubits, union};
+use super::outline::{
+    check_semicolons, declares_qubits, head_len, joins_qubits, mentions, version,
+};
 use super::tokens::{Class, Token, find, take_group, tokens};
 use super::{Block, File, Form, Statement};
 use crate::{Job, MAX_QUBITS, Result};
@@ -28,32 +31,23 @@ struct Scanner<'t, 'a> {
     file: File,
     names: Names<'a>,
     table: Table<'t, 'a>,
-    /// Gates with a calibration, which may do anything.
+    /// Gates with a calibration or an annotation, which may do anything.
     calibrated: FxHashSet<&'a str>,
     /// How often each name is given a value. An alias that changes may stand for any qubit.
     bindings: FxHashMap<&'a str, usize>,
+    registers: FxHashSet<&'a str>,
+    /// The subroutines that hold a gate on several qubits, each with the place of its name.
+    joining: FxHashMap<&'a str, usize>,
+    /// Whether the innermost scope hides a name that a gate in it may need.
+    is_hiding: bool,
     has_called: bool,
     job: &'t Job,
 }
 
 pub fn scan(source: &[u8], job: &Job) -> Result<File> {
     let tokens = tokens(source, job)?;
-    let has = |word: &str| tokens.iter().any(|token| token.text == word);
-    let version = match &tokens[..] {
-        [first, number, ..] if first.text == "OPENQASM" => match number.text.split('.').next() {
-            Some("2") => 2,
-            Some("3") => 3,
-            _ => return Err(first.error(format!("the version is {}, not 2 or 3", number.shown()))),
-        },
-        _ => 3 - u8::from(has("qreg")),
-    };
-    let declares_qubits = has("qreg")
-        || tokens.split_inclusive(|token| token.text == ";").any(|run| {
-            find(run, |token| token.text == "qubit").is_some_and(|at| {
-                at == 0 || run[at - 1].text == "}" || run[at - 1].class == Class::Line
-            })
-        });
-    let is_fragment = !declares_qubits && !has("OPENQASM");
+    let (version, declares_qubits) = (version(&tokens)?, declares_qubits(&tokens));
+    let is_fragment = !declares_qubits && !mentions(&tokens, &["OPENQASM"]);
     let names = Names {
         version,
         scopes: vec![FxHashMap::default()],
@@ -66,6 +60,9 @@ pub fn scan(source: &[u8], job: &Job) -> Result<File> {
         table: Table::default(),
         calibrated: FxHashSet::default(),
         bindings: FxHashMap::default(),
+        registers: FxHashSet::default(),
+        joining: FxHashMap::default(),
+        is_hiding: false,
         has_called: false,
         job,
     };
@@ -83,20 +80,12 @@ pub fn scan(source: &[u8], job: &Job) -> Result<File> {
         }
     }
     let statements = scanner.statements(&tokens, 0)?;
-    Ok(File { statements, gates: scanner.table.gates, ..scanner.file })
-}
-
-/// Refuses two statements that have run together, as `x = 1` and `h q;` on the next line do.
-fn check_semicolons(tokens: &[Token]) -> Result<()> {
-    for pair in tokens.windows(2) {
-        let ends = matches!(pair[0].class, Class::Number | Class::Physical | Class::Text)
-            || matches!(pair[0].text, "]" | ")")
-            || (pair[0].class == Class::Name && pair[0].text != "measure");
-        if ends && pair[1].class == Class::Name && pair[0].line < pair[1].line {
-            return Err(pair[0].error("a semicolon is missing"));
-        }
+    let is_call =
+        |token: &&Token| scanner.joining.get(token.text).is_some_and(|&at| at != token.start);
+    if let Some(call) = tokens.iter().find(is_call) {
+        scanner.doubt(call, format!("the subroutine {} joins qubits", call.shown()));
     }
-    Ok(())
+    Ok(File { statements, gates: scanner.table.gates, is_fixed: scanner.is_hiding, ..scanner.file })
 }
 
 impl<'t, 'a> Scanner<'t, 'a> {
@@ -114,16 +103,52 @@ impl<'t, 'a> Scanner<'t, 'a> {
         Ok(())
     }
 
+    fn doubt(&mut self, token: &Token, cause: String) {
+        self.file.doubt.get_or_insert_with(|| token.error(cause).to_string());
+    }
+
     fn declare(&mut self, name: &'a str, meaning: Meaning) {
+        let is_in_use = match self.names.meaning(name) {
+            Some(outer) => !matches!(outer, Meaning::Classical(None)),
+            None => built_in(name).is_some(),
+        };
+        self.is_hiding |= self.registers.contains(name) || is_in_use && self.names.scopes.len() > 1;
         self.file.declared.push(name.into());
         self.names.declare(name, meaning);
     }
 
     fn statements(&mut self, mut tokens: &'t [Token<'a>], depth: usize) -> Result<Vec<Statement>> {
-        let mut statements = Vec::new();
+        let mut statements = Vec::<Statement>::new();
+        // The statement that gave each name, if that came after a gate.
+        let (mut namings, mut has_gates) = (FxHashMap::<String, usize>::default(), false);
         while !tokens.is_empty() {
+            let (before, known) = (tokens, (self.file.declared.len(), self.file.defined.len()));
+            let statement = self.statement(&mut tokens, depth)?;
+            match (&statement.form, statement.qubits.as_deref()) {
+                (Form::Call { .. }, Some(qubits)) => {
+                    has_gates = true;
+                    for token in &before[..before.len() - tokens.len()] {
+                        if let Some(&at) = namings.get(token.text) {
+                            statements[at].form = Form::Naming;
+                            statements[at].qubits.get_or_insert_default().extend(qubits);
+                        }
+                    }
+                }
+                (Form::Other, Some([])) if has_gates => {
+                    let gates = self.file.defined[known.1..].iter().map(|(name, _)| name);
+                    let names = self.file.declared[known.0..].iter().chain(gates);
+                    namings.extend(names.map(|name| (name.clone(), statements.len())));
+                }
+                _ => {}
+            }
             statements.try_reserve(1)?;
-            statements.push(self.statement(&mut tokens, depth)?);
+            statements.push(statement);
+        }
+        for statement in &mut statements {
+            if let (Form::Naming, Some(qubits)) = (&statement.form, &mut statement.qubits) {
+                qubits.sort_unstable();
+                qubits.dedup();
+            }
         }
         Ok(statements)
     }
@@ -134,6 +159,12 @@ impl<'t, 'a> Scanner<'t, 'a> {
         let before = *tokens;
         let remarks = before.iter().take_while(|token| token.class == Class::Line).count();
         *tokens = &before[remarks..];
+        if let [first, name, ..] = *tokens
+            && remarks > 0
+            && first.text == "gate"
+        {
+            self.calibrated.insert(name.text);
+        }
         let (mut qubits, mut form) =
             if tokens.is_empty() { INERT } else { self.bare(tokens, depth)? };
         let span = (before[0].start, before[before.len() - tokens.len() - 1].end);
@@ -141,7 +172,10 @@ impl<'t, 'a> Scanner<'t, 'a> {
         // A pragma or annotation may mean anything, as Braket's for a verbatim box does.
         if remarks > 0 && !matches!(form, Form::Declaration(_)) {
             let statements = vec![Statement { span, line, qubits, form }];
-            (qubits, form) = (None, Form::Blocks(vec![Block { span, statements, is_fixed: true }]));
+            (qubits, form) = (
+                None,
+                Form::Blocks(vec![Block { span, statements, is_fixed: true, is_timed: false }]),
+            );
         }
         Ok(Statement { span, line, qubits, form })
     }
@@ -161,10 +195,16 @@ impl<'t, 'a> Scanner<'t, 'a> {
         let end = end.ok_or_else(|| first.error("a semicolon is missing"))?;
         let statement = &tokens.split_off(..=end).expect("that token was found")[..end];
         let rest = statement.get(1..).unwrap_or_default();
-        let is_delay = first.text == "delay"
-            && (is_new
-                || self.file.defined.iter().any(|(name, _)| name == "delay")
-                    && !self.table.definitions.contains_key("delay"));
+        let is_defined = |word| self.file.defined.iter().any(|(name, _)| name == word);
+        let is_pause = match first.text {
+            "delay" => {
+                is_new || is_defined("delay") && !self.table.definitions.contains_key("delay")
+            }
+            "nop" => is_new && !is_defined("nop"),
+            word => word == "barrier",
+        };
+        // PennyLane gives its global phase some qubits.
+        let is_phase = first.text == "gphase" && !is_defined("gphase");
         match first.text {
             ";" => Ok(INERT),
             "OPENQASM" | "include" | "defcalgrammar" => self.heading(&first, rest),
@@ -180,7 +220,11 @@ impl<'t, 'a> Scanner<'t, 'a> {
             word if word == "creg" || is_new && (word == "array" || TYPES.contains(&word)) => {
                 self.variable(statement)
             }
-            _ if is_delay || matches!(first.text, "barrier" | "reset") => {
+            _ if is_phase => {
+                check_semicolons(statement)?;
+                Ok((self.names.named(take_group(&mut { rest }, "(").unwrap_or(rest))?, Form::Other))
+            }
+            _ if is_pause || first.text == "reset" => {
                 let mut rest = rest;
                 let _ = take_group(&mut rest, "[").or_else(|| take_group(&mut rest, "("));
                 let operands = self.names.operands(rest, ",")?;
@@ -189,7 +233,9 @@ impl<'t, 'a> Scanner<'t, 'a> {
                 let form = match first.text {
                     "barrier" => Form::Barrier,
                     "delay" => Form::Delay,
-                    _ if is_clear && !rest.is_empty() && !self.calibrated.contains("reset") => {
+                    "reset"
+                        if is_clear && !rest.is_empty() && !self.calibrated.contains("reset") =>
+                    {
                         Form::Reset
                     }
                     _ => Form::Other,
@@ -199,15 +245,21 @@ impl<'t, 'a> Scanner<'t, 'a> {
             "measure" => {
                 let end = find(rest, |token| token.text == "->").unwrap_or(rest.len());
                 check_semicolons(&rest[end..])?;
-                Ok((union(&self.names.operands(&rest[..end], ",")?), Form::Other))
+                Ok((
+                    union(&self.names.operands(&rest[..end], ",")?),
+                    self.other(&statement[..=end]),
+                ))
             }
-            _ => match Call::of(statement) {
+            // A calibration may give a result, as in `measure_2 $0 -> c`.
+            _ => match Call::of(statement)
+                .filter(|call| find(call.operands, |token| token.text == "->").is_none())
+            {
                 Some(call) => self.call(&first, &call),
                 None if first.class == Class::Name
                     || is_new && matches!(first.text, "(" | "-" | "!" | "~") =>
                 {
                     check_semicolons(statement)?;
-                    Ok((self.names.named(statement)?, Form::Other))
+                    Ok((self.names.named(statement)?, self.other(statement)))
                 }
                 None => {
                     Err(first.error(format!("a statement cannot start with {}", first.shown())))
@@ -244,12 +296,16 @@ impl<'t, 'a> Scanner<'t, 'a> {
         if self.names.meaning(name).is_some() {
             return Err(first.error(format!("{name} is declared twice")));
         }
+        if self.names.scopes.len() > 1 {
+            return Err(first.error("qubits cannot be declared inside a block"));
+        }
         let start = self.file.qubits.len();
         let Some(count) =
             size.map_or(Some(1.0), |size| self.names.value(size).map(|found| found.value))
         else {
             // Whatever touches a register of unknown size stays as it is.
             self.declare(name, Meaning::Quantum(Qubits::Among([].into())));
+            self.doubt(first, format!("the size of the register {name} is not known"));
             return Ok(INERT);
         };
         if count < 0.0 || count.fract() != 0.0 {
@@ -265,6 +321,7 @@ impl<'t, 'a> Scanner<'t, 'a> {
         let meaning =
             if size.is_some() { Qubits::Each(qubits[..].into()) } else { Qubits::One(qubits[0]) };
         self.declare(name, Meaning::Quantum(meaning));
+        self.registers.insert(name);
         Ok((Some(qubits), Form::Declaration(name.into())))
     }
 
@@ -318,7 +375,18 @@ impl<'t, 'a> Scanner<'t, 'a> {
             });
             self.declare(head[at].text, Meaning::Classical(constant));
         }
-        Ok((qubits, Form::Other))
+        Ok((qubits, self.other(statement)))
+    }
+
+    /// The form of a statement that is no gate. It may end with `measure` and an operand.
+    fn other(&self, statement: &[Token]) -> Form {
+        let operands = find(statement, |token| token.text == "measure")
+            .and_then(|at| self.names.operands(&statement[at + 1..], ",").ok());
+        match operands.as_deref() {
+            Some([Qubits::One(qubit)]) => Form::Measure(vec![*qubit]),
+            Some([Qubits::Each(qubits)]) => Form::Measure(qubits.to_vec()),
+            _ => Form::Other,
+        }
     }
 
     fn call(&mut self, first: &Token, call: &Call<'t, 'a>) -> Result<Reading> {
@@ -326,6 +394,9 @@ impl<'t, 'a> Scanner<'t, 'a> {
         let operands = self.names.operands(call.operands, ",")?;
         let (qubits, name) = (union(&operands), call.name());
         let unclear = if operands.len() > 1 { Form::UnclearCall(name.into()) } else { Form::Other };
+        if qubits.is_none() && operands.len() > 1 {
+            self.doubt(first, format!("the qubits of {name} are not known"));
+        }
         if matches!(self.names.meaning(name), Some(Meaning::Quantum(Qubits::Unknown))) {
             return Ok((None, unclear));
         }
@@ -379,8 +450,10 @@ impl<'t, 'a> Scanner<'t, 'a> {
         if first.text == "cal" {
             return Ok((None, Form::Other));
         }
-        let name = head.split_off_first().ok_or_else(|| first.error("a name is missing"))?.text;
+        let Token { text: name, start, .. } =
+            *head.split_off_first().ok_or_else(|| first.error("a name is missing"))?;
         if first.text == "def" {
+            self.joining.extend(joins_qubits(body).then_some((name, start)));
             self.declare(name, Meaning::Quantum(Qubits::Unknown));
             return Ok(INERT);
         }
@@ -429,11 +502,15 @@ impl<'t, 'a> Scanner<'t, 'a> {
             let head = tokens.split_off(..head_len(tokens)?).expect("within the tokens");
             operands.push(self.names.named(head)?);
             self.names.scopes.push(FxHashMap::default());
+            let outer = std::mem::take(&mut self.is_hiding);
             if let Some(at) = find(head, |token| token.text == "in").filter(|_| first.text == "for")
             {
                 self.declare(head[at - 1].text, Meaning::Classical(None));
             }
-            blocks.push(self.block(&first, tokens, depth + 1)?);
+            let mut block = self.block(&first, tokens, depth + 1)?;
+            block.is_fixed |= std::mem::replace(&mut self.is_hiding, outer);
+            block.is_timed = first.text == "box" && head.len() > 1;
+            blocks.push(block);
             self.names.scopes.pop();
             let has_else = first.text == "if" && self.names.version == 3;
             if !has_else || tokens.first().is_none_or(|next| next.text != "else") {
@@ -470,29 +547,11 @@ impl<'t, 'a> Scanner<'t, 'a> {
                 span,
                 statements: self.statements(inside, depth)?,
                 is_fixed: false,
+                is_timed: false,
             });
         }
         let statement = self.statement(tokens, depth)?;
         let is_fixed = !matches!(statement.form, Form::Blocks(_));
-        Ok(Block { span: statement.span, statements: vec![statement], is_fixed })
+        Ok(Block { span: statement.span, statements: vec![statement], is_fixed, is_timed: false })
     }
-}
-
-/// How many tokens stand before the body of a loop, branch or box.
-fn head_len(tokens: &[Token]) -> Result<usize> {
-    let after = |at: usize| tokens.get(at).map(|token| at + token.reach + 1);
-    let group = |at: usize, bracket: &str| after(at).filter(|_| tokens[at].text == bracket);
-    let len = match tokens[0].text {
-        "{" => Some(0),
-        "else" | "default" => Some(1),
-        "box" => group(1, "[").or(Some(1)),
-        "case" => find(tokens, |token| token.text == "{"),
-        // A loop runs over a range, a set, or a name that may have an index or arguments.
-        "for" => find(tokens, |token| matches!(token.text, "in" | ";")).and_then(|at| {
-            let end = after(at + 1).filter(|_| tokens[at].text == "in")?;
-            Some(group(end, "[").or(group(end, "(")).unwrap_or(end))
-        }),
-        _ => group(1, "("),
-    };
-    len.ok_or_else(|| tokens[0].error(format!("this {} is not complete", tokens[0].text)))
 }

@@ -138,8 +138,13 @@ pub fn tokens<'a>(source: &'a [u8], job: &Job) -> Result<Vec<Token<'a>>> {
         job.check()?;
         let follows_statement = tokens.last().is_none_or(|last| {
             last.class == Class::Line
-                || matches!(last.text, ";" | "{" | "}")
-                || (last.line < line && last.text == ")" && !source[start..].starts_with(b"@ "))
+                || matches!(last.text, ";" | "{" | "}" | "else")
+                || last.line < line
+                    && match source[start..] {
+                        // The @ of a modifier has a space after it.
+                        [b'@', after, ..] => !after.is_ascii_whitespace(),
+                        _ => matches!(last.text, ")" | "]"),
+                    }
         });
         let (class, len) = next(&source[start..], follows_statement)
             .map_err(|cause| invalid!("line {line}: {cause}"))?;
