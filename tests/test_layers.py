@@ -24,6 +24,13 @@ def test_modules_depend_one_way(crate):
         assert not used & set(order[order.index(own) + 1 :]), path
 
 
+def test_the_check_takes_only_the_format_of_gates_from_the_core():
+    allowed = {"circuit", "Gate", "CX", "CZ", "SWAP", "Job", "MAX_QUBITS", "Result"}
+    for path in (RUST / "core" / "src" / "check").glob("*.rs"):
+        paths = re.findall(r"\bcrate::([\w:]*(?:\{[^}]*\})?)", path.read_text())
+        assert set(re.findall(r"\w+", " ".join(paths))) <= allowed, path
+
+
 def test_only_the_interop_package_loads_a_neighbouring_library():
     names, package = "(?:qiskit|stim|cirq|openfermion)", RUST.parent / "python" / "kerdock"
     loading = rf'(?:require\(f?|comes_from\([^"]*)"{names}|^ *(?:import|from) {names}'

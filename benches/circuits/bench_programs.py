@@ -1,5 +1,6 @@
 """Long circuits beside Qiskit's level 3, and permutations beside rustworkx's token swapping."""
 
+import copy
 import functools
 import random
 
@@ -8,7 +9,12 @@ import measure
 import numpy as np
 import pytest
 import rustworkx
+import stim
 import structured
+from kerdock._interop.qasm import reader as qasm_reader
+from kerdock._interop.qiskit import reader as qiskit_reader
+from kerdock._interop.stim import statements as stim_statements
+from kerdock._programs import check
 from kerdock.cli import main
 from measure import Measurement
 from qiskit import QuantumCircuit, qasm2, qasm3
@@ -45,8 +51,8 @@ def bench_a_very_long_circuit(benchmark, table):
     given = kd.random_cliffords(16, 1, seed=1)[0].circuit().to_stim()
     given = (given * (600_000 // len(kd.shorten(given)))).flattened()
     assert benchmark.pedantic(kd.shorten, [given]).clifford.to_stim() == given.to_tableau()
-    own, stim = measure.in_turn((lambda: kd.shorten(given), 1), (given.to_tableau, 1))
-    table.speedup("600,000 gates on 16 qubits", Measurement(own, own), "Stim", stim, 0.1)
+    own, peer = measure.in_turn((lambda: kd.shorten(given), 1), (given.to_tableau, 1))
+    table.speedup("600,000 gates on 16 qubits", Measurement(own, own), "Stim", peer, 0.1)
 
 
 def mixed_program(statements: int, angles: bool) -> QuantumCircuit:
@@ -70,6 +76,84 @@ def bench_a_long_file(benchmark, table, tmp_path, language, angles):
     own, call = measure.in_turn((work, 1), (lambda: kd.shorten_program(given), 1))
     name = f"100,000 statements of {language.__name__[-5:]}{', with angles' * angles}"
     table.speedup(name, Measurement(own, own), "shorten_program", call, 0.5)
+
+
+def feed_forward(qubits: int) -> str:
+    steps = (
+        f"c[{q}] = measure q[{q}];\nif (c[{q}]) {{ s q[{q + 1}]; s q[{q + 1}]; }}\n"
+        for q in range(qubits - 1)
+    )
+    return f'include "stdgates.inc";\nqubit[{qubits}] q;\nbit[{qubits}] c;\n{"".join(steps)}'
+
+
+def command(path, text: str) -> measure.Work:
+    path.write_text(text)
+    return functools.partial(main, ["shorten", str(path), "-o", f"{path}.short"])
+
+
+def bench_feed_forward(benchmark, table, tmp_path):
+    small, large = (command(tmp_path / f"{m}.qasm", feed_forward(m)) for m in (1000, 4000))
+    assert benchmark.pedantic(large) == 0
+    own, fewer = measure.in_turn((large, 4000), (small, 1000))
+    table.speedup("feed-forward, each of 4000 qubits", Measurement(own, own), "of 1000", fewer, 0.7)
+
+
+def prepared_again(qubits: int, rounds: int) -> stim.Circuit:
+    """It is shorter only because of its resets, which the check must therefore follow."""
+    rng, lines = random.Random(1), []
+    for _ in range(rounds):
+        a, b, c, d = rng.sample(range(qubits), 4)
+        lines.append(f"R {a} {b} {c}\nH {a}\nCX {a} {b} {b} {c} {a} {c} {c} {b}\nM {c}\nCX {a} {d}")
+    return stim.Circuit("\n".join(lines))
+
+
+def nearly_short(layers: int) -> QuantumCircuit:
+    circuit = QuantumCircuit(4)
+    circuit.h([0, 0])
+    for layer in range(layers):
+        circuit.t(layer % 4)
+        circuit.cx(layer % 4, (layer + 1) % 4)
+        circuit.h(layer % 4)
+    return circuit
+
+
+CHECKED = {
+    "Qiskit, a tenth T gates": lambda: mixed_program(20_000, False),
+    "Qiskit, nearly nothing to shorten": lambda: nearly_short(7000),
+    "OpenQASM, a tenth T gates": lambda: qasm3.dumps(mixed_program(20_000, False)),
+    "OpenQASM, feed-forward": lambda: feed_forward(2000),
+    "Stim, a surface code": lambda: (
+        stim.Circuit("H 1 1")
+        + stim.Circuit.generated(
+            "surface_code:rotated_memory_x", distance=15, rounds=15
+        ).flattened()
+    ),
+    "Stim, resets on 50 qubits": lambda: prepared_again(50, 5000),
+    "Stim, resets on 1000 qubits": lambda: prepared_again(1000, 5000),
+}
+
+
+@pytest.mark.parametrize("name", CHECKED)
+def bench_the_check(benchmark, table, tmp_path, name):
+    given = CHECKED[name]()
+    is_text = isinstance(given, str)
+    work = command(tmp_path / "in", given) if is_text else lambda: kd.shorten_program(given)
+
+    def unchecked():
+        """Without the proof, and without reading the result back."""
+        read = qiskit_reader.Reader.program
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(check.Check, "run", lambda *_: None)
+            for kind in qasm_reader.File, stim_statements.File:
+                patch.setattr(kind, "reread", lambda file, data: copy.copy(file))
+            patch.setattr(
+                qiskit_reader.Reader, "program", lambda reader, c: c is given and read(reader, c)
+            )
+            work()
+
+    benchmark.pedantic(work)
+    own, without = measure.in_turn((work, 1), (unchecked, 1))
+    table.speedup(f"checked: {name}", Measurement(own, own), "unchecked", without, 1 / 1.3)
 
 
 @pytest.mark.parametrize("name", MAPS)

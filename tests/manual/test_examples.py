@@ -10,7 +10,7 @@ import pytest
 from oracles import public_objects
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 DOCSTRINGS = [
     doctest.DocTestParser().get_doctest(value.__doc__, {"kd": kd}, name, None, None)

@@ -51,6 +51,7 @@ def test_from_zero_keeps_the_state_in_the_other_language(cli):
         (f"{NEW}if (c == 1) x q[0]; else h q[0];", "qasm2", "'if (c == 1)"),
         (f"{NEW}@noisy\nx q[0];", "qasm2", "'@noisy x q[0];'"),
         (f"{NEW}pow(0.5) @ z q[0];", "qasm2", "'pow(0.5) @ z q[0];'"),
+        (f"{NEW}bit b;\nif (b == 1) x q[0];", "qasm2", "'if (b == 1) x q[0];'"),
         (f"{OLD}cu3(1,2,3) q[0],q[1];", "qasm3", "readers disagree"),
         (f"{OLD}opaque magic a; magic q[0];", "qasm3", "'magic q[0];'"),
         (f"{OLD}creg big[99999999];", "qasm3", "'creg big[99999999];'"),

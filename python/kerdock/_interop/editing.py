@@ -37,24 +37,31 @@ def _positions(operations: Sequence[Operation], body: Body) -> list[int]:
             vacant[qubit].append(cast(Place, op.source).statement)
     # No operation may come after one that follows it on a qubit.
     last = len(body.statements) - 1
-    latest, bounds = [], defaultdict[int, int](lambda: last)
-    for op in reversed(operations):
-        at, bound = _statement_of(op), min(map(bounds.__getitem__, op.qubits), default=last)
-        latest.append(bound if at is None else min(at, bound) if op.role is Role.CLIFFORD else at)
-        bounds.update(dict.fromkeys(op.qubits, latest[-1]))
+    own, latest, bounds = list(map(_statement_of, operations)), [], dict[int, int]()
+    for op, at in zip(reversed(operations), reversed(own), strict=True):
+        bound = last if at is None else at
+        for qubit in op.qubits if at is None or op.role is Role.CLIFFORD else ():
+            bound = min(bound, bounds.get(qubit, last))
+        for qubit in op.qubits:
+            bounds[qubit] = bound
+        latest.append(bound)
     first = next((cast(Place, op.source).statement for op in lost or gates), last)
-    positions, reached = [], defaultdict[int, int](lambda: -1)
-    for op, bound in zip(operations, reversed(latest), strict=True):
-        earliest = max(map(reached.__getitem__, op.qubits), default=-1)
-        if (wanted := _statement_of(op)) is None:
+    positions, reached = [], dict[int, int]()
+    for op, at, position in zip(operations, own, reversed(latest), strict=True):
+        earliest = 0
+        for qubit in op.qubits:
+            earliest = max(earliest, reached.get(qubit, 0))
+        if at is None:
             free = (
                 vacant[q][i]
                 for q in op.qubits
                 if (i := bisect.bisect_left(vacant[q], earliest)) < len(vacant[q])
             )
-            wanted = min(free, default=max(earliest, first))
-        positions.append(max(earliest, min(wanted, bound)))
-        reached.update(dict.fromkeys(op.qubits, positions[-1]))
+            position = min(position, min(free, default=max(earliest, first)))
+        position = max(position, earliest)
+        for qubit in op.qubits:
+            reached[qubit] = position
+        positions.append(position)
     return positions
 
 

@@ -88,7 +88,7 @@ class Operation(NamedTuple):
 
     def on(self, qubits: Wires, source: object = None) -> Operation:
         """The same operation elsewhere. It runs for every gate, and is quicker than `_replace`."""
-        return tuple.__new__(Operation, (qubits, source, *self[2:]))
+        return tuple.__new__(Operation, (qubits, source) + self[2:])  # noqa: RUF005
 
     def within(self, wires: Sequence[int] | Mapping[int, int]) -> Operation:
         """The same operation with each qubit q on ``wires[q]``."""

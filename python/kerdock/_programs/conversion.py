@@ -48,7 +48,9 @@ def _head(op: Operation) -> bytes:
 def _between_barriers(file: File, keep_barriers: bool, language: str) -> list[_core.Circuit]:
     advice = f"when writing {language}; write the language of the file instead"
     if file.doubt:
-        raise ValueError(f"{file.doubt}, which it must be {advice}")
+        raise ValueError(f"{file.doubt}, so we cannot keep the gates {advice}")
+    if file.plain:
+        return [file.plain]
     program = file.program
     for op in program.walk():
         if (keep_barriers or op.role is not Role.PAUSE) and (cause := _cause(op)):

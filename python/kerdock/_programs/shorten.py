@@ -7,6 +7,7 @@ import copy
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
+from kerdock import _core
 from kerdock._circuits.shorten import check_circuits, options_for, routed
 from kerdock._interop import text
 from kerdock._interop.device import Device, undirected
@@ -25,6 +26,7 @@ from kerdock._programs.check import Check
 from kerdock._programs.gate_sets import with_gates_for
 from kerdock._support.arguments import flag, wrong_type
 from kerdock._support.faults import OwnFaultError
+from kerdock._support.memory import collector_paused
 from kerdock._synthesis.coupling import Coupling, size_of
 from kerdock._synthesis.options import in_place, searched
 
@@ -64,10 +66,25 @@ def _shortened(program: Program, settings: Settings) -> tuple[Program, dict[int,
     return result, task.merges
 
 
+def _shorten_plain(file: stim_statements.File, gates: _core.Circuit, settings: Settings) -> File:
+    found = routed(gates, options_for([gates], settings.device, settings.minimize, settings.beam))
+    if found == gates and b"TICK" not in file.data:
+        return file
+    with read_back():
+        written = file.reread(stim_writer.edited(file, found))
+        back = written.plain or stim_reader.read_circuit(
+            parse_bytes(written.data), gates.num_qubits
+        )
+    check_circuits([gates], [back])
+    return written
+
+
 def shorten_file(file: File, settings: Settings) -> File:
     """The file as it is read back after the edit."""
     if file.doubt and settings.device is not None:
         raise ValueError(f"{file.doubt}, so we cannot make it fit the map; {audit.ADVICE}")
+    if isinstance(file, stim_statements.File) and not settings.from_zero and file.plain:
+        return _shorten_plain(file, file.plain, settings)
     result, merges = _shortened(file.program, settings)
     if isinstance(file, qasm_reader.File):
         data = qasm_editor.edited(file, result)
@@ -96,17 +113,9 @@ def _shorten_qiskit(circuit: Any, settings: Settings) -> Any:
 
 
 def _shorten_stim(circuit: Any, settings: Settings) -> Any:
-    keep_barriers, from_zero, device, minimize, beam = settings
-    size = size_of(device)
-    if from_zero or not (long := stim_reader.read_long(circuit, size, not keep_barriers)):
-        file = stim_reader.read_program(circuit, size, keep_barriers)
-        written = shorten_file(file, settings)
-        return circuit.copy() if written is file else parse_bytes(written.data)
-    found = routed(long, options_for([long], device, minimize, beam))
-    result = stim_writer.write_circuit(found, circuit.num_qubits)
-    with read_back():
-        check_circuits([long], [stim_reader.read_circuit(result, long.num_qubits)])
-    return result
+    file = stim_reader.read_program(circuit, size_of(settings.device), settings.keep_barriers)
+    written = shorten_file(file, settings)
+    return circuit.copy() if written is file else parse_bytes(written.data)
 
 
 def shorten_program(
@@ -167,8 +176,9 @@ def shorten_program(
     """
     flags = flag("keep_barriers", keep_barriers), flag("from_zero", from_zero)
     settings = Settings(*flags, read_device(coupling_map), minimize, beam)
-    if qiskit_reader.is_circuit(program):
-        return _shorten_qiskit(program, settings)
-    if stim_reader.is_circuit(program):
-        return _shorten_stim(program, settings)
+    with collector_paused():
+        if qiskit_reader.is_circuit(program):
+            return _shorten_qiskit(program, settings)
+        if stim_reader.is_circuit(program):
+            return _shorten_stim(program, settings)
     raise wrong_type("program", "a stim.Circuit or a qiskit.QuantumCircuit", program)

@@ -1,6 +1,7 @@
 """Refuses a result that cannot fit, before anything is allocated."""
 
 import contextlib
+import gc
 import math
 import os
 import re
@@ -100,3 +101,15 @@ def aligned_bytes(shape: tuple[int, ...]) -> NDArray[np.uint8]:
         return np.empty(shape, np.uint8)
     buffer = np.empty(size + 63, np.uint8)
     return buffer[-buffer.ctypes.data % 64 :][:size].reshape(shape)
+
+
+@contextlib.contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes a record of every gate. To search those for cycles doubles its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -15,6 +15,7 @@ from kerdock._io.files import reading
 from kerdock._io.text import decode, read_bytes
 from kerdock._programs.conversion import converted
 from kerdock._programs.shorten import File, Settings, shorten_file
+from kerdock._support.memory import collector_paused
 from kerdock._synthesis.coupling import size_of
 from kerdock.cli import _options
 
@@ -75,6 +76,10 @@ def _cost(parts: Sequence[_core.Circuit]) -> tuple[int, int]:
     return sum(gates + 3 * swaps for gates, swaps, _ in costs), sum(cost[2] for cost in costs)
 
 
+def _cost_of_file(file: File) -> tuple[int, int]:
+    return _cost([file.plain]) if file.plain else cost_of(file.program.operations)
+
+
 def _pauses(program: Program) -> int:
     """Those that stay only because barriers are kept."""
     return sum(
@@ -86,18 +91,19 @@ def _pauses(program: Program) -> int:
 
 def _kept(file: File) -> str:
     found = []
-    if count := _pauses(file.program):
+    if count := not file.plain and _pauses(file.program):
         kinds = (
             ("TICK", "TICKs")
             if file.language == "stim"
             else ("barrier or delay", "barriers or delays")
         )
         found.append(f"{count} {kinds[count > 1]}")
-    if getattr(file, "keeps_joins", False):
+    if file.keeps_joins:
         found.append("the two-qubit gates among detectors")
     return " and ".join(found)
 
 
+@collector_paused()
 def run(arguments: _options.Arguments) -> None:
     flags = arguments.keep_barriers, arguments.from_zero
     device = read_device(_options.chosen_map(arguments))
@@ -109,7 +115,7 @@ def run(arguments: _options.Arguments) -> None:
         costs = _cost(given), _cost(written)
     else:
         result = shorten_file(file, settings)
-        costs = cost_of(file.program.operations), cost_of(result.program.operations)
+        costs = _cost_of_file(file), _cost_of_file(result)
         data = result.data if language == file.language else translated(result.data, language)
     with _options.output(arguments) as stream:
         stream.write(data)

@@ -36,7 +36,6 @@ pub fn find_difference(
     fences: Vec<(Vec<u16>, bool, bool)>,
     from_zero: bool,
 ) -> PyResult<Option<(usize, u16)>> {
-    require_tableaux(py, qubits)?;
     let [first, second] = bodies.map(|body| body.iter().map(step).collect::<PyResult<Vec<_>>>());
     let (first, second) = (first?, second?);
     let fence = |(wires, is_diagonal, is_reset)| match (is_diagonal, is_reset) {
@@ -45,8 +44,15 @@ pub fn find_difference(
         _ => (Kind::Any, wires),
     };
     let fences: Vec<_> = fences.into_iter().map(fence).collect();
-    let size = |step: &Step| if let Step::Clifford(codes, _) = step { codes.len() } else { 1 };
-    let work = (20 + qubits) * (qubits + first.iter().chain(&second).map(size).sum::<usize>());
+    let size = |step: &Step| match step {
+        Step::Clifford(codes, wires) => codes.len() + wires.len(),
+        _ => 1,
+    };
+    let size: usize = first.iter().chain(&second).map(size).sum();
+    // The tableaux have only the qubits that gates act on.
+    let used = qubits.min(size);
+    require_tableaux(py, used)?;
+    let work = (20 + used) * size;
     let found =
         run(py, work, None, |job| check::difference([&first, &second], &fences, from_zero, job))?;
     Ok(found.map(|found| (found.fence, found.qubit)))

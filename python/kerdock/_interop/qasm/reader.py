@@ -52,6 +52,10 @@ class File:
     A file that is an edit of an `earlier` one is read with the same limits.
     """
 
+    # Only Stim has long files of plain gates that the core reads by itself.
+    plain = None
+    keeps_joins = False
+
     def __init__(
         self,
         data: bytes,

@@ -79,7 +79,7 @@ def _loaded(file: File) -> Any:
             return require("qiskit.qasm3").loads(text)
     if "gphase" not in taken:
         # PennyLane writes a global phase, which version 2 does not have.
-        text = re.sub(r"(?m)^\s{0,99}gphase\b[^;]*;", "", text)
+        text = re.sub(r"(?m)^[ \t]{0,99}gphase\b[^;\n]*;", "", text)
     qasm2 = require("qiskit.qasm2")
     known = [g for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if g.builtin and g.name not in taken]
     known += [g for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if g.name in taken & {"delay"}]
@@ -94,6 +94,15 @@ def _loaded(file: File) -> Any:
             )
         )
     return qasm2.loads(text, include_path=(), custom_instructions=known)
+
+
+def _cause(error: Exception, data: bytes) -> str:
+    """Qiskit gives a line and a column of a text that the user has not seen."""
+    lines = data.decode(errors="replace").split("\n")
+    found = re.fullmatch(r"""(?s)["'](?:<input>:)?(\d+),\d+: (.*)["']""", str(error))
+    if found is None or int(found[1]) > len(lines):
+        return str(error)
+    return f"it cannot carry {show(lines[int(found[1]) - 1].strip())}, as Qiskit says: {found[2]}"
 
 
 def translated(data: bytes, language: str) -> bytes:
@@ -114,7 +123,7 @@ def translated(data: bytes, language: str) -> bytes:
         raise
     except Exception as error:
         raise ValueError(
-            f"the result cannot be written as {language}: {error}; write the language of the file "
-            "instead"
+            f"the result cannot be written as {language}: {_cause(error, data)}; write the "
+            "language of the file instead"
         ) from None
     return result

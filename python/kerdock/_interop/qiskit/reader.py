@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from kerdock import _core
+from kerdock._interop.device import Wires
 from kerdock._interop.program import (
     MAX_NESTING,
     NotCliffordError,
@@ -117,6 +118,27 @@ def _unlike_a_gate(operation: Any) -> tuple[Role, str] | None:
     return None
 
 
+@functools.cache
+def _simple_kinds() -> tuple[type, ...]:
+    tools = require("qiskit.circuit")
+    return tools.Barrier, tools.Delay, tools.Measure, tools.Reset
+
+
+def _key(instruction: Any) -> object:
+    """The same for instructions that do the same, or None if that is not plain to see."""
+    # Before version 2 of Qiskit, any instruction may have a condition.
+    if hasattr(instruction, "condition") and instruction.condition:
+        return None
+    # To make the object of a standard gate takes longer than all the rest.
+    if instruction.is_standard_gate():
+        return instruction.name, instruction.label, *instruction.params
+    operation, params = instruction.operation, instruction.params
+    if isinstance(operation, _simple_kinds()) and all(isinstance(p, int | float) for p in params):
+        unit = operation.unit if params else ""
+        return type(operation), operation.name, operation.label, unit, *params
+    return None
+
+
 class Reader:
     """One with a `limit` is strict: it refuses whatever is not a Clifford, and counts its gates.
 
@@ -128,7 +150,7 @@ class Reader:
         self._keeps_barriers = keeps_barriers
         # By its id, each of a program's own gates, which is held so that the id stays its own.
         self._own: dict[int, tuple[Any, Operation]] = {}
-        self._known: dict[tuple[Any, ...], Operation] = {}
+        self._known: dict[object, Operation] = {}
         self._definitions = self._gates = 0
 
     def program(self, circuit: Any, nesting: int = 0) -> Program:
@@ -141,17 +163,18 @@ class Reader:
     def _operations(self, circuit: Any, nesting: int, depth: int) -> Iterator[Operation]:
         places = {qubit: place for place, qubit in enumerate(circuit.qubits)}
         for position, instruction in enumerate(circuit.data):
-            operation = instruction.operation
             wires = tuple(map(places.__getitem__, instruction.qubits))
             if not depth:
                 self._definitions = self._gates = 0
-            if hasattr(operation, "blocks") and not self._is_strict and not depth:
-                inner = (self.program(block, nesting + 1) for block in operation.blocks)
-                is_fixed = self._is_fixed(operation)
-                blocks = tuple(b._replace(wires=wires, is_fixed=is_fixed) for b in inner if wires)
-                yield Operation(wires, instruction, Role.BLOCK, label=operation.name, blocks=blocks)
-                continue
-            op = self._operation(operation, depth).on(wires, instruction)
+            if (op := self._known.get(key := _key(instruction))) is None:
+                operation = instruction.operation
+                if hasattr(operation, "blocks") and not self._is_strict and not depth:
+                    yield self._block(instruction, wires, nesting)
+                    continue
+                op = self._operation(operation, depth)
+                if key is not None:
+                    self._known[key] = op
+            op = op.on(wires, instruction)
             self._left -= 1
             if self._is_strict and self._left < 0:
                 raise _TooLargeError("the circuit is too long once its gates are expanded")
@@ -159,6 +182,13 @@ class Reader:
                 where = f"instruction {position}, counting from 0, on qubits {list(wires)}"
                 raise NotCliffordError(refusal(op, where))
             yield op
+
+    def _block(self, instruction: Any, wires: Wires, nesting: int) -> Operation:
+        operation = instruction.operation
+        inner = (self.program(block, nesting + 1) for block in operation.blocks)
+        is_fixed = self._is_fixed(operation)
+        blocks = tuple(block._replace(wires=wires, is_fixed=is_fixed) for block in inner if wires)
+        return Operation(wires, instruction, Role.BLOCK, label=operation.name, blocks=blocks)
 
     def _is_fixed(self, operation: Any) -> bool:
         if not self._keeps_barriers or not comes_from(operation, "qiskit", "BoxOp"):
@@ -181,10 +211,7 @@ class Reader:
         )
         angles = tuple(p if unit else float(p) for p in params) if are_numbers else ()
         named = Operation((), name=operation.name, params=angles, unit=unit, label=operation.label)
-        key = named.name, angles, unit, named.label, bool(getattr(operation, "_condition", None))
-        if key not in self._known:
-            self._known[key] = self._found(operation, depth, named)
-        return self._known[key]
+        return self._found(operation, depth, named)
 
     def _found(self, operation: Any, depth: int, named: Operation) -> Operation:
         if comes_from(operation, "qiskit", "Barrier"):
@@ -253,6 +280,9 @@ def identity(op: Operation) -> object:
     instruction: Any = op.source
     if op.name and op.role is not Role.PAUSE:
         return op.label, instruction
+    if op.name and (op.params or not op.unit):
+        # A pause may come from a definition, where it had other qubits.
+        return op.name, op.label, op.qubits, op.params, op.unit
     operation = instruction.operation
     label = getattr(operation, "label", None)
     if not op.blocks or op.blocks[0].is_fixed:

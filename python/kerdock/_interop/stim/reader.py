@@ -5,11 +5,9 @@ from __future__ import annotations
 import functools
 import itertools
 import re
-from collections.abc import Iterable
 from typing import Any, cast
 
 from kerdock import _core
-from kerdock._interop import gates as _gates
 from kerdock._interop.preparation import Preparation
 from kerdock._interop.program import (
     MAX_NESTING,
@@ -19,8 +17,8 @@ from kerdock._interop.program import (
     circuit_of,
     refusal,
 )
-from kerdock._interop.stim.gates import gate, parse
-from kerdock._interop.stim.statements import REMARKS, File
+from kerdock._interop.stim.gates import parse
+from kerdock._interop.stim.statements import REMARKS, File, gate_table
 from kerdock._interop.text import Place
 from kerdock._support.arguments import comes_from, qubit_count, show
 from kerdock._support.extras import require
@@ -115,17 +113,11 @@ def read_cliffords(circuit: Any, limit: int) -> Program:
     return _cliffords(flattened(circuit, limit), width)
 
 
-def _table(names: Iterable[str], ignored: Iterable[str]) -> list[tuple[str, int, tuple[int, ...]]]:
-    sizes = ((name, 1 + require("stim").gate_data(name).is_two_qubit_gate) for name in names)
-    known = [(name, size, gate(name, size).codes or ()) for name, size in sizes]
-    return [*known, *((name, 0, ()) for name in ignored)]
-
-
 @functools.cache
 def _plain_gates() -> list[tuple[str, int, tuple[int, ...]]]:
     gates = require("stim").gate_data().values()
     names = [data.name for data in gates if data.is_unitary and not data.takes_pauli_targets]
-    return _table(names, ["TICK", *REMARKS])
+    return gate_table(names, ["TICK", *REMARKS])
 
 
 def read_circuit(circuit: Any, at_least: int) -> _core.Circuit:
@@ -136,15 +128,6 @@ def read_circuit(circuit: Any, at_least: int) -> _core.Circuit:
     flat = flattened(circuit)
     plain = _core.Circuit.from_stim(width, str(flat), _plain_gates())
     return plain or circuit_of(_cliffords(flat, width).operations, width)
-
-
-def read_long(circuit: Any, at_least: int, drops_ticks: bool) -> _core.Circuit | None:
-    """A program of about 100,000 of our own gates or more, for which it pays to have no records."""
-    width = _checked_width(circuit, at_least)
-    text = str(circuit)
-    if len(text) < 400_000:
-        return None
-    return _core.Circuit.from_stim(width, text, _table(_gates.GATE_NAMES, ["TICK"] * drops_ticks))
 
 
 def read_preparation(circuit: Any) -> Preparation:

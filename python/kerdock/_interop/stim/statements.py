@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import cast
 
+from kerdock import _core
 from kerdock._interop import gates as _gates
 from kerdock._interop.program import Operation, Program, Role, places_of
 from kerdock._interop.stim.gates import gate, spell
@@ -27,6 +28,7 @@ _TOKEN = re.compile(
     rb"(?P<chain>(?i:E|CORRELATED_ERROR)\b[^\n]*\n"
     rb"(?:(?:\s|#[^\n]*\n)*(?i:ELSE_CORRELATED_ERROR)[^\r\n]*)+)|" + _LINE.pattern
 )
+_CHECK = re.compile(rb"DETECTOR|OBSERVABLE_INCLUDE", re.IGNORECASE)
 _PRODUCT = re.compile(rb"[^\s*]+(?:\s*\*\s*[^\s*]+)*")
 _FACTOR = re.compile(rb"(!?)([XYZ])(\d+)")
 # A number in brackets is that of a record or a sweep bit.
@@ -48,6 +50,15 @@ def _facts(word: bytes) -> tuple[str, int, str]:
     kind = "noise" if data.is_noisy_gate else "" if data.is_unitary else "not unitary"
     size = 0 if data.takes_pauli_targets else 1 + data.is_two_qubit_gate
     return data.name, size, "a measurement" if data.produces_measurements else kind
+
+
+def gate_table(
+    names: Iterable[str], ignored: Iterable[str]
+) -> list[tuple[str, int, tuple[int, ...]]]:
+    """The lines that the core is to read, each with its number of qubits and its codes."""
+    sizes = ((name, _facts(name.encode())[1]) for name in names)
+    known = [(name, size, gate(name, size).codes or ()) for name, size in sizes]
+    return [*known, *((name, 0, ()) for name in ignored)]
 
 
 def _tag(token: re.Match[bytes]) -> str:
@@ -113,14 +124,30 @@ class File:
     ) -> None:
         self.data, self._width, self._keeps_barriers = data, width, keeps_barriers
         self._known: dict[bytes, list[_Part]] = earlier._known if earlier else {}
-        tokens = [token for token in _TOKEN.finditer(data) if token[0][:1] != b"#"]
-        names = {_facts(word)[0] for word in {token["name"] for token in tokens} if word}
-        self.keeps_joins = keeps_barriers and not names.isdisjoint(
-            ["DETECTOR", "OBSERVABLE_INCLUDE"]
-        )
         self._tick = Operation((*range(width),), None, Role.PAUSE, (), name="barrier", stim="TICK")
         self._line, self._counted = 1, 0
-        self.program = self._body(iter(tokens), 0)
+
+    @functools.cached_property
+    def keeps_joins(self) -> bool:
+        if not self._keeps_barriers or not _CHECK.search(self.data):
+            return False
+        # The word may stand in a comment or a tag.
+        return any(_CHECK.fullmatch(line["name"] or b"") for line in _LINE.finditer(self.data))
+
+    @functools.cached_property
+    def program(self) -> Program:
+        return self._body(_TOKEN.finditer(self.data), 0)
+
+    @functools.cached_property
+    def plain(self) -> _core.Circuit | None:
+        """Its gates, if it is long and holds nothing that the core would not write as it stands.
+
+        The core reads about 100,000 gates or more many times as quickly as `program` is made.
+        """
+        if len(self.data) < 400_000 or not self.data.isascii():
+            return None
+        known = gate_table(_gates.KINDS, [] if self._keeps_barriers else ["TICK"])
+        return _core.Circuit.from_stim(self._width, self.data.decode(), known)
 
     def reread(self, data: bytes) -> File:
         return File(data, self._width, self._keeps_barriers, self)
@@ -160,6 +187,8 @@ class File:
             if (text := token[0]) == b"}":
                 end = token.start()
                 break
+            if text.startswith(b"#"):
+                continue
             self._line += self.data.count(b"\n", self._counted, token.start())
             self._counted = token.start()
             span, number, line = token.span(), len(statements), self._line
@@ -171,7 +200,7 @@ class File:
                 parts = self._known[text] = list(self._parts(token))
             statements.append((span, line))
             operations += [
-                op.on(op.qubits, Place(number, line, head, part, len(parts), targets))
+                op.on(op.qubits, Place._make((number, line, head, part, len(parts), targets)))
                 for part, (op, head, targets) in enumerate(parts)
             ]
         body = Body((start, end), statements, operations)

@@ -90,9 +90,14 @@ def _statements(operations: Sequence[Operation], _: object) -> Iterator[bytes]:
         yield b" ".join([head, *(targets for _, targets in run)])
 
 
-def edited(file: File, program: Program) -> bytes:
+def edited(file: File, result: Program | _core.Circuit) -> bytes:
+    """A circuit of the core stands for the whole of a plain file."""
     editor = Editor(file.data, _statements)
-    if (data := editor.edited(program)) == file.data:
+    if isinstance(result, Program):
+        data = editor.edited(result)
+    else:
+        data = result.text("stim").encode().replace(b"\n", editor.line_end)
+    if data == file.data:
         return data
     # Stim counts qubits up to the highest one named.
     before, after = (parse_bytes(text).num_qubits for text in (file.data, data))
@@ -100,14 +105,6 @@ def edited(file: File, program: Program) -> bytes:
         return data
     is_ended = not data or data.endswith(b"\n")
     return b"%s%sI %d%s" % (data, b"" if is_ended else editor.line_end, before - 1, editor.line_end)
-
-
-def write_circuit(circuit: _core.Circuit, width: int) -> Any:
-    """On at least `width` qubits."""
-    result = parse(circuit.text("stim"))
-    if result.num_qubits < width:
-        result.append("I", [width - 1])
-    return result
 
 
 def moved(circuit: Any, wires: Sequence[int]) -> Any:

@@ -65,7 +65,8 @@ impl Pauli {
         move |other| {
             let crossed =
                 |&(at, [x, z]): &(usize, [u64; 2])| x & other.words[at][1] ^ z & other.words[at][0];
-            used.iter().map(crossed).fold(0, |all, word| all ^ word).count_ones() % 2 == 1
+            let crossings = used.iter().map(crossed).fold(0, |all, word| all ^ word);
+            crossings != 0 && crossings.count_ones() % 2 == 1
         }
     }
 
