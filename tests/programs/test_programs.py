@@ -43,6 +43,17 @@ def test_from_zero_keeps_the_state(seed):
     assert Statevector(result) == Statevector(given) and joining(result) <= 6
 
 
+@pytest.mark.parametrize("rounds", [1, 5000])
+def test_the_phase_is_kept_through_resets(rounds):
+    given = QuantumCircuit(2)
+    for _ in range(rounds):
+        given.cx(1, 0)
+        given.reset(1)
+    given.ecr(1, 0)
+    result = kd.shorten_program(given, from_zero=True)
+    assert joining(result) < joining(given) and Statevector(result) == Statevector(given)
+
+
 @pytest.mark.parametrize(
     "task",
     ["repetition_code:memory", "surface_code:rotated_memory_x", "color_code:memory_xyz"],

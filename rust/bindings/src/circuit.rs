@@ -41,13 +41,19 @@ impl Circuit {
             .map(Self))
     }
 
-    /// In eighths of a turn, for a circuit that takes |0…0⟩ to the same state.
-    fn phase_over(&self, py: Python<'_>, other: &Self) -> PyResult<u8> {
+    /// In eighths of a turn, for a circuit that takes |0…0⟩ to the same state. Each of the two has
+    /// its `resets`, as the number of gates before one and its qubit.
+    fn phase_over(
+        &self,
+        py: Python<'_>,
+        other: &Self,
+        resets: [Vec<(usize, usize)>; 2],
+    ) -> PyResult<u8> {
         let (m, gates, others) =
             (self.0.qubits().max(other.0.qubits()), self.0.gates(), other.0.gates());
         require_tableaux(py, m)?;
         run(py, 20 * m * (gates.len() + others.len()), None, |job| {
-            circuit::relative_phase(m, gates, others, job)
+            circuit::relative_phase(m, (gates, &resets[0]), (others, &resets[1]), job)
         })
     }
 

@@ -23,6 +23,45 @@ struct State {
 }
 
 impl State {
+    fn multiply(&mut self, row: usize, factor: usize) {
+        let crossed = bits::dot(self.z.row(row), self.x.row(factor));
+        self.turns[row] = (self.turns[row] + self.turns[factor] + 2 * u8::from(crossed)) % 4;
+        self.x.add_row(row, factor);
+        self.z.add_row(row, factor);
+    }
+
+    /// The amplitude of the basis state that a stabilizer leads to is ours times i to this power.
+    fn ratio(&self, row: usize) -> u8 {
+        (self.turns[row] + 2 * u8::from(bits::dot(self.z.row(row), &self.basis))) % 4
+    }
+
+    /// Goes on to follow the basis state that a stabilizer leads to.
+    fn follow(&mut self, row: usize) {
+        self.eighths = (self.eighths + 2 * self.ratio(row)) % 8;
+        self.basis.iter_mut().zip(self.x.row(row)).for_each(|(word, flips)| *word ^= flips);
+    }
+
+    /// Takes the branch in which the qubit was 0, if there is one.
+    fn reset(&mut self, qubit: usize) {
+        let flipping: Vec<_> =
+            (0..self.turns.len()).filter(|&row| self.x.get(row, qubit)).collect();
+        let is_one = bits::get(&self.basis, qubit);
+        let Some((&row, others)) = flipping.split_first() else {
+            return if is_one {
+                self.flip(qubit)
+            };
+        };
+        if is_one {
+            self.follow(row);
+        }
+        others.iter().for_each(|&other| self.multiply(other, row));
+        self.x.row_mut(row).fill(0);
+        self.z.row_mut(row).fill(0);
+        bits::flip(self.z.row_mut(row), qubit);
+        self.turns[row] = 0;
+        self.pivots[row] = None;
+    }
+
     /// Restores the echelon form after a gate has changed the X parts on this qubit.
     fn mend(&mut self, qubit: usize) {
         let m = self.turns.len();
@@ -35,11 +74,7 @@ impl State {
             let Some(pivot) = self.pivots[row] else { continue };
             for other in (0..m).filter(|&other| other != row) {
                 if self.x.get(other, pivot) {
-                    let crossed = bits::dot(self.z.row(other), self.x.row(row));
-                    self.turns[other] =
-                        (self.turns[other] + self.turns[row] + 2 * u8::from(crossed)) % 4;
-                    self.x.add_row(other, row);
-                    self.z.add_row(other, row);
+                    self.multiply(other, row);
                 }
             }
         }
@@ -67,11 +102,7 @@ impl State {
         let is_one = bits::get(&self.basis, qubit);
         let flipping = self.pivots.iter().position(|&pivot| pivot == Some(qubit));
         let flipping = flipping.filter(|&row| bits::overlap(self.x.row(row), self.x.row(row)) == 1);
-        // The other amplitude is this one times i to this power.
-        let ratio = flipping.map(|row| {
-            (self.turns[row] + 2 * u8::from(bits::dot(self.z.row(row), &self.basis))) % 4
-        });
-        let (becomes_one, eighths) = match ratio {
+        let (becomes_one, eighths) = match flipping.map(|row| self.ratio(row)) {
             None | Some(0) => (false, 0),
             Some(1) => (false, 1),
             Some(2) => (true, 4 * u8::from(is_one)),
@@ -99,9 +130,9 @@ impl State {
         self.mend(target);
     }
 
-    /// Applies the gate as OpenQASM 3 spells it, or its exact inverse.
-    fn apply(&mut self, gate: Gate, is_inverse: bool) {
-        let (a, b, sign) = (gate.first(), gate.second(), if is_inverse { 3 } else { 1 });
+    /// Applies the gate as OpenQASM 3 spells it.
+    fn apply(&mut self, gate: Gate) {
+        let (a, b) = (gate.first(), gate.second());
         match gate.action() {
             Action::Cx => self.cx(a, b),
             Action::Swap => [(a, b), (b, a), (a, b)].into_iter().for_each(|(a, b)| self.cx(a, b)),
@@ -111,12 +142,11 @@ impl State {
                 self.hadamard(b);
             }
             Action::Local(_) => {
-                let names = spelling(Dialect::Qasm3, gate.kind());
-                for index in 0..names.len() {
-                    match names[if is_inverse { names.len() - 1 - index } else { index }] {
+                for &name in spelling(Dialect::Qasm3, gate.kind()) {
+                    match name {
                         "h" => self.hadamard(a),
-                        "s" => self.turn(a, sign),
-                        "sdg" => self.turn(a, 4 - sign),
+                        "s" => self.turn(a, 1),
+                        "sdg" => self.turn(a, 3),
                         "z" => self.turn(a, 2),
                         "x" => self.flip(a),
                         "y" => {
@@ -126,7 +156,7 @@ impl State {
                         }
                         "sx" => {
                             self.hadamard(a);
-                            self.turn(a, sign);
+                            self.turn(a, 1);
                             self.hadamard(a);
                         }
                         _ => {}
@@ -137,10 +167,10 @@ impl State {
     }
 }
 
-/// The k for which `first` takes |0…0⟩ to e^(iπk/4) times what `second` takes it to.
-///
-/// They must give the same state. A gate has the matrix of its spelling in OpenQASM 3.
-pub fn relative_phase(qubits: usize, first: &[Gate], second: &[Gate], job: &Job) -> Result<u8> {
+/// Gates, and for each reset the number of gates before it and its qubit.
+pub type Run<'a> = (&'a [Gate], &'a [(usize, usize)]);
+
+fn state_after(qubits: usize, (gates, resets): Run, job: &Job) -> Result<State> {
     let mut state = State {
         x: BitMatrix::zeros(qubits, qubits),
         z: BitMatrix::identity(qubits),
@@ -149,12 +179,31 @@ pub fn relative_phase(qubits: usize, first: &[Gate], second: &[Gate], job: &Job)
         basis: bits::zeros(bits::words_for(qubits)),
         eighths: 0,
     };
-    let undone = second.iter().rev().map(|&gate| (gate, true));
-    for (gate, is_inverse) in first.iter().map(|&gate| (gate, false)).chain(undone) {
+    let mut resets = resets.iter().peekable();
+    for done in 0..=gates.len() {
         job.check()?;
-        state.apply(gate, is_inverse);
+        while let Some(&(_, qubit)) = resets.next_if(|reset| reset.0 == done) {
+            state.reset(qubit);
+        }
+        if let Some(&gate) = gates.get(done) {
+            state.apply(gate);
+        }
     }
-    Ok(state.eighths)
+    Ok(state)
+}
+
+/// The k for which `first` takes |0…0⟩ to e^(iπk/4) times what `second` takes it to.
+///
+/// They must give the same state. A gate has the matrix of its spelling in OpenQASM 3.
+pub fn relative_phase(qubits: usize, first: Run, second: Run, job: &Job) -> Result<u8> {
+    let (first, mut second) = (state_after(qubits, first, job)?, state_after(qubits, second, job)?);
+    for row in 0..qubits {
+        let differs = |pivot| bits::get(&first.basis, pivot) != bits::get(&second.basis, pivot);
+        if second.pivots[row].is_some_and(differs) {
+            second.follow(row);
+        }
+    }
+    Ok((first.eighths + 8 - second.eighths) % 8)
 }
 
 #[cfg(test)]
@@ -164,7 +213,7 @@ mod tests {
     #[test]
     fn three_times_s_and_h_is_an_eighth_of_a_turn() {
         let gates = [Gate::new(4, 1, 0), Gate::new(8, 1, 0)].repeat(3);
-        assert_eq!(relative_phase(2, &gates, &[], &Job::default()), Ok(1));
-        assert_eq!(relative_phase(2, &[], &gates, &Job::default()), Ok(7));
+        assert_eq!(relative_phase(2, (&gates, &[]), (&[], &[]), &Job::default()), Ok(1));
+        assert_eq!(relative_phase(2, (&[], &[]), (&gates, &[]), &Job::default()), Ok(7));
     }
 }
