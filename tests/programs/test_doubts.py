@@ -7,7 +7,7 @@ import pytest
 import stim
 from qiskit import QuantumCircuit, qasm3
 from qiskit.circuit import Parameter
-from qiskit.circuit.library import RXGate
+from qiskit.circuit.library import RXGate, XGate
 from qiskit.quantum_info import Operator
 
 OLD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[3];\ncreg c[1];\n'
@@ -135,6 +135,26 @@ def test_a_wide_gate_stays_whole_while_others_change():
     given.cx([3, 3], [4, 4])
     result = kd.shorten_program(given)
     assert [gate.name for gate in result] == ["own"] and Operator(result) == Operator(given)
+
+
+def test_a_gate_that_only_borrows_a_standard_class_is_read_by_its_definition():
+    class Other(XGate):
+        def _define(self):
+            self.definition = QuantumCircuit(1)
+            self.definition.h(0)
+
+    given = QuantumCircuit(1)
+    given.x(0)
+    given.append(Other(), [0])
+    assert len(kd.shorten_program(given)) > 0
+
+
+@pytest.mark.parametrize("angle", ["nan", "inf"])
+def test_an_angle_must_be_finite(angle):
+    given = QuantumCircuit(1)
+    given.rz(float(angle), 0)
+    with pytest.raises(ValueError, match="rz has an angle that is no finite number"):
+        kd.shorten_program(given)
 
 
 def test_a_switch_keeps_its_label():

@@ -1,6 +1,7 @@
 """A map or a backend is honoured, or the call is refused and names what does not fit."""
 
 import re
+from math import pi
 from pathlib import Path
 
 import cirq
@@ -42,6 +43,33 @@ def test_what_stim_keeps_off_the_map_is_named(text):
     with pytest.raises(ValueError, match=rf"{text[:2]}\w* on qubits \[0, 2\] .* transpile"):
         kd.shorten_program(stim.Circuit(text), coupling_map="line")
     assert kd.shorten_program(stim.Circuit(text), coupling_map="ring") == stim.Circuit(text)
+
+
+@pytest.mark.parametrize("between", ["X 1 1", "TICK"])
+def test_a_chain_of_errors_may_close_up(between):
+    chain = "E(0.1) X0\n{}\nELSE_CORRELATED_ERROR(0.1) X1"
+    result = kd.shorten_program(stim.Circuit(chain.format(between)), keep_barriers=False)
+    assert result == stim.Circuit(chain.format(""))
+
+
+@pytest.mark.parametrize("other", ["ecr", "cx", "cz"])
+@pytest.mark.parametrize("coupling_map", [None, "line"])
+def test_a_pair_may_have_an_iswap_and_another_gate(other, coupling_map):
+    given = QuantumCircuit(3)
+    given.iswap(0, 1)
+    given.sx(1)
+    given.rz(pi / 2, 1)
+    getattr(given, other)([1, 1], [0, 2])
+    given.iswap(0, 1)
+    getattr(given, other)([1, 1], [0, 0])
+    assert Operator(kd.shorten_program(given, coupling_map=coupling_map)) == Operator(given)
+
+
+def test_a_circuit_is_not_routed_through_qubits_that_it_lacks():
+    given = QuantumCircuit(2)
+    given.cx(0, 1)
+    with pytest.raises(ValueError, match="through the qubits of its own circuit"):
+        kd.shorten_program(given, coupling_map=[(0, 2), (2, 1)])
 
 
 def test_a_chain_of_errors_is_one_fence():

@@ -184,7 +184,11 @@ class Device:
     def iswaps(self, wires: Wires) -> tuple[Edge, ...]:
         """The pairs whose gate is iSWAP. There, unlike elsewhere, a CX is not one gate."""
         gates = self.gates_between(wires)
-        return tuple(sorted(pair for pair, name in gates.items() if name == "iswap"))
+        return tuple(
+            sorted(
+                pair for pair in gates if gates[pair] == gates.get(pair[::-1], "iswap") == "iswap"
+            )
+        )
 
     def edges_for(self, size: int, wires: Sequence[int] | None = None) -> set[Edge]:
         """The edges without direction. A line or a ring is given `size` qubits.

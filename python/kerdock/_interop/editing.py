@@ -40,16 +40,15 @@ def _positions(operations: Sequence[Operation], body: Body) -> list[int]:
     own, latest, bounds = list(map(_statement_of, operations)), [], dict[int, int]()
     for op, at in zip(reversed(operations), reversed(own), strict=True):
         bound = last if at is None else at
-        for qubit in op.qubits if at is None or op.role is Role.CLIFFORD else ():
+        for qubit in op.qubits if op.role is Role.CLIFFORD else ():
             bound = min(bound, bounds.get(qubit, last))
-        for qubit in op.qubits:
-            bounds[qubit] = bound
+        bounds.update(dict.fromkeys(op.qubits, bound))
         latest.append(bound)
     first = next((cast(Place, op.source).statement for op in lost or gates), last)
     positions, reached = [], dict[int, int]()
     for op, at, position in zip(operations, own, reversed(latest), strict=True):
         earliest = 0
-        for qubit in op.qubits:
+        for qubit in op.qubits if op.role is Role.CLIFFORD else ():
             earliest = max(earliest, reached.get(qubit, 0))
         if at is None:
             free = (
@@ -58,10 +57,8 @@ def _positions(operations: Sequence[Operation], body: Body) -> list[int]:
                 if (i := bisect.bisect_left(vacant[q], earliest)) < len(vacant[q])
             )
             position = min(position, min(free, default=max(earliest, first)))
-        position = max(position, earliest)
-        for qubit in op.qubits:
-            reached[qubit] = position
-        positions.append(position)
+        positions.append(max(position, earliest))
+        reached.update(dict.fromkeys(op.qubits, positions[-1]))
     return positions
 
 

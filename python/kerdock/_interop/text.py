@@ -35,6 +35,7 @@ class Body(NamedTuple):
 def identity(op: Operation) -> object:
     """What two fences have in common if they are the same."""
     place = cast(Place, op.source)
-    # The qubits of these two follow from other statements, which may have been shortened.
-    is_indirect = op.role is Role.BLOCK or op.label == "naming"
+    # The qubits of these follow from other statements, which may have been shortened. The text of
+    # Stim names its own.
+    is_indirect = op.role is Role.BLOCK or op.label == "naming" or op.stim
     return place.head, place.targets, () if is_indirect else op.qubits

@@ -8,6 +8,7 @@ from kerdock._interop.program import Operation, Program, Role
 from kerdock._interop.text import Body, Place
 
 ADVICE = "transpile the circuit for that device first"
+UNCONNECTED = "has no path of the coupling map through the qubits of its own circuit or branch"
 
 
 def qubits_in_use(program: Program) -> Iterator[int]:
@@ -20,6 +21,8 @@ def qubits_in_use(program: Program) -> Iterator[int]:
 
 
 def _misfit(op: Operation, edges: set[Edge], device: Device) -> str | None:
+    if op.fault == UNCONNECTED:
+        return f"on qubits {list(op.qubits[:20])} {UNCONNECTED}"
     # Only Qiskit's operations have names that a backend knows.
     if device.natives is not None and not op.stim and op.qubits:
         if fault := device.fault(op.title, op.qubits, op.params, op.unit):

@@ -12,6 +12,7 @@ from kerdock._interop.device import Device, Edge, Wires, components, edges_among
 from kerdock._interop.device_gates import words_in
 from kerdock._interop.program import Operation, Program, Role, circuit_of, cost_of
 from kerdock._programs import rotations
+from kerdock._programs.audit import UNCONNECTED
 from kerdock._programs.phases import phase_over
 from kerdock._programs.spelling import spelled
 from kerdock._synthesis.coupling import Coupling
@@ -156,7 +157,7 @@ def _with_short_gates(program: Program, task: Task) -> Program:
         # A gate between parts of the map that no path joins stays, for the audit to name.
         parts = components(task.edges or (), range(width))
         kept = [
-            op.fenced()
+            op.fenced()._replace(fault=UNCONNECTED)
             if task.is_off_map(op) and cost_of([op])[0] and {*op.qubits} - parts[op.qubits[0]]
             else op
             for op in kept

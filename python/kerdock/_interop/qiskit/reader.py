@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import numbers
 import warnings
 from collections.abc import Iterable, Iterator
@@ -118,24 +119,19 @@ def _unlike_a_gate(operation: Any) -> tuple[Role, str] | None:
     return None
 
 
-@functools.cache
-def _simple_kinds() -> tuple[type, ...]:
-    tools = require("qiskit.circuit")
-    return tools.Barrier, tools.Delay, tools.Measure, tools.Reset
-
-
-def _key(instruction: Any) -> object:
-    """The same for instructions that do the same, or None if that is not plain to see."""
+def _key(instruction: Any, operation: Any) -> object:
+    """The same for standard instructions that do the same, or None if that is not plain to see."""
     # Before version 2 of Qiskit, any instruction may have a condition.
-    if hasattr(instruction, "condition") and instruction.condition:
+    if getattr(operation, "_condition", None):
         return None
-    # To make the object of a standard gate takes longer than all the rest.
     if instruction.is_standard_gate():
-        return instruction.name, instruction.label, *instruction.params
-    operation, params = instruction.operation, instruction.params
-    if isinstance(operation, _simple_kinds()) and all(isinstance(p, int | float) for p in params):
-        unit = operation.unit if params else ""
-        return type(operation), operation.name, operation.label, unit, *params
+        return type(operation), instruction.name, instruction.label, *instruction.params
+    if (name := instruction.name) in ("barrier", "measure", "reset"):
+        return type(operation), name, instruction.label
+    if name == "delay" and isinstance(
+        duration := getattr(operation, "duration", None), int | float
+    ):
+        return type(operation), instruction.label, duration, operation.unit
     return None
 
 
@@ -166,13 +162,13 @@ class Reader:
             wires = tuple(map(places.__getitem__, instruction.qubits))
             if not depth:
                 self._definitions = self._gates = 0
-            if (op := self._known.get(key := _key(instruction))) is None:
-                operation = instruction.operation
+            operation = instruction.operation
+            if (op := self._known.get(key := _key(instruction, operation))) is None:
                 if hasattr(operation, "blocks") and not self._is_strict and not depth:
                     yield self._block(instruction, wires, nesting)
                     continue
                 op = self._operation(operation, depth)
-                if key is not None:
+                if key is not None and op.name:
                     self._known[key] = op
             op = op.on(wires, instruction)
             self._left -= 1
@@ -210,6 +206,8 @@ class Reader:
             isinstance(p, numbers.Real) or getattr(p, "parameters", 1) == set() for p in params
         )
         angles = tuple(p if unit else float(p) for p in params) if are_numbers else ()
+        if not all(map(math.isfinite, angles)) and not self._is_strict:
+            raise ValueError(f"{operation.name} has an angle that is no finite number")
         named = Operation((), name=operation.name, params=angles, unit=unit, label=operation.label)
         return self._found(operation, depth, named)
 

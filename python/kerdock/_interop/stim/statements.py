@@ -23,11 +23,6 @@ _LINE = re.compile(
     rb"#[^\n]*|\}|(?P<head>(?P<name>\w+)(?:\[(?P<tag>[^\]\n]*)\])?(?:\([^)\n]*\))?)"
     rb"(?P<targets>(?:[^#\n{]*[^#{\s])?)(?P<opening>[^#\n{]*\{)?"
 )
-# Nothing may come between a correlated error and its alternatives, so they are one statement.
-_TOKEN = re.compile(
-    rb"(?P<chain>(?i:E|CORRELATED_ERROR)\b[^\n]*\n"
-    rb"(?:(?:\s|#[^\n]*\n)*(?i:ELSE_CORRELATED_ERROR)[^\r\n]*)+)|" + _LINE.pattern
-)
 _CHECK = re.compile(rb"DETECTOR|OBSERVABLE_INCLUDE", re.IGNORECASE)
 _PRODUCT = re.compile(rb"[^\s*]+(?:\s*\*\s*[^\s*]+)*")
 _FACTOR = re.compile(rb"(!?)([XYZ])(\d+)")
@@ -108,6 +103,20 @@ def _other(name: str, size: int, kind: str, targets: bytes) -> Operation:
     )
 
 
+def _link_chains(operations: list[Operation]) -> None:
+    """Gives a correlated error and its alternatives the same qubits, so that no gate parts them."""
+    places = [at for at, op in enumerate(operations) if op.stim in ("E", "ELSE_CORRELATED_ERROR")]
+    chains: list[list[int]] = []
+    for at in places:
+        if not chains or chains[-1][-1] != at - 1 or operations[at].stim == "E":
+            chains.append([])
+        chains[-1].append(at)
+    for chain in chains:
+        qubits = tuple({qubit for at in chain for qubit in operations[at].qubits})
+        for at in chain:
+            operations[at] = operations[at].on(qubits, operations[at].source)
+
+
 class File:
     """If it `keeps_barriers` and has detectors or observables, each gate on several qubits is a
     fence, as equal circuits may spread an error differently and so differ in distance.
@@ -136,7 +145,7 @@ class File:
 
     @functools.cached_property
     def program(self) -> Program:
-        return self._body(_TOKEN.finditer(self.data), 0)
+        return self._body(_LINE.finditer(self.data), 0)
 
     @functools.cached_property
     def plain(self) -> _core.Circuit | None:
@@ -153,10 +162,6 @@ class File:
         return File(data, self._width, self._keeps_barriers, self)
 
     def _parts(self, token: re.Match[bytes]) -> Iterator[_Part]:
-        if token["chain"]:
-            targets = b" ".join(link["targets"] or b"" for link in _LINE.finditer(token[0]))
-            yield _other("E", 0, "noise", targets), token[0], b""
-            return
         name, size, kind = _facts(token["name"])
         tag = _tag(token)
         groups = [] if kind else _groups(token["targets"], size)
@@ -203,5 +208,6 @@ class File:
                 op.on(op.qubits, Place._make((number, line, head, part, len(parts), targets)))
                 for part, (op, head, targets) in enumerate(parts)
             ]
+        _link_chains(operations)
         body = Body((start, end), statements, operations)
         return Program(self._width, operations, "stim", body, spell=spell)

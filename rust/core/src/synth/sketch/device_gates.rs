@@ -149,6 +149,10 @@ pub fn native_gates(
 ) -> Result<Vec<u32>> {
     let (m, mut sketch) = (circuit.qubits(), Sketch::of(circuit).swaps_spelled_out());
     sketch.defer_locals();
+    // A pair's gates either all exchange its states or none does, and any other gate is cheaper.
+    let kind_of = |[a, b]: [u16; 2]| {
+        kind_of([a, b]).filter(|&kind| kind != ISWAP || kind_of([b, a]).is_none_or(|k| k == ISWAP))
+    };
     let has_iswap = |[a, b]: [u16; 2]| kind_of([a, b]).or(kind_of([b, a])) == Some(ISWAP);
     let mut sketch = for_iswaps(sketch, has_iswap, job)?;
     // From here on a qubit is named by its state, and `places` says where that stands.
@@ -304,10 +308,13 @@ mod tests {
     fn each_kind_of_gate_gives_the_circuit_in_the_direction_that_it_has() {
         let job = Job::default();
         for (seed, kind) in (0..30).zip([CX, CZ, ECR, RZZ, RXX, ISWAP].into_iter().cycle()) {
+            // Some devices also have an iSWAP in the other direction.
+            let back = (seed % 12 < 5).then_some(ISWAP);
+            let kind_of = |[a, b]: [u16; 2]| if a < b { Some(kind) } else { back };
             let sketch = random_sketch(5, 30, seed);
             let given = exact_circuit(&sketch, Locals::InPlace, &[seed, 31 - seed], &job).unwrap();
             let mut gates = Vec::new();
-            for code in native_gates(&given, |[a, b]| (a < b).then_some(kind), &job).unwrap() {
+            for code in native_gates(&given, kind_of, &job).unwrap() {
                 let (written, qubits) =
                     (code as u8, [code as usize >> 8 & 0xfff, code as usize >> 20]);
                 if written < CX {
