@@ -80,22 +80,24 @@ def bench_a_long_file(benchmark, table, tmp_path, language, angles):
 
 def feed_forward(qubits: int) -> str:
     steps = (
-        f"c[{q}] = measure q[{q}];\nif (c[{q}]) {{ s q[{q + 1}]; s q[{q + 1}]; }}\n"
-        for q in range(qubits - 1)
+        f"c[{q}] = measure q[{q}];\nif (c[{q}]) {{ s q[{q}]; s q[{q}]; cx q[{q}], q[{q + 2}]; }}\n"
+        for q in range(qubits - 2)
     )
     return f'include "stdgates.inc";\nqubit[{qubits}] q;\nbit[{qubits}] c;\n{"".join(steps)}'
 
 
-def command(path, text: str) -> measure.Work:
+def command(path, text: str, *flags: str) -> measure.Work:
     path.write_text(text)
-    return functools.partial(main, ["shorten", str(path), "-o", f"{path}.short"])
+    return functools.partial(main, ["shorten", str(path), "-o", f"{path}.short", *flags])
 
 
-def bench_feed_forward(benchmark, table, tmp_path):
-    small, large = (command(tmp_path / f"{m}.qasm", feed_forward(m)) for m in (1000, 4000))
+@pytest.mark.parametrize("flags", [(), ("--coupling-map", "line")], ids=["free", "line"])
+def bench_feed_forward(benchmark, table, tmp_path, flags):
+    small, large = (command(tmp_path / f"{m}.qasm", feed_forward(m), *flags) for m in (1000, 4000))
     assert benchmark.pedantic(large) == 0
     own, fewer = measure.in_turn((large, 4000), (small, 1000))
-    table.speedup("feed-forward, each of 4000 qubits", Measurement(own, own), "of 1000", fewer, 0.7)
+    name = f"feed-forward{' on a line' * bool(flags)}, each of 4000 qubits"
+    table.speedup(name, Measurement(own, own), "of 1000", fewer, 0.7)
 
 
 def prepared_again(qubits: int, rounds: int) -> stim.Circuit:

@@ -32,6 +32,8 @@ FILES = {
     "phase on a qubit": f"{OLD}GATESgphase(0.4) q[1];\n",
     "no header": "bit[1] m;\nqubit[2] q;\nGATESU(0.3, 0, 0) q[1];\nm[0] = measure q[1];\n",
     "no built-in gate": f"{NEW}defcal U(a, b, d) $0 {{}}\nh q[2]; h q[2];",
+    "late register": f"{OLD}GATESqreg r[1];\nh r[0];",
+    "delay as a gate": f"{OLD}gate delay(t) a {{ }}\nGATESx q[2]; delay(9) q[2]; x q[2];",
     "Stim's product": "GATESM 0 1\nSPP X0*X1 !Y2 * Z3*Z4\n",
     "Stim's remarks": "\ufeff# Run\nGATES  m(0.123456789) !0 1 # é {\n\nREPEAT 3 { cnot 0 1\n} # x",
     "Stim's product that is no gate": "GATESSPP X0*Z0\nM 1",
@@ -48,6 +50,26 @@ def test_it_stays_as_it_was(cli, name, line_end):
     Path("in").write_bytes(given.encode())
     outcome = cli("shorten in -o out")
     assert outcome.status == 0 and Path("out").read_bytes() == wanted.encode()
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "rz(pi * read(q[1])) q[0];",
+        "pow(read(q[1])) @ x q[0];",
+        "x r[read(q[1])];",
+        "reset r[read(q[1])];",
+        "let a = r[read(q[1])];",
+        "delay[read(q[1]) * 1ns] q[0];",
+        "c = measure r[read(q[1])];",
+    ],
+)
+@pytest.mark.parametrize(
+    "source", ["def read(qubit a) -> int { return measure a; }", 'include "own.inc";']
+)
+def test_no_gate_passes_a_subroutine_inside_a_statement(cli, statement, source):
+    Path("in").write_text(text := f"{NEW}qubit[2] r;\n{source}\nh q[1];\n{statement}\nh q[1];\n")
+    assert cli("shorten in --no-keep-barriers").out == text
 
 
 def test_a_file_of_physical_qubits_needs_no_header(cli):
@@ -97,6 +119,10 @@ def test_new_gates_have_names_that_the_file_has_by_then(cli, head, body, words, 
         (
             "gate own a { t a; }\nown q[0];\ncnot q[0], q[1];\ncnot q[0], q[1];\n",
             "gate own a { t a; }\nown q[0];\ni q[1];\n",
+        ),
+        (
+            "h q[0];\nh q[0];\nh q[1];\n#pragma braket result probability\n",
+            "i q[0];\nh q[1];\n#pragma braket result probability\n",
         ),
         ("h q[0];\nh q[0];\nfor int i in [0:1] { }\n", "rz(0.0) q[0];\nfor int i in [0:1] { }\n"),
         ("cx q[0], q[1];\ns q[0];\nz q[0];\n", "cx q[0], q[1];\nsdg q[0];\n"),

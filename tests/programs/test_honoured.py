@@ -174,6 +174,7 @@ def test_a_map_may_lack_a_qubit_that_is_not_used():
         ("for int i in [0:0] { cx q[i], q[i + 2]; }", "line 3: cx on qubits [0, 1, 2]"),
         ("ccx q[0], q[1], q[2];", "ccx on qubits [0, 1, 2]"),
         ("def f(qubit a, qubit b) { cx a, b; } c = f(q[0], q[2]);", "subroutine 'f'"),
+        ("#pragma braket unitary([[1, 0], [0, 1]]) q[0], q[2]\n", "line 3: the pragma"),
         ("qubit[3 / 2] r;", "register r"),
     ],
 )

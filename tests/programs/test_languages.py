@@ -52,6 +52,8 @@ def test_from_zero_keeps_the_state_in_the_other_language(cli):
         (f"{NEW}@noisy\nx q[0];", "qasm2", "'@noisy x q[0];'"),
         (f"{NEW}pow(0.5) @ z q[0];", "qasm2", "'pow(0.5) @ z q[0];'"),
         (f"{NEW}bit b;\nif (b == 1) x q[0];", "qasm2", "'if (b == 1) x q[0];'"),
+        (f"{NEW}delay[20dt] q;", "qasm2", "wait together"),
+        (f"{NEW}if (c[0]) x q[0];", "qasm2", "'if (c[0]) x q[0];'"),
         (f"{OLD}cu3(1,2,3) q[0],q[1];", "qasm3", "readers disagree"),
         (f"{OLD}opaque magic a; magic q[0];", "qasm3", "'magic q[0];'"),
         (f"{OLD}creg big[99999999];", "qasm3", "'creg big[99999999];'"),
@@ -61,6 +63,14 @@ def test_what_cannot_be_carried_is_named(cli, text, language, cause):
     Path("in").write_text(text)
     assert cli(f"shorten in -o out --format {language}").is_one_line_error(cause)
     assert not Path("out").exists()
+
+
+def test_a_condition_is_repeated_for_version_2(cli):
+    Path("in").write_text(
+        f"{NEW}if (c == 1) {{ t q; }}\nif (c == 2) {{ id q[0]; }}\ndelay[8dt] q[0];"
+    )
+    lines = cli("shorten in --format qasm2").out.replace(" ", "").split("\n")
+    assert lines[-4:] == ["if(c==1)tq[0];", "if(c==1)tq[1];", "delay(8.0)q[0];", ""]
 
 
 def test_a_dynamic_circuit_goes_there_and_back(cli):
@@ -80,6 +90,12 @@ def test_a_dynamic_circuit_goes_there_and_back(cli):
         ),
         (OLD, "gphase(0.4) q[1];\nt q[1];", [("t", 1)]),
         (NEW, "sxdg q[1];", [("sxdg", 1)]),
+        (
+            NEW,
+            "gate g(t, f) a { rx(t) a; rz(f) a; } g(0.1, 0.2) q[0];",
+            [("rx", 0.1, 0), ("rz", 0.2, 0)],
+        ),
+        (OLD, "creg default[1];\ngate im a { t a; }\nim q[0];", [("t", 0)]),
         (
             "OPENQASM 3;\ngate own a { ti a; }\nqubit[2] q;\n",
             "own q[0];\nyy(0.3) q[0], q[1];\nprx(0.1, 0.7) q[1];",

@@ -41,6 +41,22 @@ def components(edges: Iterable[Edge], wires: Iterable[int]) -> dict[int, set[int
     return parts
 
 
+def path_between(neighbours: Mapping[int, Iterable[int]], start: int, goal: int) -> list[int]:
+    """The qubits of a shortest path, or none if there is no path."""
+    before, reached = {start: start}, [start]
+    for qubit in reached:
+        if qubit == goal:
+            path = [goal]
+            while path[-1] != start:
+                path.append(before[path[-1]])
+            return path
+        for other in neighbours.get(qubit, ()):
+            if other not in before:
+                before[other] = qubit
+                reached.append(other)
+    return []
+
+
 class Native(NamedTuple):
     """An instruction of a backend."""
 

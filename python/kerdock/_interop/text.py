@@ -37,5 +37,5 @@ def identity(op: Operation) -> object:
     place = cast(Place, op.source)
     # The qubits of these follow from other statements, which may have been shortened. The text of
     # Stim names its own.
-    is_indirect = op.role is Role.BLOCK or op.label == "naming" or op.stim
+    is_indirect = op.role is Role.BLOCK or op.label in ("naming", "declaration") or op.stim
     return place.head, place.targets, () if is_indirect else op.qubits

@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from kerdock import _core
 from kerdock._interop import gates as _gates
-from kerdock._interop.device import Device, Edge, Wires, components, edges_among, undirected
+from kerdock._interop.device import (
+    Device,
+    Edge,
+    Wires,
+    components,
+    edges_among,
+    path_between,
+    undirected,
+)
 from kerdock._interop.device_gates import words_in
 from kerdock._interop.program import Operation, Program, Role, circuit_of, cost_of
 from kerdock._programs import rotations
@@ -31,6 +39,8 @@ class Task(NamedTuple):
     wires: Wires
     # Those of the options' coupling map, if there is one.
     edges: set[Edge] | None
+    # Each qubit's neighbours on the map of the whole program.
+    neighbours: Mapping[int, Sequence[int]]
     # It gathers the rotations that were merged, as `rotations.merged` gives them, for the check.
     merges: dict[int, int]
 
@@ -185,9 +195,11 @@ def _with_short_gates(program: Program, task: Task) -> Program:
 
 def _on_its_own_qubits(block: Program, task: Task) -> Program:
     """The core's time grows with the qubits, and a block of text has all those of its file."""
-    wires = tuple(sorted({qubit for op in block.operations for qubit in op.qubits}))
-    if not wires or any(map(task.is_off_map, block.operations)):
-        return _with_short_gates(block, task) if wires else block
+    used = {qubit for op in block.operations for qubit in op.qubits}
+    for start, *goals in {op.qubits for op in block.operations if task.is_off_map(op)}:
+        used.update(*(path_between(task.neighbours, start, goal) for goal in goals))
+    if not (wires := tuple(sorted(used))):
+        return block
     places = {wire: place for place, wire in enumerate(wires)}
     narrow = block._replace(
         num_qubits=len(wires), operations=[op.within(places) for op in block.operations]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import copy
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
@@ -59,7 +60,12 @@ def _shortened(program: Program, settings: Settings) -> tuple[Program, dict[int,
     else:
         options = in_place(width, device, minimize, beam, lambda: audit.qubits_in_use(program))
     edges = None if options.coupling is None else set(options.coupling.edges)
-    task = body.Task(options, keep_barriers, from_zero, gates, tuple(range(width)), edges, {})
+    neighbours = defaultdict[int, list[int]](list)
+    for a, b in sorted(edges or ()):
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+    wires = tuple(range(width))
+    task = body.Task(options, keep_barriers, from_zero, gates, wires, edges, neighbours, {})
     result = body.shortened(program, task)
     if edges is not None and device is not None:
         audit.refuse_misfits(result, edges, device)

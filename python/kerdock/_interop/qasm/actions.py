@@ -1,7 +1,7 @@
 """What a file does, in terms that both versions of OpenQASM have.
 
 Those are gates with constant angles, measurements, resets, barriers, delays in steps of the clock,
-and a condition on the value of some bits.
+and a condition on the value of a register.
 """
 
 from __future__ import annotations
@@ -23,9 +23,7 @@ _BITS = r"(?P<name>\w+) ?(?:\[ ?(?P<first>\d{1,9}) ?(?:: ?(?P<last>\d{1,9}) ?)?\
 _SIZE = r"(?:\[ ?(\d{1,9}) ?\])?"
 _DECLARATION = re.compile(rf"(?:creg|bit)\b ?{_SIZE} ?(\w+) ?{_SIZE} ?(;|= ?measure\b.*)")
 _TARGETS = re.compile(rf"{_BITS} ?= ?measure\b.*"), re.compile(rf"measure\b.*-> ?{_BITS} ?;")
-_CONDITION = re.compile(
-    rf"if ?\( ?(?P<not>!)? ?{_BITS} ?(?:== ?(?P<value>\d{{1,999}}|true|false) ?)?\)"
-)
+_CONDITION = re.compile(r"if ?\( ?(\w+) ?== ?(\d{1,999}) ?\)")
 _DELAY = re.compile(r"delay ?(?:\( ?(\d+)(?:\.0*)? ?\)|\[ ?(\d+)(?:\.0*)? ?dt ?\])[^,]*")
 _NAMING = re.compile(r"(?:OPENQASM|include|gate|opaque|const|let|gphase)\b|;")
 
@@ -75,6 +73,8 @@ class Actions:
         elif op.role is Role.RESET:
             yield from ((qubit, "reset") for qubit in op.qubits)
         elif op.label == "delay" and (delay := _DELAY.fullmatch(text)):
+            if delay[2] and len(op.qubits) != 1:
+                _refuse(text, "version 2 has no delay that makes several qubits wait together")
             yield from ((qubit, "delay", delay[1] or delay[2]) for qubit in op.qubits)
         elif op.label == "measure" and (
             target := next(filter(None, (t.fullmatch(text) for t in _TARGETS)), None)
@@ -94,10 +94,9 @@ class Actions:
         return bits[int(operand["first"]) : int(operand["last"] or operand["first"]) + 1]
 
     def _conditional(self, condition: re.Match[str], block: Program, text: str) -> Iterator[object]:
-        bits, word = self._bits_of(condition, text), condition["value"]
-        if word is None and len(bits) > 1:
-            _refuse(text, "a condition on several bits must give their value")
-        value = int({None: "1", "true": "1", "false": "0"}.get(word, word)) ^ bool(condition["not"])
+        if (bits := self._registers.get(condition[1])) is None:
+            _refuse(text, f"{condition[1]} is not a register of bits")
+        value = int(condition[2])
         inner = [action for action, _ in self._of_body(block)]
         if inner[1:] and any(op.label == "measure" for op in block.operations):
             _refuse(text, "its measurement could change the condition of what follows")

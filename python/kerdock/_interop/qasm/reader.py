@@ -29,6 +29,7 @@ _MARK = re.compile(
 )
 _ROLES = {"reset": Role.RESET, "barrier": Role.PAUSE, "delay": Role.PAUSE, "unclear": Role.GATE}
 _PHASE = re.compile(rb"gphase\b")
+_BRAKETS_GATE = re.compile(rb"pragma[ \t]+braket[ \t]+unitary[^\n]*\)[^\n,)]*,[^\n)]*(?m:$)")
 _PRELUDE = re.compile(rb"(?:include|gate|const)\b")
 
 
@@ -67,6 +68,9 @@ class File:
         version, includes, self.qubits, is_physical, entries, defined, declared = found[:7]
         self.statements: list[Statement] = found[7]
         is_fixed, self.doubt = found[8:]
+        if self.doubt is None and (pragma := _BRAKETS_GATE.search(data)):
+            line = data.count(b"\n", 0, pragma.start()) + 1
+            self.doubt = f"line {line}: the pragma of a unitary joins qubits"
         self.data, self.language, self._keeps_barriers = data, f"qasm{version}", keeps_barriers
         called = {entry[0] for entry in entries}
         self.dialect = Dialect(version, includes, dict(defined), declared, called, self._own_gate)

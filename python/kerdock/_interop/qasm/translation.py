@@ -15,11 +15,12 @@ from kerdock._interop.qasm.reader import File
 from kerdock._support.arguments import show
 from kerdock._support.extras import require
 
-# The gates of Braket and Cirq that stdgates.inc lacks. Qiskit binds angles in the order of their
-# names.
+# Version 3 reserves these words, and Qiskit does not rename them as it does the others.
+_RESERVED = ("im", "true", "false", "void", "readonly", "default", "case", "switch", "nop")
+# The gates of Braket and Cirq that stdgates.inc lacks.
 _LACKING = {
     "sxdg": "a { s a; h a; s a; }",
-    "r": "(t0, t1) a { U(t0, t1 - pi/2, pi/2 - t1) a; }",
+    "r": "(t, p) a { U(t, p - pi/2, pi/2 - p) a; }",
     "iswap": "a, b { s a; s b; h a; cx a, b; cx b, a; h b; }",
     "rzz": "(t) a, b { cx a, b; rz(t) b; cx a, b; }",
     "rxx": "(t) a, b { h a; h b; cx a, b; rz(t) b; cx a, b; h a; h b; }",
@@ -57,6 +58,36 @@ def _with_definitions(text: str) -> str:
     return head + include + body
 
 
+def _in_order(text: str) -> str:
+    """Qiskit binds the angles of a definition in the order of their names, so they are numbered."""
+
+    def numbered(definition: re.Match[str]) -> str:
+        formals = re.findall(r"\w+", definition[2])
+        names = {name: f"angle{place:03}" for place, name in enumerate(formals)}
+        rest = re.sub(
+            r"\w+", lambda word: names.get(word[0], word[0]), definition[2] + definition[3]
+        )
+        return definition[1] + rest
+
+    return re.sub(r"(\bgate\s+\w+\s*)(\([^(){}]*\))([^{};]*\{[^{}]*\})", numbered, text)
+
+
+def _with_single_conditions(circuit: Any) -> Any:
+    """In version 2 a condition holds for one instruction."""
+    result = circuit.copy_empty_like()
+    for instruction in circuit.data:
+        if instruction.name != "if_else":
+            result.append(instruction)
+            continue
+        body = instruction.operation.blocks[0]
+        for inner in body.data:
+            single = body.copy_empty_like()
+            single.append(inner)
+            condition = instruction.operation.condition
+            result.if_test(condition, single, instruction.qubits, instruction.clbits)
+    return result
+
+
 def _loaded(file: File) -> Any:
     text = re.sub(r"(?m)^[ \t]{0,99}#(?!pragma).*", "", file.data.decode("utf-8-sig", "replace"))
     taken = {*file.dialect.defined, *file.dialect.declared}
@@ -76,7 +107,9 @@ def _loaded(file: File) -> Any:
             text = " ".join(['include "stdgates.inc";', *lacking, re.sub(header, "", text)])
         # Its lexer prints what the error will say again.
         with contextlib.redirect_stderr(io.StringIO()):
-            return require("qiskit.qasm3").loads(text)
+            return _with_single_conditions(require("qiskit.qasm3").loads(_in_order(text)))
+    for word in taken.intersection(_RESERVED):
+        text = re.sub(rf"\b{word}\b", f"{word}_", text)
     if "gphase" not in taken:
         # PennyLane writes a global phase, which version 2 does not have.
         text = re.sub(r"(?m)^[ \t]{0,99}gphase\b[^;\n]*;", "", text)

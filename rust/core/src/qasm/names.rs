@@ -178,6 +178,21 @@ impl<'a> Names<'a> {
         split(tokens, separator).into_iter().map(operand).collect()
     }
 
+    /// Whether they call a subroutine of the file's, or give qubits to one from elsewhere.
+    pub fn may_call_subroutine(&self, tokens: &[Token]) -> bool {
+        (1..tokens.len()).filter(|&at| tokens[at].text == "(").any(|at| {
+            let (name, arguments) = (&tokens[at - 1], &tokens[at..at + tokens[at].reach]);
+            match self.whole(name) {
+                Some(qubits) => matches!(qubits, Qubits::Unknown),
+                None => {
+                    self.is_open
+                        && name.text != "durationof"
+                        && arguments.iter().any(|token| self.whole(token).is_some())
+                }
+            }
+        })
+    }
+
     /// Every qubit that a statement of any other form may touch, or `None` for all.
     pub fn named(&self, mut tokens: &[Token]) -> Result<Option<Vec<u16>>> {
         let mut operands = Vec::new();

@@ -194,11 +194,27 @@ impl<'t, 'a> Scanner<'t, 'a> {
         let end = find(tokens, |token| token.text == ";");
         let end = end.ok_or_else(|| first.error("a semicolon is missing"))?;
         let statement = &tokens.split_off(..=end).expect("that token was found")[..end];
-        let rest = statement.get(1..).unwrap_or_default();
+        let (qubits, form) = self.simple(first, statement)?;
+        // A subroutine may be called inside an angle or an index.
+        Ok(match form {
+            _ if !self.names.may_call_subroutine(statement) => (qubits, form),
+            Form::Call { ref runs, .. } if runs.iter().any(|run| run.len() > 1) => {
+                (None, Form::UnclearCall(first.text.into()))
+            }
+            Form::UnclearCall(_) => (None, form),
+            _ => (None, Form::Other),
+        })
+    }
+
+    /// A statement that holds no others, without its semicolon.
+    fn simple(&mut self, first: Token, statement: &'t [Token<'a>]) -> Result<Reading> {
+        let (rest, is_new) = (statement.get(1..).unwrap_or_default(), self.names.version == 3);
         let is_defined = |word| self.file.defined.iter().any(|(name, _)| name == word);
         let is_pause = match first.text {
             "delay" => {
-                is_new || is_defined("delay") && !self.table.definitions.contains_key("delay")
+                is_new
+                    || is_defined("delay")
+                        && self.table.definitions.get("delay").is_none_or(|own| own.body.is_empty())
             }
             "nop" => is_new && !is_defined("nop"),
             word => word == "barrier",
