@@ -48,7 +48,7 @@ test-oldest: .venv/created
 	$(OLDEST)/pip install --quiet --group oldest
 	VIRTUAL_ENV=$(abspath target/oldest) $(BIN)/maturin develop --release --locked
 	$(OLDEST)/pytest -q tests/devices tests/test_saved_formats.py tests/programs/test_dialects.py \
-		tests/circuits/test_exports.py tests/circuits/test_shorten.py \
+		tests/programs/test_generated.py tests/circuits/test_exports.py tests/circuits/test_shorten.py \
 		-k "(not test_pickles or version) and not custom-v2"
 
 lint: build .venv/group-lint

@@ -135,8 +135,8 @@ def test_qiskit(seed, flags):
     result = kd.shorten_program(given, **options)
     before, after = (unitary(c, options.get("keep_barriers", True)) for c in (given, result))
     for start in [0] if "zero" in flags else range(16):
-        state = Statevector.from_int(start, 2**before.num_qubits)
-        assert np.allclose(state.evolve(before).data, state.evolve(after).data, atol=1e-4)
+        ends = (Statevector.from_int(start, 2**c.num_qubits).evolve(c) for c in (before, after))
+        assert np.allclose(*(end.data for end in ends), atol=1e-4)
     gates = (gate for gate in result.data if gate.qubits[1:] and gate.name != "barrier")
     pairs = [[result.find_bit(qubit).index for qubit in gate.qubits] for gate in gates]
     assert "line" not in flags or are_neighbours(pairs)

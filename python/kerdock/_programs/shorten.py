@@ -25,6 +25,7 @@ from kerdock._interop.stim.gates import parse_bytes
 from kerdock._programs import audit, body
 from kerdock._programs.check import Check
 from kerdock._programs.gate_sets import with_gates_for
+from kerdock._programs.task import Task
 from kerdock._support.arguments import flag, wrong_type
 from kerdock._support.faults import OwnFaultError
 from kerdock._support.memory import collector_paused
@@ -65,7 +66,7 @@ def _shortened(program: Program, settings: Settings) -> tuple[Program, dict[int,
         neighbours[a].append(b)
         neighbours[b].append(a)
     wires = tuple(range(width))
-    task = body.Task(options, keep_barriers, from_zero, gates, wires, edges, neighbours, {})
+    task = Task(options, keep_barriers, from_zero, gates, wires, edges, neighbours, {})
     result = body.shortened(program, task)
     if edges is not None and device is not None:
         audit.refuse_misfits(result, edges, device)

@@ -91,13 +91,10 @@ def _pauses(program: Program) -> int:
 
 def _kept(file: File) -> str:
     found = []
-    if count := not file.plain and _pauses(file.program):
-        kinds = (
-            ("TICK", "TICKs")
-            if file.language == "stim"
-            else ("barrier or delay", "barriers or delays")
-        )
-        found.append(f"{count} {kinds[count > 1]}")
+    if count := 0 if file.plain else _pauses(file.program):
+        one = "TICK" if file.language == "stim" else "barrier or delay"
+        several = "TICKs" if file.language == "stim" else "barriers or delays"
+        found.append(f"{count} {several if count > 1 else one}")
     if file.keeps_joins:
         found.append("the two-qubit gates among detectors")
     return " and ".join(found)
