@@ -118,12 +118,17 @@ def test_new_gates_have_names_that_the_file_has_by_then(cli, head, body, words, 
         ("U(pi, 0, pi) q[0];\nU(pi, 0, pi) q[0];\n", ""),
         (
             "gate own a { t a; }\nown q[0];\ncnot q[0], q[1];\ncnot q[0], q[1];\n",
-            "gate own a { t a; }\nown q[0];\ni q[1];\n",
+            "gate own a { t a; }\nown q[0];\ni q[0];\ni q[1];\n",
         ),
         (
             "h q[0];\nh q[0];\nh q[1];\n#pragma braket result probability\n",
             "i q[0];\nh q[1];\n#pragma braket result probability\n",
         ),
+        (
+            "if (false) { x q[1]; }\ncnot q[0], q[1];\ncnot q[0], q[1];\nt q[0];\n",
+            "if (false) { x q[1]; }\ni q[1];\nt q[0];\n",
+        ),
+        ("t q[0];\nif (true) { cz q[0], q[1]; cz q[0], q[1]; }", "t q[0];\nif (true) { i q[1];  }"),
         ("h q[0];\nh q[0];\nfor int i in [0:1] { }\n", "rz(0.0) q[0];\nfor int i in [0:1] { }\n"),
         ("cx q[0], q[1];\ns q[0];\nz q[0];\n", "cx q[0], q[1];\nsdg q[0];\n"),
     ],
@@ -131,6 +136,20 @@ def test_new_gates_have_names_that_the_file_has_by_then(cli, head, body, words, 
 def test_only_a_file_with_brakets_gates_is_in_its_dialect(cli, given, wanted):
     Path("in").write_text(f"OPENQASM 3.0;\nqubit[2] q;\n{given}")
     assert cli("shorten in").out == f"OPENQASM 3.0;\nqubit[2] q;\n{wanted}"
+
+
+def test_routing_adds_no_qubit_to_brakets_outcomes(cli):
+    Path("in").write_text(text := "OPENQASM 3.0;\nqubit[3] q;\ncnot q[0], q[2];\n")
+    assert cli("shorten in --coupling-map line").is_one_line_error("q[1], which Braket would")
+    Path("in").write_text(f"{text}bit b = measure q[2];")
+    assert cli("shorten in --coupling-map line").status == 0
+
+
+def test_a_carriage_return_ends_a_line_of_stim_only_if_nothing_else_does(cli):
+    Path("in").write_bytes(text := b"# off:\rX 0\nM 0\r1\n")
+    assert cli("shorten in -o out").status == 0 and Path("out").read_bytes() == text
+    Path("in").write_bytes(b"# on:\rX 0\rM 0\r")
+    assert cli("shorten in").out == "# on:\nX 0\nM 0\n"
 
 
 def test_a_file_that_redefines_pi_gets_numbers(cli):

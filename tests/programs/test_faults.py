@@ -44,8 +44,8 @@ if(c==1) h q[2];
 def plant(monkeypatch, module, name, old, new):
     write = getattr(module, name)
 
-    def faulty(*arguments):
-        text = write(*arguments)
+    def faulty(*arguments, **options):
+        text = write(*arguments, **options)
         before, after = (each if isinstance(text, str) else each.encode() for each in (old, new))
         assert before in text
         return text.replace(before, after)

@@ -16,7 +16,7 @@ from kerdock._interop.schedule import text_of
 from kerdock._interop.stim import reader as stim_reader
 from kerdock._interop.stim import statements as stim
 from kerdock._interop.stim.gates import parse_bytes
-from kerdock._interop.text import Place
+from kerdock._interop.text import Body, Place
 from kerdock._logical.states import prepare
 from kerdock._programs.shorten import File, Settings, read_back
 from kerdock._support.arguments import show
@@ -34,15 +34,12 @@ def _cause(op: Operation) -> str | None:
     if op.role is Role.CLIFFORD or op.name == "barrier" or op.label in ("barrier", "declaration"):
         return None
     if op.role is Role.PAUSE:
-        return "it is a delay, which --no-keep-barriers drops"
+        return "only --no-keep-barriers may drop a delay"
     if op.stim:
         return None if op.blocks else op.fault
-    is_needless = op.label == "naming" or (not op.qubits and _NEEDLESS.match(_head(op)))
+    head = cast(Place, op.source).head
+    is_needless = op.label == "naming" or (not op.qubits and _NEEDLESS.match(head))
     return None if is_needless else op.fault if op.role is Role.GATE else "it is no Clifford gate"
-
-
-def _head(op: Operation) -> bytes:
-    return cast(Place, op.source).head
 
 
 def _between_barriers(file: File, keep_barriers: bool, language: str) -> list[_core.Circuit]:
@@ -54,7 +51,7 @@ def _between_barriers(file: File, keep_barriers: bool, language: str) -> list[_c
     program = file.program
     for op in program.walk():
         if (keep_barriers or op.role is not Role.PAUSE) and (cause := _cause(op)):
-            name = op.stim or show(op.title if op.role is Role.GATE else _text(op))
+            name = op.stim or show(op.title if op.role is Role.GATE else _text(op, file))
             line = cast(Place, op.source).line
             raise ValueError(f"cannot keep {name} (line {line}): {cause} {advice}")
     if any(op.blocks for op in program.operations):
@@ -69,8 +66,10 @@ def _between_barriers(file: File, keep_barriers: bool, language: str) -> list[_c
     return [circuit_of(run, program.num_qubits) for run in runs]
 
 
-def _text(op: Operation) -> str:
-    return " ".join(_head(op).decode(errors="replace").split())
+def _text(op: Operation, file: File) -> str:
+    """For a statement that is in no block."""
+    span = cast(Body, file.program.source).statements[cast(Place, op.source).statement][0]
+    return " ".join(file.data[slice(*span)].decode(errors="replace").split())
 
 
 def converted(

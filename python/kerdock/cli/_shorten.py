@@ -50,8 +50,8 @@ def register(commands: _options.Commands) -> None:
 def _parsed(data: bytes, is_qasm: bool, settings: Settings) -> File:
     if is_qasm:
         return qasm_reader.File(data, settings.keep_barriers)
-    if data.count(b"\r") > data.count(b"\r\n"):
-        raise ValueError("Stim would not end a line at a lone carriage return")
+    if b"\r" in data and b"\n" not in data:
+        raise ValueError("its lines end with carriage returns, which are spaces to Stim")
     circuit = stim_reader.parse_program(data.decode("utf-8-sig", "replace"))
     if not circuit.num_qubits:
         raise ValueError("it holds no gates")

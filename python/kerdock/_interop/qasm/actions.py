@@ -84,7 +84,7 @@ class Actions:
         elif len(op.blocks) == 1 and (condition := _CONDITION.match(text)):
             yield from self._conditional(condition, op.blocks[0], text)
         elif op.label not in ("declaration", "gphase") and not _NAMING.match(text):
-            _refuse(text, "the two versions have no such statement in common")
+            _refuse(text, "it is not among the statements that we translate")
 
     def _bits_of(self, operand: re.Match[str], text: str) -> range:
         if (bits := self._registers.get(operand["name"])) is None:

@@ -2,50 +2,14 @@
 
 import math
 import re
-from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 from kerdock._interop.editing import Editor
-from kerdock._interop.program import Operation, Program, Role
+from kerdock._interop.program import Operation, Program
+from kerdock._interop.qasm.braket import with_same_outcomes
 from kerdock._interop.qasm.reader import File
 from kerdock._interop.text import Body, Place
-
-
-def _touched(op: Operation, file: File) -> Iterator[int]:
-    if op.blocks:
-        for block in op.blocks:
-            for inner in block.operations:
-                yield from _touched(inner, file)
-    elif op.qubits is not file.everywhere and op.role is not Role.PAUSE:
-        yield from () if op.label in ("declaration", "naming") else op.qubits
-
-
-def _with_idle_qubits(program: Program, file: File) -> Program:
-    """Braket leaves a qubit without any gate out of the outcomes."""
-    busy = {qubit for op in program.operations for qubit in _touched(op, file)}
-    # For each qubit that is now idle, the first statement that touched it.
-    idle: dict[int, int] = {}
-    for op in file.program.operations:
-        for qubit in set(_touched(op, file)) - busy:
-            idle.setdefault(qubit, cast(Place, op.source).statement)
-    if not idle:
-        return program
-    # The file may have taken the name of the identity for something else.
-    identity = program.spell(("id", ())) or program.spell(("rz", (0.0,)))
-    waiting, operations = deque(idle), list[Operation]()
-
-    def catch_up(statement: float) -> None:
-        while waiting and idle[waiting[0]] <= statement:
-            qubit = waiting.popleft()
-            operations.extend(gate.within([qubit]) for gate in identity)
-
-    for op in program.operations:
-        if op.role is not Role.CLIFFORD:
-            catch_up(cast(Place, op.source).statement)
-        operations.append(op)
-    catch_up(math.inf)
-    return program._replace(operations=operations)
 
 
 def _with_phases(program: Program, file: File) -> Program:
@@ -79,5 +43,5 @@ def edited(file: File, program: Program) -> bytes:
             yield (head + comma.join(file.qubits[q] for q in op.qubits).encode()).rstrip() + b";"
 
     if file.dialect.vendor == "braket":
-        program = _with_idle_qubits(program, file)
+        program = with_same_outcomes(program, file)
     return Editor(file.data, statements).edited(_with_phases(program, file))

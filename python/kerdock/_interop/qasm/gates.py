@@ -141,7 +141,7 @@ class Table(list[Gate]):
             # The phase of its control differs between the editions of qelib1.inc.
             return Gate(unknown._replace(name=name, fault="readers disagree on what it does"))
         if angles is None:
-            return Gate(unknown._replace(name=name, fault="its angles are not constant"))
+            return Gate(unknown._replace(name=name, fault="we cannot be sure of its angles"))
         op = standard(name, tuple(angles))
         op = op.on(op.qubits, unknown.source)
         dialect.learn(word, op)

@@ -6,6 +6,7 @@ import io
 import itertools
 import math
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from kerdock._support.arguments import show
 from kerdock._support.extras import require
 
 # Version 3 reserves these words, and Qiskit does not rename them as it does the others.
-_RESERVED = ("im", "true", "false", "void", "readonly", "default", "case", "switch", "nop")
+_RESERVED = "im true false void readonly default case switch nop pragma"
 # The gates of Braket and Cirq that stdgates.inc lacks.
 _LACKING = {
     "sxdg": "a { s a; h a; s a; }",
@@ -72,9 +73,24 @@ def _in_order(text: str) -> str:
     return re.sub(r"(\bgate\s+\w+\s*)(\([^(){}]*\))([^{};]*\{[^{}]*\})", numbered, text)
 
 
-def _with_single_conditions(circuit: Any) -> Any:
-    """In version 2 a condition holds for one instruction."""
-    result = circuit.copy_empty_like()
+def _registers(circuit: Any, bits: Any, make: Any, name: str) -> Iterator[Any]:
+    """In the order of the bits and without aliases. Single bits get registers with this name."""
+
+    def owner_of(bit: Any) -> Any:
+        return next((register for register, _ in circuit.find_bit(bit).registers), None)
+
+    names = (f"{name}{count or ''}" for count in itertools.count())
+    for owner, run in itertools.groupby(bits, owner_of):
+        yield make(bits=list(run), name=next(names)) if owner is None else owner
+
+
+def _for_version_2(circuit: Any) -> Any:
+    """There, each bit is in one register, and a condition holds for one instruction."""
+    qiskit = require("qiskit")
+    result = qiskit.QuantumCircuit(
+        *_registers(circuit, circuit.qubits, qiskit.QuantumRegister, "qregless"),
+        *_registers(circuit, circuit.clbits, qiskit.ClassicalRegister, "cregless"),
+    )
     for instruction in circuit.data:
         if instruction.name != "if_else":
             result.append(instruction)
@@ -107,8 +123,8 @@ def _loaded(file: File) -> Any:
             text = " ".join(['include "stdgates.inc";', *lacking, re.sub(header, "", text)])
         # Its lexer prints what the error will say again.
         with contextlib.redirect_stderr(io.StringIO()):
-            return _with_single_conditions(require("qiskit.qasm3").loads(_in_order(text)))
-    for word in taken.intersection(_RESERVED):
+            return _for_version_2(require("qiskit.qasm3").loads(_in_order(text)))
+    for word in taken.intersection(_RESERVED.split()):
         text = re.sub(rf"\b{word}\b", f"{word}_", text)
     if "gphase" not in taken:
         # PennyLane writes a global phase, which version 2 does not have.
@@ -138,25 +154,37 @@ def _cause(error: Exception, data: bytes) -> str:
     return f"it cannot carry {show(lines[int(found[1]) - 1].strip())}, as Qiskit says: {found[2]}"
 
 
+def _dumped(circuit: Any, language: str, is_exact: bool) -> bytes:
+    if language == "qasm3":
+        text = str(require("qiskit.qasm3").dumps(circuit, disable_constants=is_exact))
+        return text.rstrip("\n").encode() + b"\n"
+    qasm2 = require("qiskit.qasm2")
+    text = _with_definitions(str(qasm2.dumps(circuit)).rstrip("\n") + "\n")
+    try:
+        # A name of the user's may be one that version 2 reserves.
+        qasm2.loads(text)
+    except qasm2.QASM2ParseError as error:
+        raise ValueError(_cause(error, text.encode())) from None
+    return text.encode()
+
+
 def translated(data: bytes, language: str) -> bytes:
     """Our own reader, which shares nothing with Qiskit's, compares the statements of both."""
     given = File(data, opens_all=True)
     try:
-        before = Actions(given).found
-        text = str(require(f"qiskit.{language}").dumps(_loaded(given))).rstrip("\n") + "\n"
-        result = (_with_definitions(text) if language == "qasm2" else text).encode()
-        after = Actions(File(result, opens_all=True)).found
-        for old, new in itertools.zip_longest(before, after, fillvalue=(None, "")):
-            if old[0] != new[0]:
-                raise ValueError(
-                    f"our way through Qiskit would change {show(old[1] or new[1])}, and that fault "
-                    "is ours"
-                )
+        before, circuit = Actions(given).found, _loaded(given)
+        # Unless it is told not to, Qiskit rounds an angle that is near a multiple of pi.
+        for is_exact in False, True:
+            result = _dumped(circuit, language, is_exact)
+            after = Actions(File(result, opens_all=True)).found
+            pairs = itertools.zip_longest(before, after, fillvalue=(None, ""))
+            changed = next((old[1] or new[1] for old, new in pairs if old[0] != new[0]), None)
+            if changed is None:
+                return result
+        cause = f"our way through Qiskit would change {show(changed)}, and that fault is ours"
     except (ImportError, MemoryError):
         raise
     except Exception as error:
-        raise ValueError(
-            f"the result cannot be written as {language}: {_cause(error, data)}; write the "
-            "language of the file instead"
-        ) from None
-    return result
+        cause = _cause(error, data)
+    advice = "write the language of the file instead"
+    raise ValueError(f"the result cannot be written as {language}: {cause}; {advice}")
