@@ -23,27 +23,28 @@ from kerdock._interop.text import Place
 from kerdock._support.arguments import comes_from, qubit_count, show
 from kerdock._support.extras import require
 
-_TOO_DEEP = f"the circuit nests REPEAT more than {MAX_NESTING} deep"
-
 
 def is_circuit(value: object) -> bool:
     return comes_from(value, "stim", "Circuit")
 
 
+def _checked(text: str) -> str:
+    """Refuses a text that nests deeply enough to crash Stim, or to exhaust Python's stack."""
+    if text.count("{") > MAX_NESTING:
+        braces = re.findall(r"[{}]", re.sub(r"\[[^\]\n]*\]?|#.*", "", text))
+        depths = itertools.accumulate(1 if brace == "{" else -1 for brace in braces)
+        if max(depths, default=0) > MAX_NESTING:
+            raise ValueError(f"the circuit nests REPEAT more than {MAX_NESTING} deep")
+    return text
+
+
 def parse_program(text: str) -> Any:
-    """For a user's text, which may nest deeply enough to crash Stim."""
-    braces = re.findall(r"[{}]", re.sub(r"\[[^\]\n]*\]?|#.*", "", text))
-    if (
-        max(itertools.accumulate(1 if brace == "{" else -1 for brace in braces), default=0)
-        > MAX_NESTING
-    ):
-        raise ValueError(_TOO_DEEP)
-    return parse(text)
+    return parse(_checked(text))
 
 
 def _exact_text(circuit: Any) -> str:
     """Stim's own text keeps only six digits of each number."""
-    if "(" not in (text := str(circuit)):
+    if "(" not in (text := _checked(str(circuit))):
         return text
     lines: list[str] = []
     for item in circuit:
@@ -59,16 +60,8 @@ def _exact_text(circuit: Any) -> str:
     return "\n".join(lines)
 
 
-def _checked_width(circuit: Any, at_least: int) -> int:
-    """Stim does not count idle qubits at the end, so the width is `at_least`.
-
-    The nesting is checked a level at a time, as Stim copies all that is inside a block.
-    """
-    level = [circuit]
-    for _ in range(MAX_NESTING + 1):
-        level = [item.body_copy() for body in level for item in body if item.name == "REPEAT"]
-    if level:
-        raise ValueError(_TOO_DEEP)
+def _width(circuit: Any, at_least: int) -> int:
+    """Stim does not count idle qubits at the end, so the width is `at_least`."""
     return qubit_count(max(circuit.num_qubits, at_least), "the number of qubits")
 
 
@@ -76,7 +69,7 @@ def read_program(
     circuit: Any, at_least: int, keeps_barriers: bool = False, data: bytes = b""
 ) -> File:
     """`data` is the text from which the circuit was parsed, if it was."""
-    width = _checked_width(circuit, at_least)
+    width = _width(circuit, at_least)
     return File(data or _exact_text(circuit).encode(), width, keeps_barriers)
 
 
@@ -109,8 +102,8 @@ def _cliffords(flat: Any, width: int) -> Program:
 def read_cliffords(circuit: Any, limit: int) -> Program:
     if len(circuit) and not circuit.num_qubits:
         raise ValueError('the interleaved gate names no qubits: write "CZ 0 1", not "CZ"')
-    width = _checked_width(circuit, 1)
-    return _cliffords(flattened(circuit, limit), width)
+    _checked(str(circuit))
+    return _cliffords(flattened(circuit, limit), _width(circuit, 1))
 
 
 @functools.cache
@@ -122,8 +115,8 @@ def _plain_gates() -> list[tuple[str, int, tuple[int, ...]]]:
 
 def read_circuit(circuit: Any, at_least: int) -> _core.Circuit:
     """The core reads gates on plain targets, many times as quickly."""
-    width = _checked_width(circuit, at_least)
-    if (plain := _core.Circuit.from_stim(width, str(circuit), _plain_gates())) is not None:
+    width, text = _width(circuit, at_least), _checked(str(circuit))
+    if (plain := _core.Circuit.from_stim(width, text, _plain_gates())) is not None:
         return plain
     flat = flattened(circuit)
     plain = _core.Circuit.from_stim(width, str(flat), _plain_gates())
@@ -133,6 +126,6 @@ def read_circuit(circuit: Any, at_least: int) -> _core.Circuit:
 def read_preparation(circuit: Any) -> Preparation:
     operations = [
         op._replace(name="measure") if op.stim in ("M", "MX", "MY") else op
-        for op in File(str(circuit).encode(), 0).program.walk()
+        for op in File(_checked(str(circuit)).encode(), 0).program.walk()
     ]
     return Preparation(circuit.num_qubits, operations, circuit.num_measurements)
