@@ -101,3 +101,18 @@ def test_a_scheduler_that_dies_leaves_the_checkpoint(cluster, tmp_path):
     scheduler.kill()
     assert_one_line(process, "scheduler is lost")
     assert json.loads(checkpoint.read_text())["run"]["tasks"]["20 auto"]["done"] > 0
+
+
+def test_a_sweep_can_be_restarted_at_once(cluster):
+    (_, address), _ = cluster("scheduler"), cluster("worker")
+    settings = {"ms": [12, 14], "samples": 1000, "seed": 1}
+
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    with distributed.Client(address) as client:
+        for _ in range(5):
+            with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
+                patch.setattr("kerdock._sweeps.remote.Remote.result", stop)
+                kd.sweep(executor=client.get_executor(), **settings)
+            assert kd.sweep(executor=client.get_executor(), **settings) == kd.sweep(**settings)

@@ -178,6 +178,9 @@ FILES = [
     "0 1 {}\n1 2 {}\n2 3 {}\n",
     "\ufeffMap of 4 qubits\r\ncontrol;target\r\n0;1\r\n\r\n1;2\r\n2;3\r\n",
     "q0,q1\n0,1\n1,2  # weak\n2,3",
+    'a,b,note\n0,1,"weak,\nsince May"\n1,2,ok\n2,3,"\n',
+    '"Map of the small chip\nmeasured on May 4, 2026"\n2026-05-04\n0,1\n1,2\n2,3',
+    json.dumps({"quantum_architecture": {"qubit_connectivity": [[0, 1], [1, 2], [2, 3]]}}),
     "0-1\n1 -> 2\n2.000000000000000000e+00 3.0",
 ]
 

@@ -90,7 +90,6 @@ def test_errors_are_one_line(cli, line, cause, tmp_path):
 
 
 @pytest.mark.parametrize("line", ["sample -m 2 -o a.json", "weights -m 2 -o a.npz"])
-def test_a_suffix_that_the_contents_would_belie_draws_a_warning(cli, line):
-    outcome = cli(line)
-    assert outcome.status == 0 and outcome.err.count("\n") == 1 and "warning" in outcome.err
+def test_a_suffix_that_the_contents_would_belie_is_refused(cli, line):
+    assert cli(line).is_one_line_error("--format")
     assert cli("sample -m 2 -o a.txt").err == cli("sample -m 2 --format stim -o a.json").err == ""

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import stim
 from oracles import assert_answers_ctrl_c, python
-from qiskit.quantum_info import Operator, Statevector, random_statevector
+from qiskit.quantum_info import Operator, Statevector, random_density_matrix, random_statevector
 
 
 def with_hadamards(m, count, seed):
@@ -145,3 +145,16 @@ print(digest.hexdigest())
 def test_ctrl_c_is_answered():
     setup = "batch, state = kd.KerdockDesign(21).sample(4), np.ones(2**21, 'F')"
     assert_answers_ctrl_c("batch.apply(state)", setup)
+
+
+@pytest.mark.parametrize("inverse", [False, True])
+@pytest.mark.parametrize("count", [1, 3, 8])
+def test_a_density_matrix_is_evolved(count, inverse):
+    batch, state = kd.KerdockDesign(3).sample(count, seed=1), random_density_matrix(8, seed=1)
+    gates = [Operator(matrix) for matrix in batch.to_unitary()]
+    wanted = [state.evolve(gate.adjoint() if inverse else gate).data for gate in gates]
+    assert np.allclose(batch.apply(state, inverse=inverse), wanted)
+    assert np.allclose(batch[0].apply(state, inverse=inverse), wanted[0])
+    for matrices in gates[0], [state] * count:
+        with pytest.raises(TypeError, match="one DensityMatrix"):
+            batch.apply(matrices)

@@ -25,8 +25,8 @@ def test_only_the_qubits_in_use_count():
     assert kd.shorten(far, coupling_map=long).cx_count == 4
 
 
-def test_a_map_may_start_at_one():
+def test_a_map_that_starts_at_one_serves_only_what_can_be_placed():
     line = [(q, q + 1) for q in range(1, 6)]
-    with pytest.warns(UserWarning, match="no qubit 0"):
-        assert CLIFFORD.circuit(coupling_map=line) == CLIFFORD.circuit(coupling_map="line")
+    with pytest.raises(ValueError, match="no qubit 0"):
+        CLIFFORD.circuit(coupling_map=line)
     assert rb.Experiment(kd.KerdockDesign(2), [1], coupling_map=line).qubits == (1, 2)

@@ -59,14 +59,27 @@ def test_a_pair_of_qubits_takes_one_and_a_half_iswaps():
 def test_a_dead_coupler_is_avoided_or_named():
     ring = target_with(gates.CZGate(), [*LINE, (0, 3)], dead=[(1, 2)])
     assert (1, 2) not in pairs(experiment(4, coupling_map=ring).to_qiskit(ring)[0])
-    with pytest.warns(UserWarning, match="1-2"):
-        experiment(4, coupling_map=target_with(gates.CZGate(), dead=[(1, 2)]))
+    line, clifford = (
+        target_with(gates.CZGate(), dead=[(1, 2)]),
+        kd.random_cliffords(4, 1, seed=1)[0],
+    )
+    for call in (
+        lambda: experiment(4, coupling_map=line),
+        lambda: kd.Tomography(2, qubits=[2, 1], coupling_map=line),
+        lambda: clifford.circuit(coupling_map=line),
+    ):
+        with pytest.raises(ValueError, match="marks 1-2 as dead"):
+            call()
+    with pytest.raises(ValueError, match="dead"):
+        experiment(4, coupling_map="line").to_qiskit(line)
+    apart = kd.Circuit(4, [("CZ", [0, 1]), ("CZ", [2, 3])])
+    assert kd.shorten(apart, coupling_map=line).clifford == apart.clifford
 
 
 def test_a_faulty_qubit_is_named():
     target = target_with(gates.CZGate())
     target.update_instruction_properties("rx", (1,), InstructionProperties(error=1))
-    with pytest.warns(UserWarning, match="qubit 1 is faulty"):
+    with pytest.raises(ValueError, match="qubit 1 is faulty"):
         experiment(coupling_map=target)
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 import cirq
 import kerdock as kd
 import numpy as np
+import pandas
 import pytest
 from kerdock import rb
 from qiskit.primitives import BitArray
@@ -33,6 +34,10 @@ FORMS = {
     "cirq histogram": (lambda rows: cirq_result(rows).histogram(key="c"), "stim"),
     "bit array": (lambda rows: BitArray.from_bool_array(rows, order="little"), None),
     "dictionary": (lambda rows: Counter(text(row[::-1]) for row in rows), "qiskit"),
+    "its bytes": (lambda rows: BitArray.from_bool_array(rows, order="little").array, "qiskit"),
+    "series": (lambda rows: pandas.Series(list(map(text, rows))).value_counts(), "stim"),
+    "series of strings": (lambda rows: pandas.Series(list(map(text, rows))), "stim"),
+    "sorted series": (lambda rows: pandas.Series(histogram(rows)).sort_values(), "stim"),
     "strings": (lambda rows: list(map(text, rows)), "stim"),
     "row": (histogram, "stim"),
     "reversed row": (lambda rows: histogram(rows[:, ::-1]), "qiskit"),
@@ -86,3 +91,30 @@ def test_a_form_that_needs_a_bit_order_asks_for_it():
         kd.Tomography(1).estimate([Counter({0: 5})] * 3)
     with pytest.raises(ValueError, match="own bit order"):
         kd.Tomography(1).estimate([cirq_result(np.ones((2, 1)))] * 3, bit_order="qiskit")
+
+
+@pytest.mark.parametrize("m", [7, 8, 9, 15, 16, 17])
+def test_packed_bytes_are_read_rightly_or_refused(m):
+    experiment = rb.Experiment(kd.KerdockDesign(m), [1], num_sequences=1, seed=1, method="layers")
+    (rows,) = sampled([experiment.sequences[0].to_stim()])
+    packed = np.packbits(rows, axis=1, bitorder="little")
+    for order, array in (
+        ("stim", packed),
+        ("qiskit", BitArray.from_bool_array(rows, "little").array),
+    ):
+        results = rb.Results.from_counts(experiment, [array], bit_order=order)
+        assert results.rows[0]["successes"] == 50
+        if m == 16:
+            with pytest.raises(TypeError, match="bit_order"):
+                rb.Results.from_counts(experiment, [array])
+        else:
+            assert rb.Results.from_counts(experiment, [array]) == results
+
+
+def test_a_series_of_sequences_is_matched_by_its_index():
+    experiment = rb.Experiment(kd.KerdockDesign(3), [1, 2], num_sequences=2, seed=1)
+    series = pandas.Series({s.id: {s.expected: 5} for s in experiment.sequences[::-1]})
+    results = rb.Results.from_counts(experiment, series, bit_order="stim")
+    assert {row["successes"] for row in results.rows} == {5}
+    with pytest.raises(ValueError, match="twice"):
+        rb.Results.from_counts(experiment, pandas.concat([series, series]), bit_order="stim")

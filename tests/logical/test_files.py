@@ -283,3 +283,29 @@ def test_one_of_several_codes_can_be_picked(read, contents):
 def test_a_matlab_file_is_recognised(read):
     with pytest.raises(ValueError, match=r"MATLAB file.*loadmat"):
         read(written(scipy.io.savemat, {"H": MATRIX}))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "XXXX\nZZZZ\n# logical X of qubit 1\nXXII",
+        "XXXX\nZZZZ\n\n% The code's logical operators\n% (two of four)\n\nXXII\nXIXI",
+        "XXXX\nZZZZ\nXXII # X_L",
+        "XXXX\nZZZZ\nXXII // logical qubit 1",
+        "Logical operators\n\nXXII\n# stabilizers\nXXXX\nZZZZ",
+        "11110000\n00001111\n# logicals\n11000000",
+    ],
+)
+def test_logical_operators_among_the_stabilizers_are_refused(tmp_path, text):
+    (tmp_path / "code").write_text(text)
+    with pytest.raises(ValueError, match="speaks of logical operators"):
+        kd.StabilizerCode.read(tmp_path / "code")
+
+
+@pytest.mark.parametrize(
+    "remark",
+    ["2 logical qubits", "one logical qubit", "logical X = XXII", "stabilizers, without logicals"],
+)
+def test_other_remarks_on_logicals_are_passed_over(tmp_path, remark):
+    (tmp_path / "code").write_text(f"# {remark}\nXXXX\n# {remark}\nZZZZ\n# logical X\n# XXII")
+    assert kd.StabilizerCode.read(tmp_path / "code").k == 2

@@ -117,8 +117,10 @@ def test_a_transpiled_circuit_keeps_its_layout_and_its_devices_gates(device):
     for gate in result.data:
         wires = tuple(result.find_bit(qubit).index for qubit in gate.qubits)
         assert backend.target.instruction_supported(gate.name, wires)
-    with pytest.warns(UserWarning, match="layout"):
-        assert kd.Clifford.from_qiskit(result) == kd.Clifford.from_qiskit(given)
+    with pytest.raises(ValueError, match="layout permutes"):
+        kd.Clifford.from_qiskit(result)
+    bare = [QuantumCircuit(*c.qregs, *c.cregs).compose(c) for c in (result, given)]
+    assert kd.Clifford.from_qiskit(bare[0]) == kd.Clifford.from_qiskit(bare[1])
 
 
 def test_shorten_takes_a_large_permutation_and_a_box():

@@ -66,15 +66,14 @@ def test_a_known_interleaved_error_is_recovered():
     assert len(fit.plot().axes[0].containers) == 2
 
 
-@pytest.mark.filterwarnings("ignore:.*one exponential")
-def test_postselection_on_a_code_lowers_the_error():
+def test_postselection_at_the_end_alone_keeps_its_shots_but_has_no_fit():
     code = kd.StabilizerCode.named("4-2-2")
     results = simulated_results(2, rb.Noise(per_element=0.005), code=code, lengths=LENGTHS[:5])
     assert sum(results.syndromes.values()) == 5 * 30 * 1000 and len(results.syndromes) == 4
     kept = results.postselect()
     assert sum(row["shots"] for row in kept.rows) == results.syndromes["00"]
-    with pytest.warns(UserWarning, match="Post-selection at the end alone"):
-        assert rb.fit(kept).epc < rb.fit(results).epc / 2
+    with pytest.raises(ValueError, match=r"Post-selection at the end alone.*syndromes=True"):
+        rb.fit(kept)
 
 
 def test_perfect_data_gives_zero_error():

@@ -1,7 +1,6 @@
 """Tables that would give a confident wrong number."""
 
 import json
-import warnings
 
 import kerdock as kd
 import numpy as np
@@ -34,29 +33,93 @@ def is_near(fit, truth):
 
 
 @pytest.mark.parametrize("lengths", [LENGTHS, LENGTHS[::5]])
-def test_a_column_that_splits_the_rows_is_named(read, lengths):
+@pytest.mark.parametrize("heading", ["Qubit ID", "sample", "id", "circuit", "fridge"])
+def test_a_column_that_splits_the_rows_is_named(read, lengths, heading):
     errors = {"Q0": 5e-4, "Q1": 2e-3}
-    text = table("Qubit ID", errors, lengths=lengths)
-    with pytest.warns(UserWarning, match="by='Qubit ID'"):
-        assert "Qubit ID" in rb.fit(read(text)).warnings[0]
-    fits = rb.fit_each(read(text, by="qubit id"))
+    text = table(heading, errors, lengths=lengths)
+    with pytest.raises(ValueError, match=rf"by='{heading}'.*by=\[\]"):
+        read(text)
+    assert 5e-4 < rb.fit(read(text, by=[])).epc < 2e-3
+    fits = rb.fit_each(read(text, by=heading.lower()))
     assert all(is_near(fits[label], error) for label, error in errors.items())
 
 
-def test_columns_without_an_effect_seldom_warn(read):
-    rng, alarms = np.random.default_rng(1), 0
+@pytest.mark.parametrize("heading", ["qubit", "Qubits", "q", "gate", "Device", "backend_name"])
+@pytest.mark.parametrize("labels", [("a", "b"), (0, 1)])
+def test_several_qubits_gates_or_devices_are_refused_however_alike(read, heading, labels):
+    with pytest.raises(ValueError, match=f"by='{heading}'"):
+        read(table(heading, dict.fromkeys(labels, 1e-3)))
+
+
+def test_several_interleaved_gates_are_refused(read):
+    with pytest.raises(ValueError, match="'X' and also 'H'"):
+        read(table("interleaved", {"": 1e-3, "X": 2e-3, "H": 2e-3}))
+    assert rb.fit(read(table("gate,interleaved", {"idle,0": 1e-3, "X,1": 2e-3}))).interleaved
+
+
+def test_a_group_may_not_hold_several_data_sets_or_lack_its_label(read):
+    text = table("qubit,device", {"0,a": 1e-3, "1,a": 1e-3, "0,b": 1e-3})
+    with pytest.raises(ValueError, match=r"by=\['qubit', 'device'\]"):
+        read(text, by="qubit")
+    with pytest.raises(ValueError, match="line 3: it has no 'qubit'"):
+        read("qubit,length,survival\nQ1,1,0.9\n,5,0.8\nQ2,1,0.9\n,5,0.7", by="qubit")
+
+
+@pytest.mark.parametrize(
+    ("between", "error", "by"),
+    [("HEAD", 1e-3, "table"), ("\n# HEAD", 1e-3, "table"), ("# qubit 2", 1e-3, "table"),
+     ("", 3e-3, "block"), ("# later", 3e-3, "block")],
+)  # fmt: skip
+def test_a_second_table_is_refused(read, cli, tmp_path, between, error, by):
+    head, *rows = table("x,y", {"1,1": 1e-3, "1,1 ": error}).split("\n")
+    text = "\n".join([head, *rows[:30], between.replace("HEAD", head), *rows[30:]])
+    with pytest.raises(ValueError, match=f"by='{by}'"):
+        read(text)
+    assert all(map(is_near, rb.fit_each(read(text, by=by)).values(), (1e-3, error)))
+    assert "60 rows" in cli("rb fit lab.csv -m 1 --by ''").out
+
+
+@pytest.mark.parametrize("heading", ["seed", "sequence", "Sample", "seq_id", "rep", "k", "run"])
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_column_that_numbers_the_sequences_may_explain_their_scatter(read, heading, first):
+    errors = {first + place: 1e-3 * (1 + place % 3) for place in range(6)}
+    assert len(read(table(heading, errors, lengths=LENGTHS[::5])).rows) == 36
+
+
+@pytest.mark.parametrize("sequences", [2, 3, 5])
+def test_columns_without_an_effect_are_seldom_refused(read, sequences):
+    rng, alarms, lengths = np.random.default_rng(1), 0, np.repeat(LENGTHS[::5], sequences)
     for _ in range(200):
         # Coherent errors skew the survival of sequences.
-        hits = rng.binomial(1000, 0.5 + 0.48 * 0.999 ** (LENGTHS * rng.exponential(size=30)))
+        hits = rng.binomial(1000, 0.5 + 0.48 * 0.999 ** rng.exponential(lengths))
         rows = [
-            f"{n},{h},1000,{i % 5},{i % 2},{1000 - h},{h // 100}"
-            for i, (n, h) in enumerate(zip(LENGTHS, hits, strict=True))
+            f"{n},{h},1000,{i % sequences},{rng.integers(2)},{1000 - h},{h // 100}"
+            for i, (n, h) in enumerate(zip(lengths, hits, strict=True))
         ]
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
+        try:
             read("\n".join(["length,successes,shots,repeat,day,failures,rounded", *rows]))
-        alarms += bool(caught)
+        except ValueError:
+            alarms += 1
     assert alarms <= 1
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_refused"),
+    [("num_cliffords", "depth", True), ("length", "Cliffords", True), ("m", "depth", True),
+     ("length", "depth", True), ("length", "num_gates", False), ("depth", "hour", False)],
+)  # fmt: skip
+def test_two_columns_that_could_be_the_length(read, first, second, is_refused):
+    text = f"{first},{second},survival\n1,3,0.99\n10,30,0.9\n50,150,0.7"
+    if is_refused:
+        with pytest.raises(ValueError, match="two columns could be the length"):
+            read(text)
+    else:
+        assert read(text).rows[1]["length"] == 10
+
+
+def test_a_superscript_is_no_digit(read):
+    with pytest.raises(ValueError, match=r"line 3: length.*10\^2"):
+        read("length,survival\n1,0.99\n10²,0.8")
 
 
 @pytest.mark.parametrize(
@@ -86,8 +149,8 @@ def test_two_curves_share_one_asymptote(read):
 
 
 @pytest.mark.parametrize("floor", [0.125, 0.25, 1 / 3])
-def test_an_asymptote_far_from_its_place_warns(read, floor):
-    with pytest.warns(UserWarning, match="leakage"):
+def test_an_asymptote_far_from_its_place_is_refused(read, floor):
+    with pytest.raises(ValueError, match="leakage"):
         rb.fit(read(table("qubit", {0: 3e-3}, floor)))
 
 
@@ -135,9 +198,3 @@ def test_counts_under_a_key_or_as_text():
         [json.dumps({key: 9})],
     ]:
         assert rb.Results.from_counts(own, counts, bit_order="stim").rows[0]["successes"] == 9
-
-
-def test_logicals_under_a_comment_warn(tmp_path):
-    (tmp_path / "code").write_text("# 2 logical qubits\nXXXX\nZZZZ\n# logical X\nXXII\n")
-    with pytest.warns(UserWarning, match="line 4"):
-        assert kd.StabilizerCode.read(tmp_path / "code").k == 1

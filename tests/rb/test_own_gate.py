@@ -195,7 +195,7 @@ def test_on_a_code_the_user_says_which_qubits_are_meant():
     assert list(block(stim.Circuit("SWAP 1 2"))) == [("SWAP", (1, 2))]
     logical = block(swap, interleave_on="logical")
     assert logical == code.lift(kd.Clifford.from_stim(swap))
-    with pytest.warns(UserWarning, match="interleave_on"):
-        assert block(swap) == logical
+    with pytest.raises(ValueError, match="interleave_on"):
+        block(swap)
     with pytest.raises(ValueError, match="on 2 qubits"):
         block(stim.Circuit("SWAP 2 3"), interleave_on="logical")

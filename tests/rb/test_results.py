@@ -166,19 +166,6 @@ def test_counts_may_be_written_as_floats():
     assert rb.Results.from_counts(EXPERIMENT, floats, bit_order="stim").rows[0]["shots"] == 7
 
 
-def test_the_wrong_bit_order_is_noticed_and_remembered(tmp_path):
-    experiment = rb.Experiment(kd.KerdockDesign(3), [1, 2, 3], seed=1)
-    counts = [{s.expected: 90, "010": 10} for s in experiment.sequences]
-    with pytest.warns(UserWarning, match='bit_order="stim"'):
-        results = rb.Results.from_counts(experiment, counts, bit_order="qiskit")
-    for name in "saved.json", "saved.csv":
-        results.save(tmp_path / name)
-        assert (
-            rb.Results.read(tmp_path / name) == results
-            and "bit order" in (tmp_path / name).read_text()
-        )
-
-
 ROWS = [(length, 1000 - 4 * length, 1000) for length in range(1, 9)]
 
 

@@ -125,7 +125,8 @@ def test_a_flipped_syndrome_bit_is_undone_by_the_next_round():
 )
 def test_every_export_gives_clean_rounds_on_a_code_with_signs(seed, options):
     gate = stim.Circuit("CZ 0 1")
-    experiment = experiment_on(random_code(4, 2, seed), [2], 1, interleave=gate, **options)
+    options = {"interleave": gate, "interleave_on": "logical", **options}
+    experiment = experiment_on(random_code(4, 2, seed), [2], 1, **options)
     simulator = AerSimulator(method="stabilizer")
     for sequence, native in zip(experiment.sequences, experiment.to_qiskit(simulator), strict=True):
         rounds = len(sequence.blocks) - 1

@@ -71,7 +71,7 @@ def test_each_group_gets_its_own_error():
     )
     counts = [own.get_counts() for own in arrays]
     assert results == rb.Results.from_counts(whole, counts, bit_order="qiskit")
-    with pytest.warns(UserWarning, match="bit order"):
+    with pytest.raises(ValueError, match="bit order"):
         rb.Results.from_counts(whole, counts, bit_order="stim")
     with pytest.warns(UserWarning, match=r"\(2, 7\)"):
         fits = rb.fit_each(results)
@@ -110,7 +110,7 @@ def test_a_backends_pairs_work_and_face_the_way_of_its_gate():
 
 def test_the_mixed_order_has_the_same_sequences(tmp_path):
     gate = stim.Circuit("CZ 0 1")
-    mixed, in_order = alone(interleave=gate, order="mixed"), alone(interleave=gate)
+    mixed, in_order = alone(interleave=gate), alone(interleave=gate, order="sorted")
     assert set(mixed.sequences) == set(in_order.sequences)
     assert [(s.length, s.interleaved) for s in mixed.sequences[:6]] == list(
         itertools.product(LENGTHS, [False, True])
@@ -120,11 +120,23 @@ def test_the_mixed_order_has_the_same_sequences(tmp_path):
     assert names == [s.id for s in mixed.sequences] and rb.Experiment.load(tmp_path) == mixed
 
 
-def test_the_sorted_order_warns_of_drift(cli):
-    with pytest.warns(UserWarning, match="drift"):
-        alone(interleave=stim.Circuit("CX 0 1")).to_qiskit(GenericBackendV2(2))
-    line = "rb generate -m 2 --seed 1 --interleave 'CZ 0 1' --overwrite -o own"
-    assert "drift" in cli(line).err and not cli(f"{line} --order mixed").err
+def test_by_default_drift_is_no_error_of_the_gate(cli):
+    own, rng = alone(interleave=stim.Circuit("CZ 0 1"), num_sequences=30), np.random.default_rng(1)
+    counts = []
+    for time, s in zip(np.linspace(0.9, 1.1, len(own.sequences)), own.sequences, strict=True):
+        alpha = (1 - 0.026 * time) * (1 - 0.004 * 4 / 3 * s.interleaved)
+        chances = (1 - alpha**s.length) / 4 + alpha**s.length * np.eye(4)[int(s.expected, 2)]
+        counts.append(rng.multinomial(10_000, chances))
+    fit = rb.fit(rb.Results.from_counts(own, counts, bit_order="stim"))
+    assert abs(fit.interleaved.epc - 0.004) < 3 * fit.interleaved.epc_stderr < 0.001
+    assert abs(fit.epc - 0.75 * 0.026) < 3 * fit.epc_stderr
+    assert not cli("rb generate -m 2 -o own").err and rb.Experiment.load("own").order == "mixed"
+
+
+def test_counts_in_another_order_than_the_sequences_are_refused():
+    counts = [{s.expected: 100} for s in alone(order="sorted", num_sequences=30).sequences]
+    with pytest.raises(ValueError, match="not in the order"):
+        rb.fit(rb.Results.from_counts(alone(num_sequences=30), counts, bit_order="stim"))
 
 
 @pytest.mark.parametrize("suffix", ["csv", "json"])

@@ -1,5 +1,6 @@
 """A fit is right within its error bar, or says why it may not be."""
 
+import functools
 import json
 import re
 from pathlib import Path
@@ -27,7 +28,7 @@ def test_a_shallow_decay_holds_the_asymptote_and_fills_its_plot():
     rng, lengths = np.random.default_rng(1), np.array([2, 100, 300, 1000])
     successes = rng.binomial(10**4, 0.52 + 0.479 * (1 - 6e-5) ** lengths)
     fit = rb.fit(rb.Results.from_arrays(lengths, successes, 10**4, num_qubits=1))
-    assert abs(fit.epc - 3e-5) < 2 * fit.epc_stderr < 1.2e-5
+    assert abs(fit.epc - 3e-5) < 2 * fit.epc_stderr < 2e-5
     assert (fit.asymptote, fit.asymptote_fitted, fit.warnings) == (0.5, False, ())
     assert "asymptote B        0.5, held" in str(fit) and "4 rows" in str(fit)
     assert fit.plot().axes[0].get_ylim()[0] > 0.95
@@ -90,11 +91,11 @@ def test_a_curve_without_failures_leaves_its_doubt_on_the_gate(interleaved):
     assert not re.search(r"\+- 0$|gate +0$", str(fit), re.MULTILINE)
 
 
-def test_a_gate_error_well_below_zero_draws_a_warning():
+def test_a_gate_error_well_below_zero_is_refused():
     fast, slow = [9850, 8630, 6590], [9925, 9280, 8050]
     assert rb.fit(two_curves(slow, fast, 10_000)).warnings == ()
-    with pytest.warns(UserWarning, match="negative"):
-        assert rb.fit(two_curves(fast, slow, 10_000)).interleaved.epc < 0
+    with pytest.raises(ValueError, match="negative"):
+        rb.fit(two_curves(fast, slow, 10_000))
 
 
 @pytest.mark.parametrize(
@@ -111,8 +112,9 @@ def test_a_refusal_names_the_real_cause(survival, cause):
         rb.fit(rb.Results.from_arrays([1, 10, 30, 90], survival, 1000, num_qubits=2))
 
 
-def test_the_wrong_bit_order_reaches_the_fit():
-    experiment = rb.Experiment(kd.KerdockDesign(3), LENGTHS, seed=1)
+@pytest.mark.parametrize(("m", "lengths"), [(3, LENGTHS), (2, [20, 60, 120, 200, 300])])
+def test_the_wrong_bit_order_is_refused(m, lengths):
+    experiment = rb.Experiment(kd.KerdockDesign(m), lengths, seed=1)
     counts = []
     for seed, sequence in enumerate(experiment.sequences):
         shots = sequence.to_stim(rb.Noise(two_qubit=0.01)).compile_sampler(seed=seed).sample(300)
@@ -121,10 +123,8 @@ def test_the_wrong_bit_order_reaches_the_fit():
         )
         counts.append(dict(zip(keys.tolist(), times.tolist(), strict=True)))
     assert rb.fit(rb.Results.from_counts(experiment, counts, bit_order="stim")).warnings == ()
-    assert (
-        "bit order"
-        in rb.fit(rb.Results.from_counts(experiment, counts, bit_order="qiskit")).warnings[0]
-    )
+    with pytest.raises(ValueError, match='bit_order="stim"'):
+        rb.Results.from_counts(experiment, counts, bit_order="qiskit")
 
 
 def test_coherent_errors_can_leave_the_bounds_but_not_the_coherent_one():
@@ -170,6 +170,59 @@ def test_survival_without_shots_takes_its_noise_from_the_scatter(tmp_path, seque
     assert np.mean(abs(scores) < 2) > 0.85 and np.mean(abs(scores) < 0.3) < 0.5
 
 
+@pytest.mark.parametrize("spread", [0.001, 0.004])
+@pytest.mark.parametrize(("count", "asymptote"), [(3, 0.5), (4, None), (4, 0.5), (5, None)])
+def test_a_few_summed_rows_are_covered(count, asymptote, spread):
+    make = functools.partial(decays.summed_data, count=count, spread=spread, growth=1)
+    scores, _ = decays.trial(make, 100, asymptote=asymptote)
+    assert np.mean(abs(scores) < 2) >= 0.92
+
+
+def test_the_bar_of_a_misfit_covers_the_rate_of_its_start():
+    rows = [(n, round(10**5 * (0.5 + 0.25 * (0.99**n + 0.9**n))), 10**5) for n in LENGTHS] * 5
+    fit, early = (rb.fit(pooled(part, 1), asymptote=0.5) for part in (rows, rows[:3] * 5))
+    assert "one exponential" in fit.warnings[0] and early.epc > 1.5 * fit.epc
+    assert early.epc - fit.epc < 2 * fit.epc_stderr
+
+
+@pytest.mark.parametrize(("m", "gates"), [(1, 2), (2, 1.5), (3, 4), (12, 120)])
+def test_the_bar_of_the_error_for_each_gate_is_propagated(m, gates):
+    def fitted(alpha):
+        rows = [(n, round(10**7 * (2.0**-m + 0.4 * alpha**n)), 10**7) for n in (1, 2, 3, 4)]
+        return rb.fit(pooled(rows, m), asymptote=2.0**-m, gates_per_element=gates)
+
+    low, high = fitted(0.3), fitted(0.301)
+    slope = (low.error_per_gate - high.error_per_gate) / (high.alpha - low.alpha)
+    assert low.error_per_gate_stderr == pytest.approx(slope * low.alpha_stderr, rel=0.01)
+
+
+@pytest.mark.parametrize("sequences", [1, 10])
+@pytest.mark.parametrize(("true", "given"), [(2, 1), (1, 2), (3, 2), (2, 3), (1, 4)])
+def test_a_wrong_number_of_qubits_is_refused(true, given, sequences):
+    rows = decays.lab_data(np.random.default_rng(1), true, 0.02, 0, sequences, 10**4, 6)[0].rows
+    results = pooled([(row["length"], row["successes"], row["shots"]) for row in rows], given)
+    with pytest.raises(ValueError, match=f"number of qubits really m = {given}"):
+        rb.fit(results)
+    assert rb.fit(results, asymptote=2.0**-true).alpha == pytest.approx(0.02**0.001, abs=2e-4)
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "The reversed keys match far better (9 shots against 1), so the bit order is wrong.",
+        "The column 'qubit' explains the scatter beyond chance.",
+        "Post-selection at the end alone does not decay exponentially, so this rate depends.",
+    ],
+)
+def test_results_that_were_saved_with_a_fault_open_but_give_no_number(tmp_path, note):
+    simulated().save(path := tmp_path / "results.json")
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"warnings": [note]}))
+    results = rb.Results.read(path)
+    with pytest.raises(ValueError, match=note[:17]):
+        rb.fit(results)
+    assert "column" not in note or rb.fit(rb.Results.read(path, by=[])) == rb.fit(simulated())
+
+
 @pytest.mark.parametrize("growth", [0, 1])
 def test_summed_rows_are_judged_by_the_shape_of_their_residuals(growth):
     scores, fits = decays.trial(lambda rng: decays.summed_data(rng, growth=growth), 60)
@@ -202,7 +255,7 @@ def test_a_row_of_totals_is_named(tmp_path, last):
     assert len(rb.Results.read(tmp_path / "lab.csv", 1, by="qubit")["Q1"].rows) == 4
 
 
-def test_runs_that_disagree_are_warned_of_in_their_group_alone():
+def test_runs_that_disagree_widen_the_bar_of_their_group_alone(tmp_path):
     def run(seed, qubits, error):
         lengths = LENGTHS if seed == 1 else [2, 8, 30, 60]
         experiment = rb.Experiment(kd.KerdockDesign(2), lengths, seed=seed, qubits=qubits)
@@ -213,6 +266,12 @@ def test_runs_that_disagree_are_warned_of_in_their_group_alone():
         results = rb.Results.concatenate([run(1, [0, 1], 0.005), run(2, [0, 1], 0.007), *alike])
     fits = rb.fit_each(results)
     assert len(caught) == 1 and "disagree" in fits[0, 1].warnings[0] and not fits[2, 3].warnings
+    singles = [rb.fit(run(seed, [0, 1], error)) for seed, error in ((1, 0.005), (2, 0.007))]
+    assert all(abs(fits[0, 1].epc - one.epc) < 2 * fits[0, 1].epc_stderr for one in singles)
+    assert fits[2, 3].epc_stderr < singles[0].epc_stderr < fits[0, 1].epc_stderr / 5
+    for name in "own.csv", "own.json":
+        results.save(tmp_path / name)
+        assert rb.fit_each(rb.Results.read(tmp_path / name)) == fits
     for groups in results, fits:
         with pytest.raises(KeyError, match=r"no group 'Q1'; the groups are \(0, 1\), \(2, 3\)"):
             groups["Q1"]

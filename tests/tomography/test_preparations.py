@@ -8,11 +8,12 @@ import networkx
 import numpy as np
 import pytest
 import stim
-from qiskit import QuantumCircuit, transpile
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import Clbit, Parameter, Qubit
 from qiskit.circuit.classical import expr
-from qiskit.primitives import StatevectorSampler
+from qiskit.primitives import DataBin, SamplerPubResult, StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.transpiler import CouplingMap
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 
@@ -50,7 +51,7 @@ def test_results_without_the_mark_of_a_preparation_still_read():
     for circuit in up + down:
         del circuit.metadata["kerdock_preparation"]
     assert tomography.estimate(sampled(up + up)).expectation("Z")[0] == 1
-    with pytest.warns(UserWarning, match="not of one state"):
+    with pytest.raises(ValueError, match="not of one state"):
         tomography.estimate(sampled(up + down))
 
 
@@ -72,14 +73,14 @@ def test_the_layout_of_a_preparation_with_an_ancilla_is_checked():
     placed = transpile(given, basis_gates=["x", "cx"], optimization_level=2)
     with pytest.raises(ValueError, match=r"qubits=\[2, 1\]"):
         kd.Tomography(2).to_qiskit(placed)
-    with pytest.warns(UserWarning, match=r"hold its qubits \[2, 0\]"):
+    with pytest.raises(ValueError, match=r"hold its qubits \[2, 0\]"):
         kd.Tomography(2, qubits=[0, 2]).to_qiskit(placed)
     placed.id(1)
     for tomography, each in (kd.Tomography(2), given), (kd.Tomography(2, qubits=[2, 1]), placed):
         assert tomography.estimate(sampled(tomography.to_qiskit(each))).expectation("ZI")[0] == 1
 
 
-def test_a_preparation_beside_the_measured_qubits_is_warned_of():
+def test_a_preparation_beside_the_measured_qubits_is_refused():
     wide = QuantumCircuit(12)
     wide.x(10)
     wide.barrier()
@@ -89,7 +90,7 @@ def test_a_preparation_beside_the_measured_qubits_is_warned_of():
         "to_cirq": cirq.Circuit(cirq.X.on_each(cirq.LineQubit.range(10, 12))),
     }
     for export, preparation in preparations.items():
-        with pytest.warns(UserWarning, match=r"touches none of the measured qubits \[0, 1\]"):
+        with pytest.raises(ValueError, match=r"touches none of the measured qubits \[0, 1\]"):
             getattr(kd.Tomography(2), export)(preparation)
         assert len(getattr(kd.Tomography(2, qubits=[10, 11]), export)(preparation)) == 5
 
@@ -114,7 +115,7 @@ def test_grid_qubits_are_placed_by_their_device():
 def test_a_preparation_is_checked_against_the_backend():
     backend, given = GenericBackendV2(3, coupling_map=[[0, 1], [1, 2]], seed=1), QuantumCircuit(3)
     given.cx(0, 2)
-    with pytest.warns(UserWarning, match=r"preparation's cx on qubits \[0, 2\]"):
+    with pytest.raises(ValueError, match=r"preparation's cx on qubits \[0, 2\]"):
         kd.Tomography(3, coupling_map=backend).to_qiskit(given, backend)
 
 
@@ -148,10 +149,122 @@ def test_feed_forward_in_stim_and_cirq():
         kd.Tomography(2).estimate(samples)
 
 
-def test_a_last_measurement_of_every_qubit_is_warned_of():
+def test_a_last_measurement_of_every_qubit_is_refused():
     given = QuantumCircuit(2)
     given.measure_all()
-    with pytest.warns(UserWarning, match="already measures"):
+    with pytest.raises(ValueError, match="already measures"):
         kd.Tomography(2).to_qiskit(given)
-    with pytest.warns(UserWarning, match="already measures"):
+    with pytest.raises(ValueError, match="already measures"):
         kd.Tomography(2).to_stim(stim.Circuit("H 0\nM 0 1"))
+
+
+@pytest.mark.parametrize("export", ["to_stim", "to_cirq"])
+def test_a_preparation_in_either_numbering_is_refused(export):
+    def measured(qubits, *idle):
+        line = cirq.LineQubit.range(3)
+        given = {
+            "to_stim": stim.Circuit(f"X 1\nI {' '.join(map(str, idle))}"),
+            "to_cirq": cirq.Circuit(cirq.X(line[1]), (cirq.I(line[q]) for q in idle)),
+        }[export]
+        circuits = getattr(tomography := kd.Tomography(2, qubits=qubits), export)(given)
+        run = cirq.Simulator(seed=1).run if export == "to_cirq" else None
+        shots = [run(c, repetitions=9) if run else c.compile_sampler().sample(9) for c in circuits]
+        return tomography.estimate(shots).expectation("ZI")[0]
+
+    with pytest.raises(ValueError, match=r"on qubit 2 for the first meaning, or on qubit 0"):
+        measured([1, 2])
+    assert [measured([1, 2], 2), measured([1, 2], 0), measured([1, 0])] == [-1, 1, 1]
+
+
+def test_a_circuit_of_the_right_size_is_in_our_numbering():
+    tomography, given = kd.Tomography(2, qubits=[1, 2]), kd.Circuit(2, [("X", [1])])
+    assert str(tomography.to_stim(given)[0]).startswith("X 2")
+    circuits = tomography.to_qiskit(given.to_qiskit())
+    assert tomography.estimate(sampled(circuits)).expectation("IZ")[0] == -1
+
+
+def test_the_values_of_mpad_are_not_moved():
+    given = stim.Circuit("MPAD 1\nCX rec[-1] 0\nI 1")
+    assert "MPAD 1\nCX rec[-1] 1" in str(kd.Tomography(2, qubits=[1, 0]).to_stim(given)[0])
+
+
+@pytest.mark.parametrize("runner", RUNNERS)
+@pytest.mark.parametrize("name", ["c", "c_", "a", "z"])
+def test_our_register_is_found_by_its_name(runner, name):
+    given, tomography = (
+        QuantumCircuit(QuantumRegister(2), ClassicalRegister(2, name)),
+        kd.Tomography(2),
+    )
+    given.measure([0, 1], [0, 1])
+    given.x(0)
+    circuits = tomography.to_qiskit(given)
+    for circuit in circuits:
+        circuit.reset([0, 1])
+        circuit.measure_all()
+    result = RUNNERS[runner](circuits)
+    if runner == "sampler":
+        with pytest.raises(ValueError, match="our register alone"):
+            tomography.estimate([pub.join_data() for pub in result])
+        data = [DataBin(**dict(reversed(pub.data.items()))) for pub in result]
+        result = list(map(SamplerPubResult, data))
+    assert kd.Tomography(2).estimate(result).expectation("ZI")[0] == -1
+
+
+def test_keys_and_bytes_that_hide_the_preparations_bits_are_refused():
+    tomography, given = kd.Tomography(2), QuantumCircuit(2, 1)
+    given.measure(0, 0)
+    given.x(0)
+    result = RUNNERS["backend"](tomography.to_qiskit(given))
+    assert tomography.estimate(result.get_counts(), bit_order="qiskit").expectation("ZI")[0] == -1
+    for shots in [result.data(i)["counts"] for i in range(5)], [np.ones((9, 1), np.uint8)] * 5:
+        with pytest.raises(ValueError, match="preparation's own bits"):
+            tomography.estimate(shots, bit_order="qiskit")
+
+
+@pytest.mark.parametrize("angle", [np.pi, 2.5])
+@pytest.mark.parametrize("layout", [[1, 0], [30, 29], [3, 5]])
+def test_a_targets_layout_is_applied(angle, layout):
+    given, tomography = QuantumCircuit(2), kd.Tomography(2)
+    given.ry(angle, 0)
+    given.cx(1, 0)
+    options = {"basis_gates": ["ry", "cx"], "optimization_level": 0, "seed_transpiler": 1}
+    placed = transpile(
+        given, coupling_map=CouplingMap.from_line(40), initial_layout=layout, **options
+    )
+    estimate = tomography.estimate(sampled(tomography.to_qiskit(given)))
+    assert estimate.fidelity(placed) == pytest.approx(estimate.fidelity(given))
+    if angle == np.pi and layout != [3, 5]:
+        assert kd.prepare(placed) == kd.prepare(given)
+
+
+def test_a_target_that_resets_is_refused():
+    estimate = kd.Tomography(1).estimate(sampled(kd.Tomography(1).to_qiskit(turned(np.pi))))
+    fresh, again, reset, outer = QuantumCircuit(1), turned(1), turned(1), QuantumCircuit(1)
+    for circuit in fresh, again:
+        circuit.initialize([0, 1])
+    reset.reset(0)
+    outer.append(reset.to_instruction(), [0])
+    assert estimate.fidelity(fresh)[0] == pytest.approx(1)
+    for target in again, reset, outer:
+        with pytest.raises(ValueError, match="one pure state"):
+            estimate.fidelity(target)
+
+
+def test_counts_that_fit_no_state_are_refused_unless_gate_noise_explains_them():
+    tomography = kd.Tomography(2)
+    circuits = tomography.to_stim(stim.Circuit("H 0\nCX 0 1"))
+    shots = [circuit.compile_sampler(seed=1).sample(10**5) for circuit in circuits]
+    with pytest.warns(UserWarning, match="slightly off"):
+        tomography.estimate(shots, readout_errors=[[0.02, 0.02]] * 2)
+    with pytest.raises(ValueError, match="fit no state"):
+        tomography.estimate(shots, readout_errors=[[0.2, 0.2]] * 2)
+
+
+def test_an_observable_or_target_need_not_be_aligned():
+    def misaligned(array):
+        return np.frombuffer(b"." + array.tobytes(), complex, offset=1).reshape(array.shape)
+
+    estimate = kd.Tomography(1).estimate(sampled(kd.Tomography(1).to_qiskit(turned(1))))
+    matrix, vector = np.array([[0, 1j], [-1j, 0]]), np.array([0.6, 0.8j])
+    assert estimate.expectation(misaligned(matrix)) == estimate.expectation(matrix)
+    assert estimate.fidelity(misaligned(vector)) == estimate.fidelity(vector)

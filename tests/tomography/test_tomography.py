@@ -174,7 +174,7 @@ def test_qiskit_results_in_any_order_and_counts_in_both_bit_orders():
         assert np.allclose(
             tomography.estimate(form, bit_order="stim").density_matrix(), estimate.density_matrix()
         )
-        with pytest.warns(UserWarning, match='try bit_order="stim"'):
+        with pytest.raises(ValueError, match='try bit_order="stim"'):
             tomography.estimate(form, bit_order="qiskit")
     with pytest.raises(ValueError, match="another tomography"):
         kd.Tomography(3).estimate(result)

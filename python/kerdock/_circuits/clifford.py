@@ -16,6 +16,7 @@ from kerdock._interop.circuits import read_operation, read_tableau
 from kerdock._interop.cirq import writer as cirq_writer
 from kerdock._interop.maps import CouplingLike
 from kerdock._interop.qiskit import writer as qiskit_writer
+from kerdock._interop.qiskit.operators import read_density_matrix
 from kerdock._interop.stim.tableau import stim_tableau
 from kerdock._support import bits as _bits
 from kerdock._support import dense as _dense
@@ -408,7 +409,8 @@ class Clifford(Value):
         Parameters
         ----------
         states : array_like
-            One vector or several, along a last axis of 2^m entries. They are not changed.
+            One vector or several, along a last axis of 2^m entries. They are not changed. Qiskit's
+            ``DensityMatrix`` ρ gives the array UρU†.
         inverse : bool, default False
             Whether to apply the adjoint of that matrix instead.
         endian : str, default "little"
@@ -424,6 +426,8 @@ class Clifford(Value):
         ValueError
             If the last axis has another length, or the result would not fit in memory.
         """
+        if (matrix := read_density_matrix(states)) is not None:
+            return _dense.evolved(lambda v: self.apply(v, inverse=inverse, endian=endian), matrix)
         return _dense.applied(
             _dense.alone(self._native), self.num_qubits, None, states, inverse, endian
         )

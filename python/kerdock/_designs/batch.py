@@ -18,7 +18,9 @@ from kerdock._designs import batch_file
 from kerdock._designs.element import Element
 from kerdock._designs.parameters import Parameters, parameters_of
 from kerdock._interop.maps import CouplingLike
-from kerdock._io.files import PathLike, replacing
+from kerdock._interop.qiskit.operators import read_density_matrix
+from kerdock._io.files import PathLike
+from kerdock._io.output import replacing
 from kerdock._support import dense as _dense
 from kerdock._support.arguments import flag, integer, listed, qubit_count, show
 from kerdock._support.bits import byte_width, unpack
@@ -334,7 +336,8 @@ class Batch(Pickled, RangeView[T]):
         ----------
         states : array_like
             One vector of 2^m entries, which goes to every item. Or an array of them whose first
-            axis has the length 1 or n, and goes with the items.
+            axis has the length 1 or n, and goes with the items. Qiskit's ``DensityMatrix`` ρ gives
+            UρU† for each item.
         inverse : bool, default False
             Whether to apply the adjoint of each matrix instead.
         endian : str, default "little"
@@ -357,6 +360,11 @@ class Batch(Pickled, RangeView[T]):
         >>> kd.KerdockDesign(2).sample(5, seed=1).apply([1, 0, 0, 0]).shape
         (5, 4)
         """
+        if (matrix := read_density_matrix(states)) is not None:
+            return _dense.evolved(
+                lambda v: self.apply(v, inverse=inverse, endian=endian, progress=progress),
+                matrix[None],
+            )
         m, count = self.num_qubits, self.size
         return _dense.applied(self._native, m, count, states, inverse, endian, progress)
 

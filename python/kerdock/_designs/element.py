@@ -175,7 +175,8 @@ class Element(Value):
         Parameters
         ----------
         states : array_like
-            One vector or several, along a last axis of 2^m entries. They are not changed.
+            One vector or several, along a last axis of 2^m entries. They are not changed. Qiskit's
+            ``DensityMatrix`` ρ gives the array UρU†.
         inverse : bool, default False
             Whether to apply the adjoint of that matrix instead.
         endian : str, default "little"

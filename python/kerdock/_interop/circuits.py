@@ -30,7 +30,7 @@ def read_circuit(value: object, at_least: int = 1) -> _core.Circuit | None:
         return stim.read_circuit(value, at_least)
     if (program := qiskit.read_cliffords(value, MAX_OPERATIONS)) is None:
         return None
-    qiskit.warn_of_layout(program)
+    qiskit.check_layout(program)
     return circuit_of(program.operations, program.num_qubits)
 
 

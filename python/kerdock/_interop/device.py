@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
-import warnings
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
 from typing import NamedTuple
 
@@ -143,6 +142,8 @@ class Device:
             if self.has_gate(name, wires[::-1]):
                 return "it has that gate in the other direction"
             return "it has that instruction only on other qubits"
+        if self.is_dead(name, wires):
+            return "it marks that gate as dead, with an error of 1"
         if name in SHAPES and not self.has_gate(name, wires, angles):
             return f"it does not allow the angles {list(angles)} in that gate"
         if name != "delay" or not angles or (unit in SECONDS and not self.dt):
@@ -167,15 +168,14 @@ class Device:
         return [wire for wire in wires if self._gates_of(wire) and not self._dead_gate(wire)]
 
     def check_qubits(self, wires: Wires) -> None:
-        """Refuses a qubit that a backend lacks, and warns of one that is dead."""
+        """Refuses a qubit that a backend lacks, or that is dead."""
         self.check_range(wires)
         for wire in wires:
             if not self._gates_of(wire):
                 raise ValueError(f"qubit {wire} is faulty: the backend lists no gate on it")
             if dead := self._dead_gate(wire):
-                warnings.warn(
-                    f"qubit {wire} is faulty: the backend gives its {dead} an error of 1",
-                    stacklevel=4,
+                raise ValueError(
+                    f"qubit {wire} is faulty: the backend gives its {dead} an error of 1"
                 )
 
     def gates_between(self, wires: Collection[int]) -> dict[Edge, str]:
@@ -209,8 +209,7 @@ class Device:
     def edges_for(self, size: int, wires: Sequence[int] | None = None) -> set[Edge]:
         """The edges without direction. A line or a ring is given `size` qubits.
 
-        A backend's are those among its `wires`, or else its first qubits. Dead couplers are left
-        out, but for those without which the qubits would fall apart.
+        A backend's are those among its `wires`, or else its first qubits, without dead couplers.
         """
         if self.name in ("line", "ring"):
             line = {(qubit - 1, qubit) for qubit in range(1, size)}
@@ -219,16 +218,19 @@ class Device:
             return undirected(self.edges)
         wires = range(size) if wires is None else wires
         self.check_range(wires)
-        gates, needed = self.gates_between(wires), []
-        edges = undirected(pair for pair, name in gates.items() if not self.is_dead(name, pair))
-        for a, b in sorted(undirected(gates) - edges):
-            if b not in components(edges, wires)[a]:
-                edges.add((a, b))
-                needed.append(f"{a}-{b}")
-        if needed:
-            warnings.warn(
-                f"the backend marks the couplers {', '.join(needed)} as dead, with an error of 1, "
-                "but these qubits are not connected without them; choose other qubits if you can",
-                stacklevel=5,
-            )
-        return edges
+        gates = self.gates_between(wires)
+        return undirected(pair for pair, name in gates.items() if not self.is_dead(name, pair))
+
+    def check_couplers(self, wires: Sequence[int], needed: Iterable[int]) -> None:
+        """Refuses `needed` qubits that only a dead coupler among a backend's `wires` would join."""
+        every = undirected(self.gates_between(wires))
+        if not (dead := every - (working := self.edges_for(0, wires) if every else set())):
+            return
+        parts, wholes = components(working, wires), components(every, wires)
+        for a, b in itertools.pairwise(sorted(needed, key=lambda wire: min(wholes[wire]))):
+            if b in wholes[a] and b not in parts[a]:
+                cut = (f"{x}-{y}" for x, y in sorted(dead) if (x in parts[a]) != (y in parts[a]))
+                raise ValueError(
+                    f"no working coupler joins qubits {a} and {b}: the backend marks "
+                    f"{', '.join(cut)} as dead, with an error of 1; choose other qubits"
+                )

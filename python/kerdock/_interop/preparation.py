@@ -21,3 +21,5 @@ class Preparation(NamedTuple):
     # The same for equal circuits, where the library's results can carry it.
     digest: str = ""
     has_parameters: bool = False
+    # Whether it says how many qubits it has, where Stim and Cirq know only those in use.
+    is_sized: bool = False

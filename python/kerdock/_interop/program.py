@@ -20,6 +20,7 @@ from kerdock._support import dense
 from kerdock._support.arguments import Dense, show
 
 MAX_NESTING = 50
+WITHOUT_LAYOUT = "drop the layout with QuantumCircuit(*c.qregs, *c.cregs).compose(c)"
 MAX_OPERATIONS = 10**7
 
 

@@ -1,11 +1,10 @@
 """The one reader of shots, in any form, which matches them to the circuits that gave them."""
 
 import functools
-import json
 import numbers
 import re
 from collections import Counter
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from kerdock._support import bits as _bits
 from kerdock._support.arguments import (
     Bits,
     choice,
+    comes_from,
     integer,
     listed,
     show,
@@ -24,11 +24,16 @@ from kerdock._support.arguments import (
     whole_number,
     wrong_type,
 )
+from kerdock._support.json_text import parse_json
 
 BIT_ORDERS = ("qiskit", "stim")
 MAX_COUNT = 10**18
 _WRAPPERS = ("counts", "measurement_counts", "measurementCounts", "results", "result", "data")
 _MOST_WRAPPINGS = 4
+_NO_WIDTH = (
+    "numbers and packed bytes do not show whether they hold the preparation's own bits; pass the "
+    "whole result, bit strings or unpacked samples"
+)
 
 
 class Outcomes(NamedTuple):
@@ -56,7 +61,7 @@ class Expected(NamedTuple):
     # Checks a Qiskit circuit's metadata, and gives its name; None if it has lost our marks.
     name_of: Callable[[Mapping[str, Any]], str | None]
     # How many bits of a user's own may come before ours.
-    own_bits: Container[int] = ()
+    own_bits: Collection[int] = ()
 
 
 class _WidthError(ValueError):
@@ -95,8 +100,9 @@ def _key_rows(keys: list[Any], width: int, bit_order: str) -> Bits:
 def _unwrapped(counts: Any) -> Any:
     """Services return counts as JSON text, or under a key beside their other data."""
     for _ in range(_MOST_WRAPPINGS):
+        counts = _by_index(counts)
         if isinstance(counts, str) and counts.lstrip().startswith(("{", "[")):
-            counts = json.loads(counts)
+            counts = parse_json(counts)
         elif isinstance(counts, Mapping) and (keys := [key for key in _WRAPPERS if key in counts]):
             counts = counts[keys[0]]
         else:
@@ -150,38 +156,76 @@ def _of_samples(rows: Bits, width: int) -> Outcomes:
     return Outcomes.each_once(rows)
 
 
-def _outcomes(given: Any, width: int, bit_order: str | None) -> Outcomes:
+def _unpacked(array: Bits, width: int, bit_order: str | None) -> Bits:
+    """Both libraries put bit 0 lowest in its byte. Stim has that byte first, and Qiskit last."""
+    orders = [bit_order] if bit_order or array.shape[1] == 1 else BIT_ORDERS
+    readings = [array[:, :: _step(order or "stim")] for order in orders]
+    fitting = [each for each in readings if not (each[:, -1] >> (width - 1) % 8 > 1).any()]
+    if not fitting:
+        raise ValueError(f"the packed outcomes have the wrong bit length: more than {width}")
+    if not np.array_equal(fitting[0], fitting[-1]):
+        raise TypeError('give bit_order for packed bytes: "qiskit" for a BitArray\'s, or "stim"')
+    return _bits.unpack(np.ascontiguousarray(fitting[0]), width)
+
+
+def _by_index(given: Any) -> Any:
+    """A pandas Series as a mapping, unless its index only counts its items."""
+    if not comes_from(given, "pandas", "Series"):
+        return given
+    if given.dtype.kind == "O" and list(given.index) == list(range(len(given))):
+        return given.tolist()
+    if given.index.has_duplicates:
+        raise ValueError("a label stands twice in the index of its Series")
+    return given.to_dict()
+
+
+def _outcomes(given: Any, width: int, bit_order: str | None, has_own_bits: bool) -> Outcomes:
+    """`has_own_bits` says that the circuit may have measured more bits than ours."""
     for order, read in ("qiskit", qiskit.read_samples), ("stim", cirq.read_samples):
         if (rows := read(given)) is not None:
             if bit_order not in (None, order):
                 raise ValueError("such a result has its own bit order, so leave bit_order out")
-            return _of_samples(rows, width)
-    if isinstance(given := _unwrapped(given), Mapping):
-        return _of_dictionary(given, width, bit_order)
-    try:
-        array = np.asarray(given)
-    except ValueError:
-        raise ValueError("its counts are ragged: their rows differ in length") from None
-    if array.ndim == 1 and array.dtype.kind == "U":
-        return _of_dictionary(Counter(array.tolist()), width, bit_order)
+            if rows.shape[1] != width:
+                raise ValueError(
+                    f"the outcomes have the wrong bit length: {rows.shape[1]}, not {width}; pass "
+                    "the whole result, or our register alone"
+                )
+            return Outcomes.each_once(rows)
+    if not isinstance(given := _unwrapped(given), Mapping):
+        try:
+            array = np.asarray(given)
+        except ValueError:
+            raise ValueError("its counts are ragged: their rows differ in length") from None
+        if array.ndim != 1 or not all(isinstance(item, str) for item in array):
+            return _of_array(array, width, bit_order, has_own_bits)
+        given = Counter(array.tolist())
+    is_number = (not isinstance(key, str) or key.startswith("0x") for key in given)
+    if has_own_bits and bit_order == "qiskit" and any(is_number):
+        raise ValueError(_NO_WIDTH)
+    return _of_dictionary(given, width, bit_order)
+
+
+def _of_array(
+    array: NDArray[Any], width: int, bit_order: str | None, has_own_bits: bool
+) -> Outcomes:
     if array.ndim == 1 and array.dtype.kind in "iuf":
         return _of_histogram(array, width, bit_order)
     if array.ndim != 2:
-        raise wrong_type("its counts", "a dictionary, a result or an array", given)
+        raise TypeError("its counts must be a dictionary, a result or an array of shots")
     if array.dtype == np.uint8 and array.shape[1] == _bits.byte_width(width) < width:
-        if (array[:, -1] >> (width - 1) % 8 > 1).any():
-            raise ValueError(f"the packed outcomes have the wrong bit length: more than {width}")
-        array = _bits.unpack(array, width)
+        if has_own_bits:
+            raise ValueError(_NO_WIDTH)
+        return _of_samples(_unpacked(array, width, bit_order), width)
     return _of_samples(symbols("an outcome", array)[:, :: _step(bit_order or "stim")], width)
 
 
-def _ours(given: Any, width: int, bit_order: str | None, own_bits: Container[int]) -> Outcomes:
+def _ours(given: Any, width: int, bit_order: str | None, own_bits: Collection[int]) -> Outcomes:
     try:
-        return _outcomes(given, width, bit_order)
+        return _outcomes(given, width, bit_order, any(own_bits))
     except _WidthError as error:
         if (found := error.args[1]) - width not in own_bits:
             raise
-    rows, counts = _outcomes(given, found, bit_order)
+    rows, counts = _outcomes(given, found, bit_order, True)
     return Outcomes(rows[:, -width:], counts)
 
 

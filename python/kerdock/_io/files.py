@@ -1,12 +1,11 @@
-"""Paths, and files that are written whole or not at all."""
+"""Paths, the versions of our formats, and the error for a file that cannot be read."""
 
 import contextlib
 import json
 import os
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from kerdock._support.arguments import show, wrong_type
 
@@ -17,40 +16,6 @@ def as_path(path: object, name: str = "path") -> Path:
     if not isinstance(path, str | os.PathLike):
         raise wrong_type(name, "a string or a Path", path)
     return Path(path)
-
-
-def temporary_beside(path: Path) -> Path:
-    return path.with_name(f".kerdock-{os.urandom(6).hex()}.tmp")
-
-
-@contextlib.contextmanager
-def replacing(path: PathLike) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only if the block succeeds."""
-    given = as_path(path)
-    if given.exists() and not given.is_file():
-        # A pipe or a device cannot be replaced, and a directory gives the right error.
-        with open(given, "wb") as stream:
-            yield stream
-        return
-    target = given.resolve()
-    temporary = temporary_beside(target)
-    try:
-        with open(temporary, "xb") as stream:
-            yield stream
-        if target.exists():
-            shutil.copymode(target, temporary)
-        os.replace(temporary, target)
-    except OSError as error:
-        if error.filename == str(temporary):
-            raise OSError(error.errno, error.strerror, str(given)) from None
-        raise
-    finally:
-        temporary.unlink(missing_ok=True)
-
-
-def write_text(path: PathLike, text: str) -> None:
-    with replacing(path) as stream:
-        stream.write(text.encode())
 
 
 def json_document(form: str, version: int, **contents: object) -> str:

@@ -1,12 +1,12 @@
 """Reads the edges of a coupling map from JSON or from a table."""
 
-import json
 import re
 from typing import Any
 
 from kerdock._io.files import PathLike, as_path, reading
 from kerdock._io.text import COMMENT_HASH, read_text
 from kerdock._support.arguments import show
+from kerdock._support.json_text import parse_json
 
 # As in a backend's configuration, networkx's node-link data, and the files of tket, Rigetti, IQM
 # and Braket.
@@ -18,6 +18,7 @@ _KEYS = (
     "connectivityGraph",
     "connectivity",
     "architecture",
+    "quantum_architecture",
 )
 _LABEL = re.compile(r"([A-Za-z_$]{1,9})\d{1,9}")
 # The heading of a column that holds no qubit.
@@ -28,6 +29,8 @@ _OTHER_COLUMN = re.compile(
 _QUBIT = re.compile(r"(\d{1,9})(?:\.0*)?|\d\.\d+e\+0\d", re.ASCII | re.IGNORECASE)
 _MIXED = "it names some qubits by number and others by label"
 _COMMENT = re.compile(f"(?:{COMMENT_HASH}|//|%).*")
+# A quoted note that runs over several lines, none of which starts as a row does.
+_NOTE = re.compile(r'(?m)(?<![^,;\t\n])"[^",;\t\n][^"\n]*(?:\n(?!\w*\d\W+\w*\d\b)[^"\n]*){1,20}"')
 _SEPARATORS = re.compile(r"""[\s,;|"'()\[\]]+|<?-+>?""")
 
 
@@ -131,7 +134,8 @@ def _of_numbers(lines: list[str]) -> list[Any]:
             # A first row such as "nan,1" is a damaged pair, and skipping it would lose an edge.
             cells = re.split(r"[,;\t]", part.strip())
             is_row = len(cells) > 1 and any(cells[end].strip().isdecimal() for end in (0, -1))
-            if not qubits or (is_heading and not is_row):
+            is_prose = not pairs and re.search(r"[^\W\d]{3}\W+\w+ \w|^\W*\d{4}-\d\d-\d\d", part)
+            if not qubits or is_prose or (is_heading and not is_row):
                 continue
             if len(qubits) != 2 or None in qubits or is_negative:
                 raise ValueError(
@@ -146,9 +150,11 @@ def read_pairs(path: PathLike) -> list[Any]:
     with reading(file, "a coupling map"):
         text = read_text(file)
         if re.match(r"\s*(?:\{|\[\s*[\[{])", text):
-            pairs = _of_json(json.loads(text))
+            pairs = _of_json(parse_json(text))
         else:
-            lines = _two_columns(text.split("\n"))
+            lines = _two_columns(
+                _NOTE.sub(lambda note: note[0].replace("\n", " "), text).split("\n")
+            )
             pairs = _of_labels(lines) or _of_numbers(lines)
         if not pairs:
             raise ValueError("it holds no pair of qubit numbers")

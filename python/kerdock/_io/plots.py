@@ -4,7 +4,8 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
-from kerdock._io.files import PathLike, as_path, replacing
+from kerdock._io.files import PathLike
+from kerdock._io.output import replacing, suffix_of
 from kerdock._support.arguments import choice
 from kerdock._support.extras import require
 
@@ -12,7 +13,7 @@ from kerdock._support.extras import require
 def image_format(path: PathLike) -> str:
     """The format that a path's suffix names. It fails now if no such plot could be saved."""
     known = require("matplotlib.backend_bases").FigureCanvasBase.get_supported_filetypes()
-    return choice("image format", as_path(path).suffix.lstrip(".").lower() or "png", known)
+    return choice("image format", suffix_of(path) or "png", known)
 
 
 @contextlib.contextmanager

@@ -88,6 +88,12 @@ def state_vector(tableau: _core.Tableau, endian: object = "little") -> Dense:
     return written(alone(tableau), (1 << tableau.num_qubits,), False, endian)
 
 
+def evolved(apply: Callable[[Dense], NDArray[Any]], matrix: Dense) -> NDArray[Any]:
+    """UρU† on the last two axes, where `apply` takes each row v to Uv."""
+    left = apply(matrix.swapaxes(-1, -2)).swapaxes(-1, -2)
+    return apply(left.conj()).conj()
+
+
 def applied(
     items: Items,
     m: int,

@@ -1,14 +1,14 @@
 """The saved state of a long run."""
 
-import json
 import os
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
 from kerdock._io.envelope import Contents, Format
-from kerdock._io.files import PathLike, as_path, reading, replacing
-from kerdock._io.text import read_text
+from kerdock._io.files import PathLike, as_path, reading
+from kerdock._io.output import replacing
+from kerdock._io.text import read_json
 from kerdock._sweeps.task import Progress, Task
 
 
@@ -40,7 +40,7 @@ class Checkpoint:
         file = self._path
         if file is not None and file.exists() and (file.stat().st_size or not file.is_file()):
             with reading(file, "a checkpoint"):
-                self._run = _FORMAT.read(json.loads(read_text(file)), dict)
+                self._run = _FORMAT.read(read_json(file), dict)
 
     def saved_parameter(self, name: str) -> Any:
         return self._run.get("parameters", {}).get(name)
@@ -80,7 +80,7 @@ class Checkpoint:
     def save(self, progress: dict[str, Progress]) -> None:
         if self._path is not None:
             run = {**self._run, "tasks": {name: part._asdict() for name, part in progress.items()}}
-            with replacing(self._path) as stream:
+            with replacing(self._path, _FORMAT.name) as stream:
                 stream.write(_FORMAT.text(run).encode())
                 # Days of work should survive a power cut too.
                 stream.flush()

@@ -43,8 +43,11 @@ class Remote:
         self._staffed_at: float | None = time.monotonic()
 
     def submit(self, work: Callable[..., Any], *arguments: Any) -> concurrent.futures.Future[Any]:
+        # Dask would take a chunk for the equal one that a stopped run has just cancelled.
+        options: dict[str, Any] = {} if self._client is None else {"pure": False}
         try:
-            return self._executor.submit(pickle.loads, pickle.dumps(_Call(work, arguments)))
+            call = pickle.dumps(_Call(work, arguments))
+            return self._executor.submit(pickle.loads, call, **options)
         except Exception:
             self._check_scheduler()
             raise

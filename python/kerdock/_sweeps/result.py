@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from kerdock._io.files import PathLike, json_document, write_text
+from kerdock._io.files import PathLike, json_document
+from kerdock._io.output import write_text
 from kerdock._io.plots import panels
 from kerdock._io.tables import aligned_text, csv_text
 from kerdock._support.arguments import show

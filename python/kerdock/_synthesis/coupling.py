@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import warnings
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeAlias
 
@@ -53,17 +52,17 @@ def as_coupling(given: CouplingLike, num_qubits: int, in_use: InUse = None) -> C
         raise ValueError(
             f"the coupling map {device.name} has {device.size} qubits, and the circuit {num_qubits}"
         )
-    edges: Iterable[Edge] = device.edges_for(num_qubits)
-    nodes = sorted({qubit for edge in edges for qubit in edge})
-    if nodes and nodes[-1] >= len(nodes) and device.natives is None:
+    edges = device.edges_for(num_qubits)
+    nodes = {qubit for edge in edges for qubit in edge}
+    if device.natives is not None:
+        device.check_couplers(range(num_qubits), range(num_qubits) if in_use is None else in_use())
+    elif nodes and max(nodes) >= len(nodes) and num_qubits > 1:
         used = set(range(num_qubits) if in_use is None else in_use())
-        if num_qubits > 1 and not used <= set(nodes) and max(used) < len(nodes):
-            warnings.warn(
-                f"the coupling map has no qubit {min(used - set(nodes))}, so the circuit's qubits "
-                f"0, 1, ... stand for its qubits {show(nodes[:num_qubits])}",
-                stacklevel=4,
+        if not used <= nodes and max(used) < len(nodes):
+            raise ValueError(
+                f"the coupling map has no qubit {min(used - nodes)}, which the circuit uses; "
+                f"number its qubits from 0 without gaps, and not {show(sorted(nodes))}"
             )
-            edges = edges_among(edges, nodes)
     inside = sorted(edge for edge in edges if edge[1] < num_qubits)
     return Coupling(num_qubits, tuple(inside), device.name)
 
@@ -92,6 +91,7 @@ def placed(
     lowest = tuple(sorted({qubit for edge in device.edges for qubit in edge})[:width])
     if device.natives is not None:
         device.check_qubits(wires)
+        device.check_couplers(wires, wires)
     elif chosen is None and len(lowest) == width and lowest != wires:
         chosen = wires = lowest
     device.check_range(wires)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from kerdock._interop.shots import BIT_ORDERS
 from kerdock._io.files import PathLike
 from kerdock._io.plots import panels
 from kerdock._support import dense
@@ -23,6 +25,9 @@ if TYPE_CHECKING:
 
     from kerdock._tomography.tomography import Tomography
 
+# Noisy gates and readout took eigenvalues to -0.05 on a model of a device, and a wrong order of
+# bits or of circuits took them to -0.14 or below.
+_GATE_NOISE = 0.08
 _MOST_TICKS = 16
 # LAPACK is done with a matrix of this size within a second.
 _QUICK_SIZE = 512
@@ -93,7 +98,7 @@ class StateEstimate(Value):
         ----------
         target : array_like or state
             A vector in which qubit 0 is the lowest bit of an index, a Qiskit circuit that makes
-            one, or any state that `prepare` takes.
+            one, or any state that `prepare` takes. A transpiled circuit's layout is applied.
 
         Returns
         -------
@@ -103,7 +108,8 @@ class StateEstimate(Value):
         Raises
         ------
         ValueError
-            If the target needs a Pauli outside the measured bases, or has more than 12 qubits.
+            If the target needs a Pauli outside the measured bases, resets a qubit, or has more than
+            12 qubits.
         """
         return self._estimate(projector_of(target, self._tomography.m))
 
@@ -140,8 +146,8 @@ class StateEstimate(Value):
         matrix = _solved(_nearest_state, matrix) if physical else matrix
         return matrix if endian == "little" else matrix[order[:, None], order]
 
-    def _is_plausible(self) -> bool:
-        """Whether shot noise can explain the negative eigenvalues of the linear inversion."""
+    def _is_plausible(self, slack: float = 0.0) -> bool:
+        """Whether shot noise and a `slack` explain the linear estimate's negative eigenvalues."""
         _, counts, starts, readings = self._shots.arrays
         shots, size = np.add.reduceat(counts, starts[:-1].astype(np.intp)), 1 << self._tomography.m
         growth = np.prod((1 + readings.reshape(-1, 2) ** 2).mean(axis=1) / 2)
@@ -150,12 +156,34 @@ class StateEstimate(Value):
         edge = 2 * math.sqrt(growth * np.sum(1 / shots) / size)
         allowed = 1.5 * edge + 2 * math.sqrt(growth) * math.log(2 * size) / shots.min()
         matrix = self.density_matrix(physical=False)
-        matrix[np.diag_indices(size)] += allowed
+        matrix[np.diag_indices(size)] += allowed + slack
         try:
             _solved(np.linalg.cholesky, matrix)
         except np.linalg.LinAlgError:
             return False
         return True
+
+    def _check_is_a_state(self, bit_order: str | None) -> None:
+        if self._is_plausible():
+            return
+        mirrored = StateEstimate(self._tomography, self._shots.in_other_order(self._tomography.m))
+        is_gross = not self._is_plausible(_GATE_NOISE)
+        is_clear = is_gross or not self._is_plausible(_GATE_NOISE / 4)
+        if is_clear and mirrored._is_plausible(_GATE_NOISE if is_gross else 0):
+            other = BIT_ORDERS[bit_order == "qiskit"]
+            raise ValueError(
+                f'the counts fit a state only with their bits reversed: try bit_order="{other}"'
+            )
+        if is_gross:
+            raise ValueError(
+                "the counts fit no state, as the matrix has eigenvalues far below 0: check the "
+                "order of the circuits, the bit order, and any readout errors"
+            )
+        warnings.warn(
+            "The counts are slightly off from any state, so errors of the gates or of the readout "
+            "outweigh the shot noise, and the error bars leave those out.",
+            stacklevel=3,
+        )
 
     def plot(self, path: PathLike | None = None) -> Figure:
         """Draws the real and the imaginary part of the density matrix.

@@ -25,7 +25,7 @@ def _read(tomography: Tomography, given: Any, library: str) -> tuple[Any, Prepar
     start = getattr(given, f"to_{library}")() if isinstance(given, Circuit) else given
     found = read_preparation(start, library)
     tomography._own_bits.add(found.bits)
-    return start, found
+    return start, found._replace(is_sized=True) if isinstance(given, Circuit) else found
 
 
 def _schedules(tomography: Tomography) -> Iterator[Schedule]:

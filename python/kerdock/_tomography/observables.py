@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from kerdock import _core
 from kerdock._algebra.pauli import as_pauli
 from kerdock._interop.paulis import is_one_sum, read_sum
-from kerdock._interop.program import NotCliffordError
 from kerdock._interop.qiskit import operators as qiskit
 from kerdock._logical.states import clifford_of_state
 from kerdock._support import bits as _bits
@@ -41,7 +40,7 @@ def _numbers(name: str, values: Any) -> dense.Dense:
         array = np.asarray(values)
         if array.dtype.kind not in "biufcO":
             raise TypeError
-        array = np.ascontiguousarray(array, np.complex128)
+        array = np.require(array, np.complex128, ["C", "A"])
     except (TypeError, ValueError, OverflowError):
         raise wrong_type(name, "an array of numbers", values) from None
     if not np.isfinite(array).all():
@@ -106,14 +105,8 @@ def projector_of(target: Any, m: int) -> Terms:
             "a fidelity is a sum over 2^m Paulis or more, and is limited to "
             f"{dense.MAX_DENSE_QUBITS} qubits; got {m}"
         )
-    try:
-        clifford = None if qiskit.is_dense(target) else clifford_of_state(target)
-    except NotCliffordError:
-        if not qiskit.is_circuit_on(target, m):
-            raise
-        clifford = None
-    if clifford is None:
-        given = qiskit.read_vector(target)
+    given = qiskit.read_vector(target, m)
+    if given is not None or qiskit.is_dense(target):
         vector = _numbers("the target", target if given is None else given)
         if vector.shape != (1 << m,) or abs(np.linalg.norm(vector) - 1) > 1e-6:
             raise ValueError(
@@ -121,6 +114,6 @@ def projector_of(target: Any, m: int) -> Terms:
                 f"{vector.shape} and the length {np.linalg.norm(vector):.6g}"
             )
         return _table(vector, m)
-    if clifford.num_qubits != m:
+    if (clifford := clifford_of_state(target)).num_qubits != m:
         raise ValueError(f"expected a target on {m} qubits, got {clifford.num_qubits}")
     return _table(clifford.to_state_vector(), m)

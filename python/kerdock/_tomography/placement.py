@@ -2,19 +2,15 @@
 
 One that uses only the numbers below m is in our numbering, and is moved to the measured qubits.
 Any other is in the device's numbering already, and stays: a wider one, a transpiled one, or one on
-named qubits that the coupling map has. Other named qubits stand for ours in their order.
+named qubits that the coupling map has. Other named qubits stand for ours in their order. One that
+could be in either numbering is refused.
 """
 
-import warnings
 from collections.abc import Hashable, Iterable, Sequence
 
 from kerdock._interop.device import Device, Edge, Wires, undirected
 from kerdock._interop.preparation import Preparation
-from kerdock._interop.program import Operation, Role
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=6)
+from kerdock._interop.program import WITHOUT_LAYOUT, Operation, Role
 
 
 def _check_layout(starts: Wires, ends: Wires, wires: Wires) -> None:
@@ -31,19 +27,41 @@ def _check_layout(starts: Wires, ends: Wires, wires: Wires) -> None:
     # Other qubits may be chosen on purpose, but only some choices cannot be a slip.
     is_slip = any(w in starts and starts.index(w) != at for w, at in zip(wires, held, strict=True))
     if is_slip or None in held or max(wires) < len(ends):
-        _warn(f"{cause}, which hold its qubits {held}")
+        raise ValueError(
+            f"{cause}, which hold its qubits {held}; make it with qubits={list(ends[:m])}, or to "
+            f"measure others on purpose, {WITHOUT_LAYOUT}"
+        )
+
+
+def _used(operations: Iterable[Operation]) -> dict[int, str]:
+    """The name of the last operation on each qubit that has any."""
+    return {q: op.name for op in operations if op.role is not Role.PAUSE for q in op.qubits}
+
+
+def _check_numbering(found: Preparation, wires: Wires) -> None:
+    """One that is about to be moved must not stand on the measured qubits already."""
+    used = _used(found.operations)
+    is_moved = any(wires[qubit] != qubit for qubit in used)
+    is_ours = max(wires) < len(wires) or (found.is_sized and found.size == len(wires))
+    if is_moved and used.keys() <= set(wires) and not is_ours:
+        free = min(set(range(len(wires))) - set(wires))
+        raise ValueError(
+            f"the preparation's qubits {sorted(used)} could be the device's, or places in qubits="
+            f"{list(wires)}; add an identity on qubit {max(wires)} for the first meaning, or on "
+            f"qubit {free} for the second"
+        )
 
 
 def _check_reach(operations: Iterable[Operation], wires: Wires) -> None:
-    latest = {q: op.name for op in operations if op.role is not Role.PAUSE for q in op.qubits}
-    if latest and latest.keys().isdisjoint(wires):
-        _warn(
+    if (used := _used(operations)) and used.keys().isdisjoint(wires):
+        raise ValueError(
             f"the preparation touches none of the measured qubits {list(wires)}, as it is on "
-            f"{sorted(latest)[:20]}; choose them with qubits="
+            f"{sorted(used)[:20]}; choose them with qubits=, or add an identity on those to measure"
         )
-    if all(latest.get(wire) == "measure" for wire in wires):
-        _warn(
-            "the preparation already measures every qubit at its end, which destroys the state; "
+    last = [used[wire] for wire in wires if wire in used]
+    if last.count("measure") == len(last) >= min(len(wires), 2):
+        raise ValueError(
+            "the preparation already measures its qubits at its end, which destroys the state; "
             "leave that out, as each circuit adds its own"
         )
 
@@ -51,12 +69,11 @@ def _check_reach(operations: Iterable[Operation], wires: Wires) -> None:
 def _check_backend(operations: Sequence[Operation], backend: Device) -> None:
     for op in operations:
         fault = op.qubits and backend.fault(op.title, op.qubits, op.params, op.unit)
-        if fault or backend.is_dead(op.title, op.qubits):
-            _warn(
+        if fault:
+            raise ValueError(
                 f"the backend cannot run the preparation's {op.title} on qubits {list(op.qubits)}: "
-                f"{fault or 'it marks that gate as dead'}; transpile the preparation for it first"
+                f"{fault}; transpile the preparation for it first"
             )
-            return
 
 
 def places_of(found: Preparation, wires: Wires, backend: Device | None = None) -> Wires | None:
@@ -65,6 +82,8 @@ def places_of(found: Preparation, wires: Wires, backend: Device | None = None) -
     operations = [op.within(places) if places else op for op in found.operations]
     if found.layout:
         _check_layout(*found.layout, wires)
+    elif places and not found.labels:
+        _check_numbering(found, wires)
     _check_reach(operations, wires)
     if backend is not None:
         _check_backend(operations, backend)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -38,6 +37,10 @@ class Shots(NamedTuple):
     @property
     def arrays(self) -> tuple[NDArray[Any], ...]:
         return tuple(map(np.frombuffer, self, ("u1", "<f8", "<u8", "<f8")))
+
+    def in_other_order(self, m: int) -> Shots:
+        rows = _bits.unpack(self.arrays[0].reshape(-1, _bits.byte_width(m)), m)
+        return self._replace(outcomes=_bits.pack(rows[:, ::-1]).tobytes())
 
 
 def readings_of(readout_errors: Any, m: int) -> NDArray[np.float64]:
@@ -133,10 +136,13 @@ def shots_of(
         each.append(_distinct(Outcomes.pooled(runs)))
         comparisons.append(_comparison(runs))
     if chi2_score(*map(sum, zip(*comparisons, strict=True))) > _DISAGREEMENT:
-        cause = "the runs of each circuit disagree beyond chance, so they are not of one state"
+        cause = "the device drifted, or the preparations differ"
         if marks.has_parameters:
-            raise ValueError(f"{cause}: their parameters had different values. {_TAKE_ONE}")
-        warnings.warn(f"{cause}, and were pooled all the same. {_TAKE_ONE}", stacklevel=3)
+            cause = "their parameters had different values"
+        raise ValueError(
+            f"the runs of each circuit disagree beyond chance, so they are not of one state: "
+            f"{cause}. {_TAKE_ONE}"
+        )
     rows, counts = Outcomes.pooled(each)
     starts = np.cumsum([0, *(len(part.counts) for part in each)]).astype("<u8")
     arrays = _bits.pack(rows), counts.astype("<f8"), starts, readings.astype("<f8")

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import base64
 import functools
-import json
-import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -14,12 +12,12 @@ from kerdock._algebra.field import Field
 from kerdock._circuits.circuit import Circuit, Circuits
 from kerdock._interop.device import Device
 from kerdock._interop.maps import CouplingLike, read_device
-from kerdock._interop.shots import BIT_ORDERS
 from kerdock._io import files
 from kerdock._io.envelope import Format, checksum
 from kerdock._io.files import PathLike
-from kerdock._io.text import MAX_FILE_BYTES, read_text
-from kerdock._support.arguments import instance, integer, qubit_count
+from kerdock._io.output import saved_format, write_text
+from kerdock._io.text import MAX_FILE_BYTES, read_json
+from kerdock._support.arguments import flag, instance, integer, qubit_count
 from kerdock._support.bits import byte_width
 from kerdock._support.dense import MAX_DENSE_QUBITS
 from kerdock._support.memory import require_memory
@@ -155,8 +153,8 @@ class Tomography(Value):
             What makes the state. It is kept as it is. If it uses only the qubits below m, it is
             moved to `qubits`, and any other is taken to use the device's own qubits.
         backend : qiskit.providers.BackendV2 or qiskit.transpiler.Target, optional
-            The device. What follows the preparation is then in its own gates, and there is a
-            warning if the preparation is not.
+            The device. What follows the preparation is then in its own gates, which the
+            preparation must be in already.
 
         Returns
         -------
@@ -167,7 +165,8 @@ class Tomography(Value):
         Raises
         ------
         ValueError
-            If the transpiler has left the preparation's qubits elsewhere than on `qubits`.
+            If the preparation is measured already, lies elsewhere than on `qubits`, could be in
+            either numbering, or cannot run on the backend.
         ImportError
             If the extra that this needs is not installed.
         """
@@ -190,6 +189,8 @@ class Tomography(Value):
 
         Raises
         ------
+        ValueError
+            If the preparation is measured already, lies elsewhere, or could be in either numbering.
         ImportError
             If the extra that this needs is not installed.
         """
@@ -212,7 +213,7 @@ class Tomography(Value):
         Raises
         ------
         ValueError
-            If the preparation measures under the key "c", or its named qubits cannot be placed.
+            If the preparation is measured already, uses the key "c", or cannot be placed.
         ImportError
             If the extra that this needs is not installed.
         """
@@ -222,8 +223,6 @@ class Tomography(Value):
         self, counts: Any, *, bit_order: str | None = None, readout_errors: Any = None
     ) -> StateEstimate:
         """Takes in what the circuits gave.
-
-        It warns if the counts fit no state, which is most often a wrong `bit_order`.
 
         Parameters
         ----------
@@ -248,19 +247,13 @@ class Tomography(Value):
         ------
         ValueError
             If counts are missing or surplus, are of several preparations or of a sweep, if a key
-            has the wrong width, or if a readout is singular.
+            has the wrong width, if they fit no state, or if a readout is singular.
         """
         marks = Marks(functools.cache(self._digest), set(self._own_bits))
         shots = shots_of(counts, self._m, self._bases, marks, bit_order, readout_errors)
         estimate = StateEstimate(self, shots)
-        if self._is_complete and not estimate._is_plausible():
-            other = BIT_ORDERS[bit_order != "stim"]
-            warnings.warn(
-                "The counts fit no state: the matrix has eigenvalues far below what the shots "
-                f'allow. Check the bit order (try bit_order="{other}"), the order of the circuits, '
-                "and any readout errors. Noisy gates in the measurements can do this too.",
-                stacklevel=2,
-            )
+        if self._is_complete:
+            estimate._check_is_a_state(bit_order)
         return estimate
 
     def _contents(self) -> dict[str, Any]:
@@ -273,23 +266,31 @@ class Tomography(Value):
     def _digest(self) -> str:
         return checksum(self._contents())[:16]
 
-    def save(self, path: PathLike) -> None:
+    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Writes one JSON file with the very circuits, without which counts mean nothing.
 
         Parameters
         ----------
         path : str or path
             The file.
+        overwrite : bool, default False
+            Whether to replace a different tomography that is there.
 
         Raises
         ------
+        FileExistsError
+            If the file holds another tomography and `overwrite` is false.
         ValueError
             If the file would pass 128 MiB, which `load` refuses.
         """
         text = _FORMAT.text(self._contents())
         if len(text) > MAX_FILE_BYTES:
             raise ValueError(f"the file would pass the limit of {MAX_FILE_BYTES >> 20} MiB")
-        files.write_text(path, text)
+        file = files.as_path(path)
+        is_taken = not flag("overwrite", overwrite) and saved_format(file) == _FORMAT.name
+        if is_taken and file.read_text("utf-8-sig", "replace").split() != text.split():
+            raise FileExistsError(f"{file} holds another tomography; overwrite=True replaces it")
+        write_text(file, text, _FORMAT.name)
 
     @staticmethod
     def load(path: PathLike) -> Tomography:
@@ -312,7 +313,7 @@ class Tomography(Value):
         """
         file = files.as_path(path)
         with files.reading(file, "a tomography"):
-            contents = _FORMAT.read(json.loads(read_text(file)), dict)
+            contents = _FORMAT.read(read_json(file), dict)
             qubits, names, texts = (instance(key, contents[key], list) for key in _KEYS)
             m = qubit_count(len(qubits), high=MAX_QUBITS)
             bases = tuple(integer("a basis", int(name, 16), 0, 1 << m) for name in names)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from kerdock import __version__, set_num_threads
 from kerdock._support.faults import OwnFaultError
 from kerdock.cli import _logical, _prepare, _rb, _sample, _shorten, _sweep, _verify, _weights
-from kerdock.cli._options import Parser, examples_text
+from kerdock.cli._options import Parser, check_outputs, examples_text
 
 __all__ = ["main"]
 
@@ -44,6 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if arguments.threads is not None:
             set_num_threads(arguments.threads)
+        check_outputs(arguments)
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             status: int = arguments.run(arguments) or 0

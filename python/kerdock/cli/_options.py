@@ -2,15 +2,16 @@
 
 import argparse
 import contextlib
+import os
 import sys
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
 from kerdock._interop.maps import NAMES, CouplingLike, is_name, read_device
-from kerdock._io.files import replacing
+from kerdock._io.output import check_replaceable, check_suffix, replacing, suffix_of
 from kerdock._io.pairs import read_pairs
+from kerdock._io.plots import image_format
 from kerdock._support.seeds import resolve_seed
 from kerdock._synthesis.options import METHODS, OBJECTIVES, Request
 
@@ -19,19 +20,9 @@ Arguments = argparse.Namespace
 
 TABLE_FORMATS = ("table", "csv", "json")
 _SUFFIX_FORMATS = {"qasm": "qasm2", "txt": "table"}
-_KNOWN_SUFFIXES = {
-    "stim",
-    "qasm2",
-    "qasm3",
-    "json",
-    "jsonl",
-    "csv",
-    "tsv",
-    "npz",
-    "npy",
-    "xlsx",
-    "png",
-}
+# The options that may name a file which a command reads, and those that name one which it writes.
+_INPUTS = ("results", "code", "hz", "coupling_map", "interleave")
+_OUTPUTS = ("output", "plot", "checkpoint")
 
 
 class Parser(argparse.ArgumentParser):
@@ -168,18 +159,38 @@ def chosen_synthesis(arguments: Arguments) -> Request:
 
 
 def chosen_format(arguments: Arguments, default: str = "") -> str:
-    suffix = Path(arguments.output or "").suffix.lstrip(".").lower()
-    implied = (
-        default if suffix and default.startswith(suffix) else _SUFFIX_FORMATS.get(suffix, suffix)
-    )
-    fallback = default or arguments.formats[0]
-    if not arguments.format and implied in _KNOWN_SUFFIXES and implied not in arguments.formats:
-        warnings.warn(
-            f"{arguments.output} will hold the format {fallback}, as this command cannot write "
-            f".{suffix}; --format takes {', '.join(arguments.formats)}",
-            stacklevel=1,
-        )
-    return str(arguments.format or (implied if implied in arguments.formats else fallback))
+    if arguments.format:
+        return str(arguments.format)
+    suffix = suffix_of(arguments.output or "")
+    if suffix and default.startswith(suffix):
+        return default
+    implied = _SUFFIX_FORMATS.get(suffix, suffix)
+    return implied if implied in arguments.formats else default or arguments.formats[0]
+
+
+def _is_same_file(first: str, second: str) -> bool:
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.isfile(first) and os.path.samefile(first, second)
+    return os.path.realpath(first) == os.path.realpath(second)
+
+
+def check_outputs(arguments: Arguments) -> None:
+    """Refuses, before any work is done, a file that would be lost or would have the wrong name."""
+    given = {name: value for name, value in vars(arguments).items() if value and value != "-"}
+    taken = {given[n]: "an input" for n in _INPUTS if n in given and os.path.isfile(given[n])}
+    for name in filter(given.__contains__, _OUTPUTS):
+        for other, role in taken.items():
+            if _is_same_file(given[name], other):
+                raise ValueError(f"--{name} {given[name]} would replace {role}; rename it")
+        taken[given[name]] = f"the file of --{name}"
+        if name != "checkpoint":
+            check_replaceable(given[name])
+    if "plot" in given:
+        image_format(given["plot"])
+    if "output" in given and "formats" in given and "format" not in given:
+        aliases = [suffix for suffix, form in _SUFFIX_FORMATS.items() if form in arguments.formats]
+        known = [form for form in arguments.formats if form != "table"] + aliases
+        check_suffix(given["output"], known, ", or give --format")
 
 
 def report_seed(arguments: Arguments, seed: int) -> None:

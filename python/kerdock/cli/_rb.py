@@ -1,7 +1,6 @@
 """kerdock rb generate, simulate and fit"""
 
 import dataclasses
-import json
 import pkgutil
 import re
 import sys
@@ -14,16 +13,16 @@ from kerdock._designs.clifford_group import CliffordGroup
 from kerdock._interop.shots import BIT_ORDERS
 from kerdock._interop.stim.reader import parse_program
 from kerdock._io.files import reading
-from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text
 from kerdock._io.text import read_text
+from kerdock._support.json_text import parse_json
 from kerdock.cli import _logical, _options
 from kerdock.rb._fitting import report as _report
 from kerdock.rb._settings import ORDERS
 from kerdock.rb._simultaneous import load_any
 from kerdock.rb._storage.directory import SUFFIXES
 
-_GENERATE = "rb generate -m 3 --lengths 1,5,10,20,40 --seed 1 --order mixed -o sequences"
+_GENERATE = "rb generate -m 3 --lengths 1,5,10,20,40 --seed 1 -o sequences"
 _SIMULATE = "rb simulate sequences --two-qubit 0.01 --seed 1 -o results.json"
 _FIT = "rb fit results.json --plot decay.png"
 _NOISE_HELP = {
@@ -78,7 +77,10 @@ def _add_generate_options(parser: _options.Parser) -> None:
         help="the device's qubits, such as 3,4,5; repeat it for groups that run at once",
     )
     parser.add_argument(
-        "--order", choices=ORDERS, help="mixed guards against drift (default for one group: sorted)"
+        "--order",
+        choices=ORDERS,
+        default="mixed",
+        help="default: mixed, which guards against drift",
     )
     parser.add_argument("--code", help=f"for logical benchmarking: {_logical.CODE_HELP}")
     _logical.add_file_options(parser)
@@ -132,7 +134,7 @@ def _add_fit_options(parser: _options.Parser) -> None:
         "--by",
         action="append",
         metavar="COLUMN",
-        help="a column that tells data sets apart; it may be repeated",
+        help="a column that tells data sets apart; it may be repeated, and '' pools them",
     )
     parser.add_argument(
         "--experiment",
@@ -189,14 +191,13 @@ def generate(arguments: _options.Arguments) -> None:
         coupling_map=_options.chosen_map(arguments),
         minimize=arguments.minimize,
         qubits=groups if groups[1:] else groups[0],
-        order=arguments.order or ("mixed" if groups[1:] else "sorted"),
+        order=arguments.order,
         syndromes=arguments.syndromes,
         method=arguments.method,
         free_swaps=arguments.free_swaps,
         progress=_options.on_terminal(),
     )
     experiment.save(arguments.output, format=arguments.format, overwrite=arguments.overwrite)
-    experiment._warn_of_drift()
 
 
 def simulate(arguments: _options.Arguments) -> None:
@@ -217,7 +218,7 @@ def simulate(arguments: _options.Arguments) -> None:
 def _saved_results(arguments: _options.Arguments) -> rb.Results:
     if arguments.decoder is not None:
         raise ValueError("--decoder needs counts: saved results are decoded already")
-    by = [name for given in arguments.by or () for name in given.split(",")]
+    by = arguments.by and [name for given in arguments.by for name in given.split(",") if name]
     if arguments.experiment is None:
         return rb.Results.read(arguments.results, arguments.m, by=by)
     try:
@@ -239,7 +240,7 @@ def _results(arguments: _options.Arguments) -> rb.Results:
     decoder = _decoder(arguments)
     with reading(path, "counts"):
         return rb.Results.from_counts(
-            experiment, json.loads(read_text(path)), bit_order=arguments.bit_order, decoder=decoder
+            experiment, parse_json(read_text(path)), bit_order=arguments.bit_order, decoder=decoder
         )
 
 
@@ -253,8 +254,6 @@ def _fit_text(fitted: rb.Fit, results: rb.Results, form: str) -> str:
 
 
 def fit(arguments: _options.Arguments) -> None:
-    if arguments.plot:
-        image_format(arguments.plot)
     results, form = _results(arguments), _options.chosen_format(arguments)
     with warnings.catch_warnings():
         if form == "table" and _options.to_standard_output(arguments):
@@ -262,7 +261,7 @@ def fit(arguments: _options.Arguments) -> None:
             warnings.simplefilter("ignore", UserWarning)
         kept = results.corrected() if arguments.corrected else results
         kept = kept.postselect() if arguments.postselect else kept
-        fitted = (rb.fit_each if arguments.by or results.groups[1:] else rb.fit)(
+        fitted = (rb.fit_each if any(arguments.by or ()) or results.groups[1:] else rb.fit)(
             kept, asymptote=arguments.asymptote, gates_per_element=arguments.gates_per_element
         )
     text = fitted._text(form) if isinstance(fitted, rb.Fits) else _fit_text(fitted, results, form)

@@ -12,7 +12,7 @@ from kerdock._interop.qasm import reader as qasm_reader
 from kerdock._interop.qasm.translation import translated
 from kerdock._interop.stim import reader as stim_reader
 from kerdock._io.files import reading
-from kerdock._io.text import decode, read_bytes
+from kerdock._io.text import decode, plain_text, read_bytes
 from kerdock._programs.conversion import converted
 from kerdock._programs.shorten import File, Settings, shorten_file
 from kerdock._support.memory import collector_paused
@@ -60,7 +60,7 @@ def _parsed(data: bytes, is_qasm: bool, settings: Settings) -> File:
 
 def _read(path: Path, settings: Settings) -> File:
     with reading(path, "a circuit"):
-        text = decode(data := read_bytes(path))
+        text = plain_text(decode(data := read_bytes(path)))
         is_qasm = qasm_reader.is_qasm(text)
         try:
             return _parsed(data, is_qasm, settings)

@@ -7,7 +7,6 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from kerdock._io.plots import image_format
 from kerdock._io.tables import rows_text
 from kerdock._support.arguments import positive
 from kerdock._support.extras import require
@@ -83,8 +82,6 @@ def run(arguments: _options.Arguments) -> None:
         raise ValueError(
             "--paper counts the paper's listings, so the options of synthesis do not apply"
         )
-    if arguments.plot:
-        image_format(arguments.plot)
     form, progress = _options.chosen_format(arguments), _options.on_terminal()
     with (
         _options.output(arguments) as stream,

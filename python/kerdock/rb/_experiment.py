@@ -55,7 +55,7 @@ class Experiment(Settings, Runnable):
         gate is kept as it is, and a Clifford is synthesised.
     interleave_on : str, optional
         On a code, whether an interleaved circuit acts on the "logical" or the "physical" qubits. By
-        default it is physical if it is wider than k.
+        default it is physical if it is wider than k, and refused if it could be either.
     code : StabilizerCode, optional
         A code on whose logical qubits the elements act.
     method : str, default "auto"
@@ -73,10 +73,11 @@ class Experiment(Settings, Runnable):
         What is kept low: two-qubit "gates", or their "depth".
     syndromes : bool, default False
         On a code, whether a round of syndrome measurement follows each block but the decoder.
-    order : str, default "sorted"
-        The order of the sequences. "sorted" has the standard ones by length, and then the
-        interleaved ones. "mixed" cycles through the lengths and alternates the two kinds, so that
-        drift of the device affects all alike. A seed gives the same sequences in both.
+    order : str, default "mixed"
+        The order of the sequences. "mixed" cycles through the lengths and alternates standard with
+        interleaved, so that drift of the device affects all alike. "sorted" has the standard ones
+        by length and then the interleaved ones, for you to shuffle. A seed gives the same
+        sequences in both.
     progress : bool, default False
         Whether to show a progress bar on standard error.
 
@@ -121,7 +122,7 @@ class Experiment(Settings, Runnable):
         qubits: Iterable[int] | None = None,
         minimize: str = "gates",
         syndromes: bool = False,
-        order: str = "sorted",
+        order: str = "mixed",
         progress: bool = False,
     ) -> None:
         self._set(design=design, code=code, lengths=lengths, num_sequences=num_sequences)

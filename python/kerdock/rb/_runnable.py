@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -32,14 +31,6 @@ class Runnable(PickledFields):
     def _digest(self) -> str:
         return checksum({"groups": self._origins()})[:16]
 
-    def _warn_of_drift(self) -> None:
-        if self.order == "sorted" and self.sequences[-1].interleaved:
-            warnings.warn(
-                "the interleaved sequences all come last, so if they run in this order, any drift "
-                'of the device reads as error of the gate; use order="mixed" (--order mixed)',
-                stacklevel=3,
-            )
-
     def to_qiskit(self, backend: Any = None) -> list[qiskit.QuantumCircuit]:
         """Every sequence as a Qiskit circuit.
 
@@ -65,10 +56,8 @@ class Runnable(PickledFields):
         device = None if backend is None else read_backend(backend)
         first, marks = self.sequences[0], dict[str, object](kerdock_experiment=self._digest())
         writer = first._writer(device)
-        if device is not None:
-            if iswaps := device.iswaps(first._layout.wires + first._layout.ancillas):
-                marks["kerdock_iswaps"] = list(map(list, iswaps))
-            self._warn_of_drift()
+        if device and (iswaps := device.iswaps(first._layout.wires + first._layout.ancillas)):
+            marks["kerdock_iswaps"] = list(map(list, iswaps))
         return [sequence._written(writer, **marks) for sequence in self.sequences]
 
     def save(self, path: PathLike, *, format: str = "stim", overwrite: bool = False) -> None:

@@ -60,4 +60,5 @@ def read_preparation(circuit: Any) -> Preparation:
         layout,
         digest=hashlib.sha256(described.encode()).hexdigest()[:16],
         has_parameters=bool(circuit.num_parameters),
+        is_sized=True,
     )

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import math
 import numbers
-import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -15,6 +14,7 @@ from kerdock import _core
 from kerdock._interop.device import Wires
 from kerdock._interop.program import (
     MAX_NESTING,
+    WITHOUT_LAYOUT,
     NotCliffordError,
     Operation,
     Program,
@@ -304,15 +304,15 @@ def read_cliffords(circuit: Any, limit: int) -> Program | None:
     return Reader(limit).program(circuit)
 
 
-def warn_of_layout(program: Program) -> None:
+def check_layout(program: Program) -> None:
     if program.is_placed:
         layout = program.source.layout  # type: ignore[attr-defined]
         orders = layout.initial_index_layout(), layout.final_index_layout(False)
         if any(order != sorted(order) for order in orders):
-            warnings.warn(
-                "the circuit's layout permutes its qubits, and is ignored: the gates are read as "
-                "they stand on the device's qubits. shorten_program keeps the layout.",
-                stacklevel=5,
+            raise ValueError(
+                "the circuit's layout permutes its qubits, so its gates differ from those that "
+                "were transpiled; pass those, or use shorten_program, which keeps a layout, or "
+                f"to read the gates as they stand, {WITHOUT_LAYOUT}"
             )
 
 

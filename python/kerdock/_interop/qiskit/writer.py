@@ -8,7 +8,6 @@ import io
 import itertools
 import json
 import math
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -148,8 +147,9 @@ def _operation(op: Operation) -> Any:
 
 
 def _free_name(circuit: Any, name: str) -> str:
-    taken = {each.name for each in (*circuit.cregs, *circuit.iter_vars())}
-    return next(free for count in itertools.count() if (free := name + "_" * count) not in taken)
+    """It has more underscores than any like it, by which a result's reader knows it."""
+    taken = (each.name for each in (*circuit.cregs, *circuit.iter_vars()))
+    return max((f"{each}_" for each in taken if each.rstrip("_") == name), key=len, default=name)
 
 
 class Writer:
@@ -161,7 +161,6 @@ class Writer:
     def __init__(self, device: Device | None, wires: Wires, advice: str, size: int = 0) -> None:
         self._wires, self._advice, size = wires, advice, max(size, max(wires) + 1)
         self._device = device or Device()
-        self._warned: set[Wires] = set()
         self._gate: list[Any] = []
         if device is not None:
             device.check_range([size - 1])
@@ -185,13 +184,6 @@ class Writer:
         wires = op.within(self._wires).qubits
         if fault := self._fault(op):
             raise ValueError(f"the backend cannot run {op.title} on qubits {list(wires)}: {fault}")
-        if len(wires) == 2 and wires not in self._warned and self._device.is_dead(op.title, wires):
-            self._warned.add(wires)
-            warnings.warn(
-                f"the circuits use the coupler {wires[0]}-{wires[1]}, which the backend marks as "
-                "dead",
-                stacklevel=2,
-            )
 
     def _written(self, op: Operation, bits: Iterable[Any] = ()) -> Any:
         self._check(op)

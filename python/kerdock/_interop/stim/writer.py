@@ -122,7 +122,8 @@ def moved(circuit: Any, wires: Sequence[int]) -> Any:
             body = moved(item.body_copy(), wires)
             result.append(stim.CircuitRepeatBlock(item.repeat_count, body, tag=item.tag))
         else:
-            targets = list(map(target, item.targets_copy()))
+            # The targets of MPAD are the values of its bits.
+            targets = [old if item.name == "MPAD" else target(old) for old in item.targets_copy()]
             result.append(item.name, targets, item.gate_args_copy(), tag=item.tag)
     return result
 

@@ -1,7 +1,6 @@
 """Splits a text file into lines of data, labels and prose, and tells which kind each is."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,6 +20,11 @@ _CHECK_LABEL = re.compile(
     r"\W*(?:h_?([xz])|([xz])[ -](?:type|checks?|stabili[sz]ers?)\b[\w ]{0,80})\W*", re.IGNORECASE
 )
 _LOGICAL = re.compile(r"logical|^\W*(?:[xz]_?(?:l|bar)|l_?[xz])\d*\W*$", re.IGNORECASE)
+# A remark heads no logical operators if it counts them, denies them, or spells them out itself.
+_NO_HEADING = re.compile(
+    r"(?i:(?:\d|one|a|single) logical(?: qubit|\W*$|,)|logical[ -](?:qubits|zero|state|\|))"
+    r"|^.*(?:(?i:\bno |without|omit|exclud|not (?:list|incl))|[IXYZ_]{3}|[XZ]\d+ ?[XZ]\d|[01]{6}).*"
+)
 _BIT_CELL = re.compile(r"([01])(?:\.0*)?(?:e[+-]?0+)?|([01]+)", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r" ?\"?[01],0+\"? ?(?:[;\t] ?\"?[01],0+\"? ?)+[;\t]?")
 _BLANKS = re.compile(r"\s{2,}")
@@ -103,18 +107,17 @@ def _without_label(number: int, line: str) -> tuple[str, Line | None]:
     return rest if prefix else line, None
 
 
-def warn_of_logicals(text: str, data: list[Line]) -> None:
-    """A comment is passed over, though it may say that the rows under it are no stabilizers."""
-    for number, raw in enumerate(text.split("\n")[: data[-1].number], 1):
-        comment = found[0].strip("#%/ ") if (found := COMMENT.search(raw)) else ""
-        is_heading = len(comment) < 80 and not re.search(r"qubit|code", comment, re.IGNORECASE)
-        if is_heading and _LOGICAL.search(comment) and number >= data[0].number - 1:
-            warnings.warn(
-                f"line {number} speaks of logical operators, but the rows from there on were taken "
-                "as stabilizers; remove them, and pass logicals to StabilizerCode",
-                stacklevel=2,
+def refuse_logicals(text: str, data: list[Line]) -> None:
+    """A comment or title may say that the rows beside or under it are no stabilizers."""
+    lines, rows = text.split("\n")[: data[-1].number], {line.number for line in data}
+    above = max((n for n in range(1, data[0].number) if re.search(r"\w", lines[n - 1])), default=1)
+    for number, raw in enumerate(lines[above - 1 :], above):
+        words = ("".join(COMMENT.findall(raw)) if number in rows else raw)[:200]
+        if _LOGICAL.search(_NO_HEADING.sub("", words)):
+            raise ValueError(
+                f"line {number} speaks of logical operators, and a file holds stabilizers only; "
+                "pass logicals to StabilizerCode, or if these are stabilizers, remove that remark"
             )
-            return
 
 
 def split_lines(text: str) -> Iterator[Line]:

@@ -11,7 +11,7 @@ from kerdock._algebra.group import Named
 from kerdock._algebra.operators import MAX_ROWS, check_shape
 from kerdock._algebra.pauli import Pauli
 from kerdock._interop.paulis import SPARSE_FACTOR, read_product
-from kerdock._io.codes.lines import Line, split_lines, warn_of_logicals
+from kerdock._io.codes.lines import Line, refuse_logicals, split_lines
 from kerdock._io.codes.readings import (
     Contents,
     Matrix,
@@ -243,7 +243,7 @@ def read(text: str, index: int | None) -> Contents:
             raise ValueError(f"it is too large: the limit is {MAX_ROWS} rows")
     lines = _chosen(lines, index)
     data, declared = _data_lines(lines)
-    warn_of_logicals(text, data)
+    refuse_logicals(text, data)
     if data[0].kind == "dense":
         return Contents(_dense_readings(data), {}, declared)
     if data[0].kind == "sparse":

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from kerdock._io.text import COMMENT_HASH
 
@@ -23,6 +24,9 @@ _SYNONYMS = {
 }
 _COLUMNS = {synonym: name for name, synonyms in _SYNONYMS.items() for synonym in synonyms}
 _NUMBER = re.compile(r"#? ?[+-]?[\d.,][\d.,' ]{0,40}(?:e[+-]?\d{1,3})? ?%?", re.IGNORECASE)
+# The column that each row gains for its table, and that for its rows between blanks or comments.
+TABLE, BLOCK = "table", "block"
+_NEW_TABLE = re.compile(r"qubit|gate|device|chip|backend|\bq\d", re.IGNORECASE)
 _TITLE_LINES = 100
 # A quoted note may run over this many lines.
 _NOTE_LINES = 20
@@ -39,15 +43,11 @@ def _split(text: str, delimiter: str, quoted: bool = True) -> list[str]:
     text = text.replace("\n", " ")
     if delimiter == " ":
         text = text.replace("\t", " ").strip()
-    # The cell with a long code's syndromes is larger than the reader allows by default.
+    # A cell of raw shots may be larger than the reader allows by default.
     limit = csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    quoting: Any = csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE
     try:
-        (cells,) = csv.reader(
-            [text],
-            delimiter=delimiter,
-            skipinitialspace=True,
-            quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
-        )
+        (cells,) = csv.reader([text], delimiter=delimiter, skipinitialspace=True, quoting=quoting)
     finally:
         csv.field_size_limit(limit)
     return [cell.strip() if quoted else cell.strip().strip('"') for cell in cells]
@@ -66,7 +66,7 @@ def _find_header(lines: list[str]) -> tuple[str, int, list[str]]:
             # Split at spaces, a sentence could pass for a header.
             if is_whole and not (delimiter == " " and re.search("[,;]", line)):
                 if repeated := [name for name in _SYNONYMS if names.count(name) > 1]:
-                    raise ValueError(f"line {index + 1}: two columns are named {repeated[0]}")
+                    raise ValueError(f"line {index + 1}: two columns could be the {repeated[0]}")
                 return delimiter, index, names
             nearest = max(nearest, found, key=len)
     missing = ", ".join(name for name in REQUIRED if name not in nearest)
@@ -115,7 +115,7 @@ def headings(text: str) -> dict[str, str]:
     """By column name, its heading as it is written."""
     table = _Table(text)
     cells = _split(table.lines[table.header].removeprefix("# "), table.delimiter)
-    return dict(zip(table.names, cells, strict=False))
+    return {TABLE: TABLE, BLOCK: BLOCK} | dict(zip(table.names, cells, strict=False))
 
 
 def table_rows(text: str) -> Iterator[tuple[int, Cells]]:
@@ -125,20 +125,24 @@ def table_rows(text: str) -> Iterator[tuple[int, Cells]]:
     for number, line in enumerate(table.lines[: table.header], 1):
         if table.holds_data(line):
             raise ValueError(f"line {number}: a row of data stands above the header")
+    starts: Cells = {}
     while index < len(table.lines):
         (cells, taken), number = table.record(index), index + 1
         index += taken
-        if not any(cells) or (not cells[0].isdigit() and list(map(column_name, cells)) == names):
+        line, first = table.lines[number - 1], "".join(cells[:1])
+        is_header = not first.isdigit() and set(map(column_name, cells)) >= set(names) - {""}
+        is_marked = re.match(COMMENT_HASH, first)
+        if is_header or not any(cells) or (is_marked and not table.holds_data(line)):
+            if is_header and [*filter(None, map(column_name, cells))] != [*filter(None, names)]:
+                raise ValueError(f"line {number}: a second table starts, with other columns")
+            starts = {} if is_header or _NEW_TABLE.search(line) else starts
+            starts.pop(BLOCK, None)
             continue
-        if re.match(COMMENT_HASH, cells[0]):
-            if not table.holds_data(table.lines[number - 1]):
-                continue
-            if names[0] in _SYNONYMS:
-                raise ValueError(
-                    f"line {number}: it holds data but starts with #; remove the # or the row"
-                )
+        if is_marked and names[0] in _SYNONYMS:
+            raise ValueError(f"line {number}: it holds data but starts with #; remove one of them")
         if any(cells[len(names) :]):
             raise ValueError(
                 f"line {number}: it has {len(cells)} cells, and the header has {len(names)}"
             )
-        yield number, dict(zip(names, cells + [""] * len(names), strict=False))
+        starts = dict.fromkeys((TABLE, BLOCK), f"line {number}") | starts
+        yield number, starts | dict(zip(names, cells + [""] * len(names), strict=False))

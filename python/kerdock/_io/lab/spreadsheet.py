@@ -4,51 +4,18 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from kerdock._io.lab.csv_table import REQUIRED, Cells, column_name, headings, table_rows
+from kerdock._io.lab.csv_table import REQUIRED, Cells, headings, table_rows
 from kerdock._support.arguments import show
 
 # The usual names of the column that marks interleaved rows, and the words for each kind in it.
-_KIND_COLUMNS = (
-    "interleaved",
-    "isinterleaved",
-    "interleave",
-    "interleaving",
-    "interleavedgate",
-    "irb",
-    "isirb",
-    "interleavedrb",
-)
+_KIND_COLUMN = re.compile(r"(?:is)?(?:interleav(?:ed?|ing)(?:gate|rb)?|irb)")
 _STANDARD = {"standard", "std", "reference", "ref", "baseline", "rb", "srb"}
 _INTERLEAVED = {"interleaved", "interleave", "int", "irb"}
-_NO = {
-    "",
-    "0",
-    "false",
-    "f",
-    "no",
-    "n",
-    "off",
-    "none",
-    "null",
-    "nan",
-    "n/a",
-    "-",
-    *_STANDARD,
-}
+_NO = {"", "0", "false", "f", "no", "n", "off", "none", "null", "nan", "n/a", "-", *_STANDARD}
 _YES = {"1", "true", "yes", "on", *_INTERLEAVED}
-# These columns are read, or name single sequences, so they do not tell data sets apart.
-_NOT_LABELS = {
-    *REQUIRED,
-    "survival",
-    "id",
-    "seed",
-    "sequence",
-    "seq",
-    "sample",
-    "circuit",
-    "index",
-    "",
-}
+# Other names for a sequence's length. Beside the name "length" itself, only the first count.
+_CLIFFORDS = r"(?:n|no|num|numberof)?(?:clifford|cliff|element|rb)s?(?:gates|length|depth|count)?"
+_STEPS = r"(?:n|num|numberof)?(?:gate|cycle|layer|step)s|\w*(?:len|length|depth|gatecount)|[lmnx]"
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,' ])\d{3})(?:\1\d{3}){0,9}")
 _DECIMAL = re.compile(r"\+?\d{1,40}(?:([.,])\d{0,40})?(?:e[+-]?\d{1,2})?", re.IGNORECASE)
 
@@ -121,18 +88,26 @@ def _fields(line: int, cells: Cells, marks: dict[str, dict[str, bool | None]]) -
     if cells.get("gatesperelement"):
         row["gates_per_element"] = _fraction("gates_per_element", cells["gatesperelement"])
     row["id"] = cells.get("id", f"line {line}").removeprefix("'")
-    for name in "num_qubits", "clean_successes", "clean_shots", "corrected_successes":
-        if cells.get(column_name(name)):
-            row[name] = _whole_number(name, cells[column_name(name)], marks["shots"])
-    counts = re.findall(r"s([01]*):(\d{1,30})", cells.get("syndromes", ""))
-    return {**row, "syndromes": {syndrome: int(count) for syndrome, count in counts}}
+    if cells.get("numqubits"):
+        row["num_qubits"] = _whole_number("num_qubits", cells["numqubits"], marks["shots"])
+    return row
+
+
+def _check_length(columns: dict[str, list[str]], names: dict[str, str]) -> None:
+    is_plain = names["length"].lower() == "length"
+    for name, cells in columns.items():
+        is_rival = re.fullmatch(_CLIFFORDS if is_plain else f"{_CLIFFORDS}|{_STEPS}", name)
+        if is_rival and len(set(cells)) > 2 and cells != columns["length"]:
+            raise ValueError(
+                f"two columns could be the length, {show(names['length'])} and "
+                f"{show(names[name])}: keep only the one that counts random elements, as length"
+            )
 
 
 def _kind_column(columns: dict[str, list[str]]) -> str | None:
     """The column that marks interleaved rows, by its name or else by its words."""
-    for name in _KIND_COLUMNS:
-        if name in columns:
-            return name
+    if named := sorted(filter(_KIND_COLUMN.fullmatch, columns), key=lambda name: "gate" in name):
+        return named[0]
     for name, cells in columns.items():
         words = set(map(str.lower, cells))
         if words & _INTERLEAVED and words <= {"", *_STANDARD, *_INTERLEAVED}:
@@ -140,22 +115,29 @@ def _kind_column(columns: dict[str, list[str]]) -> str | None:
     return None
 
 
+def _word(cell: str) -> str:
+    number = re.fullmatch(r"([01])(?:[.,]0*)?(?:e[+-]?0+)?", cell.lower())
+    return number[1] if number else cell.lower()
+
+
+def is_truth(cell: str) -> bool:
+    return _word(cell) in _NO or _word(cell) in _YES
+
+
 def _is_interleaved(cell: str, words: set[str]) -> bool:
     """A gate's name marks a row too, unless other rows say true: then it may be a slip."""
-    word = cell.lower()
-    if number := re.fullmatch(r"([01])(?:[.,]0*)?(?:e[+-]?0+)?", word):
-        word = number[1]
-    if word in _NO or word in _YES:
-        return word in _YES
-    if word[0].isalpha() and words.isdisjoint(_YES) and not words.isdisjoint(_NO):
+    if is_truth(cell):
+        return _word(cell) in _YES
+    if cell[0].isalpha() and words.isdisjoint(_YES) and not words.isdisjoint(_NO):
         return True
     raise ValueError(f"interleaved must be true or false, got {show(cell)}")
 
 
 def read_rows(text: str) -> tuple[list[tuple[str, dict[str, Any]]], dict[str, list[str]]]:
-    """Each row's place in the file and its fields, and by heading the cells of each column."""
+    """Each row's place in the file and its fields, and by heading each column that is no count."""
     table, names, rows = list(table_rows(text)), headings(text), []
     columns = {name: [cells[name] for _, cells in table] for name in names}
+    _check_length(columns, names)
     marks = {
         name: {mark: _mark_is_decimal(mark, name, table) for mark in ".,"} for name in REQUIRED
     }
@@ -167,19 +149,6 @@ def read_rows(text: str) -> tuple[list[tuple[str, dict[str, Any]]], dict[str, li
         except ValueError as error:
             raise ValueError(f"line {line}: {error}") from None
         rows.append((f"line {line}", row))
-    return rows, {names[name]: cells for name, cells in columns.items()}
-
-
-def chosen_columns(
-    columns: dict[str, list[str]], by: list[str]
-) -> tuple[list[list[str]], dict[str, list[str]]]:
-    """The columns that `by` names, and the others that might tell data sets apart."""
-    named = {column_name(heading): cells for heading, cells in columns.items()}
-    for heading in by:
-        if column_name(heading) not in named:
-            raise ValueError(f"it has no column {show(heading)}; it has {show(list(columns))}")
-    used = _NOT_LABELS | set(map(column_name, by))
-    others = {
-        heading: cells for heading, cells in columns.items() if column_name(heading) not in used
+    return rows, {
+        names[n]: cells for n, cells in columns.items() if n not in (*REQUIRED, "survival")
     }
-    return [named[column_name(heading)] for heading in by], others

@@ -13,10 +13,24 @@ from kerdock.rb._data.tally import matching_shots, tally
 from kerdock.rb._simultaneous import AnyExperiment, experiments_of
 
 
+def _check_bit_order(matches: list[tuple[int, int]], bit_order: str | None) -> None:
+    """For each sequence, the shots with the expected outcome and those with its reverse."""
+    right, mirrored = (sum(pair[side] for pair in matches) for side in (0, 1))
+    gain = mirrored - right
+    # Where most sequences have decayed, the gain is a small share, but it shows in each of them.
+    is_steady = gain > 4 * math.hypot(*(b - a for a, b in matches))
+    if gain > 5 * math.sqrt(mirrored + right) and (mirrored >= 1.5 * right or is_steady):
+        other = BIT_ORDERS[bit_order == "qiskit"]
+        raise ValueError(
+            f"the reversed outcomes match far better ({mirrored} shots against {right}), so the "
+            f'bit order is wrong: pass counts with bit_order="{other}" (--bit-order {other})'
+        )
+
+
 def records_of_counts(
     experiment: AnyExperiment, counts: object, bit_order: str | None, decoder: Decoder | None
-) -> tuple[list[list[Record]], list[Edge], list[str]]:
-    """The records of each sequence, the pairs that ran in iSWAP gates, and any warning."""
+) -> tuple[list[list[Record]], list[Edge]]:
+    """The records of each sequence, and the pairs that ran in iSWAP gates."""
     groups, sequences = experiments_of(experiment), experiment.sequences
     decoder, iswaps = chosen_decoder(decoder, sequences[0]), {p for g in groups for p in g._iswaps}
     finals, digest = {s.id: s.expected for s in sequences}, functools.cache(experiment._digest)
@@ -33,20 +47,17 @@ def records_of_counts(
 
     outcomes = ["0" * s._layout.round_bits + s.expected for s in sequences]
     expected = Expected(("sequence", "sequences"), list(finals), list(map(len, outcomes)), name_of)
-    records, matches, mirrored = [], 0, 0
+    records, matches = [], []
     for index, runs in enumerate(read_shots(counts, expected, bit_order)):
         (rows, weights), perfect = Outcomes.pooled(runs), outcomes[index]
         records.append(tally(groups, index, rows, weights, decoder))
         if perfect != perfect[::-1]:
             # A few outcomes of many groups are evidence enough.
             some, size = slice(None, None if len(groups) == 1 else 200), len(perfect) // len(groups)
-            matches += sum(matching_shots(rows[some], weights[some], perfect, size))
-            mirrored += sum(matching_shots(rows[some], weights[some], perfect[::-1], size))
-    if mirrored < 1.5 * matches or mirrored - matches <= 5 * math.sqrt(mirrored + matches):
-        return records, sorted(iswaps), []
-    other = BIT_ORDERS[bit_order == "qiskit"]
-    note = (
-        f"The reversed keys match far better ({mirrored} shots against {matches}), so the bit "
-        f'order is probably wrong: try bit_order="{other}" (--bit-order {other}).'
-    )
-    return records, sorted(iswaps), [note]
+            right, mirrored = (
+                sum(matching_shots(rows[some], weights[some], outcome, size))
+                for outcome in (perfect, perfect[::-1])
+            )
+            matches.append((right, mirrored))
+    _check_bit_order(matches, bit_order)
+    return records, sorted(iswaps)

@@ -14,13 +14,9 @@ from numpy.typing import ArrayLike
 
 from kerdock._interop.device import Edge
 from kerdock._interop.qiskit.results import is_result
-from kerdock._io.files import (
-    PathLike,
-    as_path,
-    reading,
-    write_text,
-)
-from kerdock._io.text import read_text
+from kerdock._io.files import PathLike, as_path, reading
+from kerdock._io.output import check_suffix, suffix_of, write_text
+from kerdock._io.text import decode, read_bytes
 from kerdock._support.arguments import (
     flag,
     instance,
@@ -34,20 +30,13 @@ from kerdock._support.value import PickledFields
 from kerdock.rb._data import groups, runs, stored
 from kerdock.rb._data.correction import Decoder
 from kerdock.rb._data.counts import records_of_counts
+from kerdock.rb._data.notes import NOT_EXPONENTIAL, USED_UP, concerns
 from kerdock.rb._data.record import Label, Record, no_group
 from kerdock.rb._simultaneous import AnyExperiment, experiments_of
 
 # Post-selection has used up a length where it keeps under a tenth of its shots, and under this
 # many.
 _ENOUGH_SHOTS = 100
-USED_UP = (
-    "Post-selection has used up nearly all the shots at some lengths: take shorter sequences or "
-    "more shots."
-)
-_NOT_EXPONENTIAL = (
-    "Post-selection at the end alone does not decay exponentially, so this rate depends on the "
-    "lengths chosen; an experiment with syndromes=True does not have that fault."
-)
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -71,7 +60,7 @@ class Results(PickledFields):
     uniform_outcomes: bool
     _records: tuple[Record, ...]
     gates_per_element: float | None = None
-    # What any fit of these results must warn of.
+    # What any fit of these results must allow for.
     _notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -115,7 +104,7 @@ class Results(PickledFields):
         Raises
         ------
         ValueError
-            If a sequence's counts are missing or malformed.
+            If a sequence's counts are missing or malformed, or fit the other bit order far better.
 
         Examples
         --------
@@ -234,7 +223,8 @@ class Results(PickledFields):
             The number of qubits, which a lab's CSV needs.
         by : str or iterable of str, optional
             The column or columns of a lab's CSV that tell its data sets apart. Where one names the
-            interleaved gate, the standard rows are the reference of each gate.
+            interleaved gate, the standard rows are the reference of each gate. An empty list pools
+            all the rows on purpose.
 
         Returns
         -------
@@ -244,18 +234,16 @@ class Results(PickledFields):
         Raises
         ------
         ValueError
-            If a row cannot be read. The message names its line.
+            If a row cannot be read, or the rows are several data sets that `by` does not tell
+            apart. The message names the line or the column.
         """
         file = as_path(path)
         given = None if num_qubits is None else qubit_count(num_qubits, "num_qubits")
         names = [by] if isinstance(by, str) else listed("by", () if by is None else by, "columns")
         names = [instance("a column in by", name, str) for name in names]
         with reading(file, "benchmarking results"):
-            contents, notes = stored.of_text(read_text(file), given, names)
-            results = Results(*contents)
-        for note in notes:
-            warnings.warn(note, stacklevel=2)
-        return results
+            text = decode(read_bytes(file))
+            return Results(*stored.of_text(text, given, None if by is None else names))
 
     @staticmethod
     def concatenate(parts: Iterable[Results]) -> Results:
@@ -263,7 +251,7 @@ class Results(PickledFields):
 
         Runs on different qubits become different groups. Those on the same qubits are pooled, and
         their experiments may differ only in their seeds and lengths. If their error rates differ
-        beyond chance there is a warning, which any fit repeats.
+        beyond chance, the error bar of any fit includes their spread, and a warning says so.
 
         Parameters
         ----------
@@ -300,14 +288,13 @@ class Results(PickledFields):
         by_sequence: list[list[Record]],
         per_swap: int,
         iswaps: Iterable[Edge] = (),
-        notes: Iterable[str] = (),
     ) -> Results:
         """Each sequence has a record for each group."""
         parts, records = experiments_of(experiment), []
         for place, (part, origin) in enumerate(zip(parts, experiment._origins(), strict=True)):
             origin["gates"] = part._gates_per_element(per_swap, iswaps)
             records += [Record(**vars(each[place]) | origin) for each in by_sequence]
-        return Results(parts[0].design.m, True, (), None, tuple(notes))._with(records)
+        return Results(parts[0].design.m, True, ())._with(records)
 
     def _with(self, records: list[Record], notes: tuple[str, ...] | None = None) -> Results:
         """The same, but with these records and with the gates for each element that they show."""
@@ -335,7 +322,7 @@ class Results(PickledFields):
         label = tuple(group) if isinstance(group, list) else group
         if not isinstance(label, Hashable) or label not in self._by_group:
             raise no_group(group, self._by_group)
-        notes = tuple(note for note in self._notes if runs.concerns(note, label))
+        notes = tuple(note for note in self._notes if concerns(note, label))
         return self._with(self._by_group[label], notes)
 
     @property
@@ -380,6 +367,8 @@ class Results(PickledFields):
     def postselect(self) -> Results:
         """Keeps only the shots whose every round was clean, or without rounds, the final syndrome.
 
+        Without rounds the shots that are left do not decay exponentially, so `fit` refuses them.
+
         Returns
         -------
         Results
@@ -408,7 +397,7 @@ class Results(PickledFields):
             for record in self._records
             if record.kept_shots
         )
-        notes = (_NOT_EXPONENTIAL,) * any(record.clean_shots is None for record in self._records)
+        notes = (NOT_EXPONENTIAL,) * any(record.clean_shots is None for record in self._records)
         taken: Counter[object] = Counter()
         left: Counter[object] = Counter()
         for record in self._records:
@@ -432,10 +421,13 @@ class Results(PickledFields):
 
         Raises
         ------
+        ValueError
+            If the name promises another format, as with .xlsx.
         OSError
             If the file cannot be written. An existing file is then left as it was.
         """
-        write_text(path, self._text("csv" if as_path(path).suffix.lower() == ".csv" else "json"))
+        check_suffix(path, ("json", "csv"))
+        write_text(path, self._text("csv" if suffix_of(path) == "csv" else "json"))
 
     def _state(self) -> tuple[Any, ...]:
         fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
@@ -453,7 +445,5 @@ class Results(PickledFields):
 def _of_counts(
     experiment: AnyExperiment, counts: object, bit_order: str | None, decoder: Decoder | None
 ) -> Results:
-    records, iswaps, notes = records_of_counts(experiment, counts, bit_order, decoder)
-    for note in notes:
-        warnings.warn(note, stacklevel=3)
-    return Results._of(experiment, records, 3, iswaps, notes)
+    records, iswaps = records_of_counts(experiment, counts, bit_order, decoder)
+    return Results._of(experiment, records, 3, iswaps)

@@ -6,13 +6,12 @@ import numpy as np
 
 from kerdock._support.chance import chi2_score
 from kerdock.rb._data.groups import by_key
+from kerdock.rb._data.notes import disagreement
 from kerdock.rb._data.record import (
     FEW_ROWS,
     LEAST_BIAS,
     UNSEEN_SPREAD,
-    Label,
     Record,
-    label_text,
     merged,
 )
 
@@ -20,7 +19,6 @@ Runs = Sequence[Sequence[Record]]
 
 # The score that equal rates pass once in 30,000 times, if their error bars are right.
 _SCORE = 4
-_OF_GROUP = "The runs of group {} disagree"
 
 
 def _check_corrections(runs: Runs) -> None:
@@ -93,7 +91,7 @@ def _rate(records: Sequence[Record], floor: float) -> tuple[float, float, float]
 
 
 def disagreements(runs: Runs, m: int, is_uniform: bool) -> Iterator[str]:
-    """A warning for each group whose runs differ in their rate beyond chance."""
+    """A note for each group whose runs differ in their rate beyond chance."""
     curves = (by_key(run, lambda r: (r.group, r.interleaved)).items() for run in runs)
     shared = by_key((curve for run in curves for curve in run), lambda curve: curve[0])
     has_groups = len({group for group, _ in shared}) > 1
@@ -108,15 +106,4 @@ def disagreements(runs: Runs, m: int, is_uniform: bool) -> Iterator[str]:
         chi2 = weights @ (rates - np.average(rates, weights=weights)) ** 2
         if chi2_score(chi2, len(rates) - 1, 2 * len(rates) - 2) > _SCORE:
             low, high = (1 - 2.0**-m) * -np.expm1([-rates.min(), -rates.max()])
-            start = _OF_GROUP.format(label_text(group)) if has_groups else "The runs disagree"
-            yield (
-                f"{start} beyond chance: their {'interleaved ' * is_interleaved}errors per element "
-                f"range from about {low:.2g} to {high:.2g}, so the pooled rate is that of neither. "
-                "Look for drift, and fit them one by one."
-            )
-
-
-def concerns(note: str, group: Label | None) -> bool:
-    """Whether a warning is about this group or all of them."""
-    is_of_one = note.startswith(_OF_GROUP.partition("{")[0])
-    return not is_of_one or note.startswith(_OF_GROUP.format(label_text(group)))
+            yield disagreement(group if has_groups else None, is_interleaved, low, high)

@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 from kerdock._io.files import check_version, checked_document, json_document
 from kerdock._io.lab import spreadsheet
 from kerdock._io.tables import csv_text
-from kerdock._support.arguments import flag, instance, integer, listed, positive
-from kerdock.rb._data import groups, saved_csv
+from kerdock._io.text import plain_text
+from kerdock._support.arguments import flag, instance, integer, listed, positive, show
+from kerdock._support.json_text import parse_json
+from kerdock.rb._data import groups, pooling, saved_csv
+from kerdock.rb._data.notes import without_pooling
 from kerdock.rb._data.record import Label, Record, checked_record, label_text
 
 _FORMAT = "kerdock rb results"
@@ -95,30 +98,41 @@ def of_rows(rows: list[tuple[str, dict[str, Any]]], num_qubits: int | None) -> C
     )
 
 
-def of_text(text: str, num_qubits: int | None, by: list[str]) -> tuple[Contents, list[str]]:
-    """With a warning for each ignored column that tells data sets apart."""
-    is_json = text.lstrip().startswith("{")
-    if by and is_json:
-        raise ValueError("by= is for a lab's table; saved results have their groups already")
-    if is_json:
-        header = checked_document(json.loads(text), _FORMAT, _VERSION)
-        rows = [(f"row {index}", {**header, **row}) for index, row in enumerate(header["rows"])]
-        return of_rows(rows, num_qubits), []
-    is_ours = saved_csv.is_ours(text)
-    if is_ours and not by:
-        return of_rows(list(saved_csv.read_rows(text)), num_qubits), []
-    rows, columns = spreadsheet.read_rows(text)
-    rows = list(saved_csv.read_rows(text)) if is_ours else rows
-    contents, (chosen, others) = of_rows(rows, num_qubits), spreadsheet.chosen_columns(columns, by)
+def _grouped(
+    contents: Contents, lines: list[str], columns: dict[str, list[str]], by: list[str] | None
+) -> Contents:
+    """`lines` has the place of each record in the file."""
     records: Sequence[Record] = contents.records
     places: Sequence[int] = range(len(records))
+    chosen = groups.chosen_columns(columns, by or [])
+    for heading, cells in chosen.items():
+        if (blank := groups.unlabelled_row(records, cells)) is not None:
+            raise ValueError(f"{lines[blank]}: it has no {show(heading)}; fill in every row")
     if chosen:
-        places, records = zip(*groups.labelled(records, chosen), strict=True)
-        others = {name: [cells[place] for place in places] for name, cells in others.items()}
-    if not is_ours and (summary := groups.summary_row(records, others)) is not None:
+        places, records = zip(*groups.labelled(records, list(chosen.values())), strict=True)
+    others = {h: [cells[p] for p in places] for h, cells in columns.items() if h not in chosen}
+    # Only a lab's table has columns that we have not written.
+    if others and (summary := groups.summary_row(records, others)) is not None:
         raise ValueError(
-            f"{rows[places[summary]][0]}: this row is a total or a mean of others, and no "
+            f"{lines[places[summary]]}: this row is a total or a mean of others, and no "
             "measurement; delete it"
         )
-    notes = list(groups.split_notes(records, {} if is_ours else others))
-    return contents._replace(records=tuple(records), notes=(*contents.notes, *notes)), notes
+    if by != []:
+        pooling.check_is_one_set(records, others, list(chosen), contents.num_qubits)
+    return contents._replace(records=tuple(records))
+
+
+def of_text(text: str, num_qubits: int | None, by: list[str] | None) -> Contents:
+    """An empty `by` pools on purpose."""
+    columns: dict[str, list[str]] = {}
+    if text.lstrip().startswith("{"):
+        if by:
+            raise ValueError("by= is for a table; saved results have their groups already")
+        header = checked_document(parse_json(text), _FORMAT, _VERSION)
+        rows = [(f"row {index}", {**header, **row}) for index, row in enumerate(header["rows"])]
+    elif saved_csv.is_ours(text):
+        rows, columns = saved_csv.read_rows(text)
+    else:
+        rows, columns = spreadsheet.read_rows(plain_text(text))
+    contents = _grouped(of_rows(rows, num_qubits), [place for place, _ in rows], columns, by)
+    return contents._replace(notes=without_pooling(contents.notes)) if by == [] else contents

@@ -27,8 +27,7 @@ class Asymptote(NamedTuple):
         return Asymptote(2.0**-m, max(bias * m * 2.0**-m, 1e-6), m)
 
 
-def is_plausible(fitted: float, stderr: float, m: int, start: float) -> bool:
-    """Whether readout can explain a fitted B. It cannot lower B by more than it lowers `start`."""
+def plausible_range(m: int, start: float) -> tuple[float, float]:
+    """Where readout can put B. It cannot lower B by more than it lowers the survival at `start`."""
     least = min(start, 1) * 2.0**-m - Asymptote.of_lab(m).doubt
-    most = 2.0**-m + 2 * Asymptote.of_lab(m, start).doubt
-    return least - 3 * stderr <= fitted <= most + 3 * stderr
+    return least, 2.0**-m + 2 * Asymptote.of_lab(m, start).doubt

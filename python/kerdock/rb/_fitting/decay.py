@@ -1,4 +1,4 @@
-"""Fits one curve A·α^L + B, with an error bar that can be trusted or a warning that it cannot."""
+"""Fits one curve A·α^L + B, with an error bar that covers every doubt about its rate."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from kerdock._support.extras import require
-from kerdock.rb._data.record import UNSEEN_SPREAD, Record
+from kerdock.rb._data.record import Record
 from kerdock.rb._fitting.asymptote import Asymptote
 from kerdock.rb._fitting.diagnosis import check_decay_is_seen, check_direction
+from kerdock.rb._fitting.errors import errors_of, student
 from kerdock.rb._fitting.model import Model
 from kerdock.rb._fitting.points import Floats, Points
 from kerdock.rb._fitting.residuals import Residuals
@@ -21,12 +22,12 @@ MIN_LENGTHS = 3
 _REACH = 0.4
 # ...and its standard error would be at most this.
 _ASYMPTOTE_PRECISION = 0.025
-# Good data are called a misfit this often.
-_FALSE_ALARMS = 0.002
 # Data that cannot be fitted still give a bound, if under this share of the shots failed, or so few.
 _RARE_FAILURES = 0.01
 _FEW_FAILURES = 10
-_TWO_SIGMA = 0.97725
+# A curve that is cut off must still show this share of the decay. So many cuts are tried.
+_LEAST_SHARE = 0.2
+_MOST_CUTS = 20
 ONE_SIDED_95 = 1.645
 
 
@@ -73,6 +74,12 @@ class Decay:
     def is_limited_by_asymptote(self) -> bool:
         return not self.asymptote_fitted and 2 * self.alpha_shift**2 > self.alpha_stderr**2
 
+    def widened(self, stderr: float) -> Decay:
+        """With one more independent error of α."""
+        if self.least_alpha is not None:
+            return self
+        return dataclasses.replace(self, alpha_stderr=math.hypot(self.alpha_stderr, stderr))
+
     def at(self, lengths: Floats) -> Floats:
         return self.amplitude * self.alpha**lengths + self.asymptote
 
@@ -112,36 +119,17 @@ def _fixes_asymptote(points: Points, held: Model, parameters: Floats) -> bool:
         return False
     free = held._replace(asymptote=None)
     variances = points.modelled_variances(held.values(parameters))
-    if points.scale is not None and not points.freedom.any():
-        # The scatter is all there is to go by, and a wrong B would swell it.
-        if len(variances) < 5:
+    if not points.freedom.any():
+        # The error bar then comes from the scatter that the three parameters leave.
+        if (spare := len(variances) - 3) < (1 if points.scale is None else 2):
             return False
-        variances = _with_scale(points._replace(scale=1.0), free).shot_noise(
-            held.values(parameters)
-        )
+        if points.scale is not None:
+            # A wrong B would swell the scatter.
+            scaled = _with_scale(points._replace(scale=1.0), free)
+            variances = scaled.shot_noise(held.values(parameters))
+        variances = variances * student(spare) ** 2
     influence = free.influence(np.append(parameters, held.asymptote or 0), variances)
     return bool(influence[2] ** 2 @ variances <= _ASYMPTOTE_PRECISION**2)
-
-
-def _spread_freedom(points: Points, shares: Floats, curve: Floats) -> float:
-    """Welch's degrees of freedom for a sum of these shares of the points' variances.
-
-    Known shot noise is exact, so only the excess over it is in doubt. The result is halved, as
-    coherent errors skew the survival of sequences; simulations then cover as they should.
-    """
-    known = points.shot_noise(curve) / points.variances(curve) if points.scale is None else 0
-    doubt = np.sum((shares * (1 - known)) ** 2 / np.maximum(points.freedom, 1))
-    return float(np.clip(shares.sum() ** 2 / max(2 * doubt, 1e-200), 2, 1e6))
-
-
-def _misfit_bar(points: Points, curve: Floats, spare: int) -> float:
-    """The reduced chi2 that good data seldom exceed, with this many more points than parameters."""
-    stats = require("scipy.stats")
-    if points.freedom.any():
-        return float(
-            stats.f.isf(_FALSE_ALARMS, spare, _spread_freedom(points, np.ones_like(curve), curve))
-        )
-    return float(UNSEEN_SPREAD * stats.chi2.isf(_FALSE_ALARMS, spare) / spare)
 
 
 def fit_decay(records: Sequence[Record], asymptote: Asymptote, name: str, is_scarce: bool) -> Decay:
@@ -165,66 +153,70 @@ def fit_decay(records: Sequence[Record], asymptote: Asymptote, name: str, is_sca
     return Decay(1.0, 0.0, 1 - floor, floor, lengths, means, (0.0,) * len(means), least_alpha=least)
 
 
-def _fitted(points: Points, asymptote: Asymptote, name: str) -> Decay:
+def free_decay(records: Sequence[Record], asymptote: Asymptote) -> Decay | None:
+    """The fit with B free, however badly the data fix it; None if there is none."""
+    points = Points.of(records)
+    try:
+        return _fitted(points, asymptote, "", True) if len(points.means) >= MIN_LENGTHS else None
+    except ValueError:
+        return None
+
+
+def with_other_lengths(decay: Decay, records: Sequence[Record], floor: float) -> Decay:
+    """Two error bars then also cover each rate that shorter sequences give, with B at `floor`.
+
+    A curve that is no single exponential has a rate that depends on where it is cut off.
+    """
+    points = Points.of(records)
+    lost = points.means[0] - points.means
+    alphas = [decay.alpha]
+    for last in np.flatnonzero(lost > max(_LEAST_SHARE * lost.max(), 0))[:_MOST_CUTS]:
+        part = Points.of([record for record in records if record.length <= points.lengths[last]])
+        alphas.append(math.exp(-Model(part.lengths - part.lengths[0], floor).fitted(part)[1]))
+    return decay.widened(max(abs(alpha - decay.alpha) for alpha in alphas) / 2)
+
+
+def _fitted(
+    points: Points, asymptote: Asymptote, name: str, frees_asymptote: bool = False
+) -> Decay:
     floor, doubt, lab_qubits = asymptote
     lengths, means = tuple(map(int, points.lengths)), tuple(points.means.tolist())
     check_direction(points, floor, name)
     model, unscaled = Model(points.lengths - points.lengths[0], floor), points
     points = points if points.scale is None else _with_scale(unscaled, model)
     parameters = model.fitted(points)
-    if lab_qubits and _fixes_asymptote(points, model, parameters):
+    if frees_asymptote or (lab_qubits and _fixes_asymptote(points, model, parameters)):
         model, doubt = model._replace(asymptote=None), 0.0
         points = points if points.scale is None else _with_scale(unscaled, model)
         parameters = model.fitted(points)
         floor = float(parameters[2])
     curve, (height, rate) = model.values(parameters), parameters[:2].tolist()
-    noise, variances = points.shot_noise(curve), points.variances(curve)
-    check_decay_is_seen(curve, floor, noise, name)
+    check_decay_is_seen(curve, floor, points.shot_noise(curve), name)
     amplitude = height * math.exp(min(rate * lengths[0], 700))
     if lab_qubits and doubt:
         doubt = Asymptote.of_lab(lab_qubits, amplitude + floor).doubt
 
     # The sandwich estimate: how each mean moves the rate, times that mean's real variance.
     _, influence, *on_floor = model.influence(parameters, points.modelled_variances(curve))
-    shares = influence**2 * variances
-    spare = len(curve) - len(parameters)
-    has_spread = points.freedom.any()
-    is_scatter_only = points.scale is not None and not has_spread
-    reduced, residuals = None, Residuals(model, parameters, points.means, doubt)
-    if spare and not is_scatter_only:
-        reduced = residuals.chi2(variances) / spare
-    bar = _misfit_bar(points, curve, spare) if reduced is not None else math.inf
-    is_misfit = (reduced or 0) > bar
-    widening = max(reduced or 1, 1) if is_misfit or not has_spread else 1
-    if not has_spread and (reduced or 0) > bar / UNSEEN_SPREAD:
-        # The excess is the spread between the sequences that a row sums, unless it has a pattern.
-        is_misfit = is_misfit and residuals.have_pattern(noise)
-        variances = max(residuals.variances(noise), key=lambda each: float(influence**2 @ each))
-        shares, widening, is_scatter_only = influence**2 * variances, 1, True
-    freedom = max(spare, 1) if is_scatter_only else _spread_freedom(points, shares, curve)
-    # Two of these standard errors cover as often as two would if the variances were known.
-    student = require("scipy.stats").t.ppf(_TWO_SIGMA, freedom) / 2
-    statistical = float(student * np.sqrt(widening * shares.sum()))
-    if not statistical < 2 * rate or floor > 1 or height > 2:
+    errors = errors_of(points, Residuals(model, parameters, points.means, doubt), influence)
+    if not influence**2 @ errors.variances < (2 * rate) ** 2 or floor > 1 or height > 2:
         raise ValueError(
             f"the {name} data show too little of the decay to fix its rate: take longer sequences "
             "or more of them"
         )
     alpha = math.exp(-rate)
     shift = alpha * doubt * abs(float(influence.sum()))
-    if on_floor:
-        doubt = float(student * np.sqrt(widening * on_floor[0] ** 2 @ variances))
     return Decay(
         alpha,
-        math.hypot(alpha * statistical, shift),
+        math.hypot(alpha * math.sqrt(influence**2 @ errors.widened), shift),
         amplitude,
         floor,
         lengths,
         means,
-        tuple(np.sqrt(variances).tolist()),
+        tuple(np.sqrt(errors.variances).tolist()),
         asymptote_fitted=model.asymptote is None,
-        reduced_chi2=reduced,
-        is_misfit=is_misfit,
+        reduced_chi2=errors.reduced_chi2,
+        is_misfit=errors.is_misfit,
         alpha_shift=shift,
-        asymptote_doubt=doubt,
+        asymptote_doubt=math.sqrt(on_floor[0] ** 2 @ errors.widened) if on_floor else doubt,
     )

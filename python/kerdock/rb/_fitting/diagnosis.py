@@ -47,19 +47,19 @@ def check_decay_is_seen(curve: Floats, floor: float, variances: Floats, name: st
         )
 
 
-def stuck_readout(records: Sequence[Record]) -> str | None:
+def check_readout_moves(records: Sequence[Record]) -> None:
     """A bit that never changes fails every shot of the sequences that expect the other value."""
     best: dict[int, float] = {}
     for record in records:
         best[record.length] = max(best.get(record.length, 0), record.measured_survival)
     clear = [record for record in records if best[record.length] * record.shots >= 30]
     failed = sum(record.measured_survival < 0.03 * best[record.length] for record in clear)
-    if failed < max(len(clear) / 4, 4):
-        return None
-    return (
-        f"{failed} of {len(records)} sequences almost never succeed, while others do: a qubit's "
-        "readout is probably stuck at 0 or 1, or else the bit order is wrong."
-    )
+    if failed >= max(len(clear) / 4, 4):
+        raise ValueError(
+            f"{failed} of {len(records)} sequences almost never succeed, while others do: a "
+            "qubit's readout is stuck at 0 or 1, the bit order is wrong, or the counts are not in "
+            "the order of the sequences"
+        )
 
 
 def blind_readout(start: float, most: float, m: int) -> str | None:

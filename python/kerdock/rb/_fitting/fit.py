@@ -5,25 +5,22 @@ from __future__ import annotations
 import dataclasses
 import math
 import warnings
-from collections import Counter
-from collections.abc import Iterator
 from typing import Any
 
 from kerdock._io.files import PathLike
 from kerdock._support.arguments import instance, positive, probability
 from kerdock._support.value import PickledFields
+from kerdock.rb._data.notes import USED_UP, check_can_be_fitted, spread
 from kerdock.rb._data.record import Record
-from kerdock.rb._data.results import USED_UP, Results
+from kerdock.rb._data.results import Results
 from kerdock.rb._fitting import report as _report
-from kerdock.rb._fitting.asymptote import POOR_READOUT, Asymptote, is_plausible
-from kerdock.rb._fitting.decay import ONE_SIDED_95, Decay, fit_decay
-from kerdock.rb._fitting.diagnosis import blind_readout, stuck_readout
+from kerdock.rb._fitting.asymptote import Asymptote
+from kerdock.rb._fitting.decay import ONE_SIDED_95, Decay, fit_decay, with_other_lengths
+from kerdock.rb._fitting.diagnosis import blind_readout, check_readout_moves
+from kerdock.rb._fitting.doubts import asymptote_doubts, check_qubits, curve_doubts, settles_high
 
-MIN_SEQUENCES = 5
 # A gate's error that is this many standard errors below 0 is not chance.
 _NEGATIVE_SCORE = 3
-# Doubt about B matters once it moves the rate by this share.
-_LARGE_SHIFT = 0.2
 
 
 @dataclasses.dataclass(frozen=True)
@@ -97,7 +94,7 @@ class Fit(PickledFields):
         The error for each two-qubit gate, with that of the one-qubit gates counted in. It is None
         where their number is unknown.
     warnings : tuple of str
-        Each reason to doubt the result, as a sentence.
+        Each reason why the error bar is wide, as a sentence.
     """
 
     num_qubits: int
@@ -121,7 +118,11 @@ class Fit(PickledFields):
         """The standard error of `error_per_gate`."""
         if not self.error_per_gate:
             return None
-        return self.error_per_gate * self.epc_stderr / self.epc
+        # The gate's fidelity is the g-th root of the element's, so their logarithms give 1/g.
+        scale, share = _gate_scales(self.num_qubits)
+        element, gate = 1 - share * (1 - self.alpha), 1 - self.error_per_gate / scale
+        slope = gate * math.log(max(gate, 1e-300)) / (element * math.log(element))
+        return scale * slope * share * self.alpha_stderr
 
     def plot(self, path: PathLike | None = None) -> Any:
         """Draws the data and the fitted curves, with any warnings.
@@ -182,53 +183,17 @@ def _gate_error(reference: Decay, interleaved: Decay, m: int) -> InterleavedFit:
     )
 
 
+def _gate_scales(m: int) -> tuple[float, float]:
+    """The error of a gate whose fidelity is 0, and what an element's fidelity loses for α = 0.
+
+    On two qubits the gates' α multiply, and on more their process fidelities very nearly do.
+    """
+    return (1 - 2.0**-m, 1.0) if m <= 2 else (0.8, 1 - 4.0**-m)
+
+
 def _error_per_gate(alpha: float, m: int, gates: float) -> float:
-    """On two qubits the gates' α multiply, and on more their process fidelities very nearly do."""
-    if m <= 2:
-        return float((1 - 2.0**-m) * (1 - alpha ** (1 / gates)))
-    return float(0.8 * (1 - (alpha + 4.0**-m * (1 - alpha)) ** (1 / gates)))
-
-
-def _doubts(decay: Decay, records: list[Record], name: str, results: Results) -> Iterator[str]:
-    if decay.least_alpha is not None:
-        return
-    if decay.is_misfit:
-        advice = (
-            ""
-            if decay.asymptote_fitted
-            else f" Check that survival settles at {decay.asymptote:.3g}."
-        )
-        yield (
-            f"The {name} data do not follow one exponential: the reduced chi2 is "
-            f"{decay.reduced_chi2:.3g}, so do not trust this rate.{advice}"
-        )
-    if 1 - decay.alpha < decay.alpha_stderr:
-        yield f"The {name} data barely fix the rate: take longer sequences or more of them."
-    repeats = sorted(Counter(record.length for record in records).values())
-    typical = repeats[(len(repeats) - 1) // 2]
-    # A lab's one row for each length is taken to be the sum of many sequences.
-    if typical < MIN_SEQUENCES and (repeats[-1] > 1 or results.uniform_outcomes):
-        yield (
-            f"The {name} data have only {typical} sequence{'s' * (typical > 1)} at a length, so "
-            f"the error bar may be too small: take at least {MIN_SEQUENCES}."
-        )
-
-
-def _asymptote_doubts(decay: Decay, m: int) -> Iterator[str]:
-    if decay.asymptote_fitted and not is_plausible(
-        decay.asymptote, decay.asymptote_doubt, m, decay.start
-    ):
-        yield (
-            f"The data settle at {decay.asymptote:.3g}, and not near 1/2^m = {2.0**-m:.3g}: is the "
-            f"number of qubits really m = {m}, or is there leakage?"
-        )
-    matters = decay.alpha_shift > _LARGE_SHIFT * (1 - decay.alpha)
-    if decay.is_limited_by_asymptote and 1 - decay.start > POOR_READOUT * m * (1 if matters else 2):
-        yield (
-            f"Survival starts at {decay.start:.3g}, so readout is poor, and doubt about the "
-            "asymptote dominates the error bar: take longer sequences, or give asymptote= "
-            "(--asymptote)."
-        )
+    scale, share = _gate_scales(m)
+    return float(scale * (1 - (1 - share * (1 - alpha)) ** (1 / gates)))
 
 
 def _decays(curves: dict[str, list[Record]], floor: Asymptote, is_scarce: bool) -> list[Decay]:
@@ -248,7 +213,7 @@ def fit(
 ) -> Fit:
     """Fits the decay A·α^L + B, and gives the error rate.
 
-    Each reason to doubt the result is a Python warning, and is kept in `Fit.warnings`.
+    Each doubt that has widened the error bar is a Python warning, and is kept in `Fit.warnings`.
 
     Parameters
     ----------
@@ -268,8 +233,8 @@ def fit(
     Raises
     ------
     ValueError
-        If there are too few lengths, no decay to see, or several groups. The message gives the
-        cause.
+        If there are too few lengths, no decay to see or several groups, or if the data show that a
+        rate would be wrong, as for another number of qubits. The message gives the cause.
     """
     if len(instance("results", results, Results).groups) > 1:
         raise ValueError(
@@ -294,23 +259,28 @@ def quiet_fit(results: Results, asymptote: float | None, gates_per_element: floa
         for kind, name in enumerate(_report.CURVES)
         if (records := [r for r in results._records if r.interleaved == kind]) or not kind
     }
-    stuck = stuck_readout(results._records)
+    check_can_be_fitted(results._notes)
+    check_readout_moves(results._records)
     try:
         decays = _decays(curves, floor, USED_UP in results._notes)
     except ValueError as error:
+        check_qubits(None, curves[_report.CURVES[0]], floor)
         best = max((record.measured_survival for record in results._records), default=1)
-        causes = [f"there is no fit, as {stuck}" if stuck else f"{error}.", *results._notes]
-        causes += filter(None, [None if stuck else blind_readout(best, best, m)])
+        causes = [f"{error}.", *results._notes, *filter(None, [blind_readout(best, best, m)])]
         raise ValueError(" ".join(causes).removesuffix(".")) from None
-    fault = stuck or blind_readout(decays[0].start, decays[0].highest_start, m)
-    notes = [*results._notes, *([fault] if fault else _asymptote_doubts(decays[0], m))]
-    for decay, (name, records) in zip(decays, curves.items(), strict=True):
-        notes += () if stuck else _doubts(decay, records, name, results)
+    notes = [*results._notes, *asymptote_doubts(decays[0], m)]
+    for kind, (name, records) in enumerate(curves.items()):
+        check_qubits(decay := decays[kind], records, floor)
+        if decay.is_misfit or settles_high(decay, m):
+            decay = with_other_lengths(decay, records, floor.value)
+        decays[kind] = decay.widened(spread(results._notes, bool(kind)) / (1 - 2.0**-m))
+        notes += curve_doubts(decays[kind], records, name, results.uniform_outcomes)
     gate = _gate_error(decays[0], decays[1], m) if decays[1:] else None
     if gate and gate.epc < -_NEGATIVE_SCORE * gate.epc_stderr:
-        notes.append(
-            "The interleaved sequences decay more slowly than the standard ones, so the gate's "
-            "error comes out negative: look for drift, coherent errors or exchanged labels."
+        raise ValueError(
+            "the interleaved sequences decay more slowly than the standard ones, so the gate's "
+            f"error would be negative, {gate.epc:.2g} +- {gate.epc_stderr:.2g}: look for exchanged "
+            "labels, drift or coherent errors"
         )
     decay, share = decays[0], 1 - 2.0**-m
     return Fit(

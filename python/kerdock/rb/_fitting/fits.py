@@ -6,7 +6,8 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from kerdock._io.files import PathLike, write_text
+from kerdock._io.files import PathLike
+from kerdock._io.output import write_text
 from kerdock._io.plots import panels
 from kerdock._io.tables import aligned_text, rows_text
 from kerdock._support.arguments import instance, positive, probability

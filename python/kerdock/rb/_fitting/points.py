@@ -19,6 +19,8 @@ Floats = NDArray[np.float64]
 POOLED_WEIGHT = 4
 # Stands for unknown shots until the scatter has given them a scale.
 _NOMINAL_SHOTS = 10**4
+# A lab that gives one row for each length is taken to have summed this many sequences or more.
+_FEWEST_SUMMED = 4
 
 
 class Points(NamedTuple):
@@ -31,6 +33,8 @@ class Points(NamedTuple):
     freedom: Floats
     # Where the shots are unknown, the factor on their nominal noise; otherwise None.
     scale: float | None = None
+    # How many sequences a row holds at least, if it is the only one of its length.
+    summed: int = 1
 
     @staticmethod
     def of(records: Sequence[Record]) -> Points:
@@ -46,7 +50,9 @@ class Points(NamedTuple):
                 (length, mean, shots.sum(), squares * len(shots) / max(freedom, 1), freedom)
             )
         columns = np.array(rows, float).reshape(-1, 5).T
-        return Points._make([*columns, None if all(record.shots for record in records) else 1.0])
+        scale = None if all(record.shots for record in records) else 1.0
+        summed = 1 if any(record.experiment for record in records) else _FEWEST_SUMMED
+        return Points._make([*columns, scale, summed])
 
     def shot_noise(self, survival: Floats) -> Floats:
         bounded = np.clip(survival, 0.5 / self.shots, 1 - 0.5 / self.shots)

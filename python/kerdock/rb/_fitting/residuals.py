@@ -24,8 +24,12 @@ class Residuals(NamedTuple):
     doubt: float
 
     @property
+    def curve(self) -> Floats:
+        return self.model.values(self.parameters)
+
+    @property
     def values(self) -> Floats:
-        return self.means - self.model.values(self.parameters)
+        return self.means - self.curve
 
     @property
     def spare(self) -> int:
@@ -49,20 +53,21 @@ class Residuals(NamedTuple):
         )
 
     def variances(self, noise: Floats) -> list[Floats]:
-        """Two guesses of those of the means, each scaled to the residuals.
+        """Two guesses of the variances of the means, each scaled to the residuals.
 
         Sequences may differ alike at all lengths, or the more the more they have lost.
         """
-        curve, squares = self.model.values(self.parameters), np.sum(self.values**2) / self.spare
+        curve, squares = self.curve, np.sum(self.values**2) / self.spare
         lost = (curve.max() - curve + 0.1 * np.ptp(curve)) ** 2
         guesses = (noise + squares * shape / shape.mean() for shape in (np.ones_like(lost), lost))
-        return [np.maximum(each * self.chi2(each) / self.spare, noise) for each in guesses]
+        return [each * self.chi2(each) / self.spare for each in guesses]
 
     def have_pattern(self, noise: Floats) -> bool:
         """Whether a second decay or one stray point explains too much of them for chance."""
         if np.sum(self.values**2) > self.spare * (_MOST_SCATTER * np.ptp(self.means)) ** 2:
             return True
-        guesses, left, count = self.variances(noise), self.spare - 1, len(self.means)
+        guesses = [np.maximum(each, noise) for each in self.variances(noise)]
+        left, count = self.spare - 1, len(self.means)
 
         def stands_out(extra: Floats, chance: float) -> bool:
             bar = 1 + require("scipy.stats").f.isf(chance, 1, left) / left

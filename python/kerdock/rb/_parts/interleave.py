@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import warnings
 from typing import Any, NamedTuple
 
 from kerdock import _core
@@ -100,13 +99,12 @@ def _synthesised(gate: Any, m: int, code: StabilizerCode | None, options: Synthe
     return Interleaved(block._native, clifford._native)
 
 
-def _warn_if_also_physical(steps: tuple[Operation, ...], code: StabilizerCode) -> None:
+def _check_is_only_logical(steps: tuple[Operation, ...], code: StabilizerCode) -> None:
     physical = code._native.logical_action(circuit_of(steps, code.n).tableau())
     if physical is not None and physical != circuit_of(steps, code.k).tableau():
-        warnings.warn(
-            "the interleaved circuit is taken as logical, but would also be a physical gate on "
-            'this code; say which with interleave_on="logical" or "physical" (--interleave-on)',
-            stacklevel=4,
+        raise ValueError(
+            "the interleaved circuit could be a logical gate, or another physical one on this "
+            'code; say which with interleave_on="logical" or "physical" (--interleave-on)'
         )
 
 
@@ -134,5 +132,5 @@ def interleaved(
         block = circuit_of(steps, m)
         return Interleaved(block, block.tableau(), steps)
     if is_open and level is None:
-        _warn_if_also_physical(steps, code)
+        _check_is_only_logical(steps, code)
     return _lifted(steps, code, options)

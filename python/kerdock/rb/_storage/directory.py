@@ -5,18 +5,13 @@ from __future__ import annotations
 import contextlib
 import os
 import re
-import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kerdock._io.files import (
-    PathLike,
-    as_path,
-    temporary_beside,
-)
+from kerdock._io.files import PathLike, as_path
+from kerdock._io.output import GATES, MANIFEST, check_not_read_only, temporary_beside
 from kerdock._support.arguments import flag
 from kerdock.rb._storage import manifest as _manifest
-from kerdock.rb._storage.manifest import GATES, MANIFEST
 
 if TYPE_CHECKING:
     from kerdock.rb._runnable import Runnable
@@ -53,6 +48,8 @@ def _move_into(staging: Path, target: Path, overwrite: bool) -> None:
             if _manifest.load(target) == _manifest.load(staging):
                 held = "this experiment in another format"
         raise FileExistsError(f"{target} holds {held}; overwrite=True (--overwrite) replaces it")
+    for path in old:
+        check_not_read_only(path)
     for path in sorted(old, key=lambda path: path.name != MANIFEST):
         path.unlink()
     for path in sorted(staging.iterdir(), key=lambda path: path.name == MANIFEST):
@@ -63,13 +60,10 @@ def save(experiment: Runnable, path: PathLike, form: str, overwrite: bool) -> No
     target, overwrite = as_path(path).resolve(), flag("overwrite", overwrite)
     if target.exists() and not target.is_dir():
         raise FileExistsError(f"{path} is a file, and an experiment is saved as a directory")
-    staging = temporary_beside(target / MANIFEST if target.exists() else target)
-    staging.mkdir(parents=True)
-    try:
+    with temporary_beside(target / MANIFEST if target.exists() else target) as staging:
+        staging.mkdir(parents=True)
         _write(experiment, staging, form)
         if target.exists():
             _move_into(staging, target, overwrite)
         else:
             staging.rename(target)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import hashlib
 import itertools
-import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,7 +21,8 @@ from kerdock._interop.circuits import of_fields
 from kerdock._io.arrays import read_archive
 from kerdock._io.envelope import Contents, Format
 from kerdock._io.files import PathLike, as_path, reading
-from kerdock._io.text import read_text
+from kerdock._io.output import GATES, MANIFEST
+from kerdock._io.text import read_json
 from kerdock._support.arguments import instance, integer, show
 from kerdock.rb._parts.layout import Setup
 from kerdock.rb._sequence import Sequence, labels_in, sequence_id
@@ -32,8 +32,6 @@ if TYPE_CHECKING:
     from kerdock.rb._experiment import Experiment
     from kerdock.rb._simultaneous import Simultaneous
 
-MANIFEST = "manifest.json"
-GATES = "gates.npz"
 _EXPERIMENT = Format(
     "kerdock rb experiment",
     [lambda old: added_in(2) | {"interleaved_gate": []} | old, lambda old: added_in(3) | old],
@@ -149,7 +147,7 @@ def load(
     unless one is asked for. A directory's manifest may stand for it."""
     file = as_path(path) / MANIFEST if as_path(path).is_dir() else as_path(path)
     with reading(file, "an experiment"):
-        parsed = json.loads(read_text(file))
+        parsed = read_json(file)
         is_found = isinstance(parsed, dict) and parsed.get("format") == _SIMULTANEOUS.name
         if is_found and is_simultaneous is False:
             raise ValueError("it holds a simultaneous experiment: open it with Simultaneous.load")
