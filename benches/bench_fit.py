@@ -10,6 +10,8 @@ CASES = {
     "medium, B off by 0.03": lambda rng: decays.lab_data(rng, 1, 0.4, 0.03),
     "deep, B off by 0.03": lambda rng: decays.lab_data(rng, 1, 0.01, 0.03),
     "coherent error, 5 sequences": lambda rng: decays.coherent_data(rng, 1, 5),
+    "4 summed rows": lambda rng: decays.summed_data(rng, growth=1, count=4),
+    "5 summed rows": lambda rng: decays.summed_data(rng, growth=1, count=5),
 }
 
 

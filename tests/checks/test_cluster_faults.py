@@ -115,4 +115,4 @@ def test_a_sweep_can_be_restarted_at_once(cluster):
             with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
                 patch.setattr("kerdock._sweeps.remote.Remote.result", stop)
                 kd.sweep(executor=client.get_executor(), **settings)
-            assert kd.sweep(executor=client.get_executor(), **settings) == kd.sweep(**settings)
+            assert kd.sweep(executor=client, **settings) == kd.sweep(**settings)

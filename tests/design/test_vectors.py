@@ -155,6 +155,6 @@ def test_a_density_matrix_is_evolved(count, inverse):
     wanted = [state.evolve(gate.adjoint() if inverse else gate).data for gate in gates]
     assert np.allclose(batch.apply(state, inverse=inverse), wanted)
     assert np.allclose(batch[0].apply(state, inverse=inverse), wanted[0])
-    for matrices in gates[0], [state] * count:
+    for matrices in gates[0], batch[0].to_qiskit(), [state] * count:
         with pytest.raises(TypeError, match="one DensityMatrix"):
             batch.apply(matrices)

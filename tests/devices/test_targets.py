@@ -83,6 +83,23 @@ def test_a_faulty_qubit_is_named():
         experiment(coupling_map=target)
 
 
+def test_no_route_leads_through_a_faulty_qubit():
+    ring, far = target_with(gates.CZGate(), [*LINE, (0, 3)]), kd.Circuit(4, [("CZ", [0, 2])])
+    for faulty in 1, 3:
+        ring.update_instruction_properties("rx", (4 - faulty,), InstructionProperties(error=0))
+        ring.update_instruction_properties("rx", (faulty,), InstructionProperties(error=1))
+        assert all(faulty not in gate.qubits for gate in kd.shorten(far, coupling_map=ring))
+        assert kd.shorten_program(far.to_qiskit(), coupling_map=ring).num_nonlocal_gates() > 1
+        with pytest.raises(ValueError, match="faulty"):
+            kd.random_cliffords(4, 1, seed=1)[0].circuit(coupling_map=ring)
+
+
+def test_shortening_names_a_dead_coupler():
+    line, given = target_with(gates.CZGate(), dead=[(1, 2)]), kd.Circuit(4, [("CZ", [1, 2])])
+    with pytest.raises(ValueError, match=r"dead coupler.*onto other qubits"):
+        kd.shorten_program(given.to_qiskit(), coupling_map=line)
+
+
 def holding(gate, qubits):
     circuit = QuantumCircuit(2)
     circuit.append(gate, qubits)

@@ -118,3 +118,16 @@ def test_a_series_of_sequences_is_matched_by_its_index():
     assert {row["successes"] for row in results.rows} == {5}
     with pytest.raises(ValueError, match="twice"):
         rb.Results.from_counts(experiment, pandas.concat([series, series]), bit_order="stim")
+
+
+@pytest.mark.parametrize(
+    ("series", "cause"),
+    [
+        (pandas.Series([3, 3, 2]), "shape"),
+        (cirq_result(np.ones((16, 4))).data["c"], "the result itself"),
+        (pandas.Series({10: 5, 11: 2}), "dtype=str"),
+    ],
+)
+def test_a_series_that_may_hold_something_else_is_refused(series, cause):
+    with pytest.raises(ValueError, match=cause):
+        kd.Tomography(4).estimate([series] * 17, bit_order="stim")

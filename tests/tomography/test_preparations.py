@@ -8,7 +8,7 @@ import networkx
 import numpy as np
 import pytest
 import stim
-from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm3, transpile
 from qiskit.circuit import Clbit, Parameter, Qubit
 from qiskit.circuit.classical import expr
 from qiskit.primitives import DataBin, SamplerPubResult, StatevectorSampler
@@ -268,3 +268,54 @@ def test_an_observable_or_target_need_not_be_aligned():
     matrix, vector = np.array([[0, 1j], [-1j, 0]]), np.array([0.6, 0.8j])
     assert estimate.expectation(misaligned(matrix)) == estimate.expectation(matrix)
     assert estimate.fidelity(misaligned(vector)) == estimate.fidelity(vector)
+
+
+def test_a_measurement_or_another_place_is_seen_behind_noise_resets_and_subcircuits():
+    inner, outer, line = QuantumCircuit(2), QuantumCircuit(2, 2), cirq.LineQubit.range(4)
+    inner.measure_all()
+    outer.append(inner, [1, 0], [0, 1])
+    measured = cirq.FrozenCircuit(cirq.measure(line[2:], key="m"))
+    moved = cirq.CircuitOperation(measured).with_qubits(*line[:2])
+    endings = ["MR 0 1", "M 0 1\nDEPOLARIZE1(0.1) 0 1", "REPEAT 2 {\nMX 0 1\n}"]
+    for export, given, cause in [
+        ("to_qiskit", outer, "already measures"),
+        ("to_cirq", cirq.Circuit(moved), "already measures"),
+        ("to_cirq", cirq.Circuit(moved).with_noise(cirq.depolarize(0.1)), "already measures"),
+        *(("to_stim", stim.Circuit(f"H 0\n{ending}"), "already measures") for ending in endings),
+        ("to_stim", stim.Circuit("R 0 1 2 3\nH 3\nX_ERROR(0.1) 0 1 2 3"), "touches none"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            getattr(kd.Tomography(2), export)(given)
+    for text in "R 0 1 2", "M 0 1\nR 0 1", "MPP X0*X1", "HERALDED_ERASE(0.1) 0 1", "SPP X0*Z1":
+        assert len(kd.Tomography(2).to_stim(stim.Circuit(text))) == 5
+
+
+def test_a_sweeps_way_out_names_our_register():
+    given, tomography = QuantumCircuit(1, 1), kd.Tomography(1)
+    given.rx(Parameter("a"), 0)
+    with pytest.raises(ValueError, match=r"pub\.data\.c_\[0\]"):
+        tomography.estimate(sampled([(c, [[0], [1]]) for c in tomography.to_qiskit(given)]))
+
+
+def test_a_copy_with_few_bases_cannot_know_the_width_of_hexadecimal_keys():
+    tomography, counts = kd.Tomography(2, observables=["ZI"]), [{"0x1": 9}]
+    tomography.to_qiskit(QuantumCircuit(2))
+    assert tomography.estimate(counts, bit_order="qiskit").expectation("ZI")[0] == -1
+    with pytest.raises(ValueError, match="preparation's own bits"):
+        pickle.loads(pickle.dumps(tomography)).estimate(counts, bit_order="qiskit")
+
+
+def test_physical_qubits_from_openqasm_stay_where_they_are():
+    given = qasm3.loads('include "stdgates.inc"; x $2; cx $2, $1;')
+    tomography = kd.Tomography(2, qubits=[2, 0])
+    estimate = tomography.estimate(sampled(tomography.to_qiskit(given)))
+    assert [estimate.expectation(pauli)[0] for pauli in ("ZI", "IZ")] == [-1, 1]
+    assert kd.Clifford.from_qiskit(given) == kd.Clifford.from_stim(stim.Circuit("X 2\nCX 2 1"))
+
+
+def test_a_noisy_state_in_the_wrong_bit_order_is_refused():
+    tomography, given = kd.Tomography(3), stim.Circuit("H 0\nCX 0 1\nH 2\nDEPOLARIZE1(0.2) 0 1 2")
+    shots = [c.compile_sampler(seed=1).sample(20_000) for c in tomography.to_stim(given)]
+    assert tomography.estimate(shots).expectation("XXX")[0] > 0.3
+    with pytest.raises(ValueError, match="bits reversed"):
+        tomography.estimate(shots, bit_order="qiskit")

@@ -159,13 +159,15 @@ class Device:
         sized = (name for name, native in (self.natives or {}).items() if native.size == 1)
         return [name for name in sized if name not in _NOT_GATES and self.has_gate(name, (wire,))]
 
-    def _dead_gate(self, wire: int) -> str | None:
-        names = [*self._gates_of(wire), "measure"]
+    def _dead_gate(self, wire: int, *more: str) -> str | None:
+        names = [*self._gates_of(wire), *more]
         return next((name for name in names if self.is_dead(name, (wire,))), None)
 
     def working(self, wires: Iterable[int]) -> list[int]:
         """The qubits of a backend that are not faulty."""
-        return [wire for wire in wires if self._gates_of(wire) and not self._dead_gate(wire)]
+        return [
+            wire for wire in wires if self._gates_of(wire) and not self._dead_gate(wire, "measure")
+        ]
 
     def check_qubits(self, wires: Wires) -> None:
         """Refuses a qubit that a backend lacks, or that is dead."""
@@ -173,7 +175,7 @@ class Device:
         for wire in wires:
             if not self._gates_of(wire):
                 raise ValueError(f"qubit {wire} is faulty: the backend lists no gate on it")
-            if dead := self._dead_gate(wire):
+            if dead := self._dead_gate(wire, "measure"):
                 raise ValueError(
                     f"qubit {wire} is faulty: the backend gives its {dead} an error of 1"
                 )
@@ -209,7 +211,8 @@ class Device:
     def edges_for(self, size: int, wires: Sequence[int] | None = None) -> set[Edge]:
         """The edges without direction. A line or a ring is given `size` qubits.
 
-        A backend's are those among its `wires`, or else its first qubits, without dead couplers.
+        A backend's are those among its `wires`, or else its first qubits, without dead couplers
+        and those of faulty qubits.
         """
         if self.name in ("line", "ring"):
             line = {(qubit - 1, qubit) for qubit in range(1, size)}
@@ -219,7 +222,12 @@ class Device:
         wires = range(size) if wires is None else wires
         self.check_range(wires)
         gates = self.gates_between(wires)
-        return undirected(pair for pair, name in gates.items() if not self.is_dead(name, pair))
+        faulty = set(filter(self._dead_gate, wires))
+        return undirected(
+            pair
+            for pair in gates
+            if faulty.isdisjoint(pair) and not self.is_dead(gates[pair], pair)
+        )
 
     def check_couplers(self, wires: Sequence[int], needed: Iterable[int]) -> None:
         """Refuses `needed` qubits that only a dead coupler among a backend's `wires` would join."""
@@ -232,5 +240,5 @@ class Device:
                 cut = (f"{x}-{y}" for x, y in sorted(dead) if (x in parts[a]) != (y in parts[a]))
                 raise ValueError(
                     f"no working coupler joins qubits {a} and {b}: the backend marks "
-                    f"{', '.join(cut)} as dead, with an error of 1; choose other qubits"
+                    f"{', '.join(cut)} as dead, or a qubit there as faulty; choose other qubits"
                 )

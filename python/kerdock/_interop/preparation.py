@@ -10,7 +10,8 @@ from kerdock._interop.program import Operation
 class Preparation(NamedTuple):
     # One more than the highest number of a qubit.
     size: int
-    # Also those in blocks. They have only their qubits, names and angles.
+    # Also those in blocks. They have only their qubits, names and angles, and in every library
+    # "measure", "reset" and "noise" are those names. A subcircuit that measures has its `parts`.
     operations: Sequence[Operation]
     # The number of bits that it has of its own.
     bits: int = 0

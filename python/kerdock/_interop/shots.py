@@ -62,6 +62,8 @@ class Expected(NamedTuple):
     name_of: Callable[[Mapping[str, Any]], str | None]
     # How many bits of a user's own may come before ours.
     own_bits: Collection[int] = ()
+    # Whether there may be others, which nothing in the shots would give away.
+    may_hide_bits: bool = False
 
 
 class _WidthError(ValueError):
@@ -172,10 +174,23 @@ def _by_index(given: Any) -> Any:
     """A pandas Series as a mapping, unless its index only counts its items."""
     if not comes_from(given, "pandas", "Series"):
         return given
-    if given.dtype.kind == "O" and list(given.index) == list(range(len(given))):
+    labels = given.index.tolist()
+    is_counted = given.name == "count"
+    if given.name == "c":
+        raise ValueError("a column of Cirq's result.data holds no counts: pass the result itself")
+    if labels == list(range(len(labels))) and not is_counted:
         return given.tolist()
     if given.index.has_duplicates:
         raise ValueError("a label stands twice in the index of its Series")
+    if (
+        given.index.dtype.kind in "iu"
+        and max(labels) > 1
+        and set("".join(map(str, labels))) <= {*"01"}
+    ):
+        raise ValueError(
+            f"the labels {_some(labels)} could be numbers, or bit strings that pandas took for "
+            "numbers; read them with dtype=str, or pass to_dict() for numbers"
+        )
     return given.to_dict()
 
 
@@ -219,11 +234,11 @@ def _of_array(
     return _of_samples(symbols("an outcome", array)[:, :: _step(bit_order or "stim")], width)
 
 
-def _ours(given: Any, width: int, bit_order: str | None, own_bits: Collection[int]) -> Outcomes:
+def _ours(given: Any, width: int, bit_order: str | None, expected: Expected) -> Outcomes:
     try:
-        return _outcomes(given, width, bit_order, any(own_bits))
+        return _outcomes(given, width, bit_order, expected.may_hide_bits or any(expected.own_bits))
     except _WidthError as error:
-        if (found := error.args[1]) - width not in own_bits:
+        if (found := error.args[1]) - width not in expected.own_bits:
             raise
     rows, counts = _outcomes(given, found, bit_order, True)
     return Outcomes(rows[:, -width:], counts)
@@ -266,7 +281,7 @@ def read_shots(
         if bit_order == "stim":
             raise ValueError("a Qiskit result has its own bit order, so leave bit_order out")
         bit_order = "qiskit"
-    runs, ((noun, plural), names, widths, _, own_bits) = _runs_by_name(given, expected), expected
+    runs, ((noun, plural), names, widths, *_) = _runs_by_name(given, expected), expected
     if missing := [name for name in names if name not in runs]:
         raise ValueError(
             f"there are missing counts, as only {len(names) - len(missing)} circuits have them: "
@@ -276,7 +291,7 @@ def read_shots(
         raise ValueError(f"there are no {plural} named {_some(unknown)}")
     for place, (name, width) in enumerate(zip(names, widths, strict=True)):
         try:
-            outcomes = [_ours(run, width, bit_order, own_bits) for run in runs[name]]
+            outcomes = [_ours(run, width, bit_order, expected) for run in runs[name]]
         except (TypeError, ValueError) as error:
             kind = TypeError if isinstance(error, TypeError) else ValueError
             raise kind(f"{noun} {name}, circuit {place}: {error}") from None

@@ -21,6 +21,10 @@ def qubits_in_use(program: Program) -> Iterator[int]:
 
 
 def _misfit(op: Operation, edges: set[Edge], device: Device) -> str | None:
+    if device.natives is not None and op.qubits[1:] and op.role in (Role.CLIFFORD, Role.GATE):
+        pair = tuple(sorted(op.qubits))
+        if pair not in edges and (pair in device.edges or pair[::-1] in device.edges):
+            return f"on qubits {list(op.qubits)} needs a dead coupler or a faulty qubit"
     if op.fault == UNCONNECTED:
         return f"on qubits {list(op.qubits[:20])} {UNCONNECTED}"
     # Only Qiskit's operations have names that a backend knows.
@@ -40,6 +44,7 @@ def refuse_misfits(program: Program, edges: set[Edge], device: Device) -> None:
     for op in program.walk():
         if cause := _misfit(op, edges, device):
             line = f"line {op.source.line}: " if isinstance(op.source, Place) else ""
+            advice = "transpile it onto other qubits" if "dead" in cause else ADVICE
             raise ValueError(
-                f"{line}{op.stim or op.title} {cause}, and we cannot make it fit; {ADVICE}"
+                f"{line}{op.stim or op.title} {cause}, and we cannot make it fit; {advice}"
             )

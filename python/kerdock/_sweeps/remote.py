@@ -33,6 +33,8 @@ class _Call:
 
 class Remote:
     def __init__(self, executor: concurrent.futures.Executor, patience: float = PATIENCE) -> None:
+        if comes_from(executor, "distributed", "Client"):
+            executor = executor.get_executor()  # type: ignore[attr-defined]
         self._executor, self._patience = executor, patience
         # Dask's executor has no public way to its client.
         self._client: Any = (

@@ -33,9 +33,15 @@ def _check_layout(starts: Wires, ends: Wires, wires: Wires) -> None:
         )
 
 
-def _used(operations: Iterable[Operation]) -> dict[int, str]:
-    """The name of the last operation on each qubit that has any."""
-    return {q: op.name for op in operations if op.role is not Role.PAUSE for q in op.qubits}
+def _used(operations: Iterable[Operation], *ignored: str) -> dict[int, str]:
+    """The name of the last operation on each qubit that has any, but for the `ignored` names."""
+    latest: dict[int, str] = {}
+    for op in operations:
+        if op.parts:
+            latest |= _used((part.within(op.qubits) for part in op.parts), *ignored)
+        elif op.role is not Role.PAUSE and op.name not in ignored:
+            latest |= dict.fromkeys(op.qubits, op.name)
+    return latest
 
 
 def _check_numbering(found: Preparation, wires: Wires) -> None:
@@ -52,13 +58,14 @@ def _check_numbering(found: Preparation, wires: Wires) -> None:
         )
 
 
-def _check_reach(operations: Iterable[Operation], wires: Wires) -> None:
-    if (used := _used(operations)) and used.keys().isdisjoint(wires):
+def _check_reach(operations: Sequence[Operation], wires: Wires) -> None:
+    """A reset or noise on every qubit of a device does not put the state there."""
+    if (used := _used(operations, "reset", "noise")) and used.keys().isdisjoint(wires):
         raise ValueError(
             f"the preparation touches none of the measured qubits {list(wires)}, as it is on "
             f"{sorted(used)[:20]}; choose them with qubits=, or add an identity on those to measure"
         )
-    last = [used[wire] for wire in wires if wire in used]
+    last = [name for wire, name in _used(operations, "noise").items() if wire in wires]
     if last.count("measure") == len(last) >= min(len(wires), 2):
         raise ValueError(
             "the preparation already measures its qubits at its end, which destroys the state; "
@@ -101,7 +108,7 @@ def measured_labels(
     places = tuple(numbers[label] for label in found.labels if label in numbers)
     is_on_device = len(places) == len(found.labels)
     if is_on_device and (is_chosen or len(places) != len(wires)):
-        _check_reach((op.within(places) for op in found.operations), wires)
+        _check_reach([op.within(places) for op in found.operations], wires)
         return [device.labels[wire] for wire in wires]
     if len(found.labels) != len(wires):
         raise ValueError(

@@ -130,7 +130,11 @@ def shots_of(
     readout_errors: object,
 ) -> Shots:
     readings, names = readings_of(readout_errors, m), list(map(str, bases))
-    expected = Expected(("basis", "bases"), names, [m] * len(bases), marks.name_of, marks.own_bits)
+    # In all the bases our last bit is sometimes 1, which would show a wider outcome.
+    may_hide_bits = not marks.own_bits and len(bases) <= 1 << m
+    expected = Expected(
+        ("basis", "bases"), names, [m] * len(bases), marks.name_of, marks.own_bits, may_hide_bits
+    )
     each, comparisons = [], []
     for runs in read_shots(given, expected, bit_order):
         each.append(_distinct(Outcomes.pooled(runs)))

@@ -12,6 +12,7 @@ from kerdock._algebra.field import Field
 from kerdock._circuits.circuit import Circuit, Circuits
 from kerdock._interop.device import Device
 from kerdock._interop.maps import CouplingLike, read_device
+from kerdock._interop.qiskit.results import is_result
 from kerdock._io import files
 from kerdock._io.envelope import Format, checksum
 from kerdock._io.files import PathLike
@@ -253,7 +254,7 @@ class Tomography(Value):
         shots = shots_of(counts, self._m, self._bases, marks, bit_order, readout_errors)
         estimate = StateEstimate(self, shots)
         if self._is_complete:
-            estimate._check_is_a_state(bit_order)
+            estimate._check_is_a_state(bit_order, not is_result(counts))
         return estimate
 
     def _contents(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import itertools
 import sys
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from kerdock._interop.preparation import Preparation
 from kerdock._interop.program import Operation
 from kerdock._support.arguments import Bits, comes_from
+from kerdock._support.extras import require
 
 
 def line_number(label: Any) -> int | None:
@@ -24,6 +26,22 @@ def graph_of(device: Any) -> Any:
     return None if device.metadata is None else device.metadata.nx_graph
 
 
+def _steps(circuit: Any, outer: Mapping[Any, Any]) -> Iterator[tuple[list[Any], str]]:
+    """The qubits and kind of each operation, also in subcircuits, whose qubits `outer` maps."""
+    cirq = require("cirq")
+    for op in circuit.all_operations():
+        if isinstance(inner := op.untagged, cirq.CircuitOperation):
+            moved = {q: inner.qubit_map.get(q, q) for q in inner.circuit.all_qubits()}
+            yield from _steps(inner.circuit, {q: outer.get(to, to) for q, to in moved.items()})
+            continue
+        name = "other"
+        if isinstance(op.gate, cirq.MeasurementGate | cirq.ResetChannel):
+            name = "reset" if isinstance(op.gate, cirq.ResetChannel) else "measure"
+        elif op.gate is not None and not cirq.has_unitary(op.gate) and cirq.has_kraus(op.gate):
+            name = "other" if cirq.is_measurement(op) else "noise"
+        yield [outer.get(qubit, qubit) for qubit in op.qubits], name
+
+
 def read_preparation(circuit: Any) -> Preparation:
     if taken := {"c", "round0"} & circuit.all_measurement_key_names():
         raise ValueError(f'the preparation already measures under "{min(taken)}", a key of ours')
@@ -31,11 +49,8 @@ def read_preparation(circuit: Any) -> Preparation:
     labels = list(numbers) if None in numbers.values() else []
     places = {q: at if labels else number or 0 for at, (q, number) in enumerate(numbers.items())}
     operations = [
-        Operation(
-            tuple(map(places.__getitem__, op.qubits)),
-            name="measure" * comes_from(op.gate, "cirq", "MeasurementGate"),
-        )
-        for op in circuit.all_operations()
+        Operation(tuple(map(places.__getitem__, qubits)), name=name)
+        for qubits, name in _steps(circuit, {})
     ]
     # A negative number is a device's, whatever the others are.
     size = max((at + 1 if at >= 0 else sys.maxsize for at in places.values()), default=0)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kerdock._interop.qiskit.reader import MAX_DEPTH
+from kerdock._interop.qiskit.reader import MAX_DEPTH, read_layout
 from kerdock._support import bits as _bits
 from kerdock._support.arguments import Dense, comes_from
 from kerdock._support.extras import require
@@ -43,7 +43,7 @@ def read_density_matrix(value: object) -> Dense | None:
     if comes_from(value, "qiskit", "DensityMatrix"):
         return np.asarray(value)
     items = value if isinstance(value, list | tuple) else [value]
-    if any(map(is_matrix, items[:1])):
+    if any(comes_from(item, "qiskit", "BaseOperator", "DensityMatrix") for item in items[:1]):
         raise TypeError("states must be vectors or one DensityMatrix, got other matrices")
     return None
 
@@ -75,10 +75,10 @@ def _unplaced(circuit: Any) -> tuple[Any, int]:
 
     The device's other qubits follow them if they are used, and are otherwise left out.
     """
-    if circuit.layout is None:
+    if (layout := read_layout(circuit)) is None:
         return circuit, circuit.num_qubits
     steps = [step for step in circuit.data if step.operation.name not in ("barrier", "delay")]
-    ends = [circuit.qubits[index] for index in circuit.layout.final_index_layout()]
+    ends = [circuit.qubits[index] for index in layout[1]]
     qubits = list(dict.fromkeys([*ends, *(qubit for step in steps for qubit in step.qubits)]))
     unplaced = require("qiskit").QuantumCircuit(qubits, circuit.clbits)
     for step in steps:

@@ -11,10 +11,10 @@ import numpy as np
 from kerdock._interop.device import Wires
 from kerdock._interop.preparation import Preparation
 from kerdock._interop.program import Operation, Role
-from kerdock._interop.qiskit.reader import MAX_DEPTH, MAX_GATES, definition_of
+from kerdock._interop.qiskit.reader import MAX_DEPTH, MAX_GATES, definition_of, read_layout
 
 
-def _operations(circuit: Any, wires: Wires) -> Iterator[Operation]:
+def _operations(circuit: Any, wires: Wires, depth: int = 0) -> Iterator[Operation]:
     places = dict(zip(circuit.qubits, wires, strict=True))
     for instruction in circuit.data:
         operation, qubits = (
@@ -25,9 +25,16 @@ def _operations(circuit: Any, wires: Wires) -> Iterator[Operation]:
         angles = tuple(params) if all(isinstance(p, numbers.Real) for p in params) else ()
         role = Role.PAUSE if name in ("barrier", "delay") else Role.OPAQUE
         unit = operation.unit if name == "delay" else ""
-        yield Operation(qubits, None, role, name=name, params=angles, unit=unit)
+        op = Operation(qubits, None, role, name=name, params=angles, unit=unit)
+        # A subcircuit with bits may end by measuring.
+        inner = definition_of(operation) if instruction.clbits and depth < MAX_DEPTH else None
+        yield (
+            op
+            if inner is None
+            else op._replace(parts=(*_operations(inner, (*range(len(qubits)),), depth + 1),))
+        )
         for block in getattr(operation, "blocks", ()):
-            yield from _operations(block, qubits)
+            yield from _operations(block, qubits, depth)
 
 
 def _descriptions(circuit: Any, depth: int = 0) -> Iterator[object]:
@@ -48,16 +55,13 @@ def _descriptions(circuit: Any, depth: int = 0) -> Iterator[object]:
 
 
 def read_preparation(circuit: Any) -> Preparation:
-    size, layout = circuit.num_qubits, circuit.layout
+    size = circuit.num_qubits
     described = repr(list(itertools.islice(_descriptions(circuit), 3 * MAX_GATES)))
-    if layout is not None:
-        ends = tuple(layout.final_index_layout())
-        layout = tuple(layout.initial_index_layout()[: len(ends)]), ends
     return Preparation(
         size,
         list(_operations(circuit, tuple(range(size)))),
         circuit.num_clbits,
-        layout,
+        read_layout(circuit),
         digest=hashlib.sha256(described.encode()).hexdigest()[:16],
         has_parameters=bool(circuit.num_parameters),
         is_sized=True,

@@ -304,16 +304,25 @@ def read_cliffords(circuit: Any, limit: int) -> Program | None:
     return Reader(limit).program(circuit)
 
 
+def read_layout(circuit: Any) -> tuple[tuple[int, ...], tuple[int, ...]] | None:
+    """If it was transpiled, where each qubit of the user's circuit starts and where it ends."""
+    if (layout := circuit.layout) is None:
+        return None
+    try:
+        ends = tuple(layout.final_index_layout())
+    except AttributeError:
+        # Qiskit fails on its own layout for OpenQASM's physical qubits, which moves none of them.
+        return (*range(circuit.num_qubits),), (*range(circuit.num_qubits),)
+    return tuple(layout.initial_index_layout()[: len(ends)]), ends
+
+
 def check_layout(program: Program) -> None:
-    if program.is_placed:
-        layout = program.source.layout  # type: ignore[attr-defined]
-        orders = layout.initial_index_layout(), layout.final_index_layout(False)
-        if any(order != sorted(order) for order in orders):
-            raise ValueError(
-                "the circuit's layout permutes its qubits, so its gates differ from those that "
-                "were transpiled; pass those, or use shorten_program, which keeps a layout, or "
-                f"to read the gates as they stand, {WITHOUT_LAYOUT}"
-            )
+    if any(order != (*range(len(order)),) for order in read_layout(program.source) or ()):
+        raise ValueError(
+            "the circuit's layout permutes its qubits, so its gates differ from those that were "
+            "transpiled; pass those, or use shorten_program, which keeps a layout, or to read the "
+            f"gates as they stand, {WITHOUT_LAYOUT}"
+        )
 
 
 def read_definition(clifford: Any) -> Program:

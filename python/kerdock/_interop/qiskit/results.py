@@ -20,10 +20,7 @@ def read_samples(value: Any) -> Bits | None:
     if not comes_from(value, "qiskit", "BitArray"):
         return None
     if value.size > 1:
-        raise ValueError(
-            f"it is a sweep over {value.size} values of parameters: pass the shots for one, as "
-            "[pub.data.c[0] for pub in result] does"
-        )
+        raise ValueError(f"it is a sweep over {value.size} values of parameters: index it for one")
     packed = np.ascontiguousarray(value.array.reshape(-1, value.array.shape[-1])[:, ::-1])
     return np.unpackbits(packed, axis=1, count=value.num_bits, bitorder="little")
 
@@ -52,7 +49,11 @@ def read_runs(result: Any) -> list[tuple[Mapping[str, Any], Any]]:
     if isinstance(result, list | tuple) or comes_from(result, "qiskit", "PrimitiveResult"):
         return [run for part in result for run in read_runs(part)]
     if comes_from(result, "qiskit", "SamplerPubResult"):
-        shots = result.data[_our_register(list(result.data))]
+        if (shots := result.data[name := _our_register(list(result.data))]).size > 1:
+            raise ValueError(
+                f"it is a sweep over {shots.size} values of parameters: pass the shots for one, as "
+                f"[pub.data.{name}[0] for pub in result] does"
+            )
         return [(result.metadata.get("circuit_metadata") or {}, shots)]
     if comes_from(result, "qiskit", "Result"):
         headers = (getattr(part.header, "__dict__", part.header) or {} for part in result.results)

@@ -14,6 +14,7 @@ from kerdock._interop.program import (
     MAX_OPERATIONS,
     NotCliffordError,
     Program,
+    Role,
     circuit_of,
     refusal,
 )
@@ -123,9 +124,18 @@ def read_circuit(circuit: Any, at_least: int) -> _core.Circuit:
     return plain or circuit_of(_cliffords(flat, width).operations, width)
 
 
+def _name_in_preparation(name: str) -> str:
+    data = require("stim").gate_data(name)
+    if data.produces_measurements:
+        return "measure" if data.is_single_qubit_gate and data.name[0] == "M" else "other"
+    return "reset" if data.is_reset else "noise" if data.is_noisy_gate else "other"
+
+
 def read_preparation(circuit: Any) -> Preparation:
+    name_of = functools.cache(_name_in_preparation)
     operations = [
-        op._replace(name="measure") if op.stim in ("M", "MX", "MY") else op
+        op._replace(name=name_of(op.stim.partition(" ")[0]))
         for op in File(_checked(str(circuit)).encode(), 0).program.walk()
+        if op.role is not Role.BLOCK
     ]
     return Preparation(circuit.num_qubits, operations, circuit.num_measurements)
