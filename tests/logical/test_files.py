@@ -291,6 +291,7 @@ def test_a_matlab_file_is_recognised(read):
         "XXXX\nZZZZ\n# logical X of qubit 1\nXXII",
         "XXXX\nZZZZ\n\n% The code's logical operators\n% (two of four)\n\nXXII\nXIXI",
         "XXXX\nZZZZ\nXXII # X_L",
+        *(f"XXXX\nZZZZ\n# {name}\nXXII" for name in ("X-bar", r"\bar{X}_1", "encoded X")),
         "XXXX\nZZZZ\nXXII // logical qubit 1",
         "Logical operators\n\nXXII\n# stabilizers\nXXXX\nZZZZ",
         "11110000\n00001111\n# logicals\n11000000",
@@ -304,7 +305,15 @@ def test_logical_operators_among_the_stabilizers_are_refused(tmp_path, text):
 
 @pytest.mark.parametrize(
     "remark",
-    ["2 logical qubits", "one logical qubit", "logical X = XXII", "stabilizers, without logicals"],
+    [
+        "2 logical qubits",
+        "one logical qubit",
+        "logical X = XXII",
+        "stabilizers, without logicals",
+        "topological operators",
+        "stabilizers of logical qubit 1",
+        "logical error rate",
+    ],
 )
 def test_other_remarks_on_logicals_are_passed_over(tmp_path, remark):
     (tmp_path / "code").write_text(f"# {remark}\nXXXX\n# {remark}\nZZZZ\n# logical X\n# XXII")

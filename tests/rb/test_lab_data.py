@@ -57,12 +57,43 @@ def test_several_interleaved_gates_are_refused(read):
     assert rb.fit(read(table("gate,interleaved", {"idle,0": 1e-3, "X,1": 2e-3}))).interleaved
 
 
-def test_a_group_may_not_hold_several_data_sets_or_lack_its_label(read):
+def test_a_group_may_not_hold_several_data_sets(read):
     text = table("qubit,device", {"0,a": 1e-3, "1,a": 1e-3, "0,b": 1e-3})
     with pytest.raises(ValueError, match=r"by=\['qubit', 'device'\]"):
         read(text, by="qubit")
-    with pytest.raises(ValueError, match="line 3: it has no 'qubit'"):
-        read("qubit,length,survival\nQ1,1,0.9\n,5,0.8\nQ2,1,0.9\n,5,0.7", by="qubit")
+
+
+def test_labels_in_merged_cells_or_in_ids_are_seen(read):
+    head, *rows = table("sample", {"a": 1e-3, "b": 3e-3}).split("\n")
+    merged = "\n".join([head, *(row[place % 30 > 0 :] for place, row in enumerate(rows))])
+    with pytest.raises(ValueError, match="by='sample'"):
+        read(merged)
+    assert is_near(rb.fit_each(read(merged, by="sample"))["b"], 3e-3)
+    ids = [f"Q{place // 30}_s{place}{row[1:]}" for place, row in enumerate(rows)]
+    with pytest.raises(ValueError, match=r"'Q0' and also 'Q1'.*a named column"):
+        read("\n".join([head, *ids]))
+
+
+@pytest.mark.parametrize("remark", ["# {} gates", "# qubit 3, length {}", ""])
+def test_remarks_within_one_data_set_start_no_table(read, remark):
+    head, *rows = table("x", {"a": 1e-3}).split("\n")
+    blocks = ["\n".join([remark.format(at), *rows[at : at + 5]]) for at in range(0, 30, 5)]
+    assert len(read("\n".join([head, *blocks])).rows) == 30
+
+
+def test_a_count_with_smooth_curves_of_its_own_numbers_no_sequences(read):
+    with pytest.raises(ValueError, match="by='cooldown'"):
+        read(table("cooldown", {n: 2e-4 * 2**n for n in range(1, 6)}, lengths=LENGTHS[::5]))
+
+
+@pytest.mark.filterwarnings("ignore:.*barely")
+def test_three_means_of_survival_are_seldom_taken_for_other_qubits(tmp_path):
+    rng, lengths = np.random.default_rng(1), np.array([2, 32, 128])
+    for _ in range(50):
+        means = rng.binomial(800, 0.25 + 0.74 * 0.9973**lengths) / 800
+        rows = np.column_stack([lengths, means])
+        np.savetxt(tmp_path / "lab", rows, "%g", header="length survival")
+        assert 0.001 < rb.fit(rb.Results.read(tmp_path / "lab", 2)).epc < 0.003
 
 
 @pytest.mark.parametrize(
@@ -106,7 +137,8 @@ def test_columns_without_an_effect_are_seldom_refused(read, sequences):
 @pytest.mark.parametrize(
     ("first", "second", "is_refused"),
     [("num_cliffords", "depth", True), ("length", "Cliffords", True), ("m", "depth", True),
-     ("length", "depth", True), ("length", "num_gates", False), ("depth", "hour", False)],
+     ("length", "depth", True), ("length", "length.1", True),
+     ("length", "num_gates", False), ("depth", "hour", False)],
 )  # fmt: skip
 def test_two_columns_that_could_be_the_length(read, first, second, is_refused):
     text = f"{first},{second},survival\n1,3,0.99\n10,30,0.9\n50,150,0.7"

@@ -178,6 +178,35 @@ def test_a_few_summed_rows_are_covered(count, asymptote, spread):
     assert np.mean(abs(scores) < 2) >= 0.92
 
 
+def test_summed_rows_on_the_floor_do_not_dilute_the_scatter():
+    def make(rng):
+        left = 0.992 ** (lengths := np.array([1, 100, 300, 600, 1000]))
+        survival = 0.5 + 0.48 * left + rng.normal(0, 0.1 * left * (1 - left))
+        return pooled(
+            [(*row, 20_000) for row in zip(lengths, rng.binomial(20_000, survival), strict=True)], 1
+        ), 0.992
+
+    assert np.mean(abs(decays.trial(make, 100)[0]) < 2) >= 0.92
+
+
+def test_our_tables_that_are_stacked_are_pooled_as_runs_are(tmp_path):
+    def stacked(*runs):
+        texts = []
+        for run in runs:
+            run.save(tmp_path / "all.csv")
+            texts.append((tmp_path / "all.csv").read_text())
+        (tmp_path / "all.csv").write_text(texts[0] + texts[1].partition("\n")[2])
+        return rb.Results.read(tmp_path / "all.csv")
+
+    for seed in 1, 2:
+        own = rb.Experiment(kd.KerdockDesign(2), LENGTHS, seed=seed)
+        runs = simulated(), rb.simulate(own, rb.Noise(two_qubit=0.02), seed=2)
+        fit, wanted = rb.fit(stacked(*runs)), rb.fit(rb.Results.concatenate(runs))
+        assert (fit.epc, fit.epc_stderr) == (wanted.epc, wanted.epc_stderr) and fit.warnings
+    with pytest.raises(ValueError, match="another experiment"):
+        stacked(simulated(), simulated(method="can"))
+
+
 def test_the_bar_of_a_misfit_covers_the_rate_of_its_start():
     rows = [(n, round(10**5 * (0.5 + 0.25 * (0.99**n + 0.9**n))), 10**5) for n in LENGTHS] * 5
     fit, early = (rb.fit(pooled(part, 1), asymptote=0.5) for part in (rows, rows[:3] * 5))

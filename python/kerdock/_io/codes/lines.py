@@ -19,11 +19,16 @@ _LABEL = re.compile(
 _CHECK_LABEL = re.compile(
     r"\W*(?:h_?([xz])|([xz])[ -](?:type|checks?|stabili[sz]ers?)\b[\w ]{0,80})\W*", re.IGNORECASE
 )
-_LOGICAL = re.compile(r"logical|^\W*(?:[xz]_?(?:l|bar)|l_?[xz])\d*\W*$", re.IGNORECASE)
-# A remark heads no logical operators if it counts them, denies them, or spells them out itself.
+_LOGICAL = re.compile(
+    r"(?<![a-z])(?:logical|encoded|log\.)[ _-]?(?:[xyz](?![a-z])|op|pauli|gen|obs)|\blogicals"
+    r"|^\W*(?:logical(?: qubit)?|observables?|[xz][ _-]?(?:l|bar)|(?:l_?|bar\W)[xz]|[xz]\u0304)"
+    r"[\W\d_]*$",
+    re.IGNORECASE,
+)
+# A remark heads no logical operators if it says that they are absent, or spells them out itself.
 _NO_HEADING = re.compile(
-    r"(?i:(?:\d|one|a|single) logical(?: qubit|\W*$|,)|logical[ -](?:qubits|zero|state|\|))"
-    r"|^.*(?:(?i:\bno |without|omit|exclud|not (?:list|incl))|[IXYZ_]{3}|[XZ]\d+ ?[XZ]\d|[01]{6}).*"
+    r"(?i:\bno |without|omit|exclud|not (?:list|incl)|another|elsewhere|separate)"
+    r"|[IXYZ_]{3}|[XZ]\d+ ?[XZ]\d|[01]{6}"
 )
 _BIT_CELL = re.compile(r"([01])(?:\.0*)?(?:e[+-]?0+)?|([01]+)", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r" ?\"?[01],0+\"? ?(?:[;\t] ?\"?[01],0+\"? ?)+[;\t]?")
@@ -113,7 +118,7 @@ def refuse_logicals(text: str, data: list[Line]) -> None:
     above = max((n for n in range(1, data[0].number) if re.search(r"\w", lines[n - 1])), default=1)
     for number, raw in enumerate(lines[above - 1 :], above):
         words = ("".join(COMMENT.findall(raw)) if number in rows else raw)[:200]
-        if _LOGICAL.search(_NO_HEADING.sub("", words)):
+        if _LOGICAL.search(words) and not _NO_HEADING.search(words):
             raise ValueError(
                 f"line {number} speaks of logical operators, and a file holds stabilizers only; "
                 "pass logicals to StabilizerCode, or if these are stabilizers, remove that remark"

@@ -26,7 +26,9 @@ _COLUMNS = {synonym: name for name, synonyms in _SYNONYMS.items() for synonym in
 _NUMBER = re.compile(r"#? ?[+-]?[\d.,][\d.,' ]{0,40}(?:e[+-]?\d{1,3})? ?%?", re.IGNORECASE)
 # The column that each row gains for its table, and that for its rows between blanks or comments.
 TABLE, BLOCK = "table", "block"
-_NEW_TABLE = re.compile(r"qubit|gate|device|chip|backend|\bq\d", re.IGNORECASE)
+_SUBJECT = re.compile(
+    r"(?i:\b(?:qubits?|pair|q)\W{0,3}q?(\d+)|(?:device|chip|backend)\W{1,3}(\w+))"
+)
 _TITLE_LINES = 100
 # A quoted note may run over this many lines.
 _NOTE_LINES = 20
@@ -126,6 +128,7 @@ def table_rows(text: str) -> Iterator[tuple[int, Cells]]:
         if table.holds_data(line):
             raise ValueError(f"line {number}: a row of data stands above the header")
     starts: Cells = {}
+    subject = _SUBJECT.findall(" ".join(table.lines[: table.header]))[:1]
     while index < len(table.lines):
         (cells, taken), number = table.record(index), index + 1
         index += taken
@@ -135,7 +138,9 @@ def table_rows(text: str) -> Iterator[tuple[int, Cells]]:
         if is_header or not any(cells) or (is_marked and not table.holds_data(line)):
             if is_header and [*filter(None, map(column_name, cells))] != [*filter(None, names)]:
                 raise ValueError(f"line {number}: a second table starts, with other columns")
-            starts = {} if is_header or _NEW_TABLE.search(line) else starts
+            # A comment starts a table if it names another qubit or device than the last one did.
+            named = _SUBJECT.findall(line)[:1] or subject
+            starts, subject = {} if is_header or named != subject else starts, named
             starts.pop(BLOCK, None)
             continue
         if is_marked and names[0] in _SYNONYMS:

@@ -97,7 +97,9 @@ def _check_length(columns: dict[str, list[str]], names: dict[str, str]) -> None:
     is_plain = names["length"].lower() == "length"
     for name, cells in columns.items():
         is_rival = re.fullmatch(_CLIFFORDS if is_plain else f"{_CLIFFORDS}|{_STEPS}", name)
-        if is_rival and len(set(cells)) > 2 and cells != columns["length"]:
+        # pandas numbers the repeated headings of a second table that stands beside the first.
+        is_again = re.fullmatch(r"length\d+", name)
+        if is_again or (is_rival and len(set(cells)) > 2 and cells != columns["length"]):
             raise ValueError(
                 f"two columns could be the length, {show(names['length'])} and "
                 f"{show(names[name])}: keep only the one that counts random elements, as length"

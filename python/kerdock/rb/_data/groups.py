@@ -34,11 +34,11 @@ def chosen_columns(columns: dict[str, list[str]], by: list[str]) -> dict[str, li
     return {(heading := headings[column_name(name)]): columns[heading] for name in by}
 
 
-def unlabelled_row(records: Sequence[Record], cells: Sequence[str]) -> int | None:
-    """The place of a blank cell among the labels of its kind, as merged cells leave them."""
-    named = {record.interleaved for record, cell in zip(records, cells, strict=True) if cell}
-    blank = (p for p, cell in enumerate(cells) if not cell and records[p].interleaved in named)
-    return next(blank, None)
+def unmerged(cells: list[str]) -> list[str]:
+    """A spreadsheet saves the label of merged cells in the first of their rows alone."""
+    is_merged = cells[0] and not any(a and b for a, b in itertools.pairwise([*cells, "end"]))
+    label = ""
+    return [label := cell or label for cell in cells] if is_merged else cells
 
 
 def labelled(

@@ -28,7 +28,10 @@ _KIND = re.compile(r"(?:is)?(?:interleav|irb)\w*")
 _GATE = re.compile(rf"(?:target|test)?gate{_ENDING}|{_KIND.pattern}")
 # These number the sequences, and the second may also name something else.
 _SEQUENCE = re.compile(rf"(?:random|rb)?(?:seed|seq|sequence|circuit|randomi[sz]ation){_ENDING}")
-_COUNTER = re.compile(rf"(?:sample|rep|repeat|repetition|trial|instance|block|[ijk]|){_ENDING}")
+_COUNTER = re.compile(
+    rf"(?:sample|rep|repeat|repetition|run|iteration|trial|instance|block|[ijk]|){_ENDING}"
+)
+_QUBIT_IN_ID = re.compile(r"(?<![a-z])q(?:b|ubit)?_?\d+", re.IGNORECASE)
 
 
 def _indices(values: Iterable[object]) -> NDArray[np.int64]:
@@ -38,6 +41,9 @@ def _indices(values: Iterable[object]) -> NDArray[np.int64]:
 
 def _names_several(name: str, records: Sequence[Record], cells: Sequence[str]) -> list[str]:
     """The qubits, gates, devices or tables that a column names, if it names more than one."""
+    if _COUNTER.fullmatch(name) or _SEQUENCE.fullmatch(name):
+        qubits = list(dict.fromkeys(" ".join(_QUBIT_IN_ID.findall(cell)) for cell in cells))
+        return qubits if qubits[1:] and all(qubits) else []
     if not (name == TABLE or _PLACE.fullmatch(name) or _GATE.fullmatch(name)):
         return []
     is_gate, is_kind = bool(_GATE.fullmatch(name)), bool(_KIND.fullmatch(name))
@@ -54,21 +60,6 @@ def _names_several(name: str, records: Sequence[Record], cells: Sequence[str]) -
     return []
 
 
-def _numbers_sequences(name: str, records: Sequence[Record], cells: Sequence[str]) -> bool:
-    """Sequences of one seed often share their first elements, and so their luck."""
-    values = set(cells)
-    are_numbers = all(map(str.isdecimal, values))
-    if _SEQUENCE.fullmatch(name) and (are_numbers or len(values) >= FEW_ROWS):
-        return True
-    places = {(r.interleaved, r.length, cell) for r, cell in zip(records, cells, strict=True)}
-    if len(places) < len(records):
-        return False
-    if _COUNTER.fullmatch(name):
-        return are_numbers or len(values) >= FEW_ROWS
-    counting = (set(map(str, range(first, first + len(values)))) for first in (0, 1))
-    return len(values) >= FEW_ROWS and values in counting
-
-
 def _misfit(records: Sequence[Record], m: int) -> float:
     """The least chi2 of one decay, where each row may scatter somewhat more than its shots."""
     rows = [(r.length, r.measured_survival, r.shots) for r in records]
@@ -82,12 +73,30 @@ def _misfit(records: Sequence[Record], m: int) -> float:
 
 def _has_own_curves(records: Sequence[Record], column: Sequence[str], m: int) -> bool:
     """Whether the rows of each value follow a decay closely, and all together follow none."""
+    if len(records) > _SMALL_TABLE or not records[0].shots:
+        return False
     kinds = by_key(records, lambda record: record.interleaved).values()
     parts = by_key(zip(records, column, strict=True), lambda row: (row[0].interleaved, row[1]))
     apart = sum(_misfit([record for record, _ in rows], m) for rows in parts.values())
     gain, freedom = sum(_misfit(rows, m) for rows in kinds) - apart, 2 * (len(parts) - len(kinds))
     is_close = apart < len(records) - 2 * len(parts)
     return is_close and chi2_score(gain, freedom, 2 * freedom) > _SCORE
+
+
+def _numbers_sequences(name: str, records: Sequence[Record], cells: Sequence[str], m: int) -> bool:
+    """Sequences of one seed often share their first elements, and so their luck."""
+    values = set(cells)
+    are_numbers, are_many = all(map(str.isdecimal, values)), len(values) >= FEW_ROWS
+    if _SEQUENCE.fullmatch(name) and (are_numbers or are_many):
+        return True
+    places = {(r.interleaved, r.length, cell) for r, cell in zip(records, cells, strict=True)}
+    if len(places) < len(records):
+        return False
+    if _COUNTER.fullmatch(name):
+        return are_many or (are_numbers and len(values) > 2)
+    # Under any other name it must count, and luck does not follow a curve of its own.
+    counting = (set(map(str, range(first, first + len(values)))) for first in (0, 1))
+    return are_many and values in counting and not _has_own_curves(records, cells, m)
 
 
 def _explains_scatter(records: Sequence[Record], column: Sequence[str], m: int) -> bool:
@@ -110,10 +119,7 @@ def _explains_scatter(records: Sequence[Record], column: Sequence[str], m: int) 
     scores = is_mixed * (survival - means) / np.sqrt(np.maximum(variances, 1e-24))
     chi2 = np.sum(np.bincount(values, scores) ** 2 / np.maximum(rows, 1))
     # A few rows at each length cannot pass that test, however far apart they lie.
-    is_small = len(records) <= _SMALL_TABLE
-    return chi2_score(chi2, freedom, 2 * freedom) > _SCORE or (
-        bool(is_small and records[0].shots) and _has_own_curves(records, column, m)
-    )
+    return chi2_score(chi2, freedom, 2 * freedom) > _SCORE or _has_own_curves(records, column, m)
 
 
 def _cause(heading: str, records: Sequence[Record], cells: Sequence[str], m: int) -> str | None:
@@ -122,7 +128,7 @@ def _cause(heading: str, records: Sequence[Record], cells: Sequence[str], m: int
         if name == TABLE and values[1].startswith("line"):
             return f"a second table starts on {values[1]}"
         return f"the column {show(heading)} names {show(values[0])} and also {show(values[1])}"
-    if not _numbers_sequences(name, records, cells) and _explains_scatter(records, cells, m):
+    if not _numbers_sequences(name, records, cells, m) and _explains_scatter(records, cells, m):
         return f"the column {show(heading)} explains the scatter beyond chance"
     return None
 
@@ -136,8 +142,14 @@ def check_is_one_set(
         for heading, cells in columns.items():
             if cause := _cause(heading, own, [cells[place] for place in members], m):
                 names = [*by, heading]
+                is_label = heading and 3 * len(set(cells)) <= len(cells)
+                splitting = (
+                    f"pass by={show(names if by else heading)}"
+                    if is_label
+                    else "give them a named column, and pass it as by="
+                )
                 pooling = "delete that column" if by else 'pass by=[] (--by "")'
                 raise ValueError(
-                    f"{cause}, so these rows are several data sets. To fit each, pass "
-                    f"by={show(names if by else heading)} (--by); to pool them, {pooling}"
+                    f"{cause}, so these rows are several data sets. To fit each, {splitting} "
+                    f"(--by); to pool them, {pooling}"
                 )

@@ -1,5 +1,6 @@
 """Whether several runs may be pooled, and whether they agree."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -46,6 +47,17 @@ def without_repeats(records: Iterable[Record]) -> list[Record]:
         key = (record.group, record.experiment, record.id) if record.experiment else place
         kept[key] = merged(kept[key], record) if key in kept else record
     return list(kept.values())
+
+
+def stacked_runs(records: Iterable[Record]) -> list[list[Record]]:
+    """The runs whose rows stand in one table. A sequence that comes again starts another."""
+    seen: Counter[object] = Counter()
+
+    def run_of(record: Record) -> tuple[str, int]:
+        seen[key := (record.group, record.experiment, record.id)] += 1
+        return record.experiment, seen[key]
+
+    return list(by_key(records, run_of).values())
 
 
 def check_alike(runs: Runs) -> None:

@@ -9,9 +9,9 @@ from kerdock._io.files import check_version, checked_document, json_document
 from kerdock._io.lab import spreadsheet
 from kerdock._io.tables import csv_text
 from kerdock._io.text import plain_text
-from kerdock._support.arguments import flag, instance, integer, listed, positive, show
+from kerdock._support.arguments import flag, instance, integer, listed, positive
 from kerdock._support.json_text import parse_json
-from kerdock.rb._data import groups, pooling, saved_csv
+from kerdock.rb._data import groups, pooling, runs, saved_csv
 from kerdock.rb._data.notes import without_pooling
 from kerdock.rb._data.record import Label, Record, checked_record, label_text
 
@@ -104,10 +104,8 @@ def _grouped(
     """`lines` has the place of each record in the file."""
     records: Sequence[Record] = contents.records
     places: Sequence[int] = range(len(records))
+    columns = {heading: groups.unmerged(cells) for heading, cells in columns.items()}
     chosen = groups.chosen_columns(columns, by or [])
-    for heading, cells in chosen.items():
-        if (blank := groups.unlabelled_row(records, cells)) is not None:
-            raise ValueError(f"{lines[blank]}: it has no {show(heading)}; fill in every row")
     if chosen:
         places, records = zip(*groups.labelled(records, list(chosen.values())), strict=True)
     others = {h: [cells[p] for p in places] for h, cells in columns.items() if h not in chosen}
@@ -122,10 +120,20 @@ def _grouped(
     return contents._replace(records=tuple(records))
 
 
+def _concatenated(contents: Contents) -> Contents:
+    """Our tables that a user has stacked are pooled as `Results.concatenate` would pool them."""
+    if not all(record.experiment for record in contents.records):
+        return contents
+    runs.check_alike(parts := runs.stacked_runs(contents.records))
+    found = runs.disagreements(parts, contents.num_qubits, contents.uniform_outcomes)
+    notes = tuple(dict.fromkeys([*contents.notes, *found]))
+    return contents._replace(records=tuple(runs.without_repeats(contents.records)), notes=notes)
+
+
 def of_text(text: str, num_qubits: int | None, by: list[str] | None) -> Contents:
     """An empty `by` pools on purpose."""
     columns: dict[str, list[str]] = {}
-    if text.lstrip().startswith("{"):
+    if is_json := text.lstrip().startswith("{"):
         if by:
             raise ValueError("by= is for a table; saved results have their groups already")
         header = checked_document(parse_json(text), _FORMAT, _VERSION)
@@ -135,4 +143,5 @@ def of_text(text: str, num_qubits: int | None, by: list[str] | None) -> Contents
     else:
         rows, columns = spreadsheet.read_rows(plain_text(text))
     contents = _grouped(of_rows(rows, num_qubits), [place for place, _ in rows], columns, by)
+    contents = contents if is_json else _concatenated(contents)
     return contents._replace(notes=without_pooling(contents.notes)) if by == [] else contents

@@ -36,7 +36,10 @@ def check_qubits(decay: Decay | None, records: Sequence[Record], floor: Asymptot
     """
     if not (m := floor.lab_qubits):
         return
+    score = _SCORE
     if decay is None or not decay.asymptote_fitted:
+        # Nothing in the lengths and the noise promised that this B would be known, so ask for more.
+        score += 1
         is_summed = decay is not None and len(records) == len(decay.lengths)
         if decay and not decay.is_misfit and not is_summed:
             return
@@ -44,7 +47,7 @@ def check_qubits(decay: Decay | None, records: Sequence[Record], floor: Asymptot
         if decay is None or decay.alpha ** (decay.lengths[-1] - decay.lengths[0]) > _REACH:
             return
     likely = max(round(-math.log2(max(decay.asymptote, 1e-9))), 1)
-    side, is_known = _side(decay, m), decay.asymptote_doubt < 2.0**-likely / 6
+    side, is_known = _side(decay, m, score), decay.asymptote_doubt < 2.0**-likely / 8
     if side < 0 or (side > 0 and likely < m and is_known and not _side(decay, likely, 1)):
         raise ValueError(
             f"the data settle at {decay.asymptote:.3g}, and not near 1/2^m = {2.0**-m:.3g}: is the "

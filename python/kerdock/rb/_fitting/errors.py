@@ -12,11 +12,11 @@ from kerdock.rb._fitting.residuals import Residuals
 
 # Good data are called a misfit this often.
 _FALSE_ALARMS = 0.002
-# Where no residual is left to show it, a summed row is taken to be off by this share of its loss.
-_USUAL_SPREAD = 0.025
-# A row with under this share of the decay says little of the spread of long sequences, and counts
-# as a quarter. With that allowance, simulations cover as they should.
-_EARLY = 0.08
+# Where no residual is left to show it, a summed row is taken to scatter as 800 shots would.
+_USUAL_SCATTER = 1 / 800
+# A row within this share of either end of the decay says little of the spread in its middle, and
+# counts as a quarter. With that allowance, simulations cover as they should.
+_QUIET = 0.08
 _TWO_SIGMA = 0.97725
 
 
@@ -75,7 +75,7 @@ def _errors_of_sums(points: Points, residuals: Residuals, influence: Floats) -> 
     curve, spare = residuals.curve, residuals.spare
     noise = points.shot_noise(curve)
     if not spare:
-        return Errors(noise, noise + (_USUAL_SPREAD * (1 - curve)) ** 2, None, False)
+        return Errors(noise, noise + _USUAL_SCATTER * np.abs(1 - curve), None, False)
 
     def size(variances: Floats) -> float:
         return float(influence**2 @ variances)
@@ -85,8 +85,9 @@ def _errors_of_sums(points: Points, residuals: Residuals, influence: Floats) -> 
     scatter = max(residuals.variances(noise), key=size)
     # Even coherent errors spread sequences by less than they lose, which bounds the widening.
     most = max(noise + (1 - curve) ** 2 / points.summed, 4 * scatter, key=size)
-    early = np.count_nonzero(curve[0] - curve[1:] < _EARLY * np.ptp(curve))
-    freedom = max(spare - 0.75 * int(early), 0.9)
+    left = np.exp(-residuals.parameters[1] * residuals.model.steps[1:])
+    is_quiet = (1 - left < _QUIET * (1 - left[-1])) | (left < _QUIET / 2)
+    freedom = max(spare - 0.75 * int(is_quiet.sum()), 0.9)
     widened = min(student(freedom) ** 2 * scatter, most, key=size)
     variances = max(noise, scatter, key=size)
     return Errors(variances, max(variances, widened, key=size), reduced, is_misfit)

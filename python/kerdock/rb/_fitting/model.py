@@ -14,9 +14,11 @@ class Model(NamedTuple):
     steps: Floats
     asymptote: float | None
 
+    def floor(self, parameters: Floats) -> float:
+        return float(parameters[2]) if self.asymptote is None else self.asymptote
+
     def values(self, parameters: Floats) -> Floats:
-        floor = parameters[2] if self.asymptote is None else self.asymptote
-        curve: Floats = parameters[0] * np.exp(-parameters[1] * self.steps) + floor
+        curve: Floats = parameters[0] * np.exp(-parameters[1] * self.steps) + self.floor(parameters)
         return curve
 
     def jacobian(self, parameters: Floats) -> Floats:

@@ -53,13 +53,16 @@ class Residuals(NamedTuple):
         )
 
     def variances(self, noise: Floats) -> list[Floats]:
-        """Two guesses of the variances of the means, each scaled to the residuals.
+        """Three guesses of the variances of the means, each scaled to the residuals.
 
-        Sequences may differ alike at all lengths, or the more the more they have lost.
+        Sequences may differ alike at all lengths, the more the more they have lost, or most halfway
+        down the decay.
         """
         curve, squares = self.curve, np.sum(self.values**2) / self.spare
         lost = (curve.max() - curve + 0.1 * np.ptp(curve)) ** 2
-        guesses = (noise + squares * shape / shape.mean() for shape in (np.ones_like(lost), lost))
+        halfway = lost * (curve - self.model.floor(self.parameters) + 0.03 * np.ptp(curve)) ** 2
+        shapes = np.ones_like(lost), lost, halfway
+        guesses = (noise + squares * shape / shape.mean() for shape in shapes)
         return [each * self.chi2(each) / self.spare for each in guesses]
 
     def have_pattern(self, noise: Floats) -> bool:
