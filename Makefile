@@ -38,7 +38,8 @@ test-arm:
 	sh -ec 'for portable in 0 1; do KERDOCK_PORTABLE=$$portable cargo test --locked -p kerdock-core \
 		--lib --target aarch64-unknown-linux-gnu --target-dir target/arm -- --include-ignored; done'
 
-# It leaves out two old files that hold formats of a newer numpy and a newer Qiskit.
+# It leaves out two old files that hold formats of a newer numpy and a newer Qiskit, and a test
+# that reads its plot through a newer matplotlib.
 OLDEST_PYTHON ?= python3.10
 OLDEST := target/oldest/bin
 
@@ -49,7 +50,8 @@ test-oldest: .venv/created
 	VIRTUAL_ENV=$(abspath target/oldest) $(BIN)/maturin develop --release --locked
 	$(OLDEST)/pytest -q tests/devices tests/test_saved_formats.py tests/programs/test_dialects.py \
 		tests/programs/test_generated.py tests/circuits/test_exports.py tests/circuits/test_shorten.py \
-		-k "(not test_pickles or version) and not custom-v2"
+		tests/test_output.py tests/rb/test_results.py tests/rb/test_trust.py \
+		-k "(not test_pickles or version) and not custom-v2 and not reported_everywhere"
 
 lint: build .venv/group-lint
 	cargo fmt --all --check

@@ -69,10 +69,9 @@ class Points(NamedTuple):
         variances = noise = self.shot_noise(curve)
         if not self.freedom.any():
             return noise
-        shapes = (
-            np.column_stack([np.ones_like(curve), (curve * (1 - curve)) ** 2])
-            / (self.freedom + 1)[:, None]
-        )
+        # On a flat curve the two would be one shape, on which scipy 1.12's solver fails.
+        columns = [np.ones_like(curve)] + [(curve * (1 - curve)) ** 2] * bool(np.ptp(curve))
+        shapes = np.column_stack(columns) / (self.freedom + 1)[:, None]
         for _ in range(4):
             weights = np.sqrt(self.freedom) / variances
             system, excess = shapes * weights[:, None], (self.spread - noise) * weights
