@@ -197,6 +197,8 @@ def test_map_files_as_people_save_them(cli, text):
     [
         ("0,1\n1,l\n2,3", "line 2"),
         ("0,0,1\n", "line 1"),
+        ("0,1,first edge here\n1,2\n2,3", "line 1"),
+        ("weak link here,0,1\n1,2\n2,3", "line 1"),
         ("from,to\nnan,1\n1,2\n2,3\n3,0", "line 2"),
         ("0,1\n-1,2", "line 2"),
         ("[[0, 1.5]]", "two qubit"),

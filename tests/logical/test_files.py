@@ -291,7 +291,10 @@ def test_a_matlab_file_is_recognised(read):
         "XXXX\nZZZZ\n# logical X of qubit 1\nXXII",
         "XXXX\nZZZZ\n\n% The code's logical operators\n% (two of four)\n\nXXII\nXIXI",
         "XXXX\nZZZZ\nXXII # X_L",
-        *(f"XXXX\nZZZZ\n# {name}\nXXII" for name in ("X-bar", r"\bar{X}_1", "encoded X")),
+        *(
+            f"XXXX\nZZZZ\n# {name}\nXXII"
+            for name in ("X-bar", "X logical", r"\bar{X}_1", "encoded X")
+        ),
         "XXXX\nZZZZ\nXXII // logical qubit 1",
         "Logical operators\n\nXXII\n# stabilizers\nXXXX\nZZZZ",
         "11110000\n00001111\n# logicals\n11000000",
@@ -318,3 +321,10 @@ def test_logical_operators_among_the_stabilizers_are_refused(tmp_path, text):
 def test_other_remarks_on_logicals_are_passed_over(tmp_path, remark):
     (tmp_path / "code").write_text(f"# {remark}\nXXXX\n# {remark}\nZZZZ\n# logical X\n# XXII")
     assert kd.StabilizerCode.read(tmp_path / "code").k == 2
+
+
+@pytest.mark.parametrize("label", ["first logical:", "X logical =", "logical qubit 1 X:"])
+def test_any_label_that_says_logical_is_refused(tmp_path, label):
+    (tmp_path / "code").write_text(f"XXXX\nZZZZ\n{label} XXII")
+    with pytest.raises(ValueError, match="stabilizers only"):
+        kd.StabilizerCode.read(tmp_path / "code")

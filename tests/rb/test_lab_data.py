@@ -124,11 +124,11 @@ def test_columns_without_an_effect_are_seldom_refused(read, sequences):
         # Coherent errors skew the survival of sequences.
         hits = rng.binomial(1000, 0.5 + 0.48 * 0.999 ** rng.exponential(lengths))
         rows = [
-            f"{n},{h},1000,{i % sequences},{rng.integers(2)},{1000 - h},{h // 100}"
+            f"{n},{h},1000,{i % sequences},{rng.integers(2)},{i % 2},{1000 - h},{h // 100}"
             for i, (n, h) in enumerate(zip(lengths, hits, strict=True))
         ]
         try:
-            read("\n".join(["length,successes,shots,repeat,day,failures,rounded", *rows]))
+            read("\n".join(["length,successes,shots,repeat,day,shift,failures,rounded", *rows]))
         except ValueError:
             alarms += 1
     assert alarms <= 1

@@ -134,7 +134,8 @@ def _of_numbers(lines: list[str]) -> list[Any]:
             # A first row such as "nan,1" is a damaged pair, and skipping it would lose an edge.
             cells = re.split(r"[,;\t]", part.strip())
             is_row = len(cells) > 1 and any(cells[end].strip().isdecimal() for end in (0, -1))
-            is_prose = not pairs and re.search(r"[^\W\d]{3}\W+\w+ \w|^\W*\d{4}-\d\d-\d\d", part)
+            is_title = not pairs and sum(cell.strip().isdecimal() for cell in cells) < 2
+            is_prose = is_title and re.search(r"[^\W\d]{3}\W+\w+ \w|^\W*\d{4}-\d\d-\d\d", part)
             if not qubits or is_prose or (is_heading and not is_row):
                 continue
             if len(qubits) != 2 or None in qubits or is_negative:

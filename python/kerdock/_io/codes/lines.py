@@ -22,7 +22,7 @@ _CHECK_LABEL = re.compile(
 _LOGICAL = re.compile(
     r"(?<![a-z])(?:logical|encoded|log\.)[ _-]?(?:[xyz](?![a-z])|op|pauli|gen|obs)|\blogicals"
     r"|^\W*(?:logical(?: qubit)?|observables?|[xz][ _-]?(?:l|bar)|(?:l_?|bar\W)[xz]|[xz]\u0304)"
-    r"[\W\d_]*$",
+    r"[\W\d_]*$|\b[xz][ _-]logical",
     re.IGNORECASE,
 )
 # A remark heads no logical operators if it says that they are absent, or spells them out itself.
@@ -99,7 +99,8 @@ def _without_label(number: int, line: str) -> tuple[str, Line | None]:
     label, rest = (prefix[1] or "", line[prefix.end() :]) if prefix else (line, "")
     if check := _CHECK_LABEL.fullmatch(label):
         return rest, Line(number, "h" + (check[1] or check[2]).lower())
-    if prefix and _LOGICAL.search(label) and not rest.strip(" \t").isdigit():
+    is_logical = "logical" in label.lower() or _LOGICAL.search(label)
+    if prefix and is_logical and not rest.strip(" \t").isdigit():
         raise ValueError(
             f"line {number}: a file holds stabilizers only; pass logicals to StabilizerCode"
         )
