@@ -229,10 +229,15 @@ class Device:
             if faulty.isdisjoint(pair) and not self.is_dead(gates[pair], pair)
         )
 
-    def check_couplers(self, wires: Sequence[int], needed: Iterable[int]) -> None:
-        """Refuses `needed` qubits that only a dead coupler among a backend's `wires` would join."""
+    def check_couplers(
+        self, working: set[Edge], wires: Sequence[int], needed: Iterable[int]
+    ) -> None:
+        """Refuses `needed` qubits that only a dead coupler among a backend's `wires` would join.
+
+        `working` is what `edges_for` gives for those wires.
+        """
         every = undirected(self.gates_between(wires))
-        if not (dead := every - (working := self.edges_for(0, wires) if every else set())):
+        if not (dead := every - working):
             return
         parts, wholes = components(working, wires), components(every, wires)
         for a, b in itertools.pairwise(sorted(needed, key=lambda wire: min(wholes[wire]))):

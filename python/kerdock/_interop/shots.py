@@ -160,8 +160,7 @@ def _of_samples(rows: Bits, width: int) -> Outcomes:
 
 def _unpacked(array: Bits, width: int, bit_order: str | None) -> Bits:
     """Both libraries put bit 0 lowest in its byte. Stim has that byte first, and Qiskit last."""
-    orders = [bit_order] if bit_order or array.shape[1] == 1 else BIT_ORDERS
-    readings = [array[:, :: _step(order or "stim")] for order in orders]
+    readings = [array[:, :: _step(order)] for order in ([bit_order] if bit_order else BIT_ORDERS)]
     fitting = [each for each in readings if not (each[:, -1] >> (width - 1) % 8 > 1).any()]
     if not fitting:
         raise ValueError(f"the packed outcomes have the wrong bit length: more than {width}")
@@ -211,7 +210,8 @@ def _outcomes(given: Any, width: int, bit_order: str | None, has_own_bits: bool)
             array = np.asarray(given)
         except ValueError:
             raise ValueError("its counts are ragged: their rows differ in length") from None
-        if array.ndim != 1 or not all(isinstance(item, str) for item in array):
+        is_text = array.dtype.kind == "U" or all(isinstance(item, str) for item in array.flat)
+        if array.ndim != 1 or not is_text:
             return _of_array(array, width, bit_order, has_own_bits)
         given = Counter(array.tolist())
     is_number = (not isinstance(key, str) or key.startswith("0x") for key in given)

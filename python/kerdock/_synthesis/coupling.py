@@ -55,7 +55,8 @@ def as_coupling(given: CouplingLike, num_qubits: int, in_use: InUse = None) -> C
     edges = device.edges_for(num_qubits)
     nodes = {qubit for edge in edges for qubit in edge}
     if device.natives is not None:
-        device.check_couplers(range(num_qubits), range(num_qubits) if in_use is None else in_use())
+        wires = range(num_qubits)
+        device.check_couplers(edges, wires, wires if in_use is None else in_use())
     elif nodes and max(nodes) >= len(nodes) and num_qubits > 1:
         used = set(range(num_qubits) if in_use is None else in_use())
         if not used <= nodes and max(used) < len(nodes):
@@ -91,11 +92,13 @@ def placed(
     lowest = tuple(sorted({qubit for edge in device.edges for qubit in edge})[:width])
     if device.natives is not None:
         device.check_qubits(wires)
-        device.check_couplers(wires, wires)
     elif chosen is None and len(lowest) == width and lowest != wires:
         chosen = wires = lowest
     device.check_range(wires)
-    edges = edges_among(device.edges_for(max(wires) + 1, wires), wires)
+    working = device.edges_for(max(wires) + 1, wires)
+    if device.natives is not None:
+        device.check_couplers(working, wires, wires)
+    edges = edges_among(working, wires)
     reached = components(edges, range(len(wires)))[0]
     if lost := [wire for index, wire in enumerate(wires) if index not in reached]:
         raise ValueError(

@@ -163,12 +163,14 @@ class StateEstimate(Value):
             return False
         return True
 
+    def _mirrored(self) -> StateEstimate:
+        return StateEstimate(self._tomography, self._shots.in_other_order(self._tomography.m))
+
     def _check_is_a_state(self, bit_order: str | None, can_be_reversed: bool) -> None:
         if self._is_plausible():
             return
-        mirrored = StateEstimate(self._tomography, self._shots.in_other_order(self._tomography.m))
         is_gross = not self._is_plausible(_GATE_NOISE)
-        if can_be_reversed and mirrored._is_plausible(_GATE_NOISE if is_gross else 0):
+        if can_be_reversed and self._mirrored()._is_plausible(_GATE_NOISE if is_gross else 0):
             other = BIT_ORDERS[bit_order == "qiskit"]
             raise ValueError(
                 f'the counts fit a state only with their bits reversed: try bit_order="{other}"'

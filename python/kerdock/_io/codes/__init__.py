@@ -22,13 +22,13 @@ __all__ = ["LAYOUTS", "read_generators"]
 
 def _contents(path: Path, index: int | None = None) -> Contents:
     data = read_bytes(path)
-    if index is None and data.startswith(b"\x93NUMPY"):
+    if index is not None:
+        return plain.read(plain_text(decode(data)), index)
+    if data.startswith(b"\x93NUMPY"):
         return arrays.read_npy(data)
-    if index is None and data.startswith(b"PK\x03\x04"):
+    if data.startswith(b"PK\x03\x04"):
         return arrays.read_npz(data)
     text = plain_text(decode(data))
-    if index is not None:
-        return plain.read(text, index)
     if matrix_market.BANNER.search(text):
         return matrix_market.read(text)
     if path.suffix.lower() == ".alist" or alist.looks_like(text):
