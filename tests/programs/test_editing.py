@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+import stim
 from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Operator
 
@@ -74,3 +75,12 @@ def test_a_change_of_version_keeps_a_files_own_gate_or_is_refused(cli):
     # Qiskit's writer of version 2 takes any rzz for its own.
     Path("in").write_text(NEW + body)
     assert cli("shorten in --format qasm2").is_one_line_error("would change 'rzz(1) q[0],q[1];'")
+
+
+@pytest.mark.parametrize("after", [" M 1", "R 1", " # done"])
+def test_a_new_gate_does_not_share_the_line_of_a_brace(cli, after):
+    given = f"CX 0 4\nREPEAT 2 {{\nS 2\n}}{after}\nCZ 4 0\n"
+    Path("in").write_text(given)
+    outcome = cli("shorten in --coupling-map line")
+    assert outcome.status == 0 and after in outcome.out
+    assert stim.Circuit(outcome.out).has_all_flows(stim.Circuit(given).flow_generators())

@@ -114,6 +114,10 @@ class Editor:
             if number in placed:
                 between = self.line_end + (data[line_start:start] if starts_line else b"")
                 pieces += data[done:start], between.join(self._texts(placed[number], body, number))
+                # In Stim another statement may share its line with a brace, but not with a gate.
+                has_lost_brace = data.endswith(b"}", 0, end) and not pieces[-1].endswith(b"}")
+                if has_lost_brace and not _REST_OF_LINE.match(data, end):
+                    pieces.append(self.line_end)
             elif starts_line and (rest := _REST_OF_LINE.match(data, end)):
                 pieces.append(data[done:line_start])
                 end = rest.end()
